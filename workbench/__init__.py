@@ -1,0 +1,1 @@
+"""Voice Workbench: unit-selection voices from one speaker's recordings."""

@@ -1,0 +1,1 @@
+"""The synthesiser. It knows nothing of projects or windows."""

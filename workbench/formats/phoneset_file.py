@@ -1,0 +1,80 @@
+"""Phone sets as TOML."""
+
+import json
+import tomllib
+from dataclasses import fields
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from workbench.errors import FileError, WorkbenchError
+from workbench.formats.textfile import read_text
+from workbench.locations import resource
+from workbench.speech.phoneset import KINDS, PLACES, SILENCE, Phone, PhoneSet
+
+_DEFAULTS = {feature.name: feature.default for feature in fields(Phone) if feature.name != "name"}
+_CHOICES = {"kind": KINDS, "place": PLACES}
+_LEGEND = f"""\
+# kind:  {", ".join(KINDS[1:])}
+# place: {", ".join(PLACES[1:])}
+# height and backness run from 0 to 1. voiced, rounded, long, palatalised and syllabic are true or false.
+"""
+
+
+@cache
+def builtin_phoneset(name: str) -> PhoneSet:
+    return read_phoneset(resource("phonesets", f"{name}.toml"))
+
+
+def read_phoneset(path: Path) -> PhoneSet:
+    text = read_text(path)
+    try:
+        return parse_phoneset(text)
+    except WorkbenchError as error:
+        raise FileError(path, str(error)) from error
+
+
+def parse_phoneset(text: str) -> PhoneSet:
+    try:
+        document = tomllib.loads(text)
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise WorkbenchError(f"not valid TOML: {error}") from error
+    table, aliases = document.get("phones"), document.get("aliases", {})
+    if not isinstance(table, dict) or not isinstance(aliases, dict):
+        raise WorkbenchError("a phone set needs a [phones] table")
+    phones = [Phone(SILENCE, "silence", voiced=False)]
+    phones += [_phone(name, features) for name, features in table.items() if name != SILENCE]
+    for alias, name in aliases.items():
+        if not isinstance(name, str) or (name not in table and name != SILENCE):
+            raise WorkbenchError(f"the alias {alias!r} stands for {name!r}, which is not in [phones]")
+    return PhoneSet(str(document.get("name", "custom")), tuple(phones), aliases)
+
+
+def _phone(name: str, features: Any) -> Phone:
+    if not isinstance(features, dict):
+        raise WorkbenchError(f'phone {name!r} needs features, such as {{ kind = "vowel" }}')
+    for feature, value in features.items():
+        if feature not in _DEFAULTS:
+            raise WorkbenchError(f"phone {name!r} has the unknown feature {feature!r}")
+        if feature in _CHOICES:
+            valid = value in _CHOICES[feature]
+        elif isinstance(_DEFAULTS[feature], bool):
+            valid = isinstance(value, bool)
+        else:
+            valid = isinstance(value, int | float) and 0 <= value <= 1
+        if not valid:
+            raise WorkbenchError(f"phone {name!r} cannot have {feature} = {value!r}")
+    return Phone(name, **features)
+
+
+def format_phoneset(phoneset: PhoneSet) -> str:
+    def literal(value: object) -> str:
+        return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
+
+    lines = [_LEGEND + f"name = {literal(phoneset.name)}", "", "[phones]"]
+    for phone in phoneset.phones[1:]:
+        stated = [name for name, default in _DEFAULTS.items() if getattr(phone, name) != default or name == "kind"]
+        features = ", ".join(f"{name} = {literal(getattr(phone, name))}" for name in stated)
+        lines.append(f"{literal(phone.name)} = {{ {features} }}")
+    lines += ["", "[aliases]", *(f"{literal(alias)} = {literal(name)}" for alias, name in phoneset.aliases.items())]
+    return "\n".join(lines) + "\n"

@@ -1,0 +1,94 @@
+"""The one place where users' text files are read and written."""
+
+import codecs
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import BinaryIO
+
+from workbench.errors import FileError
+
+MAX_TEXT_BYTES = 64 * 2**20
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(path: Path, limit: int = MAX_TEXT_BYTES) -> bytes:
+    try:
+        with path.open("rb") as file:
+            data = b"" if path.stat().st_size > limit else file.read(limit + 1)
+            if len(data) > limit or path.stat().st_size > limit:
+                raise FileError(path, f"larger than the limit of {limit // 2**20} MB for this kind of file")
+            return data
+    except OSError as error:
+        raise FileError.from_os(path, error) from error
+
+
+def read_text(path: Path) -> str:
+    """The text of a file in any common encoding, with plain newlines."""
+    return decode(read_bytes(path), path)
+
+
+def decode(data: bytes, path: Path) -> str:
+    try:
+        text = data.decode(_encoding(data))
+    except UnicodeDecodeError as error:
+        raise FileError(path, f"not readable as text at byte {error.start}; save it as UTF-8") from error
+    if "\0" in text:
+        raise FileError(path, "not a text file")
+    return text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+
+
+def _encoding(data: bytes) -> str:
+    for mark, encoding in _BYTE_ORDER_MARKS:
+        if data.startswith(mark):
+            return encoding
+    even_zeros, odd_zeros = data[0:4000:2].count(0), data[1:4000:2].count(0)
+    if max(even_zeros, odd_zeros) > 4 * min(even_zeros, odd_zeros):
+        return "utf-16-be" if even_zeros > odd_zeros else "utf-16-le"
+    with suppress(UnicodeDecodeError):
+        data.decode("utf-8")
+        return "utf-8"
+    for encoding in ("euc_jp", "cp932"):
+        with suppress(UnicodeDecodeError):
+            if _looks_japanese(data.decode(encoding)):
+                return encoding
+    return "cp1252"
+
+
+def _looks_japanese(text: str) -> bool:
+    """Western accents decode as rare kanji amid Latin letters; Japanese has kana, or kanji that stand apart."""
+    wide = [at for at, character in enumerate(text[:20000]) if character > "\x7f"]
+    plausible = 0
+    for at in wide:
+        beside_latin = any(near.isascii() and near.isalpha() for near in text[max(at - 1, 0) : at + 2])
+        kana, kanji = "\u3000" <= text[at] <= "\u30ff", "\u4e00" <= text[at] <= "\u9fff"
+        plausible += kana or (kanji and not beside_latin)
+    return plausible >= 0.7 * len(wide)
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[BinaryIO]:
+    """Write a file that takes the place of `path` only once it is whole."""
+    partial = path.with_name(f".{path.name}.{os.getpid()}.part")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with partial.open("wb") as file:
+            yield file
+        partial.replace(path)
+    except OSError as error:
+        raise FileError.from_os(path, error) from error
+    finally:
+        with suppress(OSError):
+            partial.unlink()
+
+
+def write_text(path: Path, text: str, encoding: str = "utf-8") -> None:
+    with replacing(path) as file:
+        file.write(text.encode(encoding))

@@ -1,0 +1,50 @@
+"""How slow work reports progress, is cancelled, and uses all cores."""
+
+import os
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import TypeAlias, TypeVar
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+Progress: TypeAlias = Callable[[str, int, int], None]
+"""Called with the stage's name, steps done and steps in all. It may raise `Cancelled`."""
+
+
+def silent(stage: str, done: int, total: int) -> None:
+    """Report to nobody."""
+
+
+def counted(items: Sequence[Item], stage: str, progress: Progress) -> Iterator[Item]:
+    """Go through `items`, reporting each."""
+    for done, item in enumerate(items):
+        progress(stage, done, len(items))
+        yield item
+    if items:
+        progress(stage, len(items), len(items))
+
+
+def core_count() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def in_parallel(
+    work: Callable[[Item], Result], items: Sequence[Item], stage: str, progress: Progress
+) -> Iterator[Result]:
+    """Map `work` over `items` on all cores, in order, holding only a few results at a time."""
+    from threadpoolctl import threadpool_limits
+
+    cores = core_count()
+    pending: deque[Future[Result]] = deque()
+    # BLAS threads on top of ours would only fight them for the cores.
+    with threadpool_limits(1), ThreadPoolExecutor(cores) as pool:
+        try:
+            for done in counted(range(len(items)), stage, progress):
+                ahead = items[done + len(pending) : done + 4 * cores]
+                pending.extend(pool.submit(work, item) for item in ahead)
+                yield pending.popleft().result()
+        finally:
+            for future in pending:
+                future.cancel()

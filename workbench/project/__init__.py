@@ -1,0 +1,1 @@
+"""A corpus, what a person did to it, and the voice made from both."""

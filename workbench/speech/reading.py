@@ -1,0 +1,55 @@
+"""What a text front end makes of a text: words, syllables and phones."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import TypeAlias
+
+
+class Break(IntEnum):
+    """What follows a word."""
+
+    NONE = 0
+    PHRASE = 1
+    SENTENCE = 2
+    QUESTION = 3
+
+
+@dataclass(frozen=True, slots=True)
+class Syllable:
+    """A syllable, or in Japanese a mora.
+
+    `stress` is 0 for none, 1 for primary and 2 for secondary. In Japanese it is 0 for a low mora, 1 for the
+    accent nucleus and 2 for any other high mora.
+    """
+
+    phones: tuple[str, ...]
+    stress: int = 0
+
+
+Pronunciation: TypeAlias = tuple[Syllable, ...]
+
+
+def phones_of(pronunciation: Pronunciation) -> list[str]:
+    return [phone for syllable in pronunciation for phone in syllable.phones]
+
+
+@dataclass(frozen=True, slots=True)
+class Word:
+    """A word as it is spoken: "21" gives the words "twenty" and "one"."""
+
+    text: str
+    pronunciations: tuple[Pronunciation, ...]
+    """At least one, none empty. Synthesis takes the first; a recording may hold any."""
+    break_after: Break = Break.NONE
+    is_function: bool = False
+    starts_group: bool = True
+    """Whether it begins an accent phrase, or in English a stress group."""
+    guessed: bool = False
+    """Whether the pronunciation came from rules rather than a dictionary."""
+
+
+@dataclass(frozen=True, slots=True)
+class Reading:
+    words: tuple[Word, ...]
+    unspoken: tuple[str, ...] = ()
+    """Stretches of the text that have no pronunciation."""
