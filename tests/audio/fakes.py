@@ -1,0 +1,98 @@
+"""The real player on a sound device that exists only in memory."""
+
+import threading
+import time
+
+import numpy as np
+
+from workbench.audio.device import BLOCK_FRAMES, DeviceError
+from workbench.audio.player import Player
+
+
+class FakeStream:
+    """Runs at `speed` times real time, or with a speed of None only when told to `advance`, keeping its output."""
+
+    def __init__(self, fill, rate, speed, delay_s):
+        self.rate = rate
+        self.ended = False
+        self.closed = threading.Event()
+        self._fill, self._speed, self._delay_s = fill, speed, delay_s
+        self._frames = 0
+        self._blocks = []
+        self._thread = threading.Thread(target=self._run, name="fake sound device", daemon=True)
+        if speed:
+            self._thread.start()
+
+    def now(self):
+        return self._frames / self.rate
+
+    def advance(self, seconds):
+        for _ in range(round(seconds * self.rate / BLOCK_FRAMES)):
+            block = np.full((BLOCK_FRAMES, 2), np.nan, np.float32)
+            self._fill(block, self.now() + self._delay_s)
+            self._frames += BLOCK_FRAMES
+            if not self._speed:
+                self._blocks.append(block)
+
+    def output(self):
+        """(frames, 2): all that `advance` has drawn."""
+        return np.concatenate(self._blocks)
+
+    def close(self):
+        self.closed.set()
+        if self._speed:
+            self._thread.join()
+
+    def _run(self):
+        began = time.monotonic()
+        while not self.closed.wait(0.005) and not self.ended:
+            self.advance(min(1.0, (time.monotonic() - began) * self._speed - self.now()))
+
+
+class FakeBackend:
+    """Like PortAudio, it notices a change to `connected` only on a rescan."""
+
+    def __init__(self, speed=None, devices=("Speakers", "Headphones"), rate=48000, delay_s=0.0):
+        self.connected = list(devices)
+        self.streams = []
+        self._known = list(devices)
+        self._settings = (rate, speed, delay_s)
+
+    def devices(self):
+        return list(self._known)
+
+    def rescan(self):
+        self._known = list(self.connected)
+
+    def open(self, name, fill):
+        if not self._known:
+            raise DeviceError("No sound device was found.")
+        if name is not None and name not in self._known:
+            raise DeviceError(f"The sound device “{name}” is not connected.")
+        self.streams.append(FakeStream(fill, *self._settings))
+        return self.streams[-1]
+
+    def unplug(self):
+        self.connected = []
+        for stream in self.streams:
+            stream.ended = True
+
+
+class FakePlayer(Player):
+    """Lists in `played` each (samples, rate) that it took. `FakePlayer(devices=())` is a machine without sound."""
+
+    def __init__(self, speed=1.0, devices=("Speakers", "Headphones")):
+        self.backend = FakeBackend(speed, devices, rate=16000)
+        self.played = []
+        super().__init__(self.backend)
+
+    def play(self, samples, rate, **options):
+        return self._note(super().play(samples, rate, **options), samples, rate)
+
+    def append(self, samples, rate):
+        return self._note(super().append(samples, rate), samples, rate)
+
+    def _note(self, taken, samples, rate):
+        if taken:
+            self.played.append((np.array(samples), rate))
+        return taken

@@ -1,0 +1,152 @@
+"""The sound device, through PortAudio, behind an interface small enough to fake."""
+
+import threading
+import time
+from collections.abc import Callable
+from typing import Any, Protocol, TypeAlias
+
+from workbench.arrays import Floats
+from workbench.errors import WorkbenchError
+
+BLOCK_FRAMES = 512
+# The callback needs the interpreter lock, so the buffer must outlast a repaint.
+_LATENCY_S = 0.07
+_MAX_DELAY_S = 2.0
+_CLOSE_TIMEOUT_S = 1.0
+
+Fill: TypeAlias = Callable[[Floats, float], None]
+"""Fills a (BLOCK_FRAMES, channels) buffer whose first frame will be heard at the given time on the stream's clock."""
+
+
+class DeviceError(WorkbenchError):
+    """Why nothing can be played."""
+
+
+class Stream(Protocol):
+    """An open output that calls its `Fill` from another thread."""
+
+    rate: int
+    ended: bool
+
+    def now(self) -> float:
+        """The stream's clock, in seconds."""
+
+    def close(self) -> None:
+        """Neither raises nor hangs, whatever has become of the device."""
+
+
+class Backend(Protocol):
+    """A source of streams. `devices` and `open` raise `DeviceError`."""
+
+    def devices(self) -> list[str]: ...
+
+    def rescan(self) -> None: ...
+
+    def open(self, name: str | None, fill: Fill) -> Stream: ...
+
+
+def output_delay_s(dac_time: float, current_time: float, latency_s: float) -> float:
+    """How long until a block is heard. Some host APIs give zeros or nonsense; then it is one buffer's worth."""
+    delay_s = dac_time - current_time
+    return delay_s if current_time > 0 and 0 < delay_s < _MAX_DELAY_S else latency_s
+
+
+# PortAudio is one per process: restarting it frees every stream, and a collected stream leaves it a dead callback.
+_open_streams: set["_PortAudioStream"] = set()
+
+
+class PortAudio:
+    """The real backend."""
+
+    def devices(self) -> list[str]:
+        return list(_outputs(_sounddevice()))
+
+    def rescan(self) -> None:
+        """PortAudio lists devices only as it starts, and sounddevice has no public way to restart it."""
+        if _open_streams:
+            return
+        library = _sounddevice()
+        try:
+            if library._initialized:
+                library._terminate()
+            library._initialize()
+        except library.PortAudioError as error:
+            raise DeviceError(f"The sound system cannot be started ({error.args[0]}).") from error
+
+    def open(self, name: str | None, fill: Fill) -> Stream:
+        library = _sounddevice()
+        outputs = _outputs(library)
+        if not outputs:
+            raise DeviceError("No sound device was found.")
+        if name is not None and name not in outputs:
+            raise DeviceError(f"The sound device “{name}” is not connected.")
+        try:
+            device = library.query_devices(kind="output") if name is None else outputs[name]
+            return _PortAudioStream(library, device, fill)
+        except (library.PortAudioError, ValueError) as error:
+            raise DeviceError(f"The sound device cannot be opened ({error.args[0]}).") from error
+
+
+def _sounddevice() -> Any:
+    try:
+        import sounddevice
+    except (ImportError, OSError) as error:
+        raise DeviceError("The PortAudio library is missing (on Debian or Ubuntu, install libportaudio2).") from error
+    except Exception as error:  # The import starts PortAudio, whose error class it has not yet given us.
+        raise DeviceError(f"The sound system cannot be started ({error}).") from error
+    return sounddevice
+
+
+def _outputs(library: Any) -> dict[str, Any]:
+    """Output devices by name. Windows lists each under several host APIs, of which the first is the safest."""
+    outputs: dict[str, Any] = {}
+    try:
+        for device in library.query_devices():
+            if device["max_output_channels"] > 0:
+                outputs.setdefault(device["name"], device)
+    except (library.PortAudioError, UnicodeError) as error:
+        raise DeviceError(f"The sound devices cannot be listed ({error.args[0]}).") from error
+    return outputs
+
+
+class _PortAudioStream:
+    def __init__(self, library: Any, device: Any, fill: Fill) -> None:
+        self.ended = False
+        self._fill = fill
+        self._stream = library.OutputStream(
+            device=device["index"],
+            samplerate=device["default_samplerate"],
+            channels=min(2, device["max_output_channels"]),
+            dtype="float32",
+            blocksize=BLOCK_FRAMES,
+            latency=_LATENCY_S,
+            callback=self._callback,
+            finished_callback=self._finished,
+        )
+        self.rate = round(self._stream.samplerate)
+        self._latency_s = float(self._stream.latency)
+        _open_streams.add(self)
+        try:
+            self._stream.start()
+        except library.PortAudioError:
+            self.close()
+            raise
+
+    def now(self) -> float:
+        # Not PortAudio's clock: asking a device that has gone for the time can block.
+        return time.perf_counter()
+
+    def close(self) -> None:
+        closing = threading.Thread(target=self._release, name="close sound device", daemon=True)
+        closing.start()
+        closing.join(_CLOSE_TIMEOUT_S)
+
+    def _release(self) -> None:
+        self._stream.close(ignore_errors=True)
+        _open_streams.discard(self)
+
+    def _callback(self, out: Floats, _frames: int, times: Any, _status: Any) -> None:
+        self._fill(out, self.now() + output_delay_s(times.outputBufferDacTime, times.currentTime, self._latency_s))
+
+    def _finished(self) -> None:
+        self.ended = True
