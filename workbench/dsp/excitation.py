@@ -15,19 +15,19 @@ _WINDOW = 400
 _PRE_EMPHASIS = 0.97
 _NOISE_FLOOR = 1e-4
 _RUMBLE_HZ = 50.0
-_REACH_FRAMES = 4
+_REACH_FRAMES = 6
 
 
 @dataclass(frozen=True)
 class Excitation:
     """Signals at the analysis rate, `HOP` samples for each frame.
 
-    `speech` is free of rumble and peaks at 1. `residual` is its prediction error in the frames that are
+    `speech` is free of rumble and peaks at 1. `flow_slope` is its prediction error in the frames that are
     `near_voice`, and 0 elsewhere.
     """
 
     speech: Floats
-    residual: Floats
+    flow_slope: Floats
     near_voice: Bools
 
 
@@ -38,17 +38,17 @@ def find_excitation(samples: Floats, rate: int, f0: Floats) -> Excitation:
     padded = np.zeros(len(f0) * HOP + 2 * _WINDOW, np.float32)
     padded[_WINDOW : _WINDOW + len(speech)] = speech
     near_voice = np.convolve(f0 > 0, np.ones(2 * _REACH_FRAMES + 1))[_REACH_FRAMES:-_REACH_FRAMES] > 0
-    residual = np.zeros(len(f0) * HOP, np.float32)
+    flow_slope = np.zeros(len(f0) * HOP, np.float32)
     window = np.hanning(_WINDOW).astype(np.float32)
     _inverse_filter(
-        padded, near_voice, window, np.zeros(_WINDOW + _ORDER, np.float32), np.zeros((3, _ORDER + 1)), residual
+        padded, near_voice, window, np.zeros(_WINDOW + _ORDER, np.float32), np.zeros((3, _ORDER + 1)), flow_slope
     )
-    return Excitation(padded[_WINDOW:-_WINDOW], residual, near_voice)
+    return Excitation(padded[_WINDOW:-_WINDOW], flow_slope, near_voice)
 
 
 @kernel
 def _inverse_filter(
-    padded: Floats, wanted: Bools, window: Floats, piece: Floats, work: Floats, residual: Floats
+    padded: Floats, wanted: Bools, window: Floats, piece: Floats, work: Floats, flow_slope: Floats
 ) -> None:
     """Fit a predictor to the pre-emphasised speech around each wanted frame, and apply it to the speech itself."""
     autocorrelation, taps, previous = work[0], work[1], work[2]
@@ -83,4 +83,4 @@ def _inverse_filter(
         for tap in range(_ORDER + 1):
             weight = np.float32(taps[tap])
             for at in range(HOP):
-                residual[np.uint64(frame * HOP + at)] += weight * padded[np.uint64(first + at - tap)]
+                flow_slope[np.uint64(frame * HOP + at)] += weight * padded[np.uint64(first + at - tap)]

@@ -14,12 +14,16 @@ LOWEST_HZ = 20.0
 HIGHEST_HZ = 1200.0
 
 # Costs are in units of correlation, per frame.
-_VOICING_THRESHOLD = 0.55
+_VOICING_THRESHOLD = 0.52
 _VOICING_CHANGE_COST = 0.5
-_COST_PER_OCTAVE_DOWN = 0.04
+_COST_PER_OCTAVE_DOWN = 0.06
 _COST_PER_OCTAVE_JUMPED = 1.5
-_QUIET_DB = -28.0
-_COST_PER_QUIET_DB = 0.04
+_QUIET_DB = -16.0
+_COST_PER_QUIET_DB = 0.06
+_COST_PER_LOUD_DB = 0.025
+_CLEAR_OF_FLOOR_DB = 12.0
+_STEADY_DB = 3.0
+_BACKGROUND_COST = -0.2
 
 
 @dataclass(frozen=True)
@@ -45,7 +49,7 @@ def track_pitch(samples: Floats, rate: int, pitch_range: PitchRange = WIDE_RANGE
     found = measure_periodicity(samples, rate, pitch_range.low_hz, pitch_range.high_hz)
     octaves = np.log2(np.maximum(found.hz, 1))
     # The last state of each frame is "unvoiced".
-    costs = np.column_stack([_voiced_costs(found, octaves), _unvoiced_costs(found.power)]).astype(np.float32)
+    costs = np.column_stack([_voiced_costs(found, octaves), _unvoiced_costs(found)]).astype(np.float32)
     path = np.zeros(len(costs), np.int64)
     _cheapest_path(costs, octaves, np.zeros(costs.shape, np.int8), path)
     voiced = np.flatnonzero(path < octaves.shape[1])
@@ -70,11 +74,31 @@ def _voiced_costs(found: Periodicity, octaves: Floats) -> Floats:
     return np.where(found.hz > 0, 1 - found.correlation + _COST_PER_OCTAVE_DOWN * octaves_down, np.inf)
 
 
-def _unvoiced_costs(power: Floats) -> Floats:
-    """Calling a frame unvoiced gets cheaper as it gets quieter, so that hum in the pauses is not taken for voice."""
-    level_db = 10 * np.log10(power + 1e-12)
-    quiet_db = np.maximum(level_db.max() + _QUIET_DB - level_db, 0)
-    return np.asarray(1 - _VOICING_THRESHOLD - _COST_PER_QUIET_DB * quiet_db)
+def _unvoiced_costs(found: Periodicity) -> Floats:
+    """Quiet frames must be very periodic to count as voiced, and loud ones, like creak, need be less so."""
+    level_db = _decibels(found.power)
+    speech_db = _speech_level_db(found)
+    steady_db = _decibels(np.convolve(found.power, np.full(5, 0.2))[2:-2])
+    floor_db, low_db = np.percentile(steady_db, [3, 12])
+    quiet_db = np.maximum(speech_db + _QUIET_DB - level_db, 0)
+    # Only what stands out of the background is loud: plain noise is not.
+    loud_db = np.clip(level_db - max(speech_db + _QUIET_DB, floor_db + _CLEAR_OF_FLOOR_DB), 0, -_QUIET_DB)
+    costs = 1 - _VOICING_THRESHOLD - _COST_PER_QUIET_DB * quiet_db + _COST_PER_LOUD_DB * loud_db
+    if low_db - floor_db < _STEADY_DB and low_db < speech_db - _CLEAR_OF_FLOOR_DB:
+        # A steady background may be hum, which is as periodic as any voice.
+        costs = np.where(steady_db < low_db + _STEADY_DB, np.minimum(costs, _BACKGROUND_COST), costs)
+    return np.asarray(costs)
+
+
+def _speech_level_db(found: Periodicity) -> float:
+    """The median level, weighted so that neither long pauses nor a bang have much say."""
+    order = np.argsort(found.power)
+    weights = np.cumsum((np.sqrt(found.power) * found.correlation[:, 0] ** 4)[order], dtype=np.float64)
+    return float(_decibels(found.power[order])[np.searchsorted(weights, weights[-1] / 2)])
+
+
+def _decibels(power: Floats) -> Floats:
+    return np.asarray(10 * np.log10(power + 1e-12))
 
 
 @kernel

@@ -1,4 +1,8 @@
-"""Which way up a recording is. At polarity +1 the glottal closures are positive pulses in the residual."""
+"""Which way up a recording is.
+
+At polarity +1 the samples follow air pressure: the slope of the glottal flow falls to a trough as the folds
+close, and then springs back.
+"""
 
 import numpy as np
 
@@ -8,11 +12,25 @@ from workbench.dsp.excitation import HOP, Excitation, find_excitation
 
 def polarity_evidence(samples: Floats, rate: int, f0: Floats) -> float:
     """Positive for polarity +1. It grows with the amount of voiced speech, so sum it over a corpus."""
-    return excitation_evidence(find_excitation(samples, rate, f0), f0)
+    return _evidence(find_excitation(samples, rate, f0), f0)
 
 
-def excitation_evidence(excitation: Excitation, f0: Floats) -> float:
-    """`polarity_evidence` for a caller who has the excitation already."""
-    pulses = np.diff(excitation.residual.reshape(-1, HOP)[f0 > 0])
-    squares = pulses * pulses
-    return float(np.sum((squares * pulses).mean(axis=1) / (squares.mean(axis=1) ** 1.5 + 1e-20)))
+def decide_polarity(excitation: Excitation, f0: Floats) -> int:
+    """One recording's polarity. Even without evidence, flipping the recording flips the answer."""
+    evidence = _evidence(excitation, f0) or excitation.speech[np.argmax(excitation.speech != 0)]
+    return 1 if evidence >= 0 else -1
+
+
+def _evidence(excitation: Excitation, f0: Floats) -> float:
+    """Troughs skew the flow's slope downwards, and the springing back skews its changes upwards."""
+    slope = excitation.flow_slope.reshape(-1, HOP)[f0 > 0]
+    return _skew(slope[:, 2:] - slope[:, :-2]) - _skew(slope)
+
+
+def _skew(frames: Floats) -> float:
+    """Skewness summed over frames, each scaled by the power of its surroundings, which span whole periods."""
+    if not len(frames):
+        return 0.0
+    squares = frames * frames
+    power = np.convolve(squares.mean(axis=1), np.full(9, 1 / 9))[4:-4]
+    return float(np.sum(np.einsum("ij,ij->i", squares, frames) / frames.shape[1] / (power**1.5 + 1e-30)))
