@@ -33,6 +33,12 @@ _CHUNK_NAME = re.compile(rb"[A-Za-z_][A-Za-z0-9_ ]{3}")
 _TRAILING_CHUNK = re.compile(rb"LIST|id3 |ID3 |cue |smpl|bext|iXML|_PMX|JUNK")
 _TRAILER_BYTES = 2**18
 _MAX_CHUNKS = 1000
+_MP3_HEADER = re.compile(rb"\xff[\xe2\xe3\xf2\xf3\xfa\xfb]..", re.DOTALL)
+_MP3_LEAD_BYTES = 2**14
+_MAX_MP3_BYTES = 2**29
+_MPEG1_KBPS = (0, 32, 40, 48, 56, 64, 80, 96, 112, 128, 160, 192, 224, 256, 320, 0)
+_MPEG2_KBPS = (0, 8, 16, 24, 32, 40, 48, 56, 64, 80, 96, 112, 128, 144, 160, 0)
+_DAMAGED = "the audio is damaged, cut short or in an encoding that cannot be read"
 _WAV_HEADER = struct.Struct("<4sI4s4sIHHIIHH4sI")
 _MAX_WAV_DATA = 2**32 - _WAV_HEADER.size
 
@@ -200,7 +206,11 @@ class _MendedFile:
 @contextmanager
 def _decoder(path: Path, file: BinaryIO) -> Iterator[_Decoder]:
     head = _bytes_at(file, 0, 12)
-    mended = _MendedFile(file, _wav_length_patches(file) if head[:4] + head[8:] == b"RIFFWAVE" else {})
+    if head[:4] + head[8:] == b"RIFFWAVE":
+        mended = _MendedFile(file, _wav_length_patches(file))
+    else:
+        frames = _mp3_frames(path, file)
+        mended = _MendedFile(io.BytesIO(_counted_mp3(frames)) if frames else file, {})
     try:
         with _Decoder(mended) as decoder:
             stated_frames = decoder.frames if decoder.frames < _UNKNOWN_FRAMES else 0
@@ -214,7 +224,7 @@ def _decoder(path: Path, file: BinaryIO) -> Iterator[_Decoder]:
 
 def _why_undecodable(head: bytes) -> str:
     if head.startswith(_SIGNATURES):
-        return "the audio is damaged, cut short or in an encoding that cannot be read"
+        return _DAMAGED
     if head[4:8] == b"ftyp":
         return "MP4 and M4A audio cannot be read; convert it to WAV or FLAC"
     return "not audio in a known format, such as WAV, FLAC, MP3 or Ogg"
@@ -264,16 +274,77 @@ def _audio_end(file: BinaryIO, start: int, size: int) -> int:
     return size
 
 
+def _mp3_frames(path: Path, file: BinaryIO) -> list[bytes]:
+    """The whole frames of an MP3 file, without tags or padding, which upset the decoder. Empty for other formats."""
+    start = 0
+    while (tag := _bytes_at(file, start, 10)).startswith(b"ID3"):
+        start += 10 + sum(byte << shift for byte, shift in zip(tag[6:], (21, 14, 7, 0), strict=False))
+    lead = _bytes_at(file, start, _MP3_LEAD_BYTES)
+    if lead.startswith(_SIGNATURES) or (at := _next_mp3_run(lead, 0)) is None:
+        return []
+    if _size(file) > _MAX_MP3_BYTES:
+        raise FileError(path, f"larger than the limit of {_MAX_MP3_BYTES // 2**20} MB for an MP3 file")
+    data, frames = _bytes_at(file, start, -1), []
+    while at is not None:
+        while (length := _mp3_frame_bytes(data[at : at + 4])) and at + length <= len(data):
+            frames.append(data[at : at + length])
+            at += length
+        gap_start, at = at, _next_mp3_run(data, at)
+        # Skipping lost frames would put every later label in the wrong place.
+        if at is not None and not data.startswith((b"ID3", b"TAG", b"APETAGEX"), gap_start):
+            raise FileError(path, f"the audio is damaged at byte {start + gap_start}")
+    return frames
+
+
+def _next_mp3_run(data: bytes, start: int) -> int | None:
+    """Where three frames next follow one another; fewer turn up by chance."""
+    for match in _MP3_HEADER.finditer(data, start):
+        at, run = match.start(), 0
+        while run < 3 and (length := _mp3_frame_bytes(data[at : at + 4])):
+            at, run = at + length, run + 1
+        if run == 3:
+            return match.start()
+    return None
+
+
+def _mp3_frame_bytes(header: bytes) -> int:
+    """The length of the layer III frame with this header, or 0 if it is no such header."""
+    if not _MP3_HEADER.match(header):
+        return 0
+    version = header[1] >> 3 & 3
+    rate = (44100, 48000, 32000, 0)[header[2] >> 2 & 3] // {3: 1, 2: 2, 0: 4}[version]
+    kbps, samples = (_MPEG1_KBPS[header[2] >> 4], 1152) if version == 3 else (_MPEG2_KBPS[header[2] >> 4], 576)
+    return 125 * kbps * samples // rate + (header[2] >> 1 & 1) if rate and kbps else 0
+
+
+def _counted_mp3(frames: list[bytes]) -> bytes:
+    """The frames behind a Xing header with true counts. Without one libsndfile guesses the length, and stops there."""
+    first = bytearray(frames[0])
+    mpeg1, mono = first[1] >> 3 & 3 == 3, first[3] >> 6 == 3
+    at = 4 + ((17 if mono else 32) if mpeg1 else (9 if mono else 17))
+    if first.startswith((b"Xing", b"Info"), at) and len(first) >= at + 16 and first[at + 7] & 3 == 3:
+        frames = frames[1:]
+    else:
+        header = bytes((0xFF, first[1] | 1, 0x90 | first[2] & 0x0C, first[3]))
+        first = bytearray(header.ljust(_mp3_frame_bytes(header), b"\0"))
+        first[at : at + 8] = b"Xing\0\0\0\3"
+    first[at + 8 : at + 16] = struct.pack(">II", len(frames), len(first) + sum(map(len, frames)))
+    return b"".join((first, *frames))
+
+
 def _blocks(path: Path, decoder: _Decoder) -> Iterator[Floats]:
     """Finite samples, (frames, channels) at a time, until the decoder has no more."""
     frames = 0
-    while len(block := decoder.read(_BLOCK_FRAMES, dtype="float32", always_2d=True)):
+    # Asking for more than is stated would run FLAC's decoder into any tag at the end.
+    while len(block := decoder.read(min(_BLOCK_FRAMES, decoder.frames - frames), dtype="float32", always_2d=True)):
         frames += len(block)
         _check_limits(path, decoder.samplerate, frames / decoder.samplerate)
         block[~np.isfinite(block)] = 0
         yield block
     if frames == 0:
         raise FileError(path, "the file holds no sound")
+    if frames + decoder.samplerate // 10 < decoder.frames < _UNKNOWN_FRAMES:
+        raise FileError(path, _DAMAGED)
 
 
 def _channel_weights(blocks: Iterable[Floats], channels: int) -> Floats:
