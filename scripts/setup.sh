@@ -128,13 +128,16 @@ ensure_venv() {
     rm -f "$venv"/installed-*
     say 'Installing Python packages. The first time, this takes a few minutes.'
     touch "$venv/installing"
-    install_project "$1" || fail 'The Python packages could not be installed; the messages above say why.'
-    requirements >"$venv/installed-$1"
+    if install_project "$1"; then requirements >"$venv/installed-$1"; fi
     rm "$venv/installing"
+    is_installed "$1" || fail 'The Python packages could not be installed; the messages above say why.'
 }
 
 # set_up EXTRA PACKAGES
 set_up() {
+    # pip turns Ctrl+C into an ordinary failure, which would start the next fallback.
+    trap 'exit 130' INT
     { ensure_venv "$1"; ensure_packages "$2"; } </dev/null >&2
+    trap - INT
     export PATH=$venv/bin:$PATH
 }
