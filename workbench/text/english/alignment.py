@@ -1,0 +1,116 @@
+"""Which phones each letter of a dictionary word stands for, found by expectation maximisation."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from workbench.arrays import Floats, Ints
+
+_ITERATIONS = 6
+_SAMPLE_STEP = 12
+"""Every twelfth word is enough to estimate the probabilities."""
+_FIRST_GUESS = (0.3, 1.0, 0.02)
+"""How likely a letter is to stand for no phone, for one and for two."""
+
+
+@dataclass(frozen=True)
+class _Batch:
+    """Words with the same numbers of letters and of phones."""
+
+    letters: Ints
+    """(letters, words)"""
+    phones: Ints
+    """(phones, words)"""
+
+
+def align(entries: Sequence[tuple[str, str]]) -> tuple[list[str], Ints]:
+    """Pair each letter of (word, transcription) entries with up to two phones.
+
+    Returns the graphones, such as "x k s", of which number 0 is the edge of a word; and all the words as one
+    stream of graphone numbers, with an edge before and after each. Words that cannot be aligned are left out.
+    """
+    names, batches = _encode(entries)
+    # Stress has no bearing on alignment, so the vowels of each quality share their counts.
+    quality = np.unique([name.rstrip("012") for name in names], return_inverse=True)[1]
+    size = int(quality.max()) + 1
+    probabilities = np.full((128, size, size), _FIRST_GUESS[2])
+    probabilities[:, 0, 0], probabilities[:, 0, 1:] = _FIRST_GUESS[:2]
+    probabilities = probabilities.ravel()
+    plain = [_Batch(batch.letters, quality[batch.phones]) for batch in batches]
+    sample = [_pairings(b.letters[:, ::_SAMPLE_STEP], b.phones[:, ::_SAMPLE_STEP], size) for b in plain]
+    events = np.concatenate([pairings.ravel() for pairings in sample])
+    for _ in range(_ITERATIONS):
+        weights = np.concatenate([_posteriors(probabilities[pairings]).ravel() for pairings in sample])
+        counts = np.bincount(events, weights, len(probabilities)) + 1e-4
+        probabilities = counts / counts.sum()
+    scores = np.log(probabilities).astype(np.float32)
+    streams = [
+        _best_graphones(scores[_pairings(bare.letters, bare.phones, size)], batch, len(names))
+        for bare, batch in zip(plain, batches, strict=True)
+    ]
+    codes, stream = np.unique(np.concatenate([[0], *streams]), return_inverse=True)
+    parts = zip(*np.unravel_index(codes[1:], (128, len(names), len(names))), strict=True)
+    return ["", *(" ".join(f"{chr(letter)} {names[a]} {names[b]}".split()) for letter, a, b in parts)], stream
+
+
+def _encode(entries: Sequence[tuple[str, str]]) -> tuple[list[str], list[_Batch]]:
+    groups = defaultdict(list)
+    for entry in entries:
+        groups[len(entry[0]), entry[1].count(" ") + 1].append(entry)
+    numbers: dict[str, int] = defaultdict(lambda: len(numbers), {"": 0})
+    batches = []
+    for (letter_count, phone_count), group in groups.items():
+        if phone_count <= letter_count + 2 and phone_count < 2 * letter_count:
+            words, transcriptions = zip(*group, strict=True)
+            letters = np.frombuffer("".join(words).encode("ascii"), np.uint8).astype(np.int32)
+            phones = np.fromiter(map(numbers.__getitem__, " ".join(transcriptions).split()), np.int32)
+            batches.append(_Batch(letters.reshape(len(group), -1).T, phones.reshape(len(group), -1).T))
+    return list(numbers), batches
+
+
+def _pairings(letters: Ints, phones: Ints, size: int) -> Ints:
+    """(letters, 3, phones + 1, words): a code for each letter taking 0, 1 or 2 phones that end at each place."""
+    chunks = np.zeros((3, len(phones) + 1, phones.shape[1]), np.int32)
+    chunks[1, 1:] = phones
+    chunks[2, 2:] = phones[:-1] * size + phones[1:]
+    return np.ascontiguousarray(letters)[:, None, None] * size**2 + chunks
+
+
+def _posteriors(steps: Floats) -> Floats:
+    """Forward-backward over the probabilities of `_pairings`."""
+    letters, _, places, words = steps.shape
+    forward, backward = np.zeros((2, letters + 1, places, words))
+    forward[0, 0] = backward[-1, -1] = 1
+    arriving = np.zeros_like(steps)
+    for at, back in zip(range(letters), reversed(range(letters)), strict=True):
+        for taken in range(3):
+            arriving[at, taken, taken:] = forward[at, : places - taken] * steps[at, taken, taken:]
+            backward[back, : places - taken] += backward[back + 1, taken:] * steps[back, taken, taken:]
+        forward[at + 1] = arriving[at].sum(axis=0)
+    posteriors: Floats = arriving * backward[1:, None] / (forward[-1, -1] + 1e-300)
+    return posteriors
+
+
+def _best_graphones(steps: Floats, batch: _Batch, size: int) -> Ints:
+    """Viterbi over the log probabilities of `_pairings`. Each word's codes are followed by 0."""
+    letters, _, places, words = steps.shape
+    # Whole numbers add exactly, so that a doubled letter's tie always falls the same way.
+    steps = np.round(steps * 64)
+    best = np.full((places, words), -np.inf, np.float32)
+    best[0] = 0
+    for step in steps:
+        for taken in range(3):
+            step[taken, :taken] = -np.inf
+            step[taken, taken:] += best[: places - taken]
+        best = step.max(axis=0)
+    codes = np.zeros((words, letters + 1), np.int64)
+    place, word = np.full(words, places - 1), np.arange(words)
+    for at in reversed(range(letters)):
+        count = steps[at, :, place, word].argmax(axis=1)
+        last = batch.phones[place - 1, word] * (count > 0)
+        first = batch.phones[np.maximum(place - 2, 0), word] * (count > 1)
+        codes[:, at] = (batch.letters[at] * size + first) * size + last
+        place -= count
+    return codes.ravel()
