@@ -35,9 +35,9 @@ def align(entries: Sequence[tuple[str, str]]) -> tuple[list[str], Ints]:
     # Stress has no bearing on alignment, so the vowels of each quality share their counts.
     quality = np.unique([name.rstrip("012") for name in names], return_inverse=True)[1]
     size = int(quality.max()) + 1
-    probabilities = np.full((128, size, size), _FIRST_GUESS[2])
-    probabilities[:, 0, 0], probabilities[:, 0, 1:] = _FIRST_GUESS[:2]
-    probabilities = probabilities.ravel()
+    guess = np.full((128, size, size), _FIRST_GUESS[2])
+    guess[:, 0, 0], guess[:, 0, 1:] = _FIRST_GUESS[:2]
+    probabilities = guess.ravel()
     plain = [_Batch(batch.letters, quality[batch.phones]) for batch in batches]
     sample = [_pairings(b.letters[:, ::_SAMPLE_STEP], b.phones[:, ::_SAMPLE_STEP], size) for b in plain]
     events = np.concatenate([pairings.ravel() for pairings in sample])

@@ -9,6 +9,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from workbench.arrays import Ints
 from workbench.text.english.alignment import align
 from workbench.text.english.cache import CachedTable
 from workbench.text.english.dictionary import all_entries
@@ -33,7 +34,8 @@ class Rules:
 
     def transcribe(self, word: str) -> str:
         """The likeliest transcription of lower-case letters, by beam search. It is empty if all are silent."""
-        nodes, scores, primaries = np.ones(1, np.int64), np.zeros(1), np.zeros(1, np.int64)
+        nodes: Ints = np.ones(1, np.int64)
+        scores, primaries = np.zeros(1), np.zeros(1, np.int64)
         trail = []
         for choices in (self._choices[letter] for letter in reversed(word) if letter in self._choices):
             origins, picks = np.divmod(np.arange(len(nodes) * len(choices)), len(choices))
