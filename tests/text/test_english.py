@@ -99,7 +99,7 @@ def test_normalisation(text, words):
         ("the wind", "wind", "w ih1 n d"),
         ("wind it up", "wind", "w ay1 n d"),
         ("fishless", None, "f ih1 sh . l ax0 s"),
-        ("moonfishes", None, "m uw1 n . f ih2 . sh ih0 z"),
+        ("mailfish", None, "m ey1 l . f ih2 sh"),
         ("blick'll", None, "b l ih1 . k ax0 l"),
         ("snib's", None, "s n ih1 b z"),
     ],

@@ -10,29 +10,27 @@ LookUp: TypeAlias = Callable[[str], str | None]
 CLITICS = ("'s", "'d", "'ll", "'ve", "'re")
 _SIBILANTS = word_set("s z sh zh ch jh")
 _VOICELESS = word_set("p t k f th s sh ch")
-# Only endings that leave the stress of the stem alone.
+# Other affixes, such as -er and -y, so often occur by chance that the learned rules do better with them.
 _SUFFIXES = word_table(
-    "ing ih0 ng, in' ih0 n, ness n ax0 s, less l ax0 s, ment m ax0 n t, able ax0 b ax0 l, ful f ax0 l, ly l iy0, "
-    "ish ih0 sh, ism ih2 z ax0 m, ist ih0 s t, ize ay2 z, ise ay2 z, hood hh uh2 d, ship sh ih2 p, like l ay2 k, "
-    "est ax0 s t, er er0, y iy0"
+    "ing ih0 ng, in' ih0 n, ness n ax0 s, less l ax0 s, ment m ax0 n t, able ax0 b ax0 l, ful f ax0 l, "
+    "ish ih0 sh, ism ih2 z ax0 m, hood hh uh2 d, ship sh ih2 p, like l ay2 k"
 )
 _PREFIXES = word_table(
-    "un ax0 n, re r iy0, de d iy0, pre p r iy0, non n aa2 n, mis m ih0 s, dis d ih0 s, anti ae2 n t iy0, "
-    "over ow2 v er0, under ah2 n d er0, out aw2 t, sub s ah2 b, super s uw2 p er0, inter ih2 n t er0, "
-    "multi m ah2 l t iy0, semi s eh2 m iy0, micro m ay2 k r ow0, hyper hh ay2 p er0, cyber s ay2 b er0"
+    "un- ah2 n, re- r iy0, de- d iy0, un ax0 n, pre p r iy0, non n aa2 n, mis m ih0 s, anti ae2 n t iy0, "
+    "multi m ah2 l t iy0, semi s eh2 m iy0, hyper hh ay2 p er0, cyber s ay2 b er0"
 )
 _AMERICAN_SPELLINGS = (("our", "or"), ("isation", "ization"), ("ise", "ize"), ("yse", "yze"), ("tre", "ter"))
 _SHORTEST_STEM = 4
 """The dictionary has so many short names that a shorter stem is mostly a coincidence."""
 
 
-def derive(word: str, look_up: LookUp, depth: int = 2) -> str | None:
-    """A transcription from known stems with up to `depth` affixes, or from two known words."""
-    attempts = [look_up, lambda stem: derive(stem, look_up, depth - 1)][:depth]
-    for known in attempts:
-        if found := _respelled(word, known) or _suffixed(word, known) or _prefixed(word, known):
-            return found
-    return _compound(word, look_up)
+def derive(word: str, look_up: LookUp) -> str | None:
+    """A transcription from a known stem and its affixes, or from two known words."""
+
+    def stem(part: str) -> str | None:
+        return look_up(part) or _respelled(part, look_up) or _prefixed(part, look_up)
+
+    return _suffixed(word, look_up) or stem(word) or _suffixed(word, stem) or _compound(word, look_up)
 
 
 def inflect(transcription: str, ending: str) -> str:
@@ -61,7 +59,7 @@ def _suffixed(word: str, known: LookUp) -> str | None:
             if len(stem) >= _SHORTEST_STEM and (found := known(stem)):
                 if suffix not in _SUFFIXES:
                     return inflect(found, suffix)
-                return f"{found.removesuffix(' l') if suffix == 'ly' else found} {_SUFFIXES[suffix]}"
+                return f"{found} {_SUFFIXES[suffix]}"
     return None
 
 
@@ -69,7 +67,7 @@ def _stems(base: str, suffix: str) -> Iterator[str]:
     """The spellings that a stem may have had before the suffix: hop(e)-ing, hop(p)-ing, happ(y)-ness."""
     if base.endswith("i") and suffix != "s":
         yield base[:-1] + "y"
-    if suffix[0] in "aeiy":
+    if suffix[0] in "aei":
         if base[-1:] == base[-2:-1]:
             yield from (base, base[:-1])
         yield base + "e"
@@ -80,7 +78,7 @@ def _stems(base: str, suffix: str) -> Iterator[str]:
 def _prefixed(word: str, known: LookUp) -> str | None:
     for prefix, transcription in _PREFIXES.items():
         stem = word.removeprefix(prefix)
-        if stem != word and len(stem) > _SHORTEST_STEM - ("-" in stem) and (found := known(stem.removeprefix("-"))):
+        if stem != word and (len(stem) > _SHORTEST_STEM or "-" in prefix) and (found := known(stem)):
             return f"{transcription} {found}"
     return None
 
@@ -88,6 +86,12 @@ def _prefixed(word: str, known: LookUp) -> str | None:
 def _compound(word: str, known: LookUp) -> str | None:
     cuts = range(_SHORTEST_STEM, len(word) - _SHORTEST_STEM + 1)
     for cut in sorted(cuts, key=lambda cut: abs(2 * cut - len(word))):
-        if (first := known(word[:cut])) and (second := known(word[cut:])):
+        head, tail = word[:cut], word[cut:]
+        if (first := known(head)) and (second := known(tail)) and _inflects(head, known) and _inflects(tail, known):
             return f"{first} {second.replace('1', '2')}"
     return None
+
+
+def _inflects(word: str, known: LookUp) -> bool:
+    """Tells an ordinary word from a name or a fragment."""
+    return any(known(word + ending) for ending in ("s", "es")) and any(known(word + ending) for ending in ("ed", "ing"))
