@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from workbench.arrays import Floats
-from workbench.dsp.framing import FRAMES_PER_S, frame_count, resample
-from workbench.dsp.highpass import highpass
+from workbench.dsp.framing import FRAMES_PER_S, frame_count
 from workbench.dsp.kernel import inlined, kernel
+from workbench.dsp.pass_band import pass_band
 
 # The low harmonics tell the period, and breath and frication lie mostly above them.
 _RATE = 4000
@@ -17,6 +17,8 @@ _WINDOW = 48
 _CANDIDATES = 6
 _WEAKEST_PEAK = 0.2
 _SHORTEST_LAG = 3
+# This rounds the correlation's peaks enough for a parabola to find their height.
+_SMOOTHING = np.array([0.25, 0.5, 0.25], np.float32)
 
 
 @dataclass(frozen=True)
@@ -33,7 +35,7 @@ def measure_periodicity(samples: Floats, rate: int, low_hz: float, high_hz: floa
     shortest = max(int(_RATE / high_hz), _SHORTEST_LAG)
     longest = max(math.ceil(_RATE / low_hz), shortest)
     margin = longest + _WINDOW + 2 * _HOP
-    band = np.pad(_low_band(samples, rate, low_hz), margin)
+    band = np.convolve(pass_band(samples, rate, _RATE, low_hz, margin), _SMOOTHING, "same")
     found = Periodicity(
         hz=np.zeros((frames, _CANDIDATES), np.float32),
         correlation=np.zeros((frames, _CANDIDATES), np.float32),
@@ -41,19 +43,6 @@ def measure_periodicity(samples: Floats, rate: int, low_hz: float, high_hz: floa
     )
     _find_candidates(band, margin, shortest, np.zeros(longest + 2), found.hz, found.correlation, found.power)
     return found
-
-
-def _low_band(samples: Floats, rate: int, low_hz: float) -> Floats:
-    if not len(samples):
-        return np.zeros(0, np.float32)
-    if not np.isfinite(samples).all():
-        samples = np.nan_to_num(samples, posinf=0, neginf=0)
-    band = highpass(resample(samples - samples.mean(), rate, _RATE), _RATE, low_hz)
-    if not band.any():
-        return band
-    # Smoothing rounds the correlation's peaks enough for a parabola to find their height.
-    smoothing = np.array([0.25, 0.5, 0.25], np.float32) / np.abs(band).max()
-    return np.convolve(band, smoothing)[1:-1]
 
 
 @inlined
@@ -68,6 +57,23 @@ def _correlate(band: Floats, centre: int, lag: int) -> float:
         early_energy += early * early
         late_energy += late * late
     return float(cross / math.sqrt(early_energy * late_energy + np.float32(1e-20)))
+
+
+@inlined
+def _merit(hz: float, correlation: float) -> float:
+    """Multiples of a period correlate as well as it does, and must not crowd it out."""
+    return correlation + 0.1 * hz / (hz + 200)
+
+
+@inlined
+def _keep_if_among_best(hz: Floats, correlation: Floats, frame: int, new_hz: float, new_correlation: float) -> None:
+    merit = _merit(new_hz, new_correlation)
+    for slot in range(_CANDIDATES - 1, -1, -1):
+        if _merit(hz[frame, slot], correlation[frame, slot]) >= merit:
+            break
+        if slot + 1 < _CANDIDATES:
+            hz[frame, slot + 1], correlation[frame, slot + 1] = hz[frame, slot], correlation[frame, slot]
+        hz[frame, slot], correlation[frame, slot] = new_hz, new_correlation
 
 
 @kernel
@@ -88,16 +94,4 @@ def _find_candidates(
                 continue
             shift = 0.5 * (before - after) / (before - 2 * peak + after)
             height = min(peak - 0.25 * (before - after) * shift, 1.0)
-            peak_hz = _RATE / (lag + shift)
-            # Multiples of a period correlate as well as it does, and must not crowd it out.
-            rank = height + 0.1 * peak_hz / (peak_hz + 200)
-            slot = _CANDIDATES
-            while slot > 0:
-                held_hz, held = hz[frame, slot - 1], correlation[frame, slot - 1]
-                if held + 0.1 * held_hz / (held_hz + 200) >= rank:
-                    break
-                if slot < _CANDIDATES:
-                    hz[frame, slot], correlation[frame, slot] = held_hz, held
-                slot -= 1
-            if slot < _CANDIDATES:
-                hz[frame, slot], correlation[frame, slot] = peak_hz, height
+            _keep_if_among_best(hz, correlation, frame, _RATE / (lag + shift), height)

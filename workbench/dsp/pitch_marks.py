@@ -7,15 +7,16 @@ import numpy as np
 from workbench.arrays import Bools, Floats, Ints
 from workbench.dsp.excitation import HOP, Excitation, find_excitation
 from workbench.dsp.framing import ANALYSIS_RATE
+from workbench.dsp.mark_phase import steady_marks
 from workbench.dsp.pitch import HIGHEST_HZ, LOWEST_HZ, PitchRange, find_pitch_range, track_pitch
 from workbench.dsp.polarity import decide_polarity
 from workbench.dsp.pulse_chains import choose_pulses
 from workbench.dsp.pulses import Pulses, find_pulses
 
 # Pulses just outside the voiced frames earn something too: the first and last cycles are seldom periodic.
-_VOICED_REWARD = 1.5
-_UNVOICED_REWARD = 0.9
-_WEAKNESS_COST = 0.5
+_VOICED_REWARD = 1.55
+_UNVOICED_REWARD = 0.92
+_WEAKNESS_COST = 0.4
 _COST_PER_FAINT_DB = 0.04
 _FAINT_DB = -5.0
 _FAINTEST_DB = -25.0
@@ -43,20 +44,21 @@ def find_marks(samples: Floats, rate: int, f0: Floats, polarity: int | None = No
         return PitchMarks(np.zeros(0, np.int64), polarity or 1)
     excitation = find_excitation(samples, rate, f0)
     polarity = polarity or decide_polarity(excitation, f0)
-    closures = _find_closures(excitation, f0, polarity).astype(np.int64)
-    positions = np.unique((closures * rate + ANALYSIS_RATE // 2) // ANALYSIS_RATE)
-    return PitchMarks(positions[positions < len(samples)], polarity)
+    closures = _find_closures(excitation, f0, polarity)
+    positions = np.unique(np.rint(closures * (rate / ANALYSIS_RATE)).astype(np.int64))
+    return PitchMarks(positions[(positions >= 0) & (positions < len(samples))], polarity)
 
 
-def _find_closures(excitation: Excitation, f0: Floats, polarity: int) -> Ints:
-    """Positions at the analysis rate."""
+def _find_closures(excitation: Excitation, f0: Floats, polarity: int) -> Floats:
+    """Fractional positions at the analysis rate."""
     periods = _expected_periods(f0)
     pulses = find_pulses(excitation.flow_slope, polarity, periods)
     frames = np.minimum((pulses.positions + HOP // 2) // HOP, len(f0) - 1)
     voiced = f0[frames] > 0
     if not voiced.any():
-        return np.zeros(0, np.int64)
-    return choose_pulses(excitation.speech, pulses.positions, periods[frames], _rewards(pulses, voiced))
+        return np.zeros(0)
+    marks = choose_pulses(excitation.speech, pulses.positions, periods[frames], _rewards(pulses, voiced))
+    return steady_marks(excitation.speech, marks, periods[marks // HOP])
 
 
 def _expected_periods(f0: Floats) -> Floats:

@@ -9,6 +9,8 @@ import numpy as np
 from workbench.arrays import Floats
 from workbench.dsp.excitation import HOP, Excitation, find_excitation
 
+_BLOCK_FRAMES = 20_000
+
 
 def polarity_evidence(samples: Floats, rate: int, f0: Floats) -> float:
     """Positive for polarity +1. It grows with the amount of voiced speech, so sum it over a corpus."""
@@ -23,14 +25,17 @@ def decide_polarity(excitation: Excitation, f0: Floats) -> int:
 
 def _evidence(excitation: Excitation, f0: Floats) -> float:
     """Troughs skew the flow's slope downwards, and the springing back skews its changes upwards."""
-    slope = excitation.flow_slope.reshape(-1, HOP)[f0 > 0]
-    return _skew(slope[:, 2:] - slope[:, :-2]) - _skew(slope)
+    frames, voiced = excitation.flow_slope.reshape(-1, HOP), np.flatnonzero(f0 > 0)
+    evidence = 0.0
+    for start in range(0, len(voiced), _BLOCK_FRAMES):
+        slope = frames[voiced[start : start + _BLOCK_FRAMES]]
+        evidence += _skew(slope[:, 2:] - slope[:, :-2]) - _skew(slope)
+    return evidence
 
 
 def _skew(frames: Floats) -> float:
     """Skewness summed over frames, each scaled by the power of its surroundings, which span whole periods."""
-    if not len(frames):
-        return 0.0
-    squares = frames * frames
-    power = np.convolve(squares.mean(axis=1), np.full(9, 1 / 9))[4:-4]
-    return float(np.sum(np.einsum("ij,ij->i", squares, frames) / frames.shape[1] / (power**1.5 + 1e-30)))
+    squares = np.einsum("ij,ij->i", frames, frames) / frames.shape[1]
+    cubes = np.einsum("ij,ij->i", frames * frames, frames) / frames.shape[1]
+    power = np.convolve(squares, np.full(9, 1 / 9))[4:-4]
+    return float(np.sum(cubes / (power**1.5 + 1e-30)))

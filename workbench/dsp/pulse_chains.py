@@ -4,12 +4,14 @@ import math
 
 import numpy as np
 
-from workbench.arrays import Floats, Ints
+from workbench.arrays import Bools, Floats, Ints
 from workbench.dsp.kernel import inlined, kernel
 
 _CHAIN_COST = 3.2
 _UNLIKENESS_COST = 1.3
 _WRONG_PERIOD_COST = 1.4
+# Without this, marking each cycle twice could pay, by earning two rewards.
+_SHORT_CYCLE_COST = 1.5
 # In expected periods. The limits are wide because creak strays far from the F0 track.
 _SHORTEST_CYCLE = 0.4
 _LONGEST_CYCLE = 2.3
@@ -32,12 +34,16 @@ def choose_pulses(speech: Floats, positions: Ints, periods: Floats, rewards: Flo
         previous,
         best_ends,
     )
-    chosen = []
-    pulse = best_ends[count]
+    chosen = np.zeros(count, np.bool_)
+    _trace_back(previous, best_ends[count], chosen)
+    return positions[chosen]
+
+
+@kernel
+def _trace_back(previous: Ints, pulse: int, chosen: Bools) -> None:
     while pulse >= 0:
-        chosen.append(pulse)
+        chosen[pulse] = True
         pulse = previous[pulse]
-    return positions[chosen[::-1]]
 
 
 @inlined
@@ -75,7 +81,7 @@ def _link_pulses(
             # Costs only lower a score, so most links are ruled out before the slow comparison.
             if totals[other] <= total:
                 continue
-            linked = totals[other] - _WRONG_PERIOD_COST * abs(math.log(cycle))
+            linked = totals[other] - _WRONG_PERIOD_COST * abs(math.log(cycle)) - _SHORT_CYCLE_COST * max(1 - cycle, 0.0)
             if linked <= total:
                 continue
             likeness = _likeness(speech, positions[other], positions[pulse], int(_COMPARED_EACH_SIDE * period))
