@@ -42,8 +42,10 @@ def test_a_constant_is_unvoiced(value):
     assert not track_pitch(np.full(9000, value, np.float32), 44100).any()
 
 
-def test_noise_is_unvoiced():
+@pytest.mark.parametrize("burst_samples", [6000, 16000])
+def test_noise_is_unvoiced(burst_samples):
     noise = np.random.default_rng(0).normal(0, 0.1, 80000).astype(np.float32)
+    noise[np.arange(80000) % 16000 >= burst_samples] = 0
     assert not track_pitch(noise, 16000).any()
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from workbench.arrays import Floats, Ints
+from workbench.arrays import Array, Bools, Floats, Ints
 from workbench.dsp.kernel import kernel
 from workbench.dsp.periodicity import Periodicity, measure_periodicity
 from workbench.errors import WorkbenchError
@@ -22,6 +22,8 @@ _QUIET_DB = -16.0
 _COST_PER_QUIET_DB = 0.06
 _COST_PER_LOUD_DB = 0.025
 _CLEAR_OF_FLOOR_DB = 12.0
+_CLEAR_CORRELATION = 0.75
+_CREAK_REACH_FRAMES = 20
 _STEADY_DB = 3.0
 _BACKGROUND_COST = -0.2
 
@@ -78,16 +80,27 @@ def _unvoiced_costs(found: Periodicity) -> Floats:
     """Quiet frames must be very periodic to count as voiced, and loud ones, like creak, need be less so."""
     level_db = _decibels(found.power)
     speech_db = _speech_level_db(found)
-    steady_db = _decibels(np.convolve(found.power, np.full(5, 0.2))[2:-2])
+    steady_db = _decibels(_moving_mean(found.power, 2))
     floor_db, low_db = np.percentile(steady_db, [3, 12])
     quiet_db = np.maximum(speech_db + _QUIET_DB - level_db, 0)
-    # Only what stands out of the background is loud: plain noise is not.
     loud_db = np.clip(level_db - max(speech_db + _QUIET_DB, floor_db + _CLEAR_OF_FLOOR_DB), 0, -_QUIET_DB)
+    loud_db *= _near_clear_voice(found)
     costs = 1 - _VOICING_THRESHOLD - _COST_PER_QUIET_DB * quiet_db + _COST_PER_LOUD_DB * loud_db
     if low_db - floor_db < _STEADY_DB and low_db < speech_db - _CLEAR_OF_FLOOR_DB:
         # A steady background may be hum, which is as periodic as any voice.
         costs = np.where(steady_db < low_db + _STEADY_DB, np.minimum(costs, _BACKGROUND_COST), costs)
     return np.asarray(costs)
+
+
+def _near_clear_voice(found: Periodicity) -> Bools:
+    """Creak borders on regular voicing; a burst of noise, just as loud, does not."""
+    clear = _moving_mean(found.correlation[:, 0], 2) > _CLEAR_CORRELATION
+    return _moving_mean(clear, _CREAK_REACH_FRAMES) > 0
+
+
+def _moving_mean(values: Array, reach: int) -> Floats:
+    width = 2 * reach + 1
+    return np.convolve(values, np.full(width, 1 / width))[reach:-reach]
 
 
 def _speech_level_db(found: Periodicity) -> float:

@@ -10,6 +10,8 @@ from workbench.arrays import Floats
 from workbench.dsp.excitation import HOP, Excitation, find_excitation
 
 _BLOCK_FRAMES = 20_000
+# A microphone's low cut bends the troughs, so they count for less than the springing back.
+_TROUGH_WEIGHT = 0.5
 
 
 def polarity_evidence(samples: Floats, rate: int, f0: Floats) -> float:
@@ -29,7 +31,7 @@ def _evidence(excitation: Excitation, f0: Floats) -> float:
     evidence = 0.0
     for start in range(0, len(voiced), _BLOCK_FRAMES):
         slope = frames[voiced[start : start + _BLOCK_FRAMES]]
-        evidence += _skew(slope[:, 2:] - slope[:, :-2]) - _skew(slope)
+        evidence += _skew(slope[:, 2:] - slope[:, :-2]) - _TROUGH_WEIGHT * _skew(slope)
     return evidence
 
 
