@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from enum import IntEnum
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 
 class Break(IntEnum):
@@ -31,6 +31,14 @@ Pronunciation: TypeAlias = tuple[Syllable, ...]
 
 def phones_of(pronunciation: Pronunciation) -> list[str]:
     return [phone for syllable in pronunciation for phone in syllable.phones]
+
+
+def pronunciation_to_json(pronunciation: Pronunciation) -> list[Any]:
+    return [[list(syllable.phones), syllable.stress] for syllable in pronunciation]
+
+
+def pronunciation_from_json(stored: list[Any]) -> Pronunciation:
+    return tuple(Syllable(tuple(phones), stress) for phones, stress in stored)
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,0 +1,102 @@
+"""Candidates set against their targets row by row: what a target sub-cost is given."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from workbench.arrays import Bools, Floats, Ints
+from workbench.dsp.kernel import kernel
+from workbench.engine.context import Context
+from workbench.engine.targets import Targets
+from workbench.engine.units import Units
+from workbench.engine.voice import Voice
+
+
+@dataclass(frozen=True, eq=False)
+class Pairs:
+    """Target row `t` is paired with the unit rows `rows[offsets[t] : offsets[t + 1]]`.
+
+    Each method gives one cost per pair, times `scale`: a number, or one for each target row.
+    """
+
+    voice: Voice
+    units: Units
+    targets: Targets
+    rows: Ints
+    offsets: Ints
+
+    def wanted(self, column: Context) -> Ints:
+        return self.targets.context[:, column]
+
+    @property
+    def spoken(self) -> Bools:
+        return np.asarray(self.wanted(Context.PHONE) != 0)
+
+    def lookup(self, column: Context, table: Floats, scale: Floats | Bools | float = 1.0) -> Floats:
+        """`table[wanted, found]` for a context column."""
+        costs = np.empty(len(self.rows), np.float32)
+        wanted, column_number = np.ascontiguousarray(self.wanted(column)), int(column)
+        _lookup(self.units.context, column_number, wanted, table, self.rows, self.offsets, self._scales(scale), costs)
+        return costs
+
+    def distance(self, weights: Floats, scale: Floats | Bools | float = 1.0) -> Floats:
+        """The Euclidean distance between mean features, each multiplied by its weight."""
+        costs = np.empty(len(self.rows), np.float32)
+        squares, scales = np.square(weights, dtype=np.float32), self._scales(scale)
+        _distance(self.units.sound, self.targets.sound, squares, self.rows, self.offsets, scales, costs)
+        return costs
+
+    def gap(self, feature: int, scale: Floats | Bools | float = 1.0) -> Floats:
+        """The absolute difference in one mean feature."""
+        costs = np.empty(len(self.rows), np.float32)
+        _gap(self.units.sound, self.targets.sound, feature, self.rows, self.offsets, self._scales(scale), costs)
+        return costs
+
+    def log_duration_gap(self, scale: Floats | Bools | float = 1.0) -> Floats:
+        # A few milliseconds on both sides keep very short halves from looking wildly different.
+        slack = 0.005 * self.voice.rate
+        ratios = np.empty(len(self.rows), np.float32)
+        _ratio(self.units.start, self.targets.duration_s * self.voice.rate, slack, self.rows, self.offsets, ratios)
+        return np.asarray(np.abs(np.log(ratios)) * np.repeat(self._scales(scale), np.diff(self.offsets)))
+
+    def _scales(self, scale: Floats | Bools | float) -> Floats:
+        return np.asarray(self.targets.weight * scale, np.float32)
+
+
+@kernel
+def _lookup(
+    context: Ints, column: int, wanted: Ints, table: Floats, rows: Ints, offsets: Ints, scales: Floats, costs: Floats
+) -> None:
+    for target in range(len(scales)):
+        scale, choices = scales[target], table[wanted[target]]
+        for pair in range(np.uint64(offsets[target]), np.uint64(offsets[target + 1])):
+            costs[pair] = scale * choices[context[np.uint64(rows[pair]), np.uint64(column)]]
+
+
+@kernel
+def _distance(
+    sound: Floats, wanted: Floats, squares: Floats, rows: Ints, offsets: Ints, scales: Floats, costs: Floats
+) -> None:
+    for target in range(len(scales)):
+        for pair in range(np.uint64(offsets[target]), np.uint64(offsets[target + 1])):
+            row, total = np.uint64(rows[pair]), np.float32(0)
+            for feature in range(len(squares)):
+                difference = sound[row, feature] - wanted[target, feature]
+                total += squares[feature] * difference * difference
+            costs[pair] = scales[target] * np.sqrt(total)
+
+
+@kernel
+def _gap(sound: Floats, wanted: Floats, feature: int, rows: Ints, offsets: Ints, scales: Floats, costs: Floats) -> None:
+    for target in range(len(scales)):
+        scale, value = scales[target], wanted[target, feature]
+        for pair in range(np.uint64(offsets[target]), np.uint64(offsets[target + 1])):
+            costs[pair] = scale * abs(sound[np.uint64(rows[pair]), np.uint64(feature)] - value)
+
+
+@kernel
+def _ratio(start: Ints, wanted: Floats, slack: float, rows: Ints, offsets: Ints, ratios: Floats) -> None:
+    for target in range(len(wanted)):
+        scale = 1 / (wanted[target] + slack)
+        for pair in range(offsets[target], offsets[target + 1]):
+            ratios[pair] = (start[rows[pair] + 1] - start[rows[pair]] + slack) * scale

@@ -1,0 +1,171 @@
+"""Presets: one complete choice of units, costs, search and rendering, and its TOML form."""
+
+import difflib
+import math
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields, replace
+from functools import cache
+from pathlib import Path
+from typing import Any, cast
+
+import tomli_w
+
+from workbench.engine.join_costs import JOIN_COSTS
+from workbench.engine.settings import (
+    ProsodySettings,
+    RenderSettings,
+    ScreeningSettings,
+    SearchSettings,
+    Setting,
+    UnitSettings,
+    Value,
+)
+from workbench.engine.target_costs import TARGET_COSTS
+from workbench.errors import FileError, WorkbenchError
+from workbench.formats.textfile import read_text
+from workbench.locations import resource
+
+FORMAT = 1
+WEIGHT_SECTIONS = ("target", "join")
+_HEAVIEST = 1000
+
+
+@dataclass(frozen=True)
+class Preset:
+    name: str = "untitled"
+    description: str = ""
+    units: UnitSettings = field(default_factory=UnitSettings)
+    prosody: ProsodySettings = field(default_factory=ProsodySettings)
+    target: Mapping[str, float] = field(default_factory=dict)
+    """Weights by sub-cost, of those that are not zero; likewise `join`."""
+    join: Mapping[str, float] = field(default_factory=dict)
+    screening: ScreeningSettings = field(default_factory=ScreeningSettings)
+    search: SearchSettings = field(default_factory=SearchSettings)
+    render: RenderSettings = field(default_factory=RenderSettings)
+
+    def get(self, key: str) -> Value:
+        """A setting or weight by its dotted key, such as `join.f0`."""
+        section, name = key.split(".")
+        values = getattr(self, section)
+        return cast(Value, values.get(name, 0.0) if section in WEIGHT_SECTIONS else getattr(values, name))
+
+    def changed(self, values: Mapping[str, object]) -> "Preset":
+        """A copy with new values, by dotted key."""
+        sections: dict[str, Any] = {}
+        for key, raw in values.items():
+            value = _checked(key, raw)
+            section, name = key.split(".")
+            old = sections.get(section, getattr(self, section))
+            if section in WEIGHT_SECTIONS:
+                weights, order = {**old, name: value}, TARGET_COSTS if section == "target" else JOIN_COSTS
+                sections[section] = {cost: weights[cost] for cost in order if weights.get(cost)}
+            else:
+                sections[section] = replace(old, **{name: value})
+        return replace(self, **sections)
+
+    def named(self, name: str) -> "Preset":
+        return replace(self, name=name)
+
+
+@cache
+def all_settings() -> dict[str, Setting]:
+    """Every setting and weight by dotted key, in the order of a preset file."""
+    settings = {}
+    blank = Preset()
+    for section in fields(Preset)[2:]:
+        if section.name in WEIGHT_SECTIONS:
+            costs = TARGET_COSTS if section.name == "target" else JOIN_COSTS
+            for name, cost in costs.items():
+                settings[f"{section.name}.{name}"] = Setting(cost.title, cost.help, 0.0, 0, _HEAVIEST, usual_high=4)
+        else:
+            for member in fields(getattr(blank, section.name)):
+                settings[f"{section.name}.{member.name}"] = member.metadata["setting"]
+    return settings
+
+
+def _checked(key: str, value: object) -> Value:
+    setting = all_settings().get(key)
+    if setting is None:
+        close = difflib.get_close_matches(key, all_settings(), 1)
+        raise WorkbenchError(f"there is no setting {key!r}" + (f"; did you mean {close[0]!r}?" if close else ""))
+    text = str(value).strip().lower()
+    if setting.choices:
+        if text not in setting.choices:
+            raise WorkbenchError(f"{key} must be one of {', '.join(setting.choices)}, not {value!r}")
+        return text
+    if isinstance(setting.default, bool):
+        if text not in ("true", "false"):
+            raise WorkbenchError(f"{key} must be true or false, not {value!r}")
+        return text == "true"
+    try:
+        number = float(text.replace(",", "."))
+    except ValueError:
+        number = math.nan
+    is_whole = isinstance(setting.default, int)
+    if not setting.low <= number <= setting.high or (is_whole and number % 1):
+        kind = "a whole number" if is_whole else "a number"
+        raise WorkbenchError(f"{key} must be {kind} from {setting.low:g} to {setting.high:g}, not {value!r}")
+    return int(number) if is_whole else number
+
+
+def parse_preset(text: str, name: str) -> Preset:
+    """Settings that are left out take their defaults, and weights zero, unless `based_on` names a built-in preset."""
+    try:
+        document = tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise WorkbenchError(f"not valid TOML: {error}") from error
+    if document.pop("format", FORMAT) != FORMAT:
+        raise WorkbenchError("this preset is from a newer Voice Workbench; please upgrade")
+    base = builtin_preset(str(document.pop("based_on"))) if "based_on" in document else Preset()
+    description = str(document.pop("description", base.description))
+    values: dict[str, object] = {}
+    for section, table in document.items():
+        if not isinstance(table, dict):
+            raise WorkbenchError(f"{section!r} must be under a heading such as [target] or [join]")
+        values |= {f"{section}.{key}".lower(): value for key, value in table.items()}
+    preset = replace(base, name=name, description=description).changed(values)
+    if not values and base == Preset():
+        raise WorkbenchError("the preset holds no settings")
+    return preset
+
+
+def format_preset(preset: Preset) -> str:
+    document: dict[str, Any] = {"format": FORMAT, "description": preset.description}
+    for key in all_settings():
+        section, name = key.split(".")
+        if section not in WEIGHT_SECTIONS or preset.get(key):
+            document.setdefault(section, {})[name] = preset.get(key)
+    return tomli_w.dumps(document)
+
+
+def read_preset(path: Path) -> Preset:
+    text = read_text(path)
+    try:
+        return parse_preset(text, path.stem)
+    except WorkbenchError as error:
+        raise FileError(path, str(error)) from error
+
+
+@cache
+def builtin_names() -> tuple[str, ...]:
+    return tuple(sorted((path.stem for path in resource("presets").glob("*.toml")), key=lambda n: (n != "default", n)))
+
+
+@cache
+def builtin_preset(name: str) -> Preset:
+    if name not in builtin_names():
+        raise WorkbenchError(f"there is no built-in preset {name!r}; choose from {', '.join(builtin_names())}")
+    return read_preset(resource("presets", f"{name}.toml"))
+
+
+def find_preset(name_or_file: str, own: Mapping[str, Preset]) -> Preset:
+    """One of the user's `own` presets, a built-in one, or a file."""
+    if name_or_file in own:
+        return own[name_or_file]
+    if name_or_file in builtin_names():
+        return builtin_preset(name_or_file)
+    if name_or_file.lower().endswith(".toml") or Path(name_or_file).is_file():
+        return read_preset(Path(name_or_file))
+    names = ", ".join(dict.fromkeys([*builtin_names(), *own]))
+    raise WorkbenchError(f"there is no preset or file {name_or_file!r}; choose from {names}")

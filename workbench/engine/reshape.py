@@ -1,0 +1,87 @@
+"""Changes the prosody of spliced speech by TD-PSOLA, as far as the preset and the user's edits ask."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from workbench.arrays import Floats, Ints
+from workbench.dsp.framing import FRAMES_PER_S, frame_count
+from workbench.dsp.marks_f0 import log_f0_frames
+from workbench.dsp.psola import psola
+from workbench.engine.features import LOG_F0
+from workbench.engine.lattice import Path
+from workbench.engine.render import Spliced, source_rows
+from workbench.engine.settings import RenderSettings
+from workbench.engine.targets import Targets
+from workbench.engine.voice import Voice
+
+_SMOOTHING_S = 0.06
+_EASING_FRAMES = 9
+_LARGEST_STEP = 0.35
+
+
+@dataclass(frozen=True, eq=False)
+class Reshaped:
+    samples: Floats
+    bounds: Ints
+    marks: Ints
+
+
+def is_wanted(targets: Targets, settings: RenderSettings) -> bool:
+    transformed = (settings.pitch, settings.pitch_range, settings.speed) != (1, 1, 1)
+    return settings.psola != "off" or transformed or bool(targets.plan.imposed.any())
+
+
+def transform(log_f0: Floats, voice: Voice, settings: RenderSettings) -> Floats:
+    """Apply the user's pitch and pitch range."""
+    median = np.log(voice.models.f0_hz[1])
+    return np.asarray(median + (log_f0 - median) * settings.pitch_range + np.log(settings.pitch))
+
+
+def target_contour(targets: Targets, bounds: Ints, positions: Floats) -> Floats:
+    """The target log F0 at sample positions, where the target rows begin at `bounds`."""
+    if targets.are_frames:
+        return np.interp(positions, (bounds[:-1] + bounds[1:]) / 2, targets.sound[:, LOG_F0])
+    points = targets.plan.sound[:, :, LOG_F0]
+    knots = np.interp(np.arange(2 * len(bounds) - 1) / 2, np.arange(len(bounds)), bounds)
+    return np.interp(positions, knots, np.append(points[:, :4], points[-1, 4]))
+
+
+def reshape(spliced: Spliced, path: Path, settings: RenderSettings) -> Reshaped:
+    voice, targets = path.pool.voice, path.pool.targets
+    rate, marks = voice.rate, spliced.marks(voice)
+    imposed = targets.plan.imposed[targets.phone] | (settings.psola == "full")
+    lengths = np.where(imposed, targets.duration_s * rate, np.diff(spliced.bounds)) / settings.speed
+    bounds = np.round(np.append(0, np.cumsum(lengths))).astype(np.int64)
+    positions = np.arange(frame_count(int(bounds[-1]), rate)) * (rate / FRAMES_PER_S)
+    target = target_contour(targets, bounds, positions)
+    if settings.psola == "full":
+        f0_hz = np.exp(transform(target, voice, settings))
+        samples, marks = psola(spliced.samples, rate, marks, spliced.bounds, bounds, f0_hz=f0_hz)
+        return Reshaped(samples, bounds, marks)
+
+    recorded = log_f0_frames(marks, rate, frame_count(len(spliced.samples), rate), float(voice.models.f0_hz[1]))
+    source_frames = np.interp(positions, bounds, spliced.bounds) * (FRAMES_PER_S / rate)
+    recorded = np.interp(source_frames, np.arange(len(recorded)), recorded)
+    wanted = recorded + _join_smoothing(path, bounds, positions) if settings.psola == "joins" else recorded
+    if imposed.any():
+        inside = imposed[np.clip(np.searchsorted(bounds, positions, side="right") - 1, 0, len(imposed) - 1)]
+        eased = np.convolve(inside, np.ones(_EASING_FRAMES) / _EASING_FRAMES)[_EASING_FRAMES // 2 :][: len(inside)]
+        wanted = wanted + eased * (target - wanted)
+    ratio = np.exp(transform(wanted, voice, settings) - recorded)
+    samples, marks = psola(spliced.samples, rate, marks, spliced.bounds, bounds, f0_ratio=ratio)
+    return Reshaped(samples, bounds, marks)
+
+
+def _join_smoothing(path: Path, bounds: Ints, positions: Floats) -> Floats:
+    """A change in log F0 that closes the step at each voiced join, half from each side, and dies away."""
+    pool, rows = path.pool, source_rows(path)
+    voiced = pool.voice.phoneset.voiced[pool.targets.context[:, 0]]
+    steps = (pool.units.edge[rows[1:], LOG_F0] - pool.units.edge[rows[:-1] + 1, LOG_F0]) * (voiced[1:] & voiced[:-1])
+    change, reach = np.zeros(len(positions)), _SMOOTHING_S * pool.voice.rate
+    # A step near an octave is more likely a slip of the pitch marks than of the voice.
+    for join in np.flatnonzero((steps != 0) & (np.abs(steps) < _LARGEST_STEP)):
+        near = slice(*np.searchsorted(positions, (bounds[join + 1] - reach, bounds[join + 1] + reach)))
+        away = (positions[near] - bounds[join + 1]) / reach
+        change[near] += np.where(away < 0, 1, -1) * steps[join] / 2 * (1 - np.abs(away))
+    return change

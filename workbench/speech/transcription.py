@@ -1,0 +1,74 @@
+"""A string of phones that knows its syllables and words."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from workbench.speech.phoneset import SILENCE, PhoneSet
+from workbench.speech.reading import Break, Word
+
+UNKNOWN_STRESS = 3
+NO_WORD = -1
+
+
+@dataclass(frozen=True, slots=True)
+class Token:
+    """One phone in its place. Phones in a row with the same `syllable` make one syllable."""
+
+    phone: str
+    word: int = NO_WORD
+    syllable: int = -1
+    stress: int = UNKNOWN_STRESS
+
+
+@dataclass(frozen=True)
+class Transcription:
+    tokens: tuple[Token, ...]
+    words: tuple[Word, ...] = ()
+
+    @property
+    def phones(self) -> list[str]:
+        return [token.phone for token in self.tokens]
+
+    def word_spans(self) -> list[tuple[int, int, int]]:
+        """For each word that has phones: its number, its first phone, and the phone after its last."""
+        spans: dict[int, tuple[int, int, int]] = {}
+        for at, token in enumerate(self.tokens):
+            if token.word != NO_WORD:
+                spans[token.word] = (token.word, spans[token.word][1] if token.word in spans else at, at + 1)
+        return list(spans.values())
+
+
+PAUSE = Token(SILENCE)
+
+
+def transcribe(words: Sequence[Word]) -> Transcription:
+    """The words in their first pronunciation, with a pause at both ends and at each break."""
+    tokens = [PAUSE]
+    for number, word in enumerate(words):
+        for syllable in word.pronunciations[0]:
+            first = len(tokens)
+            tokens += [Token(phone, number, first, syllable.stress) for phone in syllable.phones]
+        if word.break_after != Break.NONE or number == len(words) - 1:
+            tokens.append(PAUSE)
+    return Transcription(tuple(tokens), tuple(words))
+
+
+def without_words(phones: Sequence[str], phoneset: PhoneSet, stresses: Sequence[int] = ()) -> Transcription:
+    """Bare phones. Each nucleus makes a syllable with the consonant before it and the rest after it."""
+    is_nucleus = phoneset.nuclei[phoneset.encode(phones)].tolist()
+    tokens, nucleus = [], -1
+    for at, phone in enumerate(phones):
+        if phone == SILENCE:
+            tokens.append(PAUSE)
+            nucleus = -1
+            continue
+        if is_nucleus[at]:
+            nucleus = at
+        elif at + 1 < len(phones) and is_nucleus[at + 1]:
+            nucleus = at + 1
+        elif nucleus < 0:
+            nucleus = at
+            while not is_nucleus[nucleus] and nucleus + 1 < len(phones) and phones[nucleus + 1] != SILENCE:
+                nucleus += 1
+        tokens.append(Token(phone, NO_WORD, nucleus, stresses[nucleus] if stresses else UNKNOWN_STRESS))
+    return Transcription(tuple(tokens))
