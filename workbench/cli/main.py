@@ -1,0 +1,67 @@
+"""Parses the command line, runs one command, and turns failure into one line."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+from workbench.cli import marks, projects, say, window
+from workbench.errors import WorkbenchError
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{self.prog}: {message} (see --help)\n")
+
+
+class _CommandParser(_Parser):
+    """Lets options stand between a command's positional arguments, as in `say VOICE --phones "a b"`."""
+
+    _is_parsing = False
+
+    def parse_known_args(self, args=None, namespace=None):  # type: ignore[no-untyped-def]
+        if self._is_parsing or self._subparsers:
+            return super().parse_known_args(args, namespace)
+        self._is_parsing = True
+        try:
+            return self.parse_known_intermixed_args(args, namespace)
+        finally:
+            self._is_parsing = False
+
+
+def make_parser() -> argparse.ArgumentParser:
+    from workbench import __version__
+
+    parser = _Parser(
+        prog="workbench",
+        description="Build, correct and tune a unit-selection voice. With no command, the window opens.",
+    )
+    parser.add_argument("--version", action="version", version=f"Voice Workbench {__version__}")
+    parser.set_defaults(run=window.open_window, path=None)
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", parser_class=_CommandParser)
+    for module in (window, projects, say, marks):
+        module.register(commands)
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    options = make_parser().parse_args(arguments)
+    try:
+        return int(options.run(options) or 0)
+    except WorkbenchError as error:
+        message = str(error)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except OSError as error:
+        message = f"{error.filename}: {error.strerror}" if error.filename else str(error)
+    except KeyboardInterrupt:
+        print("workbench: interrupted", file=sys.stderr)
+        return 130
+    print(f"workbench: {' '.join(message.splitlines())}", file=sys.stderr)
+    return 1

@@ -1,0 +1,46 @@
+"""`workbench new` and `build`."""
+
+from pathlib import Path
+
+from workbench.cli.console import Commands, Options, add_command, progress_bars
+
+
+def register(commands: Commands) -> None:
+    parser = add_command(commands, "new", new)
+    parser.add_argument("project", metavar="PROJECT", type=Path, help="the folder to make")
+    parser.add_argument("--corpus", metavar="DIR", type=Path, required=True, help="the recordings; only ever read")
+    parser.add_argument("--language", choices=("en", "ja", "none"), type=str.lower, help="detected if not given")
+
+    parser = add_command(commands, "build", build)
+    parser.add_argument("project", metavar="PROJECT", type=Path)
+    parser.add_argument("--corpus", metavar="DIR", type=Path, help="the corpus's new place, if it has moved")
+
+
+def new(options: Options) -> None:
+    """Import a corpus into a new project."""
+    from workbench.project.import_report import import_report
+    from workbench.project.project import Project
+
+    with (
+        progress_bars() as progress,
+        Project.create(options.project, options.corpus, options.language, progress) as project,
+    ):
+        report = import_report(project)
+    print(report.as_text())
+    print(f"Next: workbench build {options.project}")
+
+
+def build(options: Options) -> None:
+    """Analyse the corpus and build the voice.
+
+    New and changed recordings are taken in. No finished work is repeated, so a build that was stopped goes on.
+    """
+    from workbench.project.import_report import import_report
+    from workbench.project.project import Project
+
+    with progress_bars() as progress, Project(options.project) as project:
+        if options.corpus:
+            project.move_corpus(options.corpus)
+        project.build(progress)
+        report = import_report(project)
+    print(report.as_text())

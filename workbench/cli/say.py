@@ -1,0 +1,103 @@
+"""`workbench say`."""
+
+import json
+from collections.abc import Callable, Iterator
+from itertools import chain
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from workbench.cli.console import Commands, Options, add_command, progress_bars, warn
+from workbench.cli.voices import add_setting_option, load_voice, settings_given
+from workbench.errors import FileError, WorkbenchError
+from workbench.progress import counted
+
+if TYPE_CHECKING:
+    from workbench.engine.synthesis import Synthesis
+
+
+def register(commands: Commands) -> None:
+    parser = add_command(commands, "say", say)
+    parser.add_argument("voice", metavar="VOICE", type=Path, help="a project or an exported voice")
+    parser.add_argument("text", metavar="TEXT", nargs="?", help="what to say; with --like, what the recording says")
+    parser.add_argument(
+        "-o", "--output", metavar="OUT", type=Path, required=True, help="a WAV file; with --file a folder"
+    )
+    parser.add_argument("--file", metavar="LINES", type=Path, help="speak each line as 000.wav, 001.wav, …")
+    parser.add_argument("--preset", metavar="NAME_OR_FILE", default="default", help="a built-in preset or your own")
+    parser.add_argument("--phones", action="store_true", help="the input is phone symbols between spaces")
+    parser.add_argument("--like", metavar="AUDIO", type=Path, help="take phones and prosody from a recording")
+    parser.add_argument("--labels", metavar="FILE", type=Path, help="the phone labels of that recording")
+    parser.add_argument("--report", action="store_true", help="write NAME.json beside each NAME.wav")
+    add_setting_option(parser)
+
+
+def say(options: Options) -> int:
+    """Speak text, phones, or a recording's phones and prosody."""
+    from workbench.engine.narration import narrate
+    from workbench.engine.pipeline import Request
+    from workbench.engine.preset import find_preset
+    from workbench.formats.sentences import read_sentences
+
+    _check_input(options)
+    lines = read_sentences(options.file) if options.file else []
+    with progress_bars() as progress:
+        voice, own_presets = load_voice(options.voice, progress)
+        preset = find_preset(options.preset, own_presets).changed(settings_given(options))
+        if not options.file:
+            like = None
+            if options.like:
+                from workbench.project.imitation import speech_to_imitate
+
+                like = speech_to_imitate(voice, options.like, options.labels, options.text or "")
+            request = Request(options.text or "", options.phones, like)
+            _write(narrate(voice, request, preset, _warner(""), progress), options.output, options.report)
+            return 0
+        failures = 0
+        for number, line in enumerate(counted(lines, "Speaking", progress)):
+            output = options.output / f"{number:03d}.wav"
+            notify = _warner(f"{options.file}: sentence {number + 1} ({output.name}): ")
+            try:
+                _write(narrate(voice, Request(line, options.phones), preset, notify, progress), output, options.report)
+            except FileError:
+                raise
+            except WorkbenchError as error:
+                notify(str(error))
+                failures += 1
+    return int(bool(failures))
+
+
+def _check_input(options: Options) -> None:
+    if options.file and (options.text is not None or options.like):
+        raise WorkbenchError("--file cannot go with TEXT or --like")
+    if not options.file and options.text is None and not options.like:
+        raise WorkbenchError("give TEXT, --file or --like")
+    if options.labels and not options.like:
+        raise WorkbenchError("--labels goes with --like")
+    if options.report and not options.file and options.output.suffix.lower() == ".json":
+        raise FileError(options.output, "the report would overwrite the sound; name the output NAME.wav")
+
+
+def _warner(prefix: str) -> Callable[[str], None]:
+    said = set()
+
+    def notify(notice: str) -> None:
+        if notice not in said:
+            said.add(notice)
+            warn(prefix + notice)
+
+    return notify
+
+
+def _write(sentences: Iterator["Synthesis"], output: Path, with_report: bool) -> None:
+    from workbench.engine.report import Report
+    from workbench.formats.audio_file import wav_writer
+    from workbench.formats.textfile import write_text
+
+    report, first = Report(), next(sentences)
+    with wav_writer(output, first.rate) as write:
+        for synthesis in chain([first], sentences):
+            write(synthesis.samples)
+            if with_report:
+                report.add(synthesis)
+    if with_report:
+        write_text(output.with_suffix(".json"), json.dumps(report.as_json(), indent=1, ensure_ascii=False) + "\n")

@@ -1,0 +1,26 @@
+"""`workbench` and `workbench open`."""
+
+import os
+import sys
+from pathlib import Path
+
+from workbench.cli.console import Commands, Options, add_command
+from workbench.errors import FileError, WorkbenchError
+
+
+def register(commands: Commands) -> None:
+    add_command(commands, "open", open_window).add_argument("path", metavar="PATH", type=Path)
+
+
+def open_window(options: Options) -> int:
+    """Open a project, or offer to make one from a corpus folder."""
+    if options.path and not options.path.exists():
+        raise FileError(options.path, "no such project or folder")
+    displays = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
+    if sys.platform.startswith("linux") and not any(os.environ.get(name) for name in displays):
+        raise WorkbenchError("there is no display for the window; the other commands need none (see --help)")
+    try:
+        from workbench.ui.application import run
+    except ImportError as error:
+        raise WorkbenchError(f"the window cannot start: {error}") from error
+    return run(options.path)

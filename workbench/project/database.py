@@ -1,0 +1,116 @@
+"""The project's SQLite file: its format, its version, and transactions that fail cleanly."""
+
+import os
+import sqlite3
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from threading import RLock
+from typing import Any
+
+from workbench.errors import FileError
+
+FILE_NAME = "project.sqlite"
+FORMAT_VERSION = 1
+_APPLICATION_ID = 0x56574250
+_SCHEMA = """
+CREATE TABLE setting (key TEXT PRIMARY KEY, value TEXT NOT NULL);
+
+-- What the corpus supplied, and what the build made of it.
+CREATE TABLE utterance (
+    name TEXT PRIMARY KEY,
+    audio TEXT NOT NULL,
+    stamp TEXT NOT NULL,
+    text TEXT NOT NULL,
+    digest TEXT NOT NULL DEFAULT '',
+    sample_count INTEGER NOT NULL DEFAULT 0,
+    problem TEXT NOT NULL DEFAULT '',
+    origin TEXT NOT NULL DEFAULT ''
+);
+CREATE TABLE annotation (name TEXT PRIMARY KEY, supplied TEXT NOT NULL, automatic TEXT);
+
+-- What a person made, as JSON, and the steps that led to it.
+CREATE TABLE item (kind TEXT NOT NULL, key TEXT NOT NULL, value TEXT NOT NULL, PRIMARY KEY (kind, key));
+CREATE TABLE step (id INTEGER PRIMARY KEY, name TEXT NOT NULL, undone INTEGER NOT NULL DEFAULT 0);
+CREATE INDEX step_by_state ON step (undone, id);
+CREATE TABLE change (
+    step INTEGER NOT NULL REFERENCES step ON DELETE CASCADE,
+    kind TEXT NOT NULL,
+    key TEXT NOT NULL,
+    position INTEGER NOT NULL,
+    removed TEXT NOT NULL,
+    inserted TEXT NOT NULL
+);
+CREATE INDEX change_by_step ON change (step);
+"""
+_CAUSES = {
+    "SQLITE_FULL": "the disk is full",
+    "SQLITE_IOERR": "the disk is full or failing",
+    "SQLITE_READONLY": "the project is read-only",
+    "SQLITE_CANTOPEN": "the project folder cannot be written to",
+    "SQLITE_BUSY": "another program is writing to the project",
+    "SQLITE_NOTADB": "not a Voice Workbench project",
+    "SQLITE_CORRUPT": "the file is damaged; restore it from a backup",
+}
+
+
+class Database:
+    """One connection, which any thread may use."""
+
+    def __init__(self, path: Path, create: bool = False) -> None:
+        self.path = path
+        self._lock = RLock()
+        with self._translated():
+            self._connection = sqlite3.connect(path, timeout=10, isolation_level=None, check_same_thread=False)
+        try:
+            self._prepare(create)
+        except FileError:
+            self.close()
+            raise
+
+    def _prepare(self, create: bool) -> None:
+        with self._translated():
+            # A rollback journal keeps all in one file that can be copied at any time, and works on network drives.
+            self._connection.executescript("PRAGMA foreign_keys = ON; PRAGMA synchronous = FULL")
+            if create:
+                marks = f"PRAGMA application_id = {_APPLICATION_ID}; PRAGMA user_version = {FORMAT_VERSION};"
+                self._connection.executescript(f"BEGIN; {_SCHEMA} {marks} COMMIT;")
+        if self.query("PRAGMA application_id")[0][0] != _APPLICATION_ID:
+            raise FileError(self.path, _CAUSES["SQLITE_NOTADB"])
+        if (version := self.query("PRAGMA user_version")[0][0]) > FORMAT_VERSION:
+            raise FileError(self.path, f"made by a newer Voice Workbench (format {version}); please upgrade")
+
+    @property
+    def is_writable(self) -> bool:
+        return os.access(self.path, os.W_OK) and os.access(self.path.parent, os.W_OK)
+
+    def query(self, sql: str, parameters: Sequence[object] = ()) -> list[Any]:
+        with self._lock, self._translated():
+            return self._connection.execute(sql, parameters).fetchall()
+
+    @contextmanager
+    def transaction(self) -> Iterator[sqlite3.Connection]:
+        """All of it reaches the disk before this returns, or none of it does."""
+        with self._lock, self._translated("; nothing was changed"):
+            self._connection.execute("BEGIN IMMEDIATE")
+            try:
+                yield self._connection
+                self._connection.execute("COMMIT")
+            except BaseException:
+                with suppress(sqlite3.Error):
+                    self._connection.rollback()
+                raise
+
+    def close(self) -> None:
+        with self._lock:
+            self._connection.close()
+
+    @contextmanager
+    def _translated(self, outcome: str = "") -> Iterator[None]:
+        try:
+            yield
+        except (sqlite3.IntegrityError, sqlite3.ProgrammingError):
+            raise
+        except sqlite3.DatabaseError as error:
+            family = "_".join(getattr(error, "sqlite_errorname", "").split("_")[:2])
+            raise FileError(self.path, _CAUSES.get(family, str(error)) + outcome) from error

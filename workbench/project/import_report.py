@@ -1,0 +1,34 @@
+"""What became of a corpus: what is in the voice, and what was skipped or set aside and why."""
+
+from dataclasses import dataclass
+
+from workbench.project.catalogue import Origin
+from workbench.project.corpus.listing import Skipped
+from workbench.project.project import Project
+from workbench.text.languages import LANGUAGES
+
+
+@dataclass(frozen=True)
+class ImportReport:
+    summary: str
+    skipped: tuple[Skipped, ...]
+
+    def as_text(self) -> str:
+        heading = [f"Skipped or set aside ({len(self.skipped)}):"] if self.skipped else []
+        return "\n".join([self.summary, *heading, *(f"  {note.subject}: {note.reason}" for note in self.skipped)])
+
+
+def import_report(project: Project) -> ImportReport:
+    catalogue = project.catalogue
+    records = list(catalogue.records.values())
+    summary = f"{len(records):,} recordings ({catalogue.setting('layout')}). Language: {LANGUAGES[project.language]}."
+    if used := [record for record in records if record.origin and not record.problem]:
+        minutes = sum(record.sample_count for record in used) / project.analysis_settings.rate / 60
+        aligned = sum(record.origin == Origin.ALIGNED for record in used)
+        summary += (
+            f" {len(used):,} are labelled ({len(used) - aligned:,} by the corpus, {aligned:,} by the aligner):"
+            f" {minutes:.1f} minutes at {project.analysis_settings.rate:,} Hz."
+        )
+    skipped = [Skipped(subject, reason) for subject, reason in catalogue.setting("skipped", [])]
+    skipped += [Skipped(record.audio, record.problem) for record in records if record.problem]
+    return ImportReport(summary, tuple(skipped))
