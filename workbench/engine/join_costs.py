@@ -12,7 +12,9 @@ JOIN_COSTS: Registry[Seams, JoinTerm] = Registry()
 
 def _jump(seams: Seams, features: slice, weights: Floats | float, scale: Floats | Bools) -> JoinTerm:
     before, after = seams.edges
-    return JoinTerm(scale, Metric.EUCLIDEAN, before[:, features], after[:, features], np.array(weights, np.float32, ndmin=1))
+    return JoinTerm(
+        scale, Metric.EUCLIDEAN, before[:, features], after[:, features], np.array(weights, np.float32, ndmin=1)
+    )
 
 
 @JOIN_COSTS.add("Spectral jump", "The distance between the cepstra on the two sides of the join.")

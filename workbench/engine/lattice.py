@@ -66,6 +66,12 @@ class Path:
     def runs(self) -> int:
         return int(self.joined.sum()) + 1
 
+    def swapped(self, column: int, candidate: int) -> "Path":
+        """With another candidate in one column, and all else as it is."""
+        candidates = self.candidates.copy()
+        candidates[column] = candidate
+        return Path(self.pool, self.preset, candidates)
+
     def _sum(self, prefix: str) -> Floats:
         chosen = (costs for key, costs in self.sub_costs.items() if key.startswith(prefix))
         return sum(chosen, np.zeros(len(self.candidates)))

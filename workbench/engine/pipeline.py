@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from workbench.engine.lattice import search
+from workbench.engine.lattice import Lattice, search
 from workbench.engine.plan import MAX_PLAN_PHONES, Plan, measure, parse_phones, predict
 from workbench.engine.pool import Pool, half_phone_pool
 from workbench.engine.preset import Preset
@@ -38,7 +38,7 @@ class Request:
 def speak(voice: Voice, request: Request, preset: Preset, progress: Progress = silent) -> Synthesis:
     plan = make_plan(voice, request, preset)
     pool = find_candidates(voice, plan, request, preset, progress)
-    lattice = search(pool, preset)
+    lattice = choose(pool, request, preset, progress)
     return render(lattice)
 
 
@@ -60,6 +60,10 @@ def make_plan(voice: Voice, request: Request, preset: Preset) -> Plan:
 
 def find_candidates(voice: Voice, plan: Plan, request: Request, preset: Preset, progress: Progress = silent) -> Pool:
     return half_phone_pool(voice, plan, preset.units, voice.numbers.get(request.without, -1))
+
+
+def choose(pool: Pool, request: Request, preset: Preset, progress: Progress = silent) -> Lattice:
+    return search(pool, preset)
 
 
 def _unspoken_notice(unspoken: Sequence[str]) -> str:

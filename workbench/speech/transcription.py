@@ -37,6 +37,14 @@ class Transcription:
                 spans[token.word] = (token.word, spans[token.word][1] if token.word in spans else at, at + 1)
         return list(spans.values())
 
+    def word_tier(self) -> tuple[list[int], list[str]]:
+        """The phone boundaries that part words, and the text between them, which is empty for a pause."""
+        numbers = [token.word for token in self.tokens]
+        starts = [at for at, number in enumerate(numbers) if not at or number != numbers[at - 1]]
+        return [*starts, len(numbers)], [
+            self.words[numbers[at]].text if numbers[at] != NO_WORD else "" for at in starts
+        ]
+
 
 PAUSE = Token(SILENCE)
 

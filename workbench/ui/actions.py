@@ -1,0 +1,93 @@
+"""Actions as data. One declaration gives the menu entry, the shortcut and the line on the shortcut sheet."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+from PySide6.QtCore import QObject, Qt
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QMenu, QMenuBar, QWidget
+
+from workbench.ui.widgets import menu_text
+
+MENUS = ("File", "Edit", "View", "Play", "Labels", "Marks", "Review", "Voice", "Lattice", "Tests", "Help")
+
+
+@dataclass(frozen=True)
+class Action:
+    menu: str
+    """Such as "View", or "View/Theme" for a submenu."""
+    text: str
+    run: Callable[[], object]
+    keys: str = ""
+    """Shortcuts between spaces."""
+    enabled: Callable[[], object] | None = None
+    checked: Callable[[], bool] | None = None
+    live_text: Callable[[], str] | None = None
+    within: Sequence[QWidget] = ()
+    """The panels in which the keys work; everywhere if none."""
+    starts_group: bool = False
+
+    @property
+    def shortcuts(self) -> list[QKeySequence]:
+        return [QKeySequence(key) for key in self.keys.split()]
+
+    def trigger(self) -> None:
+        if self.enabled is None or self.enabled():
+            self.run()
+
+
+class Menus(QObject):
+    """An action's state is read when its menu opens, so nothing has to keep it up to date."""
+
+    def __init__(self, bar: QMenuBar, actions: Sequence[Action]) -> None:
+        super().__init__(bar)
+        self.actions = sorted(actions, key=lambda action: MENUS.index(action.menu.split("/")[0]))
+        self._bar = bar
+        self._menus: dict[str, QMenu] = {}
+        self._entries: list[tuple[Action, QAction]] = []
+        for action in self.actions:
+            top = self._menu(action.menu.split("/")[0])
+            if action.starts_group and not top.isEmpty():
+                top.addSeparator()
+            menu = self._menu(action.menu)
+            entry = QAction(menu_text(action.text), menu, checkable=action.checked is not None)
+            entry.setShortcuts(action.shortcuts)
+            entry.triggered.connect(partial(self._trigger, action))
+            menu.addAction(entry)
+            for panel in action.within:
+                entry.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
+                panel.addAction(entry)
+            self._entries.append((action, entry))
+
+    def remove(self) -> None:
+        self._bar.clear()
+        for _, entry in self._entries:
+            entry.setShortcuts([])
+        for menu in self._menus.values():
+            menu.deleteLater()
+        self.deleteLater()
+
+    def _menu(self, path: str) -> QMenu:
+        if path not in self._menus:
+            above, _, title = path.rpartition("/")
+            parent = self._menu(above) if above else self._bar
+            menu = self._menus[path] = QMenu(title, parent)
+            parent.addMenu(menu)
+            menu.aboutToShow.connect(partial(self._refresh, path))
+            menu.aboutToHide.connect(self._enable_all)
+        return self._menus[path]
+
+    def _trigger(self, action: Action, checked: bool = False) -> None:
+        action.trigger()
+
+    def _refresh(self, path: str) -> None:
+        for action, entry in self._entries:
+            if action.menu == path:
+                entry.setEnabled(action.enabled is None or bool(action.enabled()))
+                entry.setChecked(bool(action.checked and action.checked()))
+                entry.setText(menu_text(action.live_text() if action.live_text else action.text))
+
+    def _enable_all(self) -> None:
+        for _, entry in self._entries:
+            entry.setEnabled(True)

@@ -1,0 +1,1 @@
+"""One recording with its labels and pitch marks."""

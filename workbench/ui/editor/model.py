@@ -1,0 +1,158 @@
+"""What the editor shows and what is selected in it. It knows no widget."""
+
+from dataclasses import replace
+from enum import Enum
+
+import numpy as np
+from PySide6.QtCore import QObject, Signal
+
+from workbench.arrays import Floats, Ints
+from workbench.errors import WorkbenchError
+from workbench.project.history import UTTERANCE_KINDS, Kind, Step
+from workbench.project.mark_edits import between
+from workbench.project.utterance import Utterance
+from workbench.speech.segmentation import Segmentation
+from workbench.ui.session import Session
+from workbench.ui.timeline.pictures import SoundPicture, SpectrogramStyle
+from workbench.ui.timeline.view import TimeView
+
+_LONGEST_FIRST_VIEW_S = 15.0
+
+
+class Tier(Enum):
+    MARKS = 0
+    WORDS = 1
+    PHONES = 2
+
+
+class EditorModel(QObject):
+    """As in Praat there is one selection. An empty one is the cursor, which selects the boundary or mark under it."""
+
+    changed = Signal()
+    opened = Signal(str)
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.session = session
+        self.view = TimeView(self)
+        self.name = ""
+        self.problem = ""
+        """Why the utterance cannot be shown."""
+        self.picture = SoundPicture(np.zeros(1), 16000)
+        self.style = SpectrogramStyle()
+        self.tier = Tier.PHONES
+        self.selection = (0, 0)
+        self._saved: Utterance | None = None
+        self._draft: Utterance | None = None
+        self._bounds: tuple[Segmentation, Ints] | None = None
+        session.edited.connect(self._follow_edit)
+        session.travelled.connect(self._show_step)
+
+    @property
+    def is_open(self) -> bool:
+        return self._saved is not None
+
+    @property
+    def saved(self) -> Utterance:
+        assert self._saved is not None
+        return self._saved
+
+    @property
+    def shown(self) -> Utterance:
+        """With the drag in progress."""
+        return self._draft or self.saved
+
+    @property
+    def rate(self) -> int:
+        return self.picture.rate
+
+    @property
+    def bounds(self) -> Ints:
+        if self._bounds is None or self._bounds[0] is not self.shown.labels:
+            self._bounds = self.shown.labels, np.array(self.shown.labels.bounds)
+        return self._bounds[1]
+
+    @property
+    def bounds_s(self) -> Floats:
+        return self.bounds / self.rate
+
+    @property
+    def selection_s(self) -> tuple[float, float]:
+        return self.selection[0] / self.rate, self.selection[1] / self.rate
+
+    @property
+    def has_stretch(self) -> bool:
+        return self.is_open and self.selection[1] > self.selection[0]
+
+    @property
+    def phone(self) -> int:
+        """The phone at the start of the selection."""
+        return self.shown.labels.index_at(self.selection[0])
+
+    @property
+    def boundary(self) -> int | None:
+        """The inner boundary that the cursor is on."""
+        is_on = not self.has_stretch and self.phone > 0 and self.bounds[self.phone] == self.selection[0]
+        return self.phone if is_on else None
+
+    @property
+    def selected_marks(self) -> slice:
+        return between(self.shown.marks, *self.selection)
+
+    def sample_at(self, time_s: float) -> int:
+        return min(max(round(time_s * self.rate), 0), self.saved.sample_count)
+
+    def open(self, name: str) -> None:
+        if name == self.name and self.is_open:
+            return
+        self.name, self._draft, self.selection = name, None, (0, 0)
+        try:
+            self._saved, self.problem = self.session.project.utterance(name), ""
+        except WorkbenchError as error:
+            self._saved, self.problem = None, str(error)
+        else:
+            self.picture = SoundPicture(self._saved.analysis.audio, self._saved.rate)
+            self.view.reset(self._saved.sample_count / self.rate)
+            self.view.show(0, _LONGEST_FIRST_VIEW_S)
+        self.opened.emit(name)
+        self.changed.emit()
+
+    def show_stretch(self, name: str, start: int, end: int, span_s: float = 1.0) -> None:
+        self.open(name)
+        if self.is_open:
+            self.view.show_around(start / self.rate, end / self.rate, span_s)
+            self.select(start, end)
+
+    def select(self, start: int, end: int | None = None, tier: Tier | None = None) -> None:
+        low, high = sorted(
+            min(max(int(at), 0), self.saved.sample_count) for at in (start, start if end is None else end)
+        )
+        self.selection, self.tier = (low, high), tier or self.tier
+        self.changed.emit()
+
+    def set_style(self, **changes: float) -> None:
+        self.style = replace(self.style, **changes)
+        self.changed.emit()
+
+    def preview(self, draft: Utterance | None) -> None:
+        self._draft = draft
+        self.changed.emit()
+
+    def commit(self, step: str, edited: Utterance | None = None) -> None:
+        """Store `edited`, or else the draft. If that fails the editor goes back to what is stored."""
+        edited, self._draft = edited or self._draft, None
+        try:
+            if edited and self.session.project.save(step, edited):
+                self.session.tell(step)
+        finally:
+            self.changed.emit()
+
+    def _follow_edit(self, step: Step) -> None:
+        if self.is_open and (self.name in step.touched(*UTTERANCE_KINDS) or step.touched(Kind.LEXICON)):
+            self._saved = self.session.project.utterance(self.name)
+            self.changed.emit()
+
+    def _show_step(self, step: Step) -> None:
+        """Undo never changes something out of sight."""
+        if names := step.touched(*UTTERANCE_KINDS):
+            self.open(self.name if self.name in names else names[0])

@@ -1,0 +1,63 @@
+"""The editor's widget."""
+
+from PySide6.QtCore import QSize
+from PySide6.QtWidgets import QWidget
+
+from workbench.ui.dialogs import sentence
+from workbench.ui.editor.label_lanes import PhoneLane, WordLane
+from workbench.ui.editor.model import EditorModel
+from workbench.ui.editor.signal_lanes import MarksLane, SpectrogramLane, WaveformLane
+from workbench.ui.timeline.rulers import Overview, Ruler
+from workbench.ui.timeline.timeline import Timeline
+from workbench.ui.widgets import OneLine, column, label, row
+
+
+class EditorPanel(QWidget):
+    def __init__(self, model: EditorModel) -> None:
+        super().__init__()
+        self.model = model
+        self.marks, self.words, self.phones = MarksLane(model), WordLane(model), PhoneLane(model)
+        self.waveform = WaveformLane(model)
+        overview = Overview(model.view, lambda: model.picture)
+        lanes = [
+            overview,
+            self.waveform,
+            self.marks,
+            SpectrogramLane(model),
+            self.words,
+            self.phones,
+            Ruler(model.view),
+        ]
+        self.timeline = Timeline(model.view, lanes)
+        self.timeline.setAccessibleName("Label editor")
+        self._name, self._text, self._readout = label(role="heading"), OneLine(), label(role="faint")
+        heading = row(self._name, self._text, self._readout, grow=1)
+        heading.setContentsMargins(6, 1, 6, 0)
+        heading.setSpacing(12)
+        self.setLayout(column(heading, self.timeline, grow=1))
+        self.setFocusProxy(self.timeline)
+        model.changed.connect(self._refresh)
+        model.session.playback.moved.connect(self._move_cursor)
+        self._refresh()
+
+    def sizeHint(self) -> QSize:
+        return QSize(900, 260)
+
+    def _move_cursor(self) -> None:
+        self.timeline.show_playing(self.model.session.playback.position_s(self.model))
+
+    def _refresh(self) -> None:
+        model = self.model
+        self._name.setText(model.name[-60:])
+        if model.is_open:
+            start_s, end_s = model.selection_s
+            stretch = f" to {end_s:.3f} s ({1000 * (end_s - start_s):.1f} ms)" if model.has_stretch else " s"
+            self._text.setText(model.saved.script.text)
+            self._readout.setText(f"{start_s:.3f}{stretch}")
+            self.timeline.empty_text = ""
+        else:
+            self._text.setText("")
+            self._readout.setText("")
+            hint = "Pick an utterance in the corpus list, or click a unit in the lattice."
+            self.timeline.empty_text = sentence(model.problem) if model.problem else hint
+        self.timeline.redraw()

@@ -1,0 +1,127 @@
+"""The editor's waveform, pitch marks, and spectrogram with F0."""
+
+import numpy as np
+from PySide6.QtCore import QRect, Qt
+from PySide6.QtGui import QPainter
+
+from workbench.dsp.marks_f0 import implied_f0
+from workbench.ui.editor.drags import drag_marks, select_stretch
+from workbench.ui.editor.model import EditorModel, Tier
+from workbench.ui.theme import colours, tint
+from workbench.ui.timeline.lane import Drag, Frame, Hover, Lane, Pointer, draw_curve, draw_verticals
+from workbench.ui.timeline.rulers import PitchScale
+
+_MARKS_APART_PIXELS = 4
+_BOUNDARIES_APART_PIXELS = 6
+
+
+class EditorLane(Lane):
+    def __init__(self, model: EditorModel) -> None:
+        self.model = model
+
+    def press(self, pointer: Pointer) -> Drag | None:
+        return select_stretch(self.model, pointer)
+
+    def paint_selection(self, painter: QPainter, frame: Frame) -> None:
+        box = frame.box(*self.model.selection_s)
+        painter.fillRect(box, tint(colours().warning, 48))
+        draw_verticals(painter, np.array([box.left(), box.right()]), box.top(), box.bottom(), tint(colours().warning))
+
+    def paint_boundaries(self, painter: QPainter, frame: Frame) -> None:
+        bounds_s = self.model.bounds_s
+        xs = frame.x(bounds_s[frame.visible(bounds_s)])
+        if len(xs) * _BOUNDARIES_APART_PIXELS < frame.rect.width():
+            draw_verticals(painter, xs, frame.rect.top(), frame.rect.bottom() + 1, tint(colours().faint, 110))
+
+    def visible_marks(self, frame: Frame) -> slice:
+        marks = self.model.shown.marks
+        first, stop = np.searchsorted(marks, (int(frame.start_s * self.model.rate), int(frame.end_s * self.model.rate)))
+        return slice(max(int(first) - 1, 0), min(int(stop) + 1, len(marks)))
+
+    def marks_are_apart(self, frame: Frame) -> bool:
+        marks = self.model.shown.marks[self.visible_marks(frame)]
+        return len(marks) < 2 or np.median(np.diff(marks)) >= _MARKS_APART_PIXELS * frame.pixel_s * self.model.rate
+
+
+class WaveformLane(EditorLane):
+    title = "sound"
+    height = 30
+    stretch = 3
+
+    def paint(self, painter: QPainter, frame: Frame) -> None:
+        if self.marks_are_apart(frame):
+            xs = frame.x(self.model.shown.marks[self.visible_marks(frame)] / self.model.rate)
+            alpha = 120 if self.model.tier == Tier.MARKS else 45
+            draw_verticals(painter, xs, frame.rect.top(), frame.rect.bottom() + 1, tint(colours().accent, alpha))
+        self.model.picture.paint_waveform(painter, frame)
+        self.paint_boundaries(painter, frame)
+        self.paint_selection(painter, frame)
+
+
+class MarksLane(EditorLane):
+    title = "marks"
+    height = 16
+
+    def is_active(self) -> bool:
+        return self.model.tier == Tier.MARKS
+
+    def paint(self, painter: QPainter, frame: Frame) -> None:
+        model, top, bottom = self.model, frame.rect.top(), frame.rect.bottom()
+        marks, is_apart = model.shown.marks, self.marks_are_apart(frame)
+        self.paint_selection(painter, frame)
+        xs = frame.x(marks[self.visible_marks(frame)] / model.rate)
+        draw_verticals(painter, xs, top + 3, bottom - 2, tint(colours().accent, 255 if is_apart else 130))
+        if self.is_active() and is_apart:
+            selected = frame.x(marks[model.selected_marks] / model.rate)
+            selected = selected[(selected >= 0) & (selected <= frame.rect.right())]
+            draw_verticals(painter, selected, top, bottom + 1, tint(colours().warning), 3)
+
+    def _grabbed(self, pointer: Pointer) -> int | None:
+        visible = self.visible_marks(pointer.frame)
+        mark = pointer.grabs(self.model.shown.marks[visible] / self.model.rate)
+        is_selecting = pointer.holds(Qt.KeyboardModifier.ShiftModifier) or not self.marks_are_apart(pointer.frame)
+        return None if mark is None or is_selecting else visible.start + mark
+
+    def press(self, pointer: Pointer) -> Drag:
+        mark = self._grabbed(pointer)
+        return (
+            select_stretch(self.model, pointer, Tier.MARKS) if mark is None else drag_marks(self.model, pointer, mark)
+        )
+
+    def hover(self, pointer: Pointer) -> Hover:
+        if self._grabbed(pointer) is not None:
+            return Hover("Drag to move this pitch mark.", Qt.CursorShape.SizeHorCursor)
+        return Hover("" if self.marks_are_apart(pointer.frame) else "Zoom in to move single pitch marks.")
+
+
+class SpectrogramLane(EditorLane):
+    height = 44
+    stretch = 4
+
+    def _scale(self) -> PitchScale:
+        limits = self.model.session.project.analysis_settings.pitch_range
+        return PitchScale(0.7 * limits.low_hz, 1.5 * limits.high_hz)
+
+    def paint(self, painter: QPainter, frame: Frame) -> None:
+        model = self.model
+        model.picture.paint_spectrogram(painter, frame, model.style)
+        self.paint_boundaries(painter, frame)
+        self.paint_selection(painter, frame)
+        marks = model.shown.marks[self.visible_marks(frame)]
+        times_s, hz = implied_f0(marks, model.rate)
+        step = max(len(hz) // frame.rect.width(), 1)
+        xs, ys = frame.x(times_s[::step]), self._scale().y(hz[::step], frame.rect)
+        if frame.span_s < 20:
+            draw_curve(painter, xs, ys, tint(colours().canvas, 200), 4)
+        draw_curve(painter, xs, ys, tint(colours().accent), 2 if frame.span_s < 20 else 1)
+
+    def paint_axis(self, painter: QPainter, rect: QRect) -> None:
+        self._scale().paint_axis(painter, rect, self.model.picture.top_hz(self.model.style))
+
+    def hover(self, pointer: Pointer) -> Hover:
+        model, rect = self.model, pointer.frame.rect
+        frequency = model.picture.top_hz(model.style) * (rect.bottom() - pointer.position.y()) / rect.height()
+        after = int(np.searchsorted(model.shown.marks, model.sample_at(pointer.time_s)))
+        hz = implied_f0(model.shown.marks[max(after - 1, 0) : after + 1], model.rate)[1]
+        f0 = f"F0 {hz[0]:.0f} Hz" if len(hz) and np.isfinite(hz[0]) else "unvoiced"
+        return Hover(f"{pointer.time_s:.3f} s, {frequency:.0f} Hz; {f0}")

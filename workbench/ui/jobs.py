@@ -1,0 +1,101 @@
+"""Runs plain functions off the GUI thread, with progress and Cancel."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from threading import Thread
+from typing import Any, TypeVar
+
+from PySide6.QtCore import QObject, Qt, Signal
+
+from workbench.errors import Cancelled
+from workbench.progress import Progress
+
+Result = TypeVar("Result")
+
+
+@dataclass(eq=False)
+class Job:
+    title: str
+    lane: str
+    work: Callable[[Progress], Any]
+    done: Callable[[Any], object]
+    failed: Callable[[BaseException], object] | None
+    started: float = field(default_factory=time.monotonic)
+    state: tuple[str, int, int] = ("", 0, 0)
+    cancelled: bool = False
+    thread: Thread | None = None
+
+    def report(self, stage: str, done: int, total: int) -> None:
+        if self.cancelled:
+            raise Cancelled
+        self.state = stage, done, total
+
+
+class Jobs(QObject):
+    """Each lane runs one job at a time. Of those that wait for it, only the newest is kept."""
+
+    changed = Signal()
+    _finished = Signal(object, object, object)
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.running: dict[str, Job] = {}
+        self._waiting: dict[str, Job] = {}
+        self._finished.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
+
+    def start(
+        self,
+        title: str,
+        work: Callable[[Progress], Result],
+        done: Callable[[Result], object],
+        failed: Callable[[BaseException], object] | None = None,
+        lane: str = "",
+    ) -> None:
+        """`done` and `failed` run on the GUI thread. Without `failed`, an error goes to the exception hook."""
+        job = Job(title, lane or title, work, done, failed)
+        self._waiting[job.lane] = job
+        self._advance(job.lane)
+
+    def is_busy(self, lane: str) -> bool:
+        return lane in self.running
+
+    def cancel(self, lane: str) -> None:
+        self._waiting.pop(lane, None)
+        if lane in self.running:
+            self.running[lane].cancelled = True
+
+    def abandon_all(self) -> None:
+        """Cancel everything and wait for it. No callback runs after this."""
+        abandoned, self.running, self._waiting = list(self.running.values()), {}, {}
+        for job in abandoned:
+            job.cancelled = True
+        for job in abandoned:
+            if job.thread:
+                job.thread.join()
+        self.changed.emit()
+
+    def _advance(self, lane: str) -> None:
+        if lane not in self.running and lane in self._waiting:
+            job = self.running[lane] = self._waiting.pop(lane)
+            job.thread = Thread(target=self._run, args=(job,), name=f"job: {job.title}", daemon=True)
+            job.thread.start()
+        self.changed.emit()
+
+    def _run(self, job: Job) -> None:
+        try:
+            self._finished.emit(job, job.work(job.report), None)
+        except Exception as error:
+            self._finished.emit(job, None, error)
+
+    def _deliver(self, job: Job, result: object, error: BaseException | None) -> None:
+        if self.running.get(job.lane) is not job:
+            return
+        del self.running[job.lane]
+        self._advance(job.lane)
+        if error is None:
+            job.done(result)
+        elif job.failed:
+            job.failed(error)
+        elif not isinstance(error, Cancelled):
+            raise error

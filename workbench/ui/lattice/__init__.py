@@ -1,0 +1,1 @@
+"""The candidates for a text and the path through them."""

@@ -1,0 +1,50 @@
+"""What all panels of one open project share."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QObject, Signal
+
+from workbench.progress import Progress
+from workbench.project.history import Step
+from workbench.project.project import Project
+from workbench.ui.jobs import Jobs
+from workbench.ui.playback import Playback
+
+
+class Session(QObject):
+    edited = Signal(object)
+    """With the `Step` that was made, undone or redone."""
+    travelled = Signal(object)
+    """After `edited`, for an undo or a redo."""
+    told = Signal(str)
+    """A line for the status bar."""
+
+    def __init__(self, project: Project, jobs: Jobs, playback: Playback, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.project = project
+        self.jobs = jobs
+        self.playback = playback
+        project.history.listeners.append(self.edited.emit)
+
+    def tell(self, message: str) -> None:
+        self.told.emit(message)
+
+    def run(self, title: str, work: Callable[[Progress], object], outcome: str) -> None:
+        """Do something slow, and say when it is done."""
+        self.jobs.start(title, work, lambda _: self.tell(outcome))
+
+    def undo(self) -> None:
+        self._after_travel("Undid", self.project.history.undo())
+
+    def redo(self) -> None:
+        self._after_travel("Redid", self.project.history.redo())
+
+    def close(self) -> None:
+        self.playback.stop()
+        self.jobs.abandon_all()
+        self.project.history.listeners.clear()
+
+    def _after_travel(self, verb: str, step: Step | None) -> None:
+        if step:
+            self.tell(f"{verb}: {step.name}")
+            self.travelled.emit(step)

@@ -1,0 +1,1 @@
+"""The frame around the panels: the window, its pages, menus and messages."""

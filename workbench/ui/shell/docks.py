@@ -1,0 +1,125 @@
+"""Dockable panels in named workspaces, each of which remembers its arrangement."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from itertools import pairwise
+
+from PySide6.QtCore import QByteArray, QEvent, QSettings, QSize, Qt
+from PySide6.QtGui import QAction, QActionGroup
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QToolBar, QWidget
+
+from workbench.ui.actions import Action
+from workbench.ui.theme import icon
+from workbench.ui.widgets import tooltip
+
+_LAYOUT_VERSION = 1
+
+
+@dataclass(frozen=True)
+class Workspace:
+    name: str
+    purpose: str
+    arrange: Callable[[], None]
+    focus: QWidget
+
+
+class Docks(QMainWindow):
+    def __init__(self, settings: QSettings) -> None:
+        super().__init__()
+        self._workspaces: dict[str, tuple[Workspace, QAction]] = {}
+        self.setWindowFlags(Qt.WindowType.Widget)
+        self.setDockOptions(QMainWindow.DockOption.AllowNestedDocks | QMainWindow.DockOption.AllowTabbedDocks)
+        self.setTabPosition(Qt.DockWidgetArea.AllDockWidgetAreas, QTabWidget.TabPosition.South)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
+        self.docks: dict[str, QDockWidget] = {}
+        self.workspace = ""
+        self._settings = settings
+        self.rail = QToolBar(movable=False, iconSize=QSize(24, 24))
+        self.rail.setObjectName("rail")
+        self.rail.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextUnderIcon)
+        self.addToolBar(Qt.ToolBarArea.LeftToolBarArea, self.rail)
+        self._choices = QActionGroup(self)
+
+    def add_panel(self, title: str, panel: QWidget) -> None:
+        dock = self.docks[title] = QDockWidget(title, self)
+        dock.setObjectName(title)
+        dock.setWidget(panel)
+        self.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, dock)
+        dock.hide()
+
+    def add_workspace(self, workspace: Workspace) -> None:
+        entry = QAction(icon(workspace.name.lower()), workspace.name, self._choices, checkable=True)
+        entry.setToolTip(tooltip(f"{workspace.purpose} (Ctrl+{len(self._workspaces) + 1})"))
+        entry.triggered.connect(lambda: self.switch(workspace.name))
+        self.rail.addAction(entry)
+        self._workspaces[workspace.name] = workspace, entry
+
+    def switch(self, name: str) -> None:
+        if name == self.workspace:
+            return
+        self.remember()
+        self.workspace = name
+        workspace, entry = self._workspaces[name]
+        entry.setChecked(True)
+        state = self._settings.value(f"workspace/{name}")
+        if not (isinstance(state, QByteArray) and self.restoreState(state, _LAYOUT_VERSION)):
+            self.reset()
+        workspace.focus.setFocus()
+
+    def remember(self) -> None:
+        if self.workspace:
+            self._settings.setValue(f"workspace/{self.workspace}", self.saveState(_LAYOUT_VERSION))
+
+    def reset(self) -> None:
+        for dock in self.docks.values():
+            dock.setFloating(False)
+            self.removeDockWidget(dock)
+        self._workspaces[self.workspace][0].arrange()
+        for dock in self.docks.values():
+            if self.dockWidgetArea(dock) == Qt.DockWidgetArea.NoDockWidgetArea:
+                self.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, dock)
+                dock.hide()
+
+    def arrange(self, *columns: tuple[float, list[tuple[float, list[str]]]]) -> None:
+        """Each column is its share of the width and its rows; each row its share of the height and its tabs."""
+        heads = [self.docks[rows[0][1][0]] for _, rows in columns]
+        for head in heads:
+            self.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, head, Qt.Orientation.Horizontal)
+        for _, rows in columns:
+            firsts = [self.docks[tabs[0]] for _, tabs in rows]
+            for above, below in pairwise(firsts):
+                self.splitDockWidget(above, below, Qt.Orientation.Vertical)
+            for first, (_, tabs) in zip(firsts, rows, strict=True):
+                for title in tabs:
+                    if title != tabs[0]:
+                        self.tabifyDockWidget(first, self.docks[title])
+                    self.docks[title].show()
+                first.raise_()
+            self.resizeDocks(firsts, [int(share * self.height()) for share, _ in rows], Qt.Orientation.Vertical)
+        self.resizeDocks(heads, [int(share * self.width()) for share, _ in columns], Qt.Orientation.Horizontal)
+
+    def reveal(self, title: str) -> None:
+        self.docks[title].show()
+        self.docks[title].raise_()
+
+    def declared_actions(self) -> list[Action]:
+        actions = [
+            Action("View", name, partial(self.switch, name), f"Ctrl+{number}", checked=partial(self._is_in, name))
+            for number, name in enumerate(self._workspaces, 1)
+        ]
+        for title, dock in self.docks.items():
+            actions.append(Action("View/Panels", title, partial(self._toggle, title), checked=dock.isVisible))
+        return [*actions, Action("View", "Reset this workspace", self.reset)]
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() in (QEvent.Type.PaletteChange, QEvent.Type.StyleChange):
+            for name, (_, entry) in self._workspaces.items():
+                entry.setIcon(icon(name.lower()))
+        super().changeEvent(event)
+
+    def _is_in(self, name: str) -> bool:
+        return self.workspace == name
+
+    def _toggle(self, title: str) -> None:
+        self.docks[title].hide() if self.docks[title].isVisible() else self.reveal(title)

@@ -1,0 +1,125 @@
+"""Gets from a path to an open, built project, asking what has to be asked."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
+
+from workbench.engine.pipeline import Request, speak
+from workbench.engine.preset import builtin_preset
+from workbench.errors import Cancelled, WorkbenchError
+from workbench.progress import Progress
+from workbench.project.places import project_for
+from workbench.project.project import CorpusMissing, Project, is_project
+from workbench.text.languages import LANGUAGES
+from workbench.ui.dialogs import Form, ask_folder, show_error
+from workbench.ui.jobs import Jobs
+from workbench.ui.widgets import button, holder, row
+
+_RESUMABLE = "Finished work is kept, so a build that is cancelled goes on from there the next time."
+
+
+class Opener(QObject):
+    began = Signal(str, str)
+    """With a title and a note. Whatever project is open must be closed before this returns."""
+    opened = Signal(object)
+    gave_up = Signal()
+
+    def __init__(self, window: QWidget, jobs: Jobs) -> None:
+        super().__init__(window)
+        self._window, self._jobs = window, jobs
+
+    def open(self, path: Path) -> None:
+        """A project, or a corpus."""
+        if is_project(path):
+            self.start(f"Opening {path.resolve().name}", lambda progress: Project(path))
+        elif is_project(folder := project_for(path)):
+            self.open(folder)
+        else:
+            self._offer_project(path, folder)
+
+    def start(self, title: str, get: Callable[[Progress], Project], note: str = _RESUMABLE) -> None:
+        opened: list[Path] = []
+
+        def work(progress: Progress) -> Project:
+            project = get(progress)
+            opened.append(project.folder)
+            try:
+                _warm_up(project, progress)
+            except BaseException:
+                project.close()
+                raise
+            return project
+
+        def failed(error: BaseException) -> None:
+            self.gave_up.emit()
+            if isinstance(error, CorpusMissing) and opened:
+                self.ask_for_corpus(opened[0], Path(error.path))
+            elif isinstance(error, WorkbenchError):
+                show_error(self._window, str(error))
+            elif not isinstance(error, Cancelled):
+                raise error
+
+        self.began.emit(title, note)
+        self._jobs.start(title, work, self.opened.emit, failed, lane="opening")
+
+    def rebuild(self, folder: Path, corpus: Path | None = None) -> None:
+        def get(progress: Progress) -> Project:
+            project = Project(folder)
+            try:
+                if corpus:
+                    project.move_corpus(corpus)
+                project.build(progress)
+            except BaseException:
+                project.close()
+                raise
+            return project
+
+        self.start(f"Updating {folder.name} from its corpus", get)
+
+    def ask_for_corpus(self, folder: Path, old: Path) -> None:
+        place = QLineEdit(str(old))
+
+        def accept() -> None:
+            if not Path(place.text()).is_dir():
+                raise WorkbenchError("there is no such folder")
+            self.rebuild(folder, Path(place.text()))
+
+        intro = f"The corpus is no longer in {old}. Your corrections are safe. Where is it now?"
+        form = Form(self._window, "Find the corpus", "Open", accept, intro)
+        form.ask(("Corpus folder", self._with_browse(place, form)))
+
+    def _offer_project(self, corpus: Path, folder: Path) -> None:
+        place, language = QLineEdit(str(folder)), QComboBox()
+        for code, name in [(None, "Detect"), *LANGUAGES.items()]:
+            language.addItem(name, code)
+
+        def accept() -> None:
+            target, code = Path(place.text()).expanduser(), language.currentData()
+            if not place.text().strip() or is_project(target):
+                raise WorkbenchError("choose a folder that does not hold a project yet")
+            self.start(
+                f"Building a voice from {corpus.resolve().name}",
+                lambda progress: Project.create(target, corpus, code, progress),
+            )
+
+        intro = f"Build a voice from {corpus.resolve()}? That folder is only read: your work goes into a project."
+        form = Form(self._window, "New project", "Build the voice", accept, intro)
+        form.ask(("Project folder", self._with_browse(place, form)), ("Language", language))
+
+    @staticmethod
+    def _with_browse(field: QLineEdit, parent: QWidget) -> QWidget:
+        browse = button("Browse…", lambda: ask_folder(parent, "Choose a folder", lambda path: field.setText(str(path))))
+        both = holder(row(field, browse, grow=0))
+        both.setFocusProxy(field)
+        return both
+
+
+def _warm_up(project: Project, progress: Progress) -> None:
+    """Load, or on the very first start compile, what the first sentence needs, while progress is on show."""
+    voice = project.voice(progress)
+    progress("Preparing the synthesiser", 0, 1)
+    if voice.index.phone_counts[1:].any() and voice.index.phone_counts[0]:
+        speak(voice, Request(voice.phoneset.names[1], is_phones=True), builtin_preset("default"))
+    import scipy.fft  # noqa: F401  The first spectrogram would wait for it.

@@ -1,0 +1,160 @@
+"""The main window: a welcome page, a progress page, or a project."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QByteArray, QSettings, QSize, Qt
+from PySide6.QtGui import QCloseEvent
+from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget
+
+from workbench.audio.player import Player
+from workbench.project.project import Project, is_project
+from workbench.ui.actions import Action, Menus
+from workbench.ui.dialogs import ask_folder, sentence
+from workbench.ui.jobs import Jobs
+from workbench.ui.playback import Playback
+from workbench.ui.session import Session
+from workbench.ui.shell.opening import Opener
+from workbench.ui.shell.project_view import ProjectView
+from workbench.ui.shell.status import Banner, status_progress
+from workbench.ui.shell.welcome import BusyPage, Offer, WelcomePage
+from workbench.ui.theme import MODES, apply_theme, icon
+from workbench.ui.widgets import column, holder
+
+_ROOMY = QSize(1500, 940)
+
+
+class MainWindow(QMainWindow):
+    def __init__(self, settings: QSettings, player: Player) -> None:
+        super().__init__()
+        self.settings = settings
+        self.jobs, self.playback = Jobs(self), Playback(player, self)
+        self.opener = Opener(self, self.jobs)
+        self.view: ProjectView | None = None
+        self.welcome, self.busy, self.pages = WelcomePage(self._offers()), BusyPage(self.jobs), QStackedWidget()
+        self.pages.addWidget(self.welcome)
+        self.pages.addWidget(self.busy)
+        self.sound_banner = Banner(("Export WAV…", self._export_wav), ("Try again", self._retry_device))
+        self.project_banner = Banner()
+        layout = column(self.sound_banner, self.project_banner, self.pages, grow=2)
+        layout.setSpacing(0)
+        self.setCentralWidget(holder(layout))
+        self._progress = holder(column(status_progress(self.jobs)))
+        self.statusBar().addPermanentWidget(self._progress)
+        self.menus = Menus(self.menuBar(), self._actions())
+        self.setWindowIcon(icon("workbench"))
+        self.setWindowTitle("Voice Workbench")
+        geometry = settings.value("geometry")
+        if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
+            room = self.screen().availableSize() - QSize(20, 50)
+            self.resize(room.boundedTo(_ROOMY))
+            if self.size() != _ROOMY:
+                self.setWindowState(Qt.WindowState.WindowMaximized)
+        self.opener.began.connect(self._show_busy)
+        self.opener.opened.connect(self._show_project)
+        self.opener.gave_up.connect(lambda: self.pages.setCurrentWidget(self.welcome))
+        self.playback.problem_changed.connect(self._show_sound_problem)
+
+    def start(self, path: Path | None) -> None:
+        last = Path(str(self.settings.value("last_project", "")))
+        if path or is_project(last):
+            self.opener.open(path or last)
+
+    def tell(self, message: str) -> None:
+        self.statusBar().showMessage(message, 10_000)
+
+    def close_project(self) -> None:
+        view, self.view = self.view, None
+        self.pages.setCurrentWidget(self.welcome)
+        if view:
+            view.remember()
+            view.session.close()
+            view.session.project.close()
+            self.pages.removeWidget(view)
+            view.deleteLater()
+            self._rebuild_menus()
+        self.setWindowTitle("Voice Workbench")
+        self.project_banner.hide()
+        self.sound_banner.hide()
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        self.settings.setValue("geometry", self.saveGeometry())
+        self.close_project()
+        self.jobs.abandon_all()
+        self.playback.player.close()
+        super().closeEvent(event)
+
+    def _offers(self) -> list[Offer]:
+        return [
+            Offer(
+                "Open a corpus…", "A folder of one speaker's recordings with their text or labels.", self._ask_corpus
+            ),
+            Offer("Open a project…", "Go on with earlier work.", self._ask_project),
+        ]
+
+    def _actions(self) -> list[Action]:
+        themes = [
+            Action("View/Theme", mode.title(), partial(self._set_theme, mode), checked=partial(self._has_theme, mode))
+            for mode in MODES
+        ]
+        return [
+            Action("File", "Open a corpus…", self._ask_corpus, "Ctrl+Shift+N"),
+            Action("File", "Open a project…", self._ask_project, "Ctrl+Shift+O"),
+            Action("File", "Close the project", self.close_project, "Ctrl+W", lambda: self.view),
+            *(self.view.declared_actions() if self.view else []),
+            *themes,
+            Action("File", "Quit", self.close, "Ctrl+Q", starts_group=True),
+        ]
+
+    def _rebuild_menus(self) -> None:
+        self.menus.remove()
+        self.menus = Menus(self.menuBar(), self._actions())
+
+    def _ask_corpus(self) -> None:
+        ask_folder(self, "Choose the folder that holds the recordings", self.opener.open)
+
+    def _ask_project(self) -> None:
+        ask_folder(self, "Choose a project's folder", self.opener.open)
+
+    def _show_busy(self, title: str, note: str) -> None:
+        self.close_project()
+        self.busy.title.setText(title)
+        self.busy.note.setText(note)
+        self.pages.setCurrentWidget(self.busy)
+        self._progress.hide()
+
+    def _show_project(self, project: Project) -> None:
+        session = Session(project, self.jobs, self.playback)
+        session.told.connect(self.tell)
+        self.view = ProjectView(session, self.settings)
+        self.view.resize(self.pages.size())
+        self.pages.addWidget(self.view)
+        self.pages.setCurrentWidget(self.view)
+        self._progress.show()
+        self._rebuild_menus()
+        self.setWindowTitle(f"{project.folder.name} – Voice Workbench")
+        self.settings.setValue("last_project", str(project.folder))
+        self.project_banner.say(sentence(project.refusal) if project.refusal else "")
+        self.playback.check_device()
+        self._show_sound_problem(self.playback.problem)
+        self.view.start()
+
+    def _show_sound_problem(self, problem: str) -> None:
+        self.sound_banner.say(f"{sentence(problem)} All else works, and speech can be exported." if problem else "")
+
+    def _export_wav(self) -> None:
+        if self.view:
+            self.view.speech_panel.export_wav()
+
+    def _retry_device(self) -> None:
+        self.playback.player.use_device(None)
+        self.tell("Sound works again." if self.playback.check_device() else "There is still no sound device.")
+
+    def _has_theme(self, mode: str) -> bool:
+        return bool(self.settings.value("theme", "system") == mode)
+
+    def _set_theme(self, mode: str) -> None:
+        self.settings.setValue("theme", mode)
+        application = QApplication.instance()
+        assert isinstance(application, QApplication)
+        apply_theme(application, mode)

@@ -1,0 +1,1 @@
+"""The text box, and the model of what is being spoken."""

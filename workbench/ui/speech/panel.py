@@ -1,0 +1,107 @@
+"""The text box above the lattice, and the summary below it."""
+
+from pathlib import Path
+
+import numpy as np
+from PySide6.QtCore import QSize
+from PySide6.QtWidgets import QCheckBox, QSpinBox, QWidget
+
+from workbench.engine.narration import narrate
+from workbench.engine.pipeline import Request
+from workbench.formats.audio_file import wav_writer
+from workbench.progress import Progress
+from workbench.ui.dialogs import ask_save
+from workbench.ui.speech.model import SpeechModel
+from workbench.ui.speech.text_box import TextBox
+from workbench.ui.widgets import OneLine, button, column, row, tooltip
+
+
+class SpeechPanel(QWidget):
+    def __init__(self, model: SpeechModel, lattice: QWidget) -> None:
+        super().__init__()
+        self.model = model
+        self.text = TextBox()
+        self.phones = QCheckBox("Phones")
+        self.phones.setToolTip(tooltip("The text is phone symbols between spaces."))
+        self.phones.setEnabled(model.session.project.language != "none")
+        self.speak_button = button("Speak", self.speak_or_stop, "Speak the text (Enter)", "primary")
+        self.speak_button.setFixedWidth(self.fontMetrics().horizontalAdvance("Speak") + 44)
+        self.summary, self.notices = OneLine("faint"), OneLine("warning")
+        self.page = QSpinBox(prefix="Page ", minimum=1)
+        self.page.setKeyboardTracking(False)
+        top = row(self.text, self.speak_button, self.phones, grow=0)
+        bottom = row(self.summary, self.page, grow=0)
+        for line in (top, bottom):
+            line.setContentsMargins(4, 0, 4, 0)
+        self.notices.setIndent(4)
+        self.setLayout(column(top, lattice, self.notices, bottom, grow=1))
+        self.text.entered.connect(self.speak)
+        self.phones.toggled.connect(self._prompt)
+        self.page.valueChanged.connect(lambda number: model.turn_to(number - 1))
+        model.changed.connect(self._refresh)
+        model.request_changed.connect(self._show_request)
+        model.session.playback.moved.connect(self._name_button)
+        self._show_request()
+        self._refresh()
+
+    def sizeHint(self) -> QSize:
+        return QSize(900, 420)
+
+    def speak(self) -> None:
+        request = Request(self.text.toPlainText(), self.phones.isChecked())
+        self.model.say(
+            self.model.request if self.model.request.like and request.text == self.model.request.text else request
+        )
+
+    def speak_or_stop(self) -> None:
+        playback = self.model.session.playback
+        playback.stop() if playback.owner is self.model else self.speak()
+
+    def export_wav(self) -> None:
+        session, request, preset = self.model.session, self.model.request, self.model.preset
+
+        def write(path: Path, progress: Progress) -> None:
+            voice = session.project.voice(progress)
+            with wav_writer(path, voice.rate) as append:
+                for done, synthesis in enumerate(narrate(voice, request, preset, lambda notice: None, progress)):
+                    progress("Speaking", done, sum(map(len, self.model.pages)))
+                    append(synthesis.samples)
+
+        def start(path: Path) -> None:
+            session.run("Exporting speech", lambda progress: write(path, progress), f"Wrote {path}")
+
+        ask_save(self, "Export the speech", "speech.wav", start)
+
+    def _prompt(self) -> None:
+        example = " ".join(self.model.session.project.phoneset.names[1:6])
+        what = f"phones between spaces, such as “{example}”," if self.phones.isChecked() else "a sentence"
+        self.text.setPlaceholderText(f"Type {what} and press Enter")
+
+    def _show_request(self) -> None:
+        if self.text.toPlainText() != self.model.request.text:
+            self.text.setPlainText(self.model.request.text)
+        self.phones.setChecked(self.model.request.is_phones)
+        self._prompt()
+
+    def _name_button(self) -> None:
+        self.speak_button.setText("Stop" if self.model.session.playback.owner is self.model else "Speak")
+
+    def _refresh(self) -> None:
+        model, passage = self.model, self.model.passage
+        self.page.setVisible(len(model.pages) > 1)
+        self.page.blockSignals(True)
+        self.page.setMaximum(max(len(model.pages), 1))
+        self.page.setSuffix(f" of {len(model.pages)}")
+        self.page.setValue(model.page + 1)
+        self.page.blockSignals(False)
+        self.notices.setText(" ".join(passage.notices) if passage else "")
+        self.notices.setVisible(bool(self.notices.text()))
+        if passage is None:
+            self.summary.setText("")
+            return
+        units, runs, costs = len(passage.chosen), len(passage.run_bounds) - 1, passage.local_costs
+        changed = f"   {model.changed_columns.sum()} units changed" if model.changed_columns.any() else ""
+        self.summary.setText(
+            f"{passage.starts_s[-1]:.2f} s   {units} units in {runs} runs ({units / runs:.1f} a run)   "
+            f"cost: mean {costs.mean():.2f}, RMS {np.sqrt(np.mean(costs**2)):.2f}, largest {costs.max():.2f}{changed}"
+        )

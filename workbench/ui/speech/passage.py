@@ -1,0 +1,123 @@
+"""A few spoken sentences end to end: what the lattice shows at one time."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from workbench.arrays import Bools, Floats, Ints
+from workbench.engine.pipeline import Request
+from workbench.engine.synthesis import Synthesis
+from workbench.text.languages import split_sentences
+
+_PAGE_CHARACTERS = 600
+
+
+def pages_of(text: str, language: str) -> Iterator[list[str]]:
+    """Sentences, about a paragraph of them at a time."""
+    page: list[str] = []
+    for sentence in split_sentences(text, language):
+        if page and sum(map(len, page)) + len(sentence) > _PAGE_CHARACTERS:
+            yield page
+            page = []
+        page.append(sentence)
+    if page:
+        yield page
+
+
+@dataclass(frozen=True)
+class Cell:
+    """A candidate, by its column in the passage and its number in that sentence's pool."""
+
+    column: int
+    candidate: int
+
+
+@dataclass(frozen=True, eq=False)
+class Passage:
+    requests: tuple[Request, ...]
+    sentences: tuple[Synthesis, ...]
+    notices: tuple[str, ...] = ()
+
+    @property
+    def rate(self) -> int:
+        return self.sentences[0].rate
+
+    @cached_property
+    def samples(self) -> Floats:
+        return np.concatenate([sentence.samples for sentence in self.sentences])
+
+    @cached_property
+    def starts_s(self) -> Floats:
+        """Of each sentence, and the end of the last."""
+        return np.cumsum([0.0, *(sentence.duration_s for sentence in self.sentences)])
+
+    @cached_property
+    def first_columns(self) -> Ints:
+        return np.cumsum([0, *(len(sentence.path.candidates) for sentence in self.sentences)])
+
+    @cached_property
+    def bounds_s(self) -> Floats:
+        """(columns + 1,)."""
+        parts = [
+            start_s + each.unit_bounds_s[:-1] for start_s, each in zip(self.starts_s, self.sentences, strict=False)
+        ]
+        return np.concatenate([*parts, self.starts_s[-1:]])
+
+    @cached_property
+    def chosen(self) -> Ints:
+        return np.concatenate([sentence.path.candidates for sentence in self.sentences])
+
+    @cached_property
+    def joined(self) -> Bools:
+        return np.concatenate([sentence.path.joined for sentence in self.sentences])
+
+    @cached_property
+    def join_costs(self) -> Floats:
+        return np.concatenate([sentence.path.join_costs for sentence in self.sentences])
+
+    @cached_property
+    def local_costs(self) -> Floats:
+        return np.concatenate([sentence.path.local_costs for sentence in self.sentences])
+
+    @cached_property
+    def run_bounds(self) -> Ints:
+        """The columns where unbroken runs begin, and the column count."""
+        return np.union1d(np.flatnonzero(self.joined), self.first_columns)
+
+    @cached_property
+    def sources(self) -> Ints:
+        """For each column, a number for the stretch of recording that was chosen."""
+        rows = [(sentence.pool.units, sentence.pool.rows[sentence.path.candidates]) for sentence in self.sentences]
+        return np.concatenate([units.recording[at].astype(np.int64) << 40 | units.start[at] for units, at in rows])
+
+    def sentence_number(self, column: int) -> int:
+        return int(np.searchsorted(self.first_columns, column, side="right")) - 1
+
+    def locate(self, column: int) -> tuple[Synthesis, int]:
+        """A column's sentence, and its number there."""
+        number = self.sentence_number(column)
+        return self.sentences[number], column - int(self.first_columns[number])
+
+    def column_at(self, time_s: float) -> int:
+        return int(np.clip(np.searchsorted(self.bounds_s, time_s, side="right") - 1, 0, len(self.chosen) - 1))
+
+    def chosen_cell(self, column: int) -> Cell:
+        return Cell(column, int(self.chosen[column]))
+
+    def has_same_words(self, other: "Passage | None") -> bool:
+        return other is not None and [each.text for each in self.requests] == [each.text for each in other.requests]
+
+    def changed_from(self, other: "Passage | None") -> Bools:
+        """The columns whose unit the other passage, if it says the same, does not use."""
+        if other is None or not self.has_same_words(other):
+            return np.zeros(len(self.chosen), bool)
+        return ~np.isin(self.sources, other.sources)
+
+    def first_difference_s(self, other: "Passage | None") -> float | None:
+        if other is None or not self.has_same_words(other):
+            return 0.0
+        shared = min(len(self.samples), len(other.samples))
+        differs = np.append(self.samples[:shared] != other.samples[:shared], len(self.samples) != len(other.samples))
+        return float(np.argmax(differs)) / self.rate if differs.any() else None

@@ -1,0 +1,107 @@
+"""The time ruler, the overview strip and the F0 scale."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+from PySide6.QtCore import QRect, QRectF, Qt
+from PySide6.QtGui import QPainter
+
+from workbench.arrays import Floats
+from workbench.ui.theme import colours, tint
+from workbench.ui.timeline.lane import Drag, Frame, Hover, Lane, Pointer
+from workbench.ui.timeline.pictures import SoundPicture
+from workbench.ui.timeline.view import TimeView
+
+
+class Ruler(Lane):
+    title = "seconds"
+    height = 16
+
+    def __init__(self, view: TimeView) -> None:
+        self._view = view
+
+    def paint(self, painter: QPainter, frame: Frame) -> None:
+        least_s = 80 * frame.pixel_s
+        decade = 10.0 ** math.floor(math.log10(least_s))
+        step_s = next(decade * multiple for multiple in (1, 2, 5, 10) if decade * multiple >= least_s)
+        decimals = max(-math.floor(math.log10(step_s) + 1e-9), 0)
+        painter.fillRect(frame.rect, tint(colours().window))
+        painter.setPen(tint(colours().faint))
+        for tick in range(math.floor(frame.start_s / step_s), math.ceil(frame.end_s / step_s)):
+            box = QRectF(frame.x(tick * step_s), frame.rect.top(), 80, frame.rect.height())
+            painter.fillRect(int(box.left()), frame.rect.top(), 1, 6, tint(colours().faint))
+            painter.drawText(box.adjusted(4, 0, 0, 0), Qt.AlignmentFlag.AlignVCenter, f"{tick * step_s:.{decimals}f}")
+
+    def press(self, pointer: Pointer) -> Drag:
+        return Drag(lambda moved: self._view.pan(pointer.time_s - moved.time_s))
+
+    def hover(self, pointer: Pointer) -> Hover:
+        return Hover("Drag to pan. The wheel zooms, and with Shift pans.", Qt.CursorShape.OpenHandCursor)
+
+
+class Overview(Lane):
+    """The whole sound, with the part on screen framed."""
+
+    title = "all"
+    height = 20
+    shows_cursor = False
+
+    def __init__(self, view: TimeView, picture: Callable[[], SoundPicture]) -> None:
+        self._view, self._picture = view, picture
+
+    def _whole(self, frame: Frame) -> Frame:
+        return replace(frame, start_s=0.0, span_s=self._view.duration_s)
+
+    def paint(self, painter: QPainter, frame: Frame) -> None:
+        whole = self._whole(frame)
+        painter.fillRect(frame.rect, tint(colours().window))
+        painter.setOpacity(0.55)
+        self._picture().paint_waveform(painter, whole, "overview")
+        painter.setOpacity(1)
+        shown = whole.box(frame.start_s, frame.end_s).adjusted(0, 0, -1, -1)
+        shown.setWidth(max(shown.width(), 2))
+        painter.fillRect(shown, tint(colours().accent, 35))
+        painter.setPen(tint(colours().accent))
+        painter.drawRect(shown)
+
+    def press(self, pointer: Pointer) -> Drag:
+        def centre(moved: Pointer) -> None:
+            time_s = self._whole(moved.frame).time_s(moved.position.x())
+            self._view.pan(time_s - self._view.start_s - self._view.span_s / 2)
+
+        centre(pointer)
+        return Drag(centre)
+
+    def hover(self, pointer: Pointer) -> Hover:
+        return Hover("Click or drag to move the view.", Qt.CursorShape.PointingHandCursor)
+
+
+@dataclass(frozen=True)
+class PitchScale:
+    """Logarithmic, so that doubling and halving look equally far."""
+
+    low_hz: float
+    high_hz: float
+
+    def y(self, hz: Floats, rect: QRect) -> Floats:
+        share = np.log(hz / self.low_hz) / np.log(self.high_hz / self.low_hz)
+        return np.asarray(rect.bottom() - np.clip(share, 0.02, 0.98) * rect.height())
+
+    def semitones_per_pixel(self, rect: QRect) -> float:
+        return 12 * math.log2(self.high_hz / self.low_hz) / rect.height()
+
+    def paint_axis(self, painter: QPainter, rect: QRect, top_hz: float) -> None:
+        """F0 in its own colour, under the spectrogram's highest frequency."""
+        right, line = Qt.AlignmentFlag.AlignRight, painter.fontMetrics().height()
+        painter.setPen(tint(colours().faint))
+        painter.drawText(rect, right | Qt.AlignmentFlag.AlignTop, f"{top_hz / 1000:g} kHz")
+        painter.setPen(tint(colours().accent))
+        ticks = np.array([800, 600, 400, 300, 200, 150, 100, 75, 50], float)
+        ticks = ticks[(ticks > self.low_hz) & (ticks < self.high_hz)]
+        free_from = rect.top() + line
+        for hz, y in zip(ticks, self.y(ticks, rect), strict=True):
+            if free_from <= y - line / 2 and y + line / 2 <= rect.bottom():
+                painter.drawText(QRectF(0, y - line / 2, rect.width(), line), right, f"{hz:g} Hz")
+                free_from = int(y + line * 0.8)
