@@ -8,13 +8,20 @@ from workbench.errors import WorkbenchError
 from workbench.speech.phoneset import SILENCE, PhoneSet
 from workbench.speech.reading import Pronunciation, Syllable
 from workbench.text.english.syllables import is_english_onset, syllable_spans
+from workbench.text.japanese.kana import has_kana, parse_kana
+from workbench.text.japanese.morae import is_long_vowel, restore_case
 
 MAX_PRONUNCIATION_PHONES = 500
 _SONORITY = {"stop": 0, "affricate": 0, "fricative": 1, "nasal": 2, "liquid": 3, "glide": 4}
 
 
 def parse_pronunciation(text: str, phoneset: PhoneSet) -> Pronunciation:
-    """Read phones between spaces. Stress digits, and full stops between syllables, are optional."""
+    """Read phones between spaces. Stress digits, and full stops between syllables, are optional.
+
+    Japanese may be given in kana instead.
+    """
+    if phoneset.name == "ja":
+        text = _japanese_phones(text, phoneset)
     parts = [part.split() for part in text.split(".") if part.strip()]
     if not parts:
         raise WorkbenchError("a pronunciation needs at least one phone")
@@ -43,6 +50,16 @@ def format_pronunciation(pronunciation: Pronunciation, phoneset: PhoneSet) -> st
             labels[next(nuclei, -1)] += str(syllable.stress)
         parts.append(" ".join(labels))
     return " . ".join(parts)
+
+
+def _japanese_phones(text: str, phoneset: PhoneSet) -> str:
+    if has_kana(text):
+        return format_pronunciation(parse_kana(text), phoneset)
+    labels = text.split()
+    # These capitals are phones in their own right.
+    if not all(label.rstrip("012") in ("I", "U", "N", ".") for label in labels):
+        labels = restore_case(labels)
+    return " ".join(f"{label[0]} {label[0]}".lower() if is_long_vowel(label) else label for label in labels)
 
 
 def _phone_and_stress(label: str, phoneset: PhoneSet) -> tuple[str, int | None]:
