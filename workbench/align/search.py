@@ -1,0 +1,147 @@
+"""Viterbi search through a network, in a band of nodes that follows the best paths."""
+
+import numpy as np
+
+from workbench.align.acoustics import Acoustics, Heard
+from workbench.align.network import Network
+from workbench.arrays import Array, Bools, Floats, Ints
+from workbench.dsp.kernel import kernel
+
+BEAM = 1500.0
+_TRACE_BYTES = 160_000_000
+_NARROWEST_BAND = 200
+_STAYED = 255
+
+
+def best_path(
+    acoustics: Acoustics, heard: Heard, network: Network, windows: Ints | None = None, beam: float = BEAM
+) -> Ints | None:
+    """The node at each frame, or None if there are too few frames.
+
+    `windows` is (nodes, 2): the first and last frame at which each node may be used.
+    """
+    frame_count, node_count = len(heard.observed), len(network.node_states)
+    to_go, reach = np.full(node_count, frame_count, np.int64), np.arange(node_count + 1)
+    to_go[network.finals] = 0
+    _look_ahead(network.first_arcs, network.sources, to_go, reach)
+    # A path that could no longer reach the end is dropped at once, so the beam never keeps only such paths.
+    earliest, latest = np.zeros(node_count, np.int64), frame_count - 1 - to_go
+    if windows is not None:
+        earliest, latest = windows[:, 0].copy(), np.minimum(latest, windows[:, 1])
+    band = min(node_count, max(_TRACE_BYTES // max(frame_count, 1), _NARROWEST_BAND))
+    gaussians = acoustics.gaussians(network.states)
+    path = np.empty(frame_count, np.int64)
+    found = frame_count > 0 and _viterbi(
+        heard.observed,
+        heard.pause_scores,
+        gaussians.means,
+        gaussians.precisions,
+        gaussians.log_peaks,
+        network.states.are_plain_pause,
+        network.node_states,
+        network.first_arcs,
+        network.sources,
+        network.costs,
+        reach,
+        earliest,
+        latest,
+        beam,
+        band,
+        np.full((2, node_count + 1), -np.inf),
+        np.empty(frame_count * band + node_count, np.uint8),
+        path,
+    )
+    return path if found else None
+
+
+def phones_along(network: Network, path: Ints) -> tuple[Ints, Ints]:
+    """The phones spoken, and the frames that part them."""
+    places = network.node_places[path]
+    edges = np.concatenate([[0], np.flatnonzero(places[1:] != places[:-1]) + 1, [len(path)]])
+    return network.phones[places[edges[:-1]]], edges
+
+
+@kernel
+def _look_ahead(first_arcs: Ints, sources: Ints, to_go: Ints, reach: Ints) -> None:
+    """Fills in the fewest steps from each node to the end, and the furthest node one step on from the first `n`."""
+    for node in range(len(to_go) - 1, -1, -1):
+        for arc in range(first_arcs[node], first_arcs[node + 1]):
+            source = sources[arc]
+            reach[source + 1] = max(reach[source + 1], node + 1)
+            if source >= 0:
+                to_go[source] = min(to_go[source], to_go[node] + 1)
+    for node in range(len(to_go)):
+        reach[node + 1] = max(reach[node + 1], reach[node])
+
+
+@kernel
+def _viterbi(
+    observed: Floats,
+    pause_scores: Floats,
+    means: Floats,
+    precisions: Floats,
+    log_peaks: Floats,
+    is_pause: Bools,
+    node_states: Ints,
+    first_arcs: Ints,
+    sources: Ints,
+    costs: Floats,
+    reach: Ints,
+    earliest: Ints,
+    latest: Ints,
+    beam: float,
+    band: int,
+    totals: Floats,
+    trace: Array,
+    path: Ints,
+) -> bool:
+    """Column `n + 1` of `totals` is for node `n`, and column 0 for the start.
+
+    Until the way back, `path` holds where each frame's node 0 would lie in `trace`.
+    """
+    scores, fresh = totals[0], totals[1]
+    scores[0] = 0.0
+    low = high = used = leader = 0
+    for frame in range(len(observed)):
+        high = min(reach[high], low + band)
+        path[frame] = used - low
+        used += high - low
+        top, scored, emission = -np.inf, -1, 0.0
+        for node in range(low, high):
+            best, choice = scores[node + 1], _STAYED
+            for arc in range(first_arcs[node], first_arcs[node + 1]):
+                arriving = scores[sources[arc] + 1] - costs[arc]
+                if arriving > best:
+                    best, choice = arriving, arc - first_arcs[node]
+            trace[path[frame] + node] = choice
+            if best == -np.inf or frame < earliest[node] or frame > latest[node]:
+                fresh[node + 1] = -np.inf
+                continue
+            state = node_states[node]
+            if is_pause[state]:
+                scored, emission = state, pause_scores[frame]
+            elif state != scored:
+                distance = np.float32(0)
+                for axis in range(observed.shape[1]):
+                    gap = observed[frame, axis] - means[state, axis]
+                    distance += gap * gap * precisions[state, axis]
+                scored, emission = state, log_peaks[state] - 0.5 * distance
+            fresh[node + 1] = best + emission
+            if best + emission > top:
+                top, leader = best + emission, node
+        if top == -np.inf:
+            return False
+        scores[0] = -np.inf
+        first, last, rear = leader, leader, leader - band // 2 if high - low == band and band < len(latest) else 0
+        for node in range(low, high):
+            if fresh[node + 1] > top - beam and node >= rear:
+                scores[node + 1], first, last = fresh[node + 1], min(first, node), max(last, node)
+            else:
+                scores[node + 1] = -np.inf
+        low, high = first, last + 1
+    for frame in range(len(observed) - 1, -1, -1):
+        choice = trace[path[frame] + leader]
+        path[frame] = leader
+        if choice != _STAYED:
+            leader = sources[first_arcs[leader] + choice]
+    return True
