@@ -47,12 +47,23 @@ def parse_phoneset(text: str) -> PhoneSet:
     for alias, name in aliases.items():
         if not isinstance(name, str) or (name not in table and name != SILENCE):
             raise WorkbenchError(f"the alias {alias!r} stands for {name!r}, which is not in [phones]")
+        if alias in table and alias != name:
+            raise WorkbenchError(
+                f"{alias!r} is both a phone and an alias; to make it {name!r}, take it out of [phones]"
+            )
+    if len(phones) == 1:
+        raise WorkbenchError("the [phones] table is empty")
+    if stray := sorted(document.keys() - {"name", "phones", "aliases"}):
+        raise WorkbenchError(f"unknown entry {stray[0]!r}; a phone set has a name, [phones] and [aliases]")
     return PhoneSet(str(document.get("name", "custom")), tuple(phones), aliases)
 
 
 def _phone(name: str, features: Any) -> Phone:
     if not isinstance(features, dict):
         raise WorkbenchError(f'phone {name!r} needs features, such as {{ kind = "vowel" }}')
+    if not name.strip():
+        raise WorkbenchError("a phone needs a name")
+    features = {key: value.strip().lower() if isinstance(value, str) else value for key, value in features.items()}
     for feature, value in features.items():
         if feature not in _DEFAULTS:
             raise WorkbenchError(f"phone {name!r} has the unknown feature {feature!r}")

@@ -14,7 +14,7 @@ import filelock
 from workbench.engine.preset import Preset, parse_preset
 from workbench.engine.voice import Voice
 from workbench.errors import FileError, WorkbenchError
-from workbench.formats.phoneset_file import builtin_phoneset, format_phoneset, read_phoneset
+from workbench.formats.phoneset_file import format_phoneset, read_phoneset
 from workbench.formats.textfile import write_text
 from workbench.progress import Progress, silent
 from workbench.project.analysing import analyse_corpus, stored_settings, survey, unanalysed
@@ -25,12 +25,12 @@ from workbench.project.corpus import scan_corpus
 from workbench.project.corpus.listing import Listing
 from workbench.project.database import FILE_NAME, Database
 from workbench.project.history import History, Kind
-from workbench.project.importing import covering, detect_language, import_listing
+from workbench.project.importing import import_listing
 from workbench.project.labelling import adopt_supplied_labels
 from workbench.project.live_voice import LiveVoice, build_voice, load_voice
+from workbench.project.phone_inventory import covering, detect_language, first_phoneset
 from workbench.project.utterance import Speaker, Utterance
 from workbench.project.utterances import Utterances
-from workbench.speech.phoneset import SILENCE, Phone, PhoneSet
 from workbench.speech.reading import Pronunciation, pronunciation_from_json
 
 PHONESET_FILE = "phoneset.toml"
@@ -77,8 +77,7 @@ class Project:
             raise FileError(folder, "a project cannot be inside its corpus, which is only ever read")
         listing = scan_corpus(corpus, progress)
         language = language or detect_language(listing.entries)
-        bare = PhoneSet("custom", (Phone(SILENCE, "silence", voiced=False),))
-        phoneset = covering(bare if language == "none" else builtin_phoneset(language), listing.entries)
+        phoneset = first_phoneset(language, listing.entries, corpus)
         if not (folder / PHONESET_FILE).exists():
             write_text(folder / PHONESET_FILE, format_phoneset(phoneset))
         # The file takes its name only when it is whole, so that a kill leaves no half-made project.
@@ -172,7 +171,7 @@ class Project:
         with self._building, self._writing():
             listing = listing or scan_corpus(self._existing_corpus(), progress)
             self.phoneset = read_phoneset(self.folder / PHONESET_FILE)
-            if (phoneset := covering(self.phoneset, listing.entries)) != self.phoneset:
+            if (phoneset := covering(self.phoneset, listing.entries, self.corpus)) != self.phoneset:
                 write_text(self.folder / PHONESET_FILE, format_phoneset(phoneset))
                 self.phoneset = phoneset
             import_listing(self.catalogue, self.corpus, listing, phoneset)
