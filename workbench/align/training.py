@@ -32,6 +32,10 @@ class Labelled:
     phones: Ints
     edges: Ints
 
+    @staticmethod
+    def of(frames: Floats, labels: Segmentation, rate: int, phoneset: PhoneSet) -> "Labelled":
+        return Labelled(frames, phoneset.encode(labels.phones), frame_edges(labels, rate, len(frames)))
+
 
 @dataclass(frozen=True)
 class Detail:
@@ -66,11 +70,7 @@ def train_from_labels(
     """Each example is a recording's frames and labels. Of a large corpus only an even sample is read."""
     count = min(len(examples), _MOST_EXAMPLES)
     chosen = (examples[at * len(examples) // count] for at in counted(range(count), "Training phone models", progress))
-    labelled = [
-        Labelled(frames, phoneset.encode(labels.phones), frame_edges(labels, rate, len(frames)))
-        for frames, labels in chosen
-    ]
-    return estimate(labelled, phoneset, Detail())
+    return estimate([Labelled.of(frames, labels, rate, phoneset) for frames, labels in chosen], phoneset, Detail())
 
 
 def estimate(examples: Sequence[Labelled], phoneset: PhoneSet, detail: Detail) -> Acoustics:

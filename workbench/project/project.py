@@ -26,7 +26,7 @@ from workbench.project.corpus.listing import Listing
 from workbench.project.database import FILE_NAME, Database
 from workbench.project.history import History, Kind
 from workbench.project.importing import import_listing
-from workbench.project.labelling import adopt_supplied_labels
+from workbench.project.labelling import adopt_supplied_labels, align_unlabelled
 from workbench.project.live_voice import LiveVoice, build_voice, load_voice
 from workbench.project.phone_inventory import covering, detect_language, first_phoneset
 from workbench.project.utterance import Speaker, Utterance
@@ -196,6 +196,7 @@ class Project:
         if self.corpus.is_dir():
             analyse_corpus(self.catalogue, self.corpus, cache, settings, progress)
         adopt_supplied_labels(self.utterances, progress)
+        align_unlabelled(self.utterances, progress)
         return build_voice(self.folder / "cache", self.utterances, progress)
 
     def _open_cache(self) -> AnalysisCache | None:
