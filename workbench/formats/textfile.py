@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -22,8 +23,10 @@ _BYTE_ORDER_MARKS = (
 def read_bytes(path: Path, limit: int = MAX_TEXT_BYTES) -> bytes:
     try:
         with path.open("rb") as file:
-            data = b"" if path.stat().st_size > limit else file.read(limit + 1)
-            if len(data) > limit or path.stat().st_size > limit:
+            # A pipe has no size to go by.
+            size = os.fstat(file.fileno()).st_size
+            data = b"" if size > limit else file.read(size or limit + 1)
+            if max(len(data), size) > limit:
                 raise FileError(path, f"larger than the limit of {limit // 2**20} MB for this kind of file")
             return data
     except OSError as error:
@@ -73,9 +76,22 @@ def _looks_japanese(text: str) -> bool:
     return plausible >= 0.7 * len(wide)
 
 
+def path_within(folder: Path, name: str) -> Path:
+    """Where a file with a nested name goes. The name comes from a user's file, and must not lead elsewhere."""
+    parts = [part for part in re.split(r"[/\\]", name) if part not in ("", ".")]
+    if parts and re.fullmatch("[A-Za-z]:", parts[0]):
+        del parts[0]
+    path = folder.joinpath(*parts)
+    if not parts or ".." in parts or not path.is_relative_to(folder):
+        raise FileError(folder, f"the name {name!r} would lead out of this folder")
+    return path
+
+
 @contextmanager
 def replacing(path: Path) -> Iterator[BinaryIO]:
     """Write a file that takes the place of `path` only once it is whole."""
+    if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises on a name that is too long)
+        raise FileError(path, "is a folder, where a file's name is needed")
     partial = path.with_name(f".{path.name}.{os.getpid()}.part")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)

@@ -7,13 +7,15 @@ from dataclasses import dataclass, field
 from workbench.speech.phoneset import is_silence
 from workbench.speech.reading import Break, Syllable, Word
 
+FINAL_ACCENT = "2"
+"""In the spare fourth field of /F:, says that an accent on the last mora is a true one."""
 _ENGLISH = re.compile(
     r"@(?P<phone_at>\d{1,4})_[^/]*/A:[^/]*/B:(?P<stress>\d)-[^@/]*@(?P<syllable_at>\d{1,4})-[^/]*/C:[^/]*/D:[^/]*"
     r"/E:(?P<part_of_speech>[^+/]*)\+[^@/]*@\w*\+(?P<words_left>\w*)[^/]*/F:[^/]*/G:[^/]*/H:[^|/]*\|(?P<tone>[^/]*)"
 )
 _JAPANESE = re.compile(
     r"/A:[-\w]*\+(?P<mora_at>\d{1,4})\+[^/]*/B:[^/]*/C:[^/]*/D:[^/]*/E:[^/]*"
-    r"/F:(?P<phrase>(?P<morae>\d{1,4})_(?P<accent>\d{1,4})#(?P<is_question>[^_/]*)_[^/]*)"
+    r"/F:(?P<phrase>(?P<morae>\d{1,4})_(?P<accent>\d{1,4})#(?P<is_question>[^_/]*)_(?P<spare>\w*+)[^/]*)"
 )
 
 
@@ -81,13 +83,19 @@ def _japanese_words(labels: Sequence[str], phones: Sequence[str]) -> tuple[Word,
             is_same = drafts and not drafts[-1].pause_follows and drafts[-1].fields["phrase"] == fields["phrase"]
             if not is_same or mora < previous_mora:
                 drafts.append(_Draft(fields))
-            drafts[-1].add(phone, _pitch_level(mora, int(fields["accent"])), mora != previous_mora)
+            drafts[-1].add(phone, _pitch_level(mora, _accent(fields)), mora != previous_mora)
             previous_mora = mora
     words = []
     for draft in drafts:
         text = "".join(phone for syllable in draft.syllables for phone in syllable)
         words.append(Word(text, (draft.pronunciation,), _japanese_break(draft, draft is drafts[-1])))
     return tuple(words)
+
+
+def _accent(fields: re.Match[str]) -> int:
+    """Open JTalk gives a flat phrase the accent of its last mora, and flat phrases are by far the commoner."""
+    is_flat = fields["accent"] == fields["morae"] and fields["spare"] != FINAL_ACCENT
+    return 0 if is_flat else int(fields["accent"])
 
 
 def _pitch_level(mora: int, accent: int) -> int:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from workbench.speech.labels import Tier
 
-_QUINPHONE = re.compile(r"[^\s^~]++[\^~][^\s-]++-([^\s+]++)\+[^\s=]++=")
+_QUINPHONE = re.compile(r"[^\s^~]++[\^~]\S[^\s-]*+-(\S[^\s+]*+)\+\S[^\s=]*+=")
 _TRIPHONE = re.compile(r"(?:([^\s+-]++)-)?([^\s+-]++)(?:\+([^\s+-]++))?(?:/A:.*)?")
 
 

@@ -36,7 +36,8 @@ def read_master_labels(path: Path) -> dict[str, PhoneLabels]:
 
 def _interpret(file: LabelFile) -> PhoneLabels:
     roles = find_roles(file.tiers)
-    text = _text(roles.words) or _text(roles.sentence)
+    words_are_annotated = roles.words and any(len(item.label.split()) > 1 for item in roles.words.intervals)
+    text = _text(roles.sentence if words_are_annotated else None) or _text(roles.words) or _text(roles.sentence)
     if roles.phones is None:
         return PhoneLabels(text=text, notes=file.notes)
     phones = tuple(

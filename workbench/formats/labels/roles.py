@@ -57,7 +57,7 @@ def _role_by_content(tier: Tier) -> str:
     if len(letters) <= 2.5 * len(labels) and not is_ideographic:
         return "phones"
     typical_s = median(abs(item.end_s - item.start_s) for item in spoken)
-    return "phones" if 0 < typical_s < _LONGEST_TYPICAL_PHONE_S else "words"
+    return "phones" if len(labels) > 2 and 0 < typical_s < _LONGEST_TYPICAL_PHONE_S else "words"
 
 
 def main_tier(tiers: Sequence[Tier]) -> Tier:

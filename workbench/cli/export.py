@@ -1,0 +1,54 @@
+"""`workbench export`."""
+
+from collections.abc import Collection
+from pathlib import Path
+
+from workbench.cli.console import Commands, Options, add_command, progress_bars
+from workbench.cli.convert import LABEL_NAMES, MARK_NAMES
+from workbench.errors import WorkbenchError
+
+
+def register(commands: Commands) -> None:
+    parser = add_command(commands, "export", export)
+    parser.add_argument("project", metavar="PROJECT", type=Path)
+    parser.add_argument("--labels", metavar="DIR", type=Path, help="write the labels here")
+    parser.add_argument("--marks", metavar="DIR", type=Path, help="write the pitch marks here")
+    parser.add_argument(
+        "--to",
+        metavar="FORMAT",
+        type=str.lower,
+        choices=(*LABEL_NAMES, *MARK_NAMES),
+        action="append",
+        default=[],
+        help=f"for labels: {', '.join(LABEL_NAMES)}; for marks: {', '.join(MARK_NAMES)}. The first of each is the "
+        "default; give it twice to choose both",
+    )
+
+
+def export(options: Options) -> None:
+    """Write a project's labels or pitch marks, with all corrections."""
+    from workbench.project.exporting import export_labels, export_marks
+    from workbench.project.project import Project
+
+    if not options.labels and not options.marks:
+        raise WorkbenchError("say what to export: --labels DIR or --marks DIR")
+    label_format = _chosen(options.to, LABEL_NAMES, "--labels", options.labels)
+    mark_format = _chosen(options.to, MARK_NAMES, "--marks", options.marks)
+    if (label_format, mark_format) == ("audacity", "plain") and options.labels == options.marks:
+        raise WorkbenchError(f"{options.labels}: the labels and marks would have the same names; give two folders")
+    done = []
+    with progress_bars() as progress, Project(options.project, read_only=True) as project:
+        if options.labels:
+            count = export_labels(project, options.labels, label_format, progress)
+            done.append(f"Wrote the labels of {count:,} utterances to {options.labels}")
+        if options.marks:
+            count = export_marks(project, options.marks, mark_format, progress)
+            done.append(f"Wrote the pitch marks of {count:,} utterances to {options.marks}")
+    print("\n".join(done))
+
+
+def _chosen(given: list[str], names: Collection[str], option: str, folder: Path | None) -> str:
+    chosen = [name for name in given if name in names]
+    if chosen and not folder:
+        raise WorkbenchError(f"--to {chosen[-1]} is a format for {option}, which was not given")
+    return chosen[-1] if chosen else next(iter(names))

@@ -1,0 +1,81 @@
+"""Writes a project's labels and pitch marks, with all corrections, for other programs to read."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from pathlib import Path
+
+from workbench.errors import FileError, WorkbenchError
+from workbench.formats.labels import LABEL_FORMATS, write_labels, write_master_labels
+from workbench.formats.labels.context_writing import full_contexts
+from workbench.formats.marks import MARK_FORMATS, write_marks
+from workbench.formats.textfile import path_within
+from workbench.progress import Progress, counted, silent
+from workbench.project.project import Project
+from workbench.project.utterance import Utterance
+from workbench.speech.labels import Interval, Tier
+
+MASTER_FILE = "labels.mlf"
+
+
+def export_labels(project: Project, folder: Path, format_name: str = "textgrid", progress: Progress = silent) -> int:
+    """Write a file for each labelled utterance, or one master label file, and count the utterances."""
+    _check_format(format_name, LABEL_FORMATS)
+    _check_place(project, folder)
+    labelled = (utterance for utterance in _utterances(project, "Exporting labels", progress) if utterance.has_speech)
+    if format_name == "mlf":
+        entries = {utterance.name: _tiers(utterance, format_name) for utterance in labelled}
+        write_master_labels(folder / MASTER_FILE, entries)
+        return len(entries)
+    count = 0
+    for utterance in labelled:
+        path = _destination(project, folder, utterance.name + LABEL_FORMATS[format_name].suffix)
+        write_labels(path, _tiers(utterance, format_name), format_name, utterance.rate)
+        count += 1
+    return count
+
+
+def export_marks(project: Project, folder: Path, format_name: str = "est", progress: Progress = silent) -> int:
+    """Write a file for each analysed utterance, and count them."""
+    _check_format(format_name, MARK_FORMATS)
+    _check_place(project, folder)
+    count = 0
+    for utterance in _utterances(project, "Exporting pitch marks", progress):
+        path = _destination(project, folder, utterance.name + MARK_FORMATS[format_name].suffix)
+        write_marks(path, utterance.marks / utterance.rate, format_name, utterance.sample_count / utterance.rate)
+        count += 1
+    return count
+
+
+def _utterances(project: Project, stage: str, progress: Progress) -> Iterator[Utterance]:
+    utterances = project.utterances
+    return map(utterances.current, counted(utterances.names(), stage, progress))
+
+
+def _tiers(utterance: Utterance, format_name: str) -> list[Tier]:
+    phones = utterance.labels.tier(utterance.rate)
+    if format_name == "hts":
+        contexts = full_contexts(utterance.match.transcription, utterance.speaker.language == "ja")
+        intervals = (replace(item, label=label) for item, label in zip(phones.intervals, contexts, strict=True))
+        return [replace(phones, intervals=tuple(intervals))]
+    if not (LABEL_FORMATS[format_name].holds_tiers or format_name == "mlf") or not utterance.words:
+        return [phones]
+    bounds, texts = utterance.match.transcription.word_tier()
+    times_s = [utterance.labels.bounds[at] / utterance.rate for at in bounds]
+    return [Tier("words", tuple(map(Interval, times_s, times_s[1:], texts))), phones]
+
+
+def _check_format(format_name: str, formats: Mapping[str, object]) -> None:
+    if format_name not in formats:
+        raise WorkbenchError(f"cannot export as {format_name!r}; the formats are {', '.join(formats)}")
+
+
+def _destination(project: Project, folder: Path, name: str) -> Path:
+    """A nested name can lead into the corpus even from a folder outside it."""
+    path = path_within(folder, name)
+    _check_place(project, path.parent)
+    return path
+
+
+def _check_place(project: Project, folder: Path) -> None:
+    if folder.resolve().is_relative_to(project.corpus.resolve()):
+        raise FileError(folder, "cannot export into the corpus, which is only ever read")
