@@ -68,14 +68,23 @@ class Project:
         self._cache = self._open_cache()
 
     @classmethod
-    def create(cls, folder: Path, corpus: Path, language: str | None = None, progress: Progress = silent) -> Self:
-        """Import a corpus into a new project, which still has to be built."""
+    def create(
+        cls,
+        folder: Path,
+        corpus: Path,
+        language: str | None = None,
+        progress: Progress = silent,
+        *,
+        transcripts: Path | None = None,
+        credit: str = "",
+    ) -> Self:
+        """Import a corpus, whose `transcripts` may be kept outside it, into a project that still has to be built."""
         corpus = corpus.resolve()
         if is_project(folder):
             raise FileError(folder, "there is already a project here")
         if folder.resolve().is_relative_to(corpus):
             raise FileError(folder, "a project cannot be inside its corpus, which is only ever read")
-        listing = scan_corpus(corpus, progress)
+        listing = scan_corpus(corpus, progress, transcripts)
         language = language or detect_language(listing.entries)
         phoneset = first_phoneset(language, listing.entries, corpus)
         if not (folder / PHONESET_FILE).exists():
@@ -87,6 +96,7 @@ class Project:
         try:
             catalogue = Catalogue(database)
             catalogue.set_settings(language=language, **_corpus_settings(folder, corpus))
+            catalogue.set_settings(transcripts=str(transcripts.absolute()) if transcripts else "", credit=credit)
             import_listing(catalogue, corpus, listing, phoneset)
         finally:
             database.close()
@@ -124,6 +134,12 @@ class Project:
         absolute = Path(self.catalogue.setting("corpus"))
         relative = (self.folder / self.catalogue.setting("corpus_relative")).resolve()
         return relative if relative.is_dir() and not absolute.is_dir() else absolute
+
+    @property
+    def transcripts(self) -> Path | None:
+        """The transcript list, if it is kept outside the corpus."""
+        path = self.catalogue.setting("transcripts")
+        return Path(path) if path else None
 
     def move_corpus(self, corpus: Path) -> None:
         paths = [record.audio for record in self.catalogue.records.values()]
@@ -169,7 +185,7 @@ class Project:
     def build(self, progress: Progress = silent, listing: Listing | None = None) -> Voice:
         """Take in what changed in the corpus and the phone set file, and do whatever is not done yet."""
         with self._building, self._writing():
-            listing = listing or scan_corpus(self._existing_corpus(), progress)
+            listing = listing or scan_corpus(self._existing_corpus(), progress, self.transcripts)
             self.phoneset = read_phoneset(self.folder / PHONESET_FILE)
             if (phoneset := covering(self.phoneset, listing.entries, self.corpus)) != self.phoneset:
                 write_text(self.folder / PHONESET_FILE, format_phoneset(phoneset))

@@ -1,26 +1,101 @@
 """Finds the recordings, transcripts and labels in a folder. It never writes there."""
 
-import re
+import hashlib
+import os
+from collections import defaultdict
+from contextlib import suppress
 from pathlib import Path
 
 from workbench.errors import FileError
-from workbench.formats.audio_file import AUDIO_SUFFIXES
-from workbench.formats.labels import read_phone_labels
-from workbench.formats.textfile import read_text
 from workbench.progress import Progress, counted, silent
+from workbench.project.corpus.companions import COMPANION_SUFFIXES, Companions, read_companions
 from workbench.project.corpus.listing import Entry, Listing, Skipped
+from workbench.project.corpus.notes import without_notes
+from workbench.project.corpus.recordings import Finder, choose_recordings
+from workbench.project.corpus.scripts import Scripts
+from workbench.project.corpus.walking import File, Files, walk
+
+MAX_TRANSCRIPT_CHARACTERS = 200_000
 
 
-def scan_corpus(folder: Path, progress: Progress = silent) -> Listing:
-    texts = dict(re.findall(r'\(\s*(\S+)\s+"(.*)"\s*\)', read_text(folder / "etc" / "txt.done.data")))
-    audio = sorted(path for path in (folder / "wav").glob("*") if path.suffix.lower() in AUDIO_SUFFIXES)
-    if not audio:
-        raise FileError(folder, "holds no recordings")
-    entries, skipped = [], []
-    for path in counted(audio, "Reading the corpus", progress):
-        try:
-            phones = read_phone_labels(folder / "lab" / f"{path.stem}.lab").phones
-            entries.append(Entry(path.stem, path, texts.get(path.stem, ""), phones=phones))
-        except FileError as error:
-            skipped.append(Skipped(f"lab/{path.stem}.lab", error.cause))
-    return Listing("Festvox", tuple(entries), tuple(skipped))
+def scan_corpus(folder: Path, progress: Progress = silent, transcripts: Path | None = None) -> Listing:
+    """`transcripts` is a list kept outside the folder. It goes before any list found inside."""
+    files = walk(folder, progress)
+    if not files.audio:
+        raise FileError(folder, _why_empty(files))
+    recordings, left_over = choose_recordings(files, progress)
+    finder = Finder(recordings)
+    companions, lists = _sorted_out(files.texts, finder)
+    scripts = Scripts(finder)
+    if transcripts:
+        scripts.add_named(File(str(transcripts), (), transcripts.stem, transcripts.suffix))
+    scripts.add_found(lists, progress)
+
+    entries, skipped = [], [*files.skipped, *left_over, *scripts.skipped]
+    for name in counted(list(recordings), "Reading the corpus", progress):
+        own = read_companions(recordings[name], companions.get(name, ()))
+        skipped += own.skipped
+        result = _entry(name, recordings[name], own, scripts)
+        if isinstance(result, Entry):
+            entries.append(result)
+        else:
+            skipped.append(result)
+    if not entries:
+        raise FileError(folder, f"holds no recordings of speech ({skipped[-1].subject}: {skipped[-1].reason})")
+    layout = scripts.form or _companion_layout(companions, scripts)
+    return Listing(layout, tuple(entries), tuple(skipped))
+
+
+def corpus_signature(folder: Path, transcripts: Path | None = None) -> str:
+    """Changes when a file that `scan_corpus` would read is added, removed or changed. It opens none of them."""
+    files = walk(folder, silent)
+    locations = {file.subject: file.location for file in (*files.audio, *files.texts)}
+    if transcripts:
+        locations[""] = str(transcripts)
+    digest = hashlib.sha256()
+    for subject, location in locations.items():
+        with suppress(OSError):
+            status = os.stat(location)  # noqa: PTH116 - making a Path takes longer than the call.
+            digest.update(f"{subject}\0{status.st_size}\0{status.st_mtime_ns}\0".encode())
+    return digest.hexdigest()[:32]
+
+
+def _sorted_out(texts: list[File], finder: Finder) -> tuple[dict[str, list[File]], list[File]]:
+    """The files named after each recording, and the rest."""
+    companions, rest = defaultdict(list), []
+    for file in texts:
+        names = finder.find(file.folders, file.stem) if file.kind in COMPANION_SUFFIXES else []
+        if len(names) == 1:
+            companions[names[0]].append(file)
+        else:
+            rest.append(file)
+    return companions, rest
+
+
+def _entry(name: str, audio: File, own: Companions, scripts: Scripts) -> Entry | Skipped:
+    listed = scripts.transcripts.get(name)
+    sources = [labels for labels in (own.labels, scripts.labels.get(name)) if labels]
+    written = next(filter(None, (own.text, listed and listed.text, *(labels.text for labels in sources))), "")
+    if len(written) > MAX_TRANSCRIPT_CHARACTERS:
+        return Skipped(audio.subject, f"its transcript is past the limit of {MAX_TRANSCRIPT_CHARACTERS:,} characters")
+    text, spoken = without_notes(written), without_notes(listed.spoken) if listed else ""
+    timed = next((labels for labels in sources if labels.phones), None)
+    if written.strip() and not (text or spoken):
+        return Skipped(audio.subject, f"not speech: its transcript is only the note {' '.join(written.split())[:80]}")
+    return Entry(name, audio.path, text or spoken, spoken, timed.phones if timed else (), timed.words if timed else ())
+
+
+def _companion_layout(companions: dict[str, list[File]], scripts: Scripts) -> str:
+    kinds = {file.kind.replace(".textgrid", "TextGrid") for files in companions.values() for file in files}
+    if scripts.labels:
+        kinds.add("MLF")
+    return f"audio with {' and '.join(sorted(kinds))} files" if kinds else "audio only"
+
+
+def _why_empty(files: Files) -> str:
+    if files.foreign_audio:
+        return f"holds no recordings that can be read; convert its {files.foreign_audio[0].kind} files to WAV or FLAC"
+    return (
+        "holds no recordings; a corpus is a folder of WAV, FLAC, MP3, Ogg or G.722 files,"
+        " with their text or labels in files of the same names or in one list"
+    )

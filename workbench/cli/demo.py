@@ -1,0 +1,25 @@
+"""`workbench demo`."""
+
+from pathlib import Path
+
+from workbench.cli.console import Commands, Options, add_command, progress_bars
+
+
+def register(commands: Commands) -> None:
+    parser = add_command(commands, "demo", demo)
+    parser.add_argument("project", metavar="PROJECT", type=Path, help="the folder to make")
+
+
+def demo(options: Options) -> None:
+    """Make and build the demo project.
+
+    Its corpus is in the Debian packages asterisk-core-sounds-en and asterisk-core-sounds-en-g722.
+    """
+    from workbench.project.demo import DEMO_CREDIT, create_demo
+    from workbench.project.import_report import import_report
+
+    with progress_bars() as progress, create_demo(options.project, progress) as project:
+        project.build(progress)
+        report = import_report(project)
+    print(report.as_text())
+    print(DEMO_CREDIT)

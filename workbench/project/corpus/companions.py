@@ -1,0 +1,65 @@
+"""Reads the files named after one recording, which hold its labels or its text."""
+
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+
+from workbench.errors import FileError
+from workbench.formats.audio_file import probe_audio
+from workbench.formats.labels import NotLabels, PhoneLabels, read_phone_labels
+from workbench.formats.textfile import read_text
+from workbench.project.corpus.listing import Skipped
+from workbench.project.corpus.walking import LABEL_SUFFIXES, File
+
+COMPANION_SUFFIXES = (*LABEL_SUFFIXES, ".txt")
+_WHOLE_TIMES = re.compile(r"^[ \t]*+\d++[ \t,]++[1-9]\d*+[ \t,]", re.MULTILINE)
+_TIMED_LINE = re.compile(r"^[ \t]*+\d[\d.,]*+[ \t]++\d[\d.,]*+\s", re.MULTILINE)
+_TIMIT_SPAN = re.compile(r"\s*+(\d++) \d{4,}+ ")
+
+
+@dataclass
+class Companions:
+    text: str = ""
+    labels: PhoneLabels | None = None
+    skipped: list[Skipped] = field(default_factory=list)
+
+
+def read_companions(audio: File, files: Sequence[File]) -> Companions:
+    found, timed = Companions(), []
+    is_timit = any(file.kind == ".phn" for file in files)
+    for file in sorted(files, key=_preference):
+        try:
+            content = _read(file, audio)
+        except FileError as error:
+            found.skipped.append(Skipped(file.subject, error.cause))
+            continue
+        if isinstance(content, str):
+            span = _TIMIT_SPAN.match(content)
+            found.text = found.text or content[span.end() if span and (is_timit or span[1] == "0") else 0 :].strip()
+        else:
+            timed.append(content)
+    found.labels = max(timed, key=lambda labels: (bool(labels.phones), bool(labels.words)), default=None)
+    return found
+
+
+def _preference(file: File) -> tuple[int, bool]:
+    return COMPANION_SUFFIXES.index(file.kind), not file.stem.endswith(".normalized")
+
+
+def _read(file: File, audio: File) -> PhoneLabels | str:
+    path = file.path
+    text = read_text(path)
+    if file.kind == ".txt" and len(_TIMED_LINE.findall(text)) < 2:
+        return text
+    rate, duration_s = None, None
+    if file.kind != ".textgrid" and _WHOLE_TIMES.search(text):
+        # Only the recording can tell samples from milliseconds. If it is damaged, the analysis says so.
+        with suppress(FileError):
+            rate, duration_s = probe_audio(audio.path)
+    try:
+        return read_phone_labels(path, duration_s, rate)
+    except NotLabels:
+        if file.kind not in (".lab", ".txt"):
+            raise
+        return text

@@ -1,0 +1,41 @@
+"""The demo project, made from the telephone prompts that Debian packages for Asterisk."""
+
+from pathlib import Path
+
+from workbench.errors import FileError, WorkbenchError
+from workbench.progress import Progress, silent
+from workbench.project.project import Project, is_project
+
+DEMO_AUDIO = Path("/usr/share/asterisk/sounds/en_US_f_Allison")
+DEMO_TRANSCRIPTS = Path("/usr/share/doc/asterisk-core-sounds-en/core-sounds-en.txt.gz")
+DEMO_CREDIT = "Demo voice: spoken by Allison Smith, from the Asterisk core sounds, licensed under CC BY-SA 3.0."
+
+
+def demo_is_installed() -> bool:
+    return _has_audio() and DEMO_TRANSCRIPTS.is_file()
+
+
+def create_demo(folder: Path, progress: Progress = silent) -> Project:
+    """Import the demo corpus, or open the demo project that is already there. The caller builds it."""
+    if is_project(folder):
+        project = Project(folder)
+        if project.catalogue.setting("transcripts") != str(DEMO_TRANSCRIPTS):
+            project.close()
+            raise FileError(folder, "there is already another project here")
+        return project
+    if not _has_audio():
+        raise WorkbenchError(
+            "the demo corpus is not installed: it is in the Debian packages"
+            " asterisk-core-sounds-en and asterisk-core-sounds-en-g722"
+        )
+    if not DEMO_TRANSCRIPTS.is_file():
+        raise FileError(
+            DEMO_TRANSCRIPTS,
+            "the demo's transcripts are missing: install the Debian package asterisk-core-sounds-en; minimal Docker"
+            " images drop /usr/share/doc, so remove that path-exclude from /etc/dpkg/dpkg.cfg.d and reinstall it",
+        )
+    return Project.create(folder, DEMO_AUDIO, "en", progress, transcripts=DEMO_TRANSCRIPTS, credit=DEMO_CREDIT)
+
+
+def _has_audio() -> bool:
+    return any(DEMO_AUDIO.glob("*.g722"))
