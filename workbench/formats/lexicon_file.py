@@ -10,9 +10,9 @@ from pathlib import Path
 from workbench.errors import FileError
 from workbench.formats.textfile import read_text, write_text
 
-_SEPARATORS = "\t,;|"
-_HEADER = re.compile(r"pronunciations?|phones|phonemes|transcription|reading|kana|読み|よみ|発音", re.IGNORECASE)
-_REMARK = re.compile(r";;;|#[\s#]|#$|sep=.$")
+_WORD = re.compile(r"words?|spelling|text|単語|表記", re.IGNORECASE)
+_PRONUNCIATION = re.compile(r"pronunciations?|phones|phonemes|transcription|reading|kana|読み|よみ|発音", re.IGNORECASE)
+_REMARK = re.compile(r";;;.*|#([\s#].*)?|sep=.|[\s,;|\"]*")
 _GROUPED_NUMBER = re.compile(r"\d+(,\d+)+ [^\t,;|]+")
 _MAX_LINE = 5000
 
@@ -25,28 +25,51 @@ class LexiconLine:
 
 
 def read_lexicon(path: Path) -> Iterator[LexiconLine]:
-    """In CMUdict's layout, or in two columns with or without a header."""
-    is_first = True
+    """In CMUdict's layout, in two columns, or in more columns under a header that names the two."""
+    header: _Header | None = None
+    for count, (number, line) in enumerate(_lines(path)):
+        separator = header.separator if header else _separator(line)
+        cells = _cells(line, separator)
+        if not count and (header := _header(cells, separator)):
+            continue
+        wanted = [cells[at] for at in header.columns if at < len(cells)] if header else cells
+        if len(filled := [cell for cell in wanted if cell]) != 2:
+            raise FileError(path, f"line {number}: expected a word and its pronunciation, not {line.strip()[:60]!r}")
+        yield LexiconLine(number, re.sub(r"(?<=.)\(\d+\)$", "", filled[0]), filled[1])
+
+
+@dataclass(frozen=True)
+class _Header:
+    separator: str
+    columns: tuple[int, int]
+    """Of the word and of its pronunciation."""
+
+
+def _header(cells: list[str], separator: str) -> _Header | None:
+    """A word such as "reading" can begin a lexicon too, so a heading in the first column needs one for the word."""
+    words, sounds = ([at for at, cell in enumerate(cells) if name.fullmatch(cell)] for name in (_WORD, _PRONUNCIATION))
+    if sounds and (words or sounds[-1] > 0):
+        return _Header(separator, (words[0] if words else 0, sounds[-1]))
+    return None
+
+
+def _lines(path: Path) -> Iterator[tuple[int, str]]:
     for number, line in enumerate(read_text(path).split("\n"), 1):
         if len(line) > _MAX_LINE:
             raise FileError(path, f"line {number} is longer than the limit of {_MAX_LINE:,} characters")
-        if _REMARK.match(line.strip()) or not (cells := _cells(line.strip())):
-            continue
-        if len(cells) != 2:
-            raise FileError(path, f"line {number}: expected a word and its pronunciation, not {line.strip()[:60]!r}")
-        if not (is_first and _HEADER.fullmatch(cells[1])):
-            yield LexiconLine(number, re.sub(r"(?<=.)\(\d+\)$", "", cells[0]), cells[1])
-        is_first = False
+        if not _REMARK.fullmatch(line.strip()):
+            yield number, re.sub(r"\s#\s.*", "", line)
 
 
-def _cells(line: str) -> list[str]:
-    line = re.sub(r"\s#\s.*", "", line)
-    # A word may hold a separator, as 1,000 does, so the last one on the line is the one in use.
-    separator = "\t" if "\t" in line else max(_SEPARATORS, key=line.rfind)
-    if separator not in line or _GROUPED_NUMBER.fullmatch(line):
-        return line.split(maxsplit=1)
-    cells = [cell.strip() for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True))]
-    return [cell for cell in cells if cell]
+def _separator(line: str) -> str:
+    """Empty for spaces. A word may hold a separator, as 1,000 does, so the last on the line is the one in use."""
+    separator = "\t" if "\t" in line.strip() else max(",;|", key=line.rfind)
+    return separator if separator in line and not _GROUPED_NUMBER.fullmatch(line) else ""
+
+
+def _cells(line: str, separator: str) -> list[str]:
+    cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True)) if separator else line.split(None, 1)
+    return [cell.strip() for cell in cells]
 
 
 def write_lexicon(path: Path, pronunciations: Mapping[str, str]) -> None:

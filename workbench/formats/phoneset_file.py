@@ -48,9 +48,7 @@ def parse_phoneset(text: str) -> PhoneSet:
         if not isinstance(name, str) or (name not in table and name != SILENCE):
             raise WorkbenchError(f"the alias {alias!r} stands for {name!r}, which is not in [phones]")
         if alias in table and alias != name:
-            raise WorkbenchError(
-                f"{alias!r} is both a phone and an alias; to make it {name!r}, take it out of [phones]"
-            )
+            raise WorkbenchError(f"{alias!r} is a phone and an alias; to make it {name!r}, take it out of [phones]")
     if len(phones) == 1:
         raise WorkbenchError("the [phones] table is empty")
     if stray := sorted(document.keys() - {"name", "phones", "aliases"}):
