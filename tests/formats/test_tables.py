@@ -27,6 +27,11 @@ def test_spreadsheet_forms(tmp_path, separator, encoding, above):
     assert [row.line - above.count("\n") for row in table.rows] == [1, 2, 4]
 
 
+def test_merged_cells_above_the_header(tmp_path):
+    table = read(tmp_path, "Trial,,Result\nwho,what,score\nbo,b,5\n")
+    assert cells(table) == [("who", "what", "score"), ("bo", "b", "5")]
+
+
 def test_decimal_commas_do_not_split(tmp_path):
     assert cells(read(tmp_path, "a;3,5\nb;4,0\n")) == [("a", "3,5"), ("b", "4,0")]
 

@@ -120,4 +120,12 @@ def _title_count(rows: Sequence[Row]) -> int:
         stands_apart = rows[at + 1].line > row.line + row.source.count("\n") + 1
         if stands_apart or (len(row.cells) == 1 and count == at):
             count = at + 1
-    return count
+    return count + _groups_columns(rows[count : count + 3])
+
+
+def _groups_columns(rows: Sequence[Row]) -> bool:
+    """Whether the first row is merged cells above the header: it has gaps, and numbers begin only in the third."""
+    if len(rows) < 3:
+        return False
+    has_digits = [any(map(str.isdigit, "".join(row.cells))) for row in rows]
+    return has_digits == [False, False, True] and "" in rows[0].cells[1:] and all(rows[1].cells)

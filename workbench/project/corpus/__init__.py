@@ -75,7 +75,8 @@ def _sorted_out(texts: list[File], finder: Finder) -> tuple[dict[str, list[File]
 def _entry(name: str, audio: File, own: Companions, scripts: Scripts) -> Entry | Skipped:
     listed = scripts.transcripts.get(name)
     sources = [labels for labels in (own.labels, scripts.labels.get(name)) if labels]
-    written = next(filter(None, (own.text, listed and listed.text, *(labels.text for labels in sources))), "")
+    texts = (own.text, listed.text if listed else "", *(labels.text for labels in sources))
+    written = next((text for text in texts if text), "")
     if len(written) > MAX_TRANSCRIPT_CHARACTERS:
         return Skipped(audio.subject, f"its transcript is past the limit of {MAX_TRANSCRIPT_CHARACTERS:,} characters")
     text, spoken = without_notes(written), without_notes(listed.spoken) if listed else ""

@@ -13,6 +13,7 @@ from workbench.project.corpus.listing import Skipped
 from workbench.project.corpus.walking import LABEL_SUFFIXES, File
 
 COMPANION_SUFFIXES = (*LABEL_SUFFIXES, ".txt")
+_PEEKED_CHARACTERS = 2000
 _WHOLE_TIMES = re.compile(r"^[ \t]*+\d++[ \t,]++[1-9]\d*+[ \t,]", re.MULTILINE)
 _TIMED_LINE = re.compile(r"^[ \t]*+\d[\d.,]*+[ \t]++\d[\d.,]*+\s", re.MULTILINE)
 _TIMIT_SPAN = re.compile(r"\s*+(\d++) \d{4,}+ ")
@@ -53,13 +54,16 @@ def _read(file: File, audio: File) -> PhoneLabels | str:
     if file.kind == ".txt" and len(_TIMED_LINE.findall(text)) < 2:
         return text
     rate, duration_s = None, None
-    if file.kind != ".textgrid" and _WHOLE_TIMES.search(text):
+    if file.kind != ".textgrid" and _WHOLE_TIMES.search(text, 0, _PEEKED_CHARACTERS):
         # Only the recording can tell samples from milliseconds. If it is damaged, the analysis says so.
         with suppress(FileError):
             rate, duration_s = probe_audio(audio.path)
     try:
-        return read_phone_labels(path, duration_s, rate)
+        labels = read_phone_labels(path, duration_s, rate)
     except NotLabels:
         if file.kind not in (".lab", ".txt"):
             raise
         return text
+    if not (labels.phones or labels.text):
+        raise FileError(path, "holds neither timed phones nor words")
+    return labels

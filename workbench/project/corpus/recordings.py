@@ -16,6 +16,8 @@ _Key: TypeAlias = tuple[str, ...]
 _ENDINGS = frozenset((*AUDIO_SUFFIXES, *FOREIGN_AUDIO_SUFFIXES, *LABEL_SUFFIXES, ".txt", ".normalized", ".original"))
 _WIDE_BAND_RATE = 16000
 _COPIES_LISTED = 20
+_MAX_SPELLINGS = 10
+_MAX_PATH_CHARACTERS = 1024
 
 
 def name_of(file: File) -> str:
@@ -71,6 +73,8 @@ class Finder:
 
     def find(self, folders: Sequence[str], reference: str) -> list[str]:
         """The names that `reference` may mean in a file in `folders`. Several mean that it is ambiguous."""
+        if len(reference) > _MAX_PATH_CHARACTERS:
+            return []
         *written, stem = reference.replace("\\", "/").split("/")
         while _folded(stem) not in self._stems:
             stem, dot, ending = stem.rpartition(".")
@@ -79,7 +83,7 @@ class Finder:
         names = self._nearest((*_folder_key((*folders, *written)), _folded(stem)))
         if not names and folders and written:
             names = self._nearest((*_folder_key(written), _folded(stem)))
-        if len(names) > 1 and len(names) < 10:
+        if 1 < len(names) <= _MAX_SPELLINGS:
             stem = unicodedata.normalize("NFC", stem)
             return [name for name in names if name.rpartition("/")[2] == stem] or names
         return names
