@@ -11,6 +11,7 @@ from typing import BinaryIO
 from workbench.errors import FileError
 
 MAX_TEXT_BYTES = 64 * 2**20
+_MIXED = "utf-8 with stray bytes"
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -40,7 +41,8 @@ def read_text(path: Path) -> str:
 
 def decode(data: bytes, path: Path) -> str:
     try:
-        text = data.decode(_encoding(data))
+        encoding = _encoding(data, path)
+        text = _decode_mixed(data) if encoding == _MIXED else data.decode(encoding)
     except UnicodeDecodeError as error:
         raise FileError(path, f"not readable as text at byte {error.start}; save it as UTF-8") from error
     if "\0" in text:
@@ -48,7 +50,7 @@ def decode(data: bytes, path: Path) -> str:
     return text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
 
 
-def _encoding(data: bytes) -> str:
+def _encoding(data: bytes, path: Path) -> str:
     for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return encoding
@@ -60,9 +62,30 @@ def _encoding(data: bytes) -> str:
         return "utf-8"
     for encoding in ("euc_jp", "cp932"):
         with suppress(UnicodeDecodeError):
-            if _looks_japanese(data.decode(encoding)):
+            if _looks_japanese(text := data.decode(encoding)):
+                if encoding == "euc_jp" and _lacks_kana(text):
+                    raise FileError(
+                        path, "cannot tell if it is in a Japanese, Chinese or Korean encoding; save it as UTF-8"
+                    )
                 return encoding
-    return "cp1252"
+    return _MIXED if _is_mostly_utf8(data) else "cp1252"
+
+
+def _lacks_kana(text: str) -> bool:
+    """Chinese and Korean code pages decode as EUC-JP too, but as kanji alone, which no Japanese of any length is."""
+    return len(re.findall("[\u4e00-\u9fff]", text[:20000])) >= 30 and not re.search("[\u3041-\u30ff]", text)
+
+
+def _is_mostly_utf8(data: bytes) -> bool:
+    text = data.decode("utf-8", "replace")
+    stray = text.count("\ufffd")
+    return len(text) - len(text.encode("ascii", "ignore")) - stray >= stray
+
+
+def _decode_mixed(data: bytes) -> str:
+    """UTF-8 into which something was pasted from a Western code page."""
+    strays = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(0x80, 0x100)}
+    return data.decode("utf-8", "surrogateescape").translate(strays)
 
 
 def _looks_japanese(text: str) -> bool:
@@ -90,8 +113,8 @@ def path_within(folder: Path, name: str) -> Path:
 @contextmanager
 def replacing(path: Path) -> Iterator[BinaryIO]:
     """Write a file that takes the place of `path` only once it is whole."""
-    if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises on a name that is too long)
-        raise FileError(path, "is a folder, where a file's name is needed")
+    if not path.name:
+        raise FileError(path, "is a directory")
     partial = path.with_name(f".{path.name}.{os.getpid()}.part")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)

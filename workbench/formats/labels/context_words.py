@@ -9,6 +9,7 @@ from workbench.speech.reading import Break, Syllable, Word
 
 FINAL_ACCENT = "2"
 """In the spare fourth field of /F:, says that an accent on the last mora is a true one."""
+_LONGEST_CONTEXT = 600
 _ENGLISH = re.compile(
     r"@(?P<phone_at>\d{1,4})_[^/]*/A:[^/]*/B:(?P<stress>\d)-[^@/]*@(?P<syllable_at>\d{1,4})-[^/]*/C:[^/]*/D:[^/]*"
     r"/E:(?P<part_of_speech>[^+/]*)\+[^@/]*@\w*\+(?P<words_left>\w*)[^/]*/F:[^/]*/G:[^/]*/H:[^|/]*\|(?P<tone>[^/]*)"
@@ -50,7 +51,7 @@ def _english_words(labels: Sequence[str], phones: Sequence[str]) -> tuple[Word, 
         if is_silence(phone):
             if drafts:
                 drafts[-1].pause_follows = True
-        elif fields := _ENGLISH.search(label):
+        elif fields := _ENGLISH.search(label, 0, _LONGEST_CONTEXT):
             starts_syllable = int(fields["phone_at"]) == 1
             if not drafts or (starts_syllable and int(fields["syllable_at"]) == 1):
                 drafts.append(_Draft(fields))
@@ -78,7 +79,7 @@ def _japanese_words(labels: Sequence[str], phones: Sequence[str]) -> tuple[Word,
         if is_silence(phone):
             if drafts:
                 drafts[-1].pause_follows = True
-        elif fields := _JAPANESE.search(label):
+        elif fields := _JAPANESE.search(label, 0, _LONGEST_CONTEXT):
             mora = int(fields["mora_at"])
             is_same = drafts and not drafts[-1].pause_follows and drafts[-1].fields["phrase"] == fields["phrase"]
             if not is_same or mora < previous_mora:

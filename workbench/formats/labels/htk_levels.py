@@ -10,6 +10,7 @@ from workbench.formats.labels.times import is_number
 from workbench.speech.labels import Interval, Tier
 
 _MAX_LEVELS = 20
+_MAX_LINE_LENGTH = 10_000
 _FIELD = re.compile(rf"{QUOTED}(?!\S)|\S+")
 _STATE = re.compile(r"(.+)(?:\[(\d{1,2})\]|_s(\d)(?:_\d+)?)")
 
@@ -41,6 +42,8 @@ def split_levels(rows: Sequence[Interval]) -> tuple[Tier, ...]:
 
 def _names(text: str) -> list[str]:
     """Each name may be followed by its score."""
+    if len(text) > _MAX_LINE_LENGTH:
+        raise Malformed(f"a line holds {len(text):,} characters; the limit is {_MAX_LINE_LENGTH:,}")
     names, may_be_score = [], False
     for field in _FIELD.findall(text):
         is_score = may_be_score and is_number(field) and not field.isalpha()

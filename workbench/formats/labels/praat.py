@@ -40,7 +40,7 @@ class Tokens:
 
     def __init__(self, text: str) -> None:
         start = _HEADER.match(text)
-        self._left = deque(a or b for a, b in _TOKEN.findall(text, start.end() if start else 0) if a or b)
+        self._left: deque[str] = deque(a or b for a, b in _TOKEN.findall(text, start.end() if start else 0) if a or b)
 
     def __bool__(self) -> bool:
         return bool(self._left)

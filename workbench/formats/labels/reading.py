@@ -7,7 +7,14 @@ from workbench.errors import FileError
 from workbench.formats.labels import praat
 from workbench.formats.labels.htk import MLF_HEADER, parse_mlf
 from workbench.formats.labels.label_file import LabelFile, Malformed, NotLabels, check_length, naming
-from workbench.formats.labels.rows import are_timed_rows, are_untimed_labels, content_lines, parse_rows, parse_untimed
+from workbench.formats.labels.rows import (
+    are_timed_rows,
+    are_untimed_labels,
+    content_lines,
+    parse_rows,
+    parse_untimed,
+    with_tabs,
+)
 from workbench.formats.labels.textgrid import parse_textgrid
 from workbench.formats.labels.times import Clues
 from workbench.formats.labels.xlabel import parse_xlabel, xlabel_start
@@ -56,6 +63,6 @@ def _parse(text: str, clues: Clues) -> LabelFile | None:
     if (start := xlabel_start(lines)) is not None:
         return parse_xlabel(lines, start)
     content = content_lines(lines)
-    if are_timed_rows(content):
-        return parse_rows(content, clues)
+    if are_timed_rows(rows := with_tabs(content)):
+        return parse_rows(rows, clues)
     return parse_untimed(content) if are_untimed_labels(content) else None

@@ -27,7 +27,7 @@ def faults(tier: Tier) -> Iterator[str]:
 
 def end_to_end(intervals: Iterable[Interval], from_s: float) -> list[Interval]:
     """In order from `from_s`, each with some length, with empty labels in the gaps. No label with text is lost."""
-    spans = [(*sorted((item.start_s, item.end_s)), item.label) for item in intervals]
+    spans = [(min(item.start_s, item.end_s), max(item.start_s, item.end_s), item.label) for item in intervals]
     result: list[Interval] = []
     for start_s, end_s, label in sorted(spans, key=lambda span: span[0]):
         reached_s = result[-1].end_s if result else from_s

@@ -1,5 +1,6 @@
 """Files with a start, an end and a label on each line: HTK, HTS, Julius, Audacity and TIMIT."""
 
+import csv
 import re
 from collections.abc import Callable, Sequence
 
@@ -13,6 +14,9 @@ from workbench.speech.phoneset import is_silence
 
 _ROW = re.compile(rf"\s*+({NUMBER})\s++({NUMBER})(?:\s++(.*)|$)")
 _WHOLE = re.compile(r"[-+]?\d+")
+_SPREADSHEET_ROW = re.compile(r'"?[\d.,]++"?(;)|"[\d.,]++"([,\t])|[\d.]++(,)[\d.]++,')
+# Not the likes of "#N/A", which a spreadsheet leaves in place of a time.
+_REMARK = re.compile(r"#(?![A-Z/0]+[!?]?[\t,;])|\\\s")
 _MAX_TITLE_LINES = 3
 
 Lines = Sequence[tuple[int, str]]
@@ -25,9 +29,21 @@ def content_lines(lines: Sequence[str], first_number: int = 1) -> Lines:
         bare = line.strip()
         if bare == "///":
             break
-        if bare and not bare.startswith(("#", "\\\t", "\\ ")):
+        if bare and not _REMARK.match(bare):
             kept.append((number, line))
     return kept
+
+
+def with_tabs(lines: Lines) -> Lines:
+    """Rows that a spreadsheet saved with commas, semicolons or quotes, as Audacity would have them."""
+    matches = [found for _, line in lines[:50] if (found := _SPREADSHEET_ROW.match(line))]
+    if len(matches) < max(2, len(lines[:50]) - _MAX_TITLE_LINES):
+        return lines
+    delimiter = "".join(matches[0].groups(""))
+    try:
+        return [(number, "\t".join(next(csv.reader([line], delimiter=delimiter)))) for number, line in lines]
+    except csv.Error as error:
+        raise Malformed(str(error)) from error
 
 
 def are_timed_rows(lines: Lines) -> bool:
@@ -36,7 +52,8 @@ def are_timed_rows(lines: Lines) -> bool:
     if len(lines) == 1 and rows:
         start, end, label = rows[0].groups("")
         has_label = bool(label) and not is_number(label.split()[0])
-        return "\t" in lines[0][1] or (has_label and (len(end) >= 4 and (start == "0" or len(end) > 4)))
+        are_times = ("." in start and "." in end) or (end.isdigit() and len(end) >= (4 if start == "0" else 5))
+        return "\t" in lines[0][1] or (has_label and (are_times or (start == "0" and "." in end)))
     return bool(rows) and 2 * len(rows) >= len(lines[:50])
 
 
