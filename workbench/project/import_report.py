@@ -13,6 +13,10 @@ class ImportReport:
     summary: str
     skipped: tuple[Skipped, ...]
 
+    @property
+    def headline(self) -> str:
+        return self.summary + (f" {len(self.skipped):,} skipped: see File > Import report." if self.skipped else "")
+
     def as_text(self) -> str:
         heading = [f"Skipped or set aside ({len(self.skipped)}):"] if self.skipped else []
         return "\n".join([self.summary, *heading, *(f"  {note.subject}: {note.reason}" for note in self.skipped)])

@@ -21,8 +21,7 @@ from workbench.project.analysing import analyse_corpus, stored_settings, survey,
 from workbench.project.analysis import AnalysisSettings
 from workbench.project.analysis_cache import AnalysisCache
 from workbench.project.catalogue import Catalogue
-from workbench.project.corpus import scan_corpus
-from workbench.project.corpus.listing import Listing
+from workbench.project.corpus import corpus_signature, scan_corpus
 from workbench.project.database import FILE_NAME, Database
 from workbench.project.history import History, Kind
 from workbench.project.importing import import_listing
@@ -97,6 +96,7 @@ class Project:
             catalogue = Catalogue(database)
             catalogue.set_settings(language=language, **_corpus_settings(folder, corpus))
             catalogue.set_settings(transcripts=str(transcripts.absolute()) if transcripts else "", credit=credit)
+            catalogue.set_settings(signature=corpus_signature(corpus, transcripts))
             import_listing(catalogue, corpus, listing, phoneset)
         finally:
             database.close()
@@ -141,6 +141,15 @@ class Project:
         path = self.catalogue.setting("transcripts")
         return Path(path) if path else None
 
+    def corpus_news(self) -> str:
+        """What the user should know if the corpus is not as it was at the last build; else nothing."""
+        if not self.corpus.is_dir():
+            return f"The corpus is no longer in {self.corpus}. The voice still works; Update asks where it went."
+        with suppress(WorkbenchError):
+            if corpus_signature(self.corpus, self.transcripts) == self.catalogue.setting("signature"):
+                return ""
+        return "Files in the corpus have changed. Update takes them in, and keeps your corrections."
+
     def move_corpus(self, corpus: Path) -> None:
         paths = [record.audio for record in self.catalogue.records.values()]
         if 2 * sum((corpus / path).is_file() for path in paths) < len(paths):
@@ -182,15 +191,16 @@ class Project:
             self._live = self._live.caught_up(self.utterances, progress)
             return self._live.voice
 
-    def build(self, progress: Progress = silent, listing: Listing | None = None) -> Voice:
+    def build(self, progress: Progress = silent) -> Voice:
         """Take in what changed in the corpus and the phone set file, and do whatever is not done yet."""
         with self._building, self._writing():
-            listing = listing or scan_corpus(self._existing_corpus(), progress, self.transcripts)
+            listing = scan_corpus(self._existing_corpus(), progress, self.transcripts)
             self.phoneset = read_phoneset(self.folder / PHONESET_FILE)
             if (phoneset := covering(self.phoneset, listing.entries, self.corpus)) != self.phoneset:
                 write_text(self.folder / PHONESET_FILE, format_phoneset(phoneset))
                 self.phoneset = phoneset
             import_listing(self.catalogue, self.corpus, listing, phoneset)
+            self.catalogue.set_settings(signature=corpus_signature(self.corpus, self.transcripts))
             self._cache = self._open_cache()
             self._live = (self._load_voice() or self._derive(progress)).caught_up(self.utterances, progress)
             if self._live.unsaved:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from workbench.arrays import Floats, Ints
+from workbench.errors import WorkbenchError
 from workbench.project.analysis import Analysis
 from workbench.project.catalogue import Automatic, Record, Supplied, segmentation_from_json, segmentation_to_json
 from workbench.project.history import History, Key, Kind
@@ -28,6 +29,20 @@ class Speaker:
     language: str
     phoneset: PhoneSet
     lexicon: Mapping[str, Pronunciation]
+
+    def phone(self, stored: str) -> str:
+        """The user may have edited the phone set since a phone was stored."""
+        if (name := stored if stored in self.phoneset else self.phoneset.resolve(stored)) is None:
+            raise WorkbenchError(f"phoneset.toml lacks {stored!r}, which labels use; put it back or make it an alias")
+        return name
+
+    def respelled(self, labels: Segmentation) -> Segmentation:
+        if self.phoneset.numbers.keys() >= set(labels.phones):
+            return labels
+        return replace(labels, phones=tuple(map(self.phone, labels.phones)))
+
+    def pronounced(self, stored: Pronunciation) -> Pronunciation:
+        return tuple(replace(syllable, phones=tuple(map(self.phone, syllable.phones))) for syllable in stored)
 
 
 @dataclass(frozen=True)
@@ -64,6 +79,7 @@ class Utterance:
         record: Record, speaker: Speaker, analysis: Analysis, supplied: Supplied, automatic: Automatic | None
     ) -> "Utterance":
         automatic = automatic or Automatic(Segmentation((0, len(analysis.audio)), (SILENCE,)))
+        automatic = replace(automatic, labels=speaker.respelled(automatic.labels))
         script = Script(record.text)
         return Utterance(record, speaker, analysis, supplied, automatic, automatic.labels, analysis.marks, script)
 
@@ -90,13 +106,16 @@ class Utterance:
     def words(self) -> tuple[Word, ...]:
         speaker, is_original = self.speaker, self.script.text == self.record.text
         if is_original and self.supplied.words:
-            words = self.supplied.words
+            words = tuple(
+                replace(word, pronunciations=tuple(map(speaker.pronounced, word.pronunciations)))
+                for word in self.supplied.words
+            )
         else:
             spoken = self.supplied.spoken if is_original else ""
             words = read_transcript(self.script.text, spoken, speaker.language, speaker.phoneset, speaker.lexicon)
         own = self.script.pronunciations
         return tuple(
-            replace(word, pronunciations=(own[at],), guessed=False) if at in own else word
+            replace(word, pronunciations=(speaker.pronounced(own[at]),), guessed=False) if at in own else word
             for at, word in enumerate(words)
         )
 
@@ -105,11 +124,21 @@ class Utterance:
         """The labelled phones with their words. The word tier is never stored, so it cannot part from the phones."""
         return match_words(self.labels.phones, self.words, self.speaker.phoneset)
 
+    @cached_property
+    def corrected_phones(self) -> frozenset[int]:
+        """Those that differ from every automatic label in name, start or end."""
+        if self.labels is self.automatic.labels:
+            return frozenset()
+        automatic, labels = self.automatic.labels, self.labels
+        original = set(zip(automatic.bounds, automatic.bounds[1:], automatic.phones, strict=False))
+        segments = zip(labels.bounds, labels.bounds[1:], labels.phones, strict=False)
+        return frozenset(number for number, segment in enumerate(segments) if segment not in original)
+
     def corrected(self, history: History) -> "Utterance":
         """With all that a person did to it."""
         changes: dict[str, Any] = {}
         if stored := history.get(Kind.LABELS, self.name):
-            changes["labels"] = labels = segmentation_from_json(stored)
+            changes["labels"] = labels = self.speaker.respelled(segmentation_from_json(stored))
             if labels.bounds[-1] != self.sample_count:
                 changes["labels"] = tile(labels.tier(self.rate).intervals, self.rate, self.sample_count)[0]
             if stored["audio"] != self.record.digest:

@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
 )
 
 from workbench.errors import WorkbenchError
-from workbench.ui.widgets import column, label
+from workbench.ui.widgets import button, column, holder, label, row
 
 _Button = QDialogButtonBox.StandardButton
 
@@ -118,3 +118,11 @@ def ask_save(parent: QWidget, title: str, name: str, chosen: Callable[[Path], ob
     dialog.setDefaultSuffix(suffix[1:])
     dialog.selectFile(name)
     _ask_path(dialog, chosen)
+
+
+def with_browse(field: QLineEdit, parent: QWidget) -> QWidget:
+    """A field for a folder, with a button to look for one."""
+    browse = button("Browse…", lambda: ask_folder(parent, "Choose a folder", lambda path: field.setText(str(path))))
+    both = holder(row(field, browse, grow=0))
+    both.setFocusProxy(field)
+    return both

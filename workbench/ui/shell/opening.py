@@ -9,13 +9,15 @@ from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 from workbench.engine.pipeline import Request, speak
 from workbench.engine.preset import builtin_preset
 from workbench.errors import Cancelled, WorkbenchError
+from workbench.locations import user_data
 from workbench.progress import Progress
-from workbench.project.places import project_for
+from workbench.project.demo import DEMO_CREDIT, create_demo
+from workbench.project.download import ARCTIC_URL, download_arctic
+from workbench.project.places import demo_project, project_for
 from workbench.project.project import CorpusMissing, Project, is_project
 from workbench.text.languages import LANGUAGES
-from workbench.ui.dialogs import Form, ask_folder, show_error
+from workbench.ui.dialogs import Form, show_error, with_browse
 from workbench.ui.jobs import Jobs
-from workbench.ui.widgets import button, holder, row
 
 _RESUMABLE = "Finished work is kept, so a build that is cancelled goes on from there the next time."
 
@@ -64,6 +66,18 @@ class Opener(QObject):
         self.began.emit(title, note)
         self._jobs.start(title, work, self.opened.emit, failed, lane="opening")
 
+    def open_demo(self) -> None:
+        note = f"The first start takes about a minute, and later ones a moment.\n\n{DEMO_CREDIT}"
+        self.start("Preparing the demo voice", lambda progress: create_demo(demo_project(), progress), note)
+
+    def download_arctic(self) -> None:
+        def get(progress: Progress) -> Project:
+            corpus = download_arctic(user_data() / "corpora", progress)
+            folder = project_for(corpus)
+            return Project(folder) if is_project(folder) else Project.create(folder, corpus, "en", progress)
+
+        self.start("Downloading CMU ARCTIC and building its voice", get, f"From {ARCTIC_URL}")
+
     def rebuild(self, folder: Path, corpus: Path | None = None) -> None:
         def get(progress: Progress) -> Project:
             project = Project(folder)
@@ -88,7 +102,7 @@ class Opener(QObject):
 
         intro = f"The corpus is no longer in {old}. Your corrections are safe. Where is it now?"
         form = Form(self._window, "Find the corpus", "Open", accept, intro)
-        form.ask(("Corpus folder", self._with_browse(place, form)))
+        form.ask(("Corpus folder", with_browse(place, form)))
 
     def _offer_project(self, corpus: Path, folder: Path) -> None:
         place, language = QLineEdit(str(folder)), QComboBox()
@@ -106,14 +120,7 @@ class Opener(QObject):
 
         intro = f"Build a voice from {corpus.resolve()}? That folder is only read: your work goes into a project."
         form = Form(self._window, "New project", "Build the voice", accept, intro)
-        form.ask(("Project folder", self._with_browse(place, form)), ("Language", language))
-
-    @staticmethod
-    def _with_browse(field: QLineEdit, parent: QWidget) -> QWidget:
-        browse = button("Browse…", lambda: ask_folder(parent, "Choose a folder", lambda path: field.setText(str(path))))
-        both = holder(row(field, browse, grow=0))
-        both.setFocusProxy(field)
-        return both
+        form.ask(("Project folder", with_browse(place, form)), ("Language", language))
 
 
 def _warm_up(project: Project, progress: Progress) -> None:

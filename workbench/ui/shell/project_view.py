@@ -5,12 +5,15 @@ from PySide6.QtCore import QSettings
 from workbench.engine.pipeline import Request
 from workbench.ui.actions import Action
 from workbench.ui.corpus_list.panel import CorpusPanel
+from workbench.ui.coverage.panel import CoveragePanel
 from workbench.ui.editor.model import EditorModel
 from workbench.ui.editor.panel import EditorPanel
 from workbench.ui.lattice.model import LatticeModel
 from workbench.ui.lattice.panel import LatticePanel
+from workbench.ui.lexicon.panel import LexiconPanel
 from workbench.ui.session import Session
 from workbench.ui.shell.docks import Docks, Workspace
+from workbench.ui.shell.exports import export_actions
 from workbench.ui.speech.model import SpeechModel
 from workbench.ui.speech.panel import SpeechPanel
 from workbench.ui.timeline.view import TimeView
@@ -18,7 +21,10 @@ from workbench.ui.timeline.zooming import zoom_actions
 from workbench.ui.weights.panel import WeightsPanel
 from workbench.ui.weights.preset_bar import PresetBar
 
-_EXAMPLES = {"en": "Hello, and welcome. Please type a sentence, and I will read it to you."}
+_EXAMPLES = {
+    "en": "Hello, and welcome. Please type a sentence, and I will read it to you.",
+    "ja": "こんにちは。今日はいい天気ですね。",
+}
 
 
 class ProjectView(Docks):
@@ -32,8 +38,11 @@ class ProjectView(Docks):
         self.lattice_panel = LatticePanel(self.lattice)
         self.speech_panel = SpeechPanel(self.speech, self.lattice_panel)
         self.weights_panel = WeightsPanel(self.speech, PresetBar(self.speech))
+        self.coverage_panel, self.lexicon_panel = CoveragePanel(session), LexiconPanel(session)
         self.add_panel("Corpus", self.corpus_panel)
         self.add_panel("Editor", self.editor_panel)
+        self.add_panel("Coverage", self.coverage_panel)
+        self.add_panel("Lexicon", self.lexicon_panel)
         self.add_panel("Speech", self.speech_panel)
         self.add_panel("Weights", self.weights_panel)
         self.add_workspace(Workspace("Label", "Correct labels and pitch marks", self._arrange_label, self.editor_panel))
@@ -71,6 +80,7 @@ class ProjectView(Docks):
                 history.redo_name,
                 live_text=lambda: f"Redo {history.redo_name() or ''}",
             ),
+            *export_actions(session, self),
             *super().declared_actions(),
             *zoom_actions(self._zoom_focus, timelines),
             Action("Play", "Play or stop", self._play_or_stop, "Space", within=timelines),
@@ -93,7 +103,7 @@ class ProjectView(Docks):
         return self.editor.view, *self.editor.selection_s
 
     def _arrange_label(self) -> None:
-        self.arrange((0.3, [(1, ["Corpus"])]), (0.7, [(1, ["Editor"])]))
+        self.arrange((0.3, [(1, ["Corpus"])]), (0.7, [(1, ["Editor", "Coverage", "Lexicon"])]))
 
     def _arrange_tune(self) -> None:
         self.arrange((0.75, [(0.64, ["Speech"]), (0.36, ["Editor"])]), (0.25, [(1, ["Weights"])]))

@@ -8,9 +8,11 @@ from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget
 
 from workbench.audio.player import Player
+from workbench.project.demo import DEMO_CREDIT, demo_is_installed
+from workbench.project.import_report import import_report
 from workbench.project.project import Project, is_project
 from workbench.ui.actions import Action, Menus
-from workbench.ui.dialogs import ask_folder, sentence
+from workbench.ui.dialogs import ask_folder, sentence, show_text
 from workbench.ui.jobs import Jobs
 from workbench.ui.playback import Playback
 from workbench.ui.session import Session
@@ -35,8 +37,8 @@ class MainWindow(QMainWindow):
         self.pages.addWidget(self.welcome)
         self.pages.addWidget(self.busy)
         self.sound_banner = Banner(("Export WAV…", self._export_wav), ("Try again", self._retry_device))
-        self.project_banner = Banner()
-        layout = column(self.sound_banner, self.project_banner, self.pages, grow=2)
+        self.project_banner, self.corpus_banner = Banner(), Banner(("Update", self._update))
+        layout = column(self.sound_banner, self.project_banner, self.corpus_banner, self.pages, grow=3)
         layout.setSpacing(0)
         self.setCentralWidget(holder(layout))
         self._progress = holder(column(status_progress(self.jobs)))
@@ -59,6 +61,8 @@ class MainWindow(QMainWindow):
         last = Path(str(self.settings.value("last_project", "")))
         if path or is_project(last):
             self.opener.open(path or last)
+        elif demo_is_installed():
+            self.opener.open_demo()
 
     def tell(self, message: str) -> None:
         self.statusBar().showMessage(message, 10_000)
@@ -74,8 +78,8 @@ class MainWindow(QMainWindow):
             view.deleteLater()
             self._rebuild_menus()
         self.setWindowTitle("Voice Workbench")
-        self.project_banner.hide()
-        self.sound_banner.hide()
+        for banner in (self.project_banner, self.corpus_banner, self.sound_banner):
+            banner.hide()
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self.settings.setValue("geometry", self.saveGeometry())
@@ -85,12 +89,17 @@ class MainWindow(QMainWindow):
         super().closeEvent(event)
 
     def _offers(self) -> list[Offer]:
-        return [
+        size = "An hour of labelled English by one speaker: about 78 MB, from festvox.org."
+        arctic = Offer("Download CMU ARCTIC", size, self.opener.download_arctic)
+        own = [
             Offer(
                 "Open a corpus…", "A folder of one speaker's recordings with their text or labels.", self._ask_corpus
             ),
             Offer("Open a project…", "Go on with earlier work.", self._ask_project),
         ]
+        if demo_is_installed():
+            return [Offer("Open the demo voice", DEMO_CREDIT, self.opener.open_demo), *own, arctic]
+        return [arctic, *own]
 
     def _actions(self) -> list[Action]:
         themes = [
@@ -100,7 +109,10 @@ class MainWindow(QMainWindow):
         return [
             Action("File", "Open a corpus…", self._ask_corpus, "Ctrl+Shift+N"),
             Action("File", "Open a project…", self._ask_project, "Ctrl+Shift+O"),
+            Action("File", "Open the demo voice", self.opener.open_demo, enabled=demo_is_installed),
             Action("File", "Close the project", self.close_project, "Ctrl+W", lambda: self.view),
+            Action("File", "Update from the corpus", self._update, enabled=lambda: self.view, starts_group=True),
+            Action("File", "Import report", self._show_report, enabled=lambda: self.view),
             *(self.view.declared_actions() if self.view else []),
             *themes,
             Action("File", "Quit", self.close, "Ctrl+Q", starts_group=True),
@@ -138,6 +150,21 @@ class MainWindow(QMainWindow):
         self.playback.check_device()
         self._show_sound_problem(self.playback.problem)
         self.view.start()
+        self.tell(project.catalogue.setting("credit") or import_report(project).headline)
+        if not project.refusal:
+            self.jobs.start(
+                "Looking for changes in the corpus", lambda _: project.corpus_news(), self.corpus_banner.say
+            )
+
+    def _update(self) -> None:
+        if self.view:
+            self.opener.rebuild(self.view.session.project.folder)
+
+    def _show_report(self) -> None:
+        if self.view:
+            project = self.view.session.project
+            credit = project.catalogue.setting("credit") or ""
+            show_text(self, "Import report", f"{project.corpus}\n{credit}\n{import_report(project).as_text()}")
 
     def _show_sound_problem(self, problem: str) -> None:
         self.sound_banner.say(f"{sentence(problem)} All else works, and speech can be exported." if problem else "")

@@ -1,0 +1,37 @@
+"""A real window for benchmarks, on a copy of a project, with a pretend sound device."""
+
+import os
+import shutil
+import statistics
+import tempfile
+from contextlib import contextmanager
+from pathlib import Path
+
+from PySide6.QtWidgets import QApplication
+
+from tests.audio.fakes import FakePlayer
+from tests.benchmarks.building import built
+from tests.ui.driver import Driver
+from workbench.ui.application import make_window
+
+
+@contextmanager
+def window_on(path):
+    with built(path) as project, tempfile.TemporaryDirectory() as home:
+        os.environ["WORKBENCH_HOME"] = home
+        folder = shutil.copytree(project.folder, Path(home) / "project")
+        window = make_window(QApplication.instance() or QApplication([]), FakePlayer())
+        window.showNormal()
+        window.resize(1366, 730)
+        window.start(folder)
+        user = Driver(window)
+        user.settle()
+        try:
+            yield user
+        finally:
+            window.close()
+
+
+def summary(times_s):
+    ordered = sorted(times_s)
+    return f"median {1000 * statistics.median(ordered):.1f} ms, worst {1000 * ordered[-1]:.1f} ms of {len(ordered)}"

@@ -1,0 +1,60 @@
+"""`workbench coverage`."""
+
+import json
+from dataclasses import asdict
+from pathlib import Path
+
+from workbench.cli.console import Commands, Options, add_command, progress_bars
+from workbench.cli.voices import load_voice
+from workbench.errors import WorkbenchError
+
+
+def register(commands: Commands) -> None:
+    parser = add_command(commands, "coverage", coverage)
+    parser.add_argument("voice", metavar="VOICE", type=Path, help="a project or an exported voice")
+    parser.add_argument("--pool", metavar="LINES", type=Path, help="sentences to choose from, one on a line")
+    parser.add_argument("--unit", choices=("diphone", "phone", "triphone", "syllabic"), default="diphone")
+    parser.add_argument("--instances", metavar="N", type=int, default=1, help="how many of each unit are enough")
+    parser.add_argument("-o", "--output", metavar="FILE", type=Path, help="write the chosen sentences here")
+    parser.add_argument("--json", action="store_true")
+
+
+def coverage(options: Options) -> None:
+    """Show which units a voice lacks, and choose sentences that fill the gaps."""
+    from workbench.formats.sentences import read_sentences
+    from workbench.formats.textfile import write_text
+    from workbench.project.coverage import design_script, diphone_counts, voice_units
+
+    if options.instances < 1 or (options.output and not options.pool):
+        raise WorkbenchError("--instances must be 1 or more" if options.instances < 1 else "--output goes with --pool")
+    pool = read_sentences(options.pool) if options.pool else []
+    with progress_bars() as progress:
+        voice = load_voice(options.voice, progress)[0]
+        script = design_script(voice, pool, options.unit, options.instances, progress)
+    names, units = voice.phoneset.names, voice_units(voice, options.unit)
+    absent = [name for number, name in enumerate(names) if not voice.index.phone_counts[number]]
+    sentences = "".join(f"{pick.sentence}\n" for pick in script.picks)
+    if options.output:
+        write_text(options.output, sentences)
+    if options.json:
+        print(json.dumps({"unit": options.unit, "counts": units, "absent_phones": absent, **asdict(script)}, indent=1))
+        return
+    print(f"{len(units):,} different {options.unit} units. Phones never recorded: {' '.join(absent) or 'none'}.")
+    if not pool:
+        print("\nDiphones, first phone down and second across (. none, 1-9, # ten or more):\n")
+        print(_map(names, diphone_counts(voice).tolist()))
+        return
+    print(f"The pool has {script.pool_units:,} different units; the voice is short of {len(script.gaps):,} of them.")
+    if script.gaps:
+        print(f"The most frequent: {' '.join(script.gaps[:20])}")
+    if script.unreadable:
+        print(f"{script.unreadable:,} sentences were passed over: too long, or not all of them can be spoken.")
+    print(f"{len(script.picks):,} of {len(pool):,} sentences fill the gaps.")
+    print(f"Wrote {options.output}" if options.output else f"\n{sentences}".rstrip())
+
+
+def _map(names: tuple[str, ...], counts: list[list[int]]) -> str:
+    width = max(map(len, names))
+    heading = [" " * (width + 1) + " ".join(name.rjust(width)[at] for name in names) for at in range(width)]
+    lines = (" ".join("#" if count > 9 else str(count or ".") for count in row) for row in counts)
+    return "\n".join([*heading, *(f"{name:>{width}} {line}" for name, line in zip(names, lines, strict=True))])

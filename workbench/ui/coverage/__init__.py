@@ -1,0 +1,1 @@
+"""Which units the corpus has and lacks, and what to record next."""

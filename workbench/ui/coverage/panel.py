@@ -1,0 +1,91 @@
+"""The coverage map, and a recording script chosen from a pool of text."""
+
+from pathlib import Path
+
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QComboBox, QSpinBox, QWidget
+
+from workbench.arrays import Ints
+from workbench.formats.sentences import read_sentences
+from workbench.formats.textfile import write_text
+from workbench.project.coverage import UNIT_KINDS, Pick, Script, design_script, diphone_counts
+from workbench.ui.coverage.diphone_map import DiphoneMap
+from workbench.ui.dialogs import ask_file, ask_save
+from workbench.ui.session import Session
+from workbench.ui.tables import Column, Table
+from workbench.ui.widgets import STRETCH, button, column, label, row
+
+
+class CoveragePanel(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self._pool: Path | None = None
+        self.map, self.summary, self.outcome = DiphoneMap(), label(wrap=True), label(wrap=True)
+        self.kind, self.instances = QComboBox(), QSpinBox(minimum=1, maximum=50, prefix="at least ")
+        self.kind.addItems(UNIT_KINDS)
+        self.table: Table[Pick] = Table(
+            [
+                Column("Sentence to record", lambda pick: pick.sentence),
+                Column("Fills", lambda pick: " ".join(pick.fills), 12),
+            ],
+            "Choose a pool: a text file with one sentence on each line. The fewest that fill the gaps are listed here.",
+        )
+        self.save = button("Save script…", lambda: ask_save(self, "Save the script", "script.txt", self._save))
+        self.save.setEnabled(False)
+        choose = button(
+            "Choose a pool…", lambda: ask_file(self, "Choose a pool of sentences", "Text (*.txt)", self.use_pool)
+        )
+        script = column(
+            row(self.kind, self.instances, STRETCH), row(choose, self.save, STRETCH), self.table, self.outcome, grow=2
+        )
+        layout = row(column(self.summary, self.map, grow=1), script, margin=4)
+        layout.setStretch(0, 3)
+        layout.setStretch(1, 2)
+        self.setLayout(layout)
+        self.kind.activated.connect(self._design)
+        self.instances.valueChanged.connect(self._design)
+        session.edited.connect(self._count)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._count()
+
+    def use_pool(self, path: Path) -> None:
+        self._pool = path
+        self._design()
+
+    def _count(self) -> None:
+        if self.isVisible():
+            project = self._session.project
+            self._session.jobs.start(
+                "Counting units", lambda progress: diphone_counts(project.voice(progress)), self._show
+            )
+
+    def _show(self, counts: Ints) -> None:
+        names = self._session.project.phoneset.names
+        absent = " ".join(name for name, count in zip(names, counts.sum(axis=1), strict=True) if not count)
+        self.map.show_counts(names, counts)
+        self.summary.setText(
+            f"{(counts > 0).sum():,} of {counts.size:,} diphones, first phone down and second across. Blank: none. "
+            f"Orange: the pool needs it. Phones never recorded: {absent or 'none'}."
+        )
+
+    def _design(self) -> None:
+        pool, project, kind, wanted = self._pool, self._session.project, self.kind.currentText(), self.instances.value()
+        if pool:
+            self._session.jobs.start(
+                "Choosing sentences",
+                lambda progress: design_script(project.voice(progress), read_sentences(pool), kind, wanted, progress),
+                self._show_script,
+            )
+
+    def _show_script(self, script: Script) -> None:
+        self.table.set_rows(script.picks)
+        self.map.show_needed(set(script.gaps) if self.kind.currentText() == "diphone" else set())
+        self.save.setEnabled(bool(script.picks))
+        passed_over = f" {script.unreadable:,} could not be read." if script.unreadable else ""
+        self.outcome.setText(f"{len(script.picks):,} sentences fill the {len(script.gaps):,} gaps.{passed_over}")
+
+    def _save(self, path: Path) -> None:
+        write_text(path, "".join(f"{pick.sentence}\n" for pick in self.table.rows))
+        self._session.tell(f"Wrote {path}")

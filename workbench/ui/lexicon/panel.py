@@ -1,0 +1,83 @@
+"""The lexicon's widget."""
+
+from pathlib import Path
+
+from PySide6.QtWidgets import QLineEdit, QWidget
+
+from workbench.errors import WorkbenchError
+from workbench.project.history import Kind, Step
+from workbench.project.lexicon import export_lexicon, import_lexicon, remove_word, set_word
+from workbench.text.languages import read_text
+from workbench.text.lexicon import format_pronunciation
+from workbench.ui.dialogs import ask_file, ask_save, sentence
+from workbench.ui.session import Session
+from workbench.ui.tables import Column, Table
+from workbench.ui.widgets import STRETCH, button, column, label, row
+
+
+class LexiconPanel(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self.word, self.phones = QLineEdit(placeholderText="Word"), QLineEdit(placeholderText="Pronunciation")
+        self.problem = label(role="warning", wrap=True)
+        self.table: Table[tuple[str, str]] = Table(
+            [Column("Word", lambda entry: entry[0], 14), Column("Pronunciation", lambda entry: entry[1])],
+            "Type a word to see how it is read, change that, and press Enter. Your entries are listed here.",
+        )
+        entry = row(self.word, self.phones, button("Set", self._set), grow=1)
+        files = row(
+            button("Remove", self._remove),
+            STRETCH,
+            button(
+                "Import…", lambda: ask_file(self, "Import a lexicon", "Text (*.txt *.tsv *.csv *.dict)", self._import)
+            ),
+            button("Export…", lambda: ask_save(self, "Export the lexicon", "lexicon.txt", self._export)),
+        )
+        self.setLayout(column(entry, self.problem, self.table, files, grow=2, margin=3))
+        self.word.textEdited.connect(self._suggest)
+        self.word.returnPressed.connect(self.phones.setFocus)
+        self.phones.returnPressed.connect(self._set)
+        self.table.picked.connect(self._show_entry)
+        session.edited.connect(self._follow)
+        self._refresh()
+
+    def _follow(self, step: Step) -> None:
+        if step.touched(Kind.LEXICON):
+            self._refresh()
+
+    def _refresh(self) -> None:
+        project = self._session.project
+        self.table.set_rows(
+            [(word, format_pronunciation(value, project.phoneset)) for word, value in project.lexicon.items()]
+        )
+        self.problem.hide()
+
+    def _show_entry(self, entry: tuple[str, str]) -> None:
+        self.word.setText(entry[0])
+        self.phones.setText(entry[1])
+
+    def _suggest(self, text: str) -> None:
+        project = self._session.project
+        if project.language != "none":
+            words = read_text(text[:100], project.language, project.phoneset, project.lexicon).words
+            syllables = tuple(syllable for word in words for syllable in word.pronunciations[0])
+            self.phones.setText(format_pronunciation(syllables, project.phoneset))
+
+    def _set(self) -> None:
+        try:
+            set_word(self._session.project, self.word.text(), self.phones.text())
+        except WorkbenchError as error:
+            self.problem.setText(sentence(str(error)))
+            self.problem.show()
+
+    def _remove(self) -> None:
+        if self.table.current:
+            remove_word(self._session.project, self.table.current[0])
+
+    def _import(self, path: Path) -> None:
+        self._session.tell(f"Imported {import_lexicon(self._session.project, path):,} words")
+
+    def _export(self, path: Path) -> None:
+        export_lexicon(self._session.project, path)
+        self._session.tell(f"Wrote {path}")
