@@ -24,7 +24,7 @@ class Assessment:
     heard: Ints
     """For each phone, the number of the phone that fits best between the same neighbours."""
     distance: Floats
-    """For each phone, the mean squared deviation from its model in variances: about 1, and far more for a non-speech sound."""
+    """For each phone, the mean squared deviation from its model: about 1, and far more for a sound unlike speech."""
     boundaries: Ints
     """The sample to which forced alignment would move each of `labels.bounds`, by 250 ms at most."""
     boundary_gain: Floats

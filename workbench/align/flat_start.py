@@ -1,7 +1,7 @@
 """Trains phone models from recordings and their words alone, by aligning and estimating in turn."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -18,8 +18,10 @@ from workbench.speech.phoneset import Phone, PhoneSet
 _ROUGH = Detail(dimensions=8, contexts=False, mean_prior=100.0, variance_prior=1e4)
 _MIDDLING = Detail(dimensions=16, contexts=False, mean_prior=30.0, variance_prior=300.0)
 _FINE = Detail(contexts=False)
-_SCHEDULE = (_ROUGH,) * 4 + (_MIDDLING,) * 4 + (_FINE,) * 3
+_SCHEDULE = (_ROUGH, _MIDDLING, _MIDDLING, _MIDDLING, _FINE, _FINE, _FINE)
 _EARLY_FRAMES = 100_000
+_PAUSE_HANDICAP = 0.1
+"""Per frame and dimension. Without it the pause model learns weak fricatives and bursts, and keeps them."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,11 +39,27 @@ def train_from_text(
     for done, detail in enumerate(_SCHEDULE):
         progress("Learning the speaker's phones", done, len(_SCHEDULE))
         chosen = examples if detail is _FINE else examples[done % step :: step] or examples
-        aligned = [each for each in in_parallel(partial(_aligned, acoustics), chosen, "", silent) if each]
+        aligned = [
+            each for each in in_parallel(partial(_aligned, _wary_of_pauses(acoustics)), chosen, "", silent) if each
+        ]
+        if done == len(_SCHEDULE) - 1:
+            aligned = [_advanced(each) for each in aligned]
         if aligned or labelled:
             acoustics = estimate([*labelled, *aligned], phoneset, detail)
     progress("Learning the speaker's phones", len(_SCHEDULE), len(_SCHEDULE))
     return acoustics
+
+
+def _wary_of_pauses(acoustics: Acoustics) -> Acoustics:
+    log_peaks = acoustics.pauses.log_peaks - np.float32(_PAUSE_HANDICAP * acoustics.projection.shape[1])
+    return replace(acoustics, pauses=replace(acoustics.pauses, log_peaks=log_peaks))
+
+
+def _advanced(example: Labelled) -> Labelled:
+    """Boundaries one frame earlier. Self-taught models settle late, as each sound dies away into the next."""
+    edges = example.edges.copy()
+    edges[1:-1] -= 1
+    return replace(example, edges=edges)
 
 
 def _aligned(acoustics: Acoustics, example: Transcribed) -> Labelled | None:

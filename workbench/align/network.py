@@ -15,11 +15,11 @@ from workbench.speech.segmentation import MAX_SEGMENTS
 _START = -1
 _MOST_VARIANTS = 16
 # Costs are in log-likelihood, which overlapping frames overstate several times.
-_VARIANT_COST = 10.0
-_PAUSE_COST = 50.0
+_VARIANT_COST = 20.0
+_PAUSE_COST = 70.0
 _BREAK_COST = 10.0
 _EDGE_FRAMES = 2
-_INNER_PAUSE_EDGE_FRAMES = 4
+_INNER_PAUSE_EDGE_FRAMES = 5
 
 
 class AlignmentFailed(WorkbenchError):

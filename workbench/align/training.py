@@ -74,9 +74,17 @@ def train_from_labels(
 
 
 def estimate(examples: Sequence[Labelled], phoneset: PhoneSet, detail: Detail) -> Acoustics:
+    from threadpoolctl import threadpool_limits
+
     examples = [example for example in examples if len(example.frames)]
     if not examples:
         raise WorkbenchError("no recording has labels to learn from")
+    # These products are too small to share out, and BLAS threads stall badly on a busy machine.
+    with threadpool_limits(1):
+        return _estimate(examples, phoneset, detail)
+
+
+def _estimate(examples: Sequence[Labelled], phoneset: PhoneSet, detail: Detail) -> Acoustics:
     count = len(phoneset)
     projection = _discriminants(_gather(examples, _PROJECTION_FRAMES, np.eye(WIDTH, dtype=np.float32)), count, detail)
     evidence = _gather(examples, _MOST_FRAMES, projection)
