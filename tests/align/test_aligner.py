@@ -7,6 +7,7 @@ from tests.align.voices import HOP, PHONESET, RATE, sentence, speak, word
 from workbench.align import Acoustics, AlignmentFailed, align, assess, recognise, search, train_from_labels
 from workbench.align.flat_start import Transcribed, train_from_text
 from workbench.align.network import word_network
+from workbench.align.plausibility import Agreement
 from workbench.formats.bundle import flatten, unflatten
 
 
@@ -108,3 +109,18 @@ def test_assessment_takes_labels_shorter_than_a_frame(acoustics, rng):
     found = assess(acoustics, frames, labels, RATE, PHONESET)
     assert np.isfinite(found.fit).all()
     assert tuple(found.boundaries) == labels.bounds
+
+
+def test_another_text_is_refused(acoustics, rng):
+    frames, truth = speak(["pau", *["s", "aa"] * 10, "pau"], rng)
+    typical = Agreement.of(acoustics, frames, truth, RATE, PHONESET)
+    typical.check(typical)
+    wrong = Agreement.of(acoustics, frames, aligned(acoustics, frames, truth, [word("m iy")] * 10), RATE, PHONESET)
+    with pytest.raises(AlignmentFailed, match="does not sound like"):
+        wrong.check(typical)
+
+
+def test_a_long_vowel_is_shared_equally(acoustics, rng):
+    frames, truth = speak(["s", "aa", "aa", "t"], rng)
+    first, second = np.diff(aligned(acoustics, frames, truth, [word("s aa aa t")]).bounds)[1:3]
+    assert abs(first - second) <= HOP

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 import soundfile
@@ -52,5 +54,8 @@ def test_what_will_not_align_is_set_aside_with_the_reason(project):
 
 def test_a_retry_does_not_start_from_scratch(project, monkeypatch):
     monkeypatch.delattr(labelling, "train_from_text")
+    record = project.catalogue.records["agent-pass"]
+    project.catalogue.update([replace(record, origin=Origin.NONE, problem="it did not fit")])
     labelling.align_unlabelled(project.utterances, lambda *_: None)
+    assert project.catalogue.records["agent-pass"] == record
     assert project.catalogue.records["tone"].problem

@@ -44,6 +44,10 @@ def assess(acoustics: Acoustics, frames: Floats, labels: Segmentation, rate: int
     windows = np.column_stack([edges[:-1] - _LEEWAY_FRAMES, edges[1:] - 1 + _LEEWAY_FRAMES]).repeat(3, axis=0)
     path = best_path(acoustics, heard, network, windows)
     moved = edges if path is None else phones_along(network, path)[1]
+    # Nothing in the sound parts two phones that are the same.
+    doubled = np.flatnonzero(phones[1:] == phones[:-1]) + 1
+    moved[doubled] = np.clip(edges[doubled], moved[doubled - 1], moved[doubled + 1])
+    moved = np.maximum.accumulate(moved)
     gained = _running(_frame_scores(heard, gaussians, states, state_lengths(phones, moved))[0] - scores)
     margin = np.minimum(np.abs(moved - edges), _GAIN_MARGIN_FRAMES)
     first, last = np.minimum(moved, edges) - margin, np.maximum(moved, edges) + margin

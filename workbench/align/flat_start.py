@@ -10,6 +10,7 @@ from workbench.align.acoustics import Acoustics, Gaussians
 from workbench.align.forced import follow
 from workbench.align.network import AlignmentFailed, Network
 from workbench.align.observations import ENERGY, FLOOR_DB, TILT, WIDTH
+from workbench.align.states import ONSET
 from workbench.align.training import Detail, Labelled, estimate
 from workbench.arrays import Floats
 from workbench.progress import Progress, in_parallel, silent
@@ -20,6 +21,7 @@ _MIDDLING = Detail(dimensions=16, contexts=False, mean_prior=30.0, variance_prio
 _FINE = Detail(contexts=False)
 _SCHEDULE = (_ROUGH, _MIDDLING, _MIDDLING, _MIDDLING, _FINE, _FINE, _FINE)
 _EARLY_FRAMES = 100_000
+_CLOSURE = (0.55, 0.25, 0.28, 0.3)
 _PAUSE_HANDICAP = 0.1
 """Per frame and dimension. Without it the pause model learns weak fricatives and bursts, and keeps them."""
 
@@ -79,6 +81,7 @@ def _first_guess(examples: Sequence[Transcribed], phoneset: PhoneSet) -> Acousti
     projection = np.zeros((WIDTH, 2), np.float32)
     projection[ENERGY, 0] = projection[TILT, 1] = 1
     guesses = np.array([_guess(phone) for phone in phoneset.phones]).repeat(3, axis=0)
+    guesses[3 * np.flatnonzero(phoneset.of_kind("stop", "affricate") & ~phoneset.voiced) + ONSET] = _CLOSURE
     scale = np.array([max(quiet_db, -45.0), bright - dull])
     plain = Gaussians.of(guesses[:, :2] * scale + [0, dull], np.square(guesses[:, 2:] * scale))
     levels = np.array([[level, (bright + dull) / 2] for level in (FLOOR_DB, quiet_db, scale[0] + 5)])

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from workbench.align.acoustics import Acoustics
 from workbench.align.network import AlignmentFailed, Network, word_network
 from workbench.align.search import best_path, phones_along
@@ -29,4 +31,11 @@ def follow(acoustics: Acoustics, frames: Floats, network: Network) -> tuple[Ints
     path = best_path(acoustics, acoustics.hear(frames), network)
     if path is None:
         raise AlignmentFailed("the audio is too short for all the phones of its text")
-    return phones_along(network, path)
+    phones, edges = phones_along(network, path)
+    return phones, _evened(phones, edges)
+
+
+def _evened(phones: Ints, edges: Ints) -> Ints:
+    """Nothing in the sound parts the two halves of a long vowel or consonant, so they share its time equally."""
+    heard = np.flatnonzero(np.concatenate([[True], phones[1:] != phones[:-1], [True]]))
+    return np.rint(np.interp(np.arange(len(edges)), heard, edges[heard])).astype(np.int64)

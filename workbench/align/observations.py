@@ -21,7 +21,8 @@ def spliced(frames: Floats, at: Ints) -> Floats:
     np.maximum(static[:, ENERGY], FLOOR_DB, out=static[:, ENERGY])
     # The spectrum fades out near the floor, so that digital silence looks like any other deep silence.
     static[:, :ENERGY] *= np.minimum((static[:, ENERGY:] - FLOOR_DB) / _FADE_DB, 1)
-    return static.take(at[:, None] + (_OFFSETS - first), axis=0, mode="clip").reshape(len(at), WIDTH)
+    around: Floats = static.take(at[:, None] + (_OFFSETS - first), axis=0, mode="clip")
+    return around.reshape(len(at), WIDTH)
 
 
 def observe(frames: Floats, projection: Floats) -> Floats:

@@ -19,18 +19,32 @@ _MOST_PHONES_PER_S = 30.0
 _LONGEST_PHONE_S = 0.5
 _SPARE_S = 1.0
 _LOUD_DB = -20.0
-_FIT_MARGIN = 6.0
-_DISTANCE_RATIO = 2.5
+_STEADY_BLOCK = 10
+_LEAST_MOVEMENT = 2.0
+_FIT_MARGIN = 4.0
+_DISTANCE_RATIO = 2.0
 
 
-def check_length(frames: Floats, words: Sequence[Word]) -> None:
-    """Raises `AlignmentFailed` if nobody speaks that fast, or that slowly."""
+def check_sound(frames: Floats, words: Sequence[Word]) -> None:
+    """Raises `AlignmentFailed` if nobody speaks that fast, that slowly or that steadily."""
     count = sum(len(phones_of(word.pronunciations[0])) for word in words)
     duration_s, loud_s = len(frames) / FRAMES_PER_S, np.count_nonzero(frames[:, ENERGY] > _LOUD_DB) / FRAMES_PER_S
     if count > _MOST_PHONES_PER_S * duration_s:
         raise AlignmentFailed(f"the transcript is far too long: {count:,} phones in {duration_s:.1f} s")
     if loud_s > _LONGEST_PHONE_S * count + _SPARE_S:
         raise AlignmentFailed(f"the transcript is far too short: {count:,} phones in {loud_s:.1f} s of sound")
+    # Models from a small corpus would learn a tone as phones, so it has to be caught without them.
+    if count > 3 and _is_steady(frames):
+        raise AlignmentFailed("the recording does not sound like speech: it is a steady tone or noise")
+
+
+def _is_steady(frames: Floats) -> bool:
+    cepstra = frames[frames[:, ENERGY] > _LOUD_DB, :ENERGY]
+    count = len(cepstra) // _STEADY_BLOCK
+    if count < 4:
+        return False
+    blocks = cepstra[: count * _STEADY_BLOCK].reshape(count, _STEADY_BLOCK, -1).mean(axis=1)
+    return bool(np.quantile(np.linalg.norm(blocks - np.median(blocks, axis=0), axis=1), 0.75) < _LEAST_MOVEMENT)
 
 
 @dataclass(frozen=True)
@@ -54,7 +68,7 @@ class Agreement:
 
     def check(self, typical: "Agreement") -> None:
         """Raises `AlignmentFailed` only for a gross mismatch; finer ones are for a person to review."""
-        doubt = 1 + 0.3 / np.sqrt(max(self.speech_s, 0.1))
+        doubt = 1 + 1 / np.sqrt(max(self.speech_s, 0.1))
         if self.distance > _DISTANCE_RATIO * max(typical.distance, 1.0) * doubt:
             raise AlignmentFailed("the recording does not sound like this speaker's speech")
         if self.fit < min(typical.fit, 2.0) - _FIT_MARGIN * doubt:

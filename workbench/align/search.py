@@ -25,7 +25,8 @@ def best_path(
     to_go[network.finals] = 0
     _look_ahead(network.first_arcs, network.sources, to_go, reach)
     # A path that could no longer reach the end is dropped at once, so the beam never keeps only such paths.
-    earliest, latest = np.zeros(node_count, np.int64), frame_count - 1 - to_go
+    earliest: Ints = np.zeros(node_count, np.int64)
+    latest: Ints = frame_count - 1 - to_go
     if windows is not None:
         earliest, latest = windows[:, 0].copy(), np.minimum(latest, windows[:, 1])
     band = min(node_count, max(_TRACE_BYTES // max(frame_count, 1), _NARROWEST_BAND))

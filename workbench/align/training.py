@@ -91,7 +91,8 @@ def _estimate(examples: Sequence[Labelled], phoneset: PhoneSet, detail: Detail) 
     evidence = evidence.only(_are_credible(evidence, _state_means(evidence, phoneset, detail)))
     means = _state_means(evidence, phoneset, detail)
     residuals = evidence.values - means[evidence.rows]
-    shifts, shift_rows = np.zeros((1, means.shape[1]), np.float32), np.zeros((3 * count, count + 1), np.int32)
+    shifts: Floats = np.zeros((1, means.shape[1]), np.float32)
+    shift_rows: Ints = np.zeros((3 * count, count + 1), np.int32)
     if detail.contexts:
         shifts, shift_rows = _context_shifts(evidence, residuals, count)
         residuals -= shifts[shift_rows[evidence.rows, evidence.contexts]]
@@ -195,10 +196,10 @@ def _pause_kinds(values: Floats, projection: Floats) -> Gaussians:
         return kinds
     values = values[:: len(values) // 10_000 + 1]
     ranks = np.argsort(np.argsort(np.square(values - floor).sum(axis=1), kind="stable"))
-    groups = ranks * _PAUSE_KINDS // len(values)
+    groups: Ints = ranks * _PAUSE_KINDS // len(values)
     for _ in range(4):
         groups = np.unique(groups, return_inverse=True)[1]
-        sums, sizes = _sums(values, groups, groups.max() + 1)
+        sums, sizes = _sums(values, groups, int(groups.max()) + 1)
         means = sums / sizes
         squares = _sums(np.square(values - means[groups]), groups, len(means))[0]
         variances = np.maximum((squares + _VARIANCE_PRIOR) / (sizes + _VARIANCE_PRIOR), _LEAST_VARIANCE)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from workbench.align import Acoustics, AlignmentFailed, align, train_from_labels
 from workbench.align.flat_start import Transcribed, train_from_text
 from workbench.align.network import word_network
-from workbench.align.plausibility import Agreement, check_length
+from workbench.align.plausibility import Agreement, check_sound
 from workbench.align.training import Labelled
 from workbench.arrays import Floats
 from workbench.errors import FileError, WorkbenchError
@@ -103,7 +103,7 @@ def _obstacle(utterances: Utterances, record: Record) -> str:
     try:
         utterance = utterances.untouched(record.name)
         if utterance.words:
-            check_length(utterance.analysis.frames, utterance.words)
+            check_sound(utterance.analysis.frames, utterance.words)
             word_network(utterance.words, utterances.speaker.phoneset)
             return ""
     except FileError:
