@@ -10,7 +10,6 @@ from workbench.engine.preset import builtin_preset
 from workbench.engine.pruning import prune
 from workbench.engine.rehearsal import Rehearsal
 from workbench.engine.synthesis import source_of
-from workbench.engine.units import LabelledSpeech
 from workbench.errors import WorkbenchError
 
 DEFAULT = builtin_preset("default")
@@ -34,9 +33,7 @@ def test_every_chosen_unit_is_the_wanted_phone_and_half(voice):
 
 def test_a_recording_is_its_own_best_imitation(project, voice):
     utterance = project.utterance("agent-alreadyon")
-    like = LabelledSpeech(
-        utterance.match.transcription, np.array(utterance.labels.bounds), utterance.marks, utterance.analysis.frames
-    )
+    like = utterance.speech()
     copy = speak(voice, Request(like=like), DEFAULT.changed({"target.doubt": 0, "units.pool": 0}))
     assert copy.path.runs == 1
     assert not copy.path.join_costs.any()

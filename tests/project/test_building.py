@@ -42,7 +42,9 @@ def test_a_killed_build_goes_on_where_it_stopped(small_project, small_corpus, tm
         "stop = lambda stage, done, total: stage == 'Analysing recordings' and done == 20 and os._exit(9)\n"
         "Project.create(*map(pathlib.Path, sys.argv[1:])).build(stop)"
     )
-    assert subprocess.run([sys.executable, "-c", script, tmp_path / "killed", small_corpus], check=False).returncode == 9
+    assert (
+        subprocess.run([sys.executable, "-c", script, tmp_path / "killed", small_corpus], check=False).returncode == 9
+    )
     for name in ("audio", "frames", "entries"):
         with next(tmp_path.glob(f"killed/cache/analysis-*/{name}")).open("ab") as file:
             file.write(b"torn!")
@@ -55,7 +57,7 @@ def test_a_killed_build_goes_on_where_it_stopped(small_project, small_corpus, tm
 def test_building_again_repeats_nothing(small_project):
     stages = set()
     small_project.build(lambda stage, done, total: stages.add(stage))
-    assert not stages & {"Analysing recordings", "Cutting units"}
+    assert not stages & {"Analysing recordings", "Checking and cutting units"}
 
 
 def test_new_changed_and_removed_recordings_are_noticed(small_project, small_corpus, analysed):
@@ -94,7 +96,9 @@ def scribble(path):
         file.write(b"\xff" * min(4096, path.stat().st_size // 3))
 
 
-@pytest.mark.parametrize("harm", [scribble, lambda path: path.write_bytes(path.read_bytes()[:100]), lambda path: path.unlink()])
+@pytest.mark.parametrize(
+    "harm", [scribble, lambda path: path.write_bytes(path.read_bytes()[:100]), lambda path: path.unlink()]
+)
 def test_a_damaged_cache_rebuilds_itself(small_project, harm):
     correct(small_project)
     expected, folder = said(small_project).copy(), small_project.folder

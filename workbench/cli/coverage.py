@@ -5,7 +5,6 @@ from dataclasses import asdict
 from pathlib import Path
 
 from workbench.cli.console import Commands, Options, add_command, progress_bars
-from workbench.cli.voices import load_voice
 from workbench.errors import WorkbenchError
 
 
@@ -24,12 +23,13 @@ def coverage(options: Options) -> None:
     from workbench.formats.sentences import read_sentences
     from workbench.formats.textfile import write_text
     from workbench.project.coverage import design_script, diphone_counts, voice_units
+    from workbench.project.speaking import load_voice
 
     if options.instances < 1 or (options.output and not options.pool):
         raise WorkbenchError("--instances must be 1 or more" if options.instances < 1 else "--output goes with --pool")
     pool = read_sentences(options.pool) if options.pool else []
     with progress_bars() as progress:
-        voice = load_voice(options.voice, progress)[0]
+        voice = load_voice(options.voice, progress).voice
         script = design_script(voice, pool, options.unit, options.instances, progress)
     names, units = voice.phoneset.names, voice_units(voice, options.unit)
     absent = [name for number, name in enumerate(names) if not voice.index.phone_counts[number]]

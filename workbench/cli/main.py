@@ -7,7 +7,7 @@ import sys
 from collections.abc import Sequence
 from typing import NoReturn
 
-from workbench.cli import convert, coverage, demo, export, lexicon, marks, projects, say, window
+from workbench.cli import check, convert, coverage, demo, export, lexicon, marks, projects, say, window
 from workbench.errors import WorkbenchError
 
 
@@ -41,7 +41,7 @@ def make_parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"Voice Workbench {__version__}")
     parser.set_defaults(run=window.open_window, path=None)
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", parser_class=_CommandParser)
-    for module in (window, demo, projects, say, lexicon, marks, convert, export, coverage):
+    for module in (window, demo, projects, say, check, lexicon, marks, convert, export, coverage):
         module.register(commands)
     return parser
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from workbench.cli.console import Commands, Options, add_command, progress_bars, warn
-from workbench.cli.voices import add_setting_option, load_voice, settings_given
+from workbench.cli.voices import add_setting_option, settings_given
 from workbench.errors import FileError, WorkbenchError
 from workbench.progress import counted
 
@@ -23,10 +23,12 @@ def register(commands: Commands) -> None:
         "-o", "--output", metavar="OUT", type=Path, required=True, help="a WAV file; with --file a folder"
     )
     parser.add_argument("--file", metavar="LINES", type=Path, help="speak each line as 000.wav, 001.wav, …")
-    parser.add_argument("--preset", metavar="NAME_OR_FILE", default="default", help="a built-in preset or your own")
+    parser.add_argument("--preset", metavar="NAME_OR_FILE", help="a built-in preset or your own")
     parser.add_argument("--phones", action="store_true", help="the input is phone symbols between spaces")
     parser.add_argument("--like", metavar="AUDIO", type=Path, help="take phones and prosody from a recording")
-    parser.add_argument("--labels", metavar="FILE", type=Path, help="the phone labels of that recording")
+    parser.add_argument(
+        "--labels", metavar="FILE", type=Path, help="its phone labels; without them it is aligned or recognised"
+    )
     parser.add_argument("--report", action="store_true", help="write NAME.json beside each NAME.wav")
     add_setting_option(parser)
 
@@ -35,20 +37,20 @@ def say(options: Options) -> int:
     """Speak text, phones, or a recording's phones and prosody."""
     from workbench.engine.narration import narrate
     from workbench.engine.pipeline import Request
-    from workbench.engine.preset import find_preset
     from workbench.formats.sentences import read_sentences
+    from workbench.project.speaking import load_voice
 
     _check_input(options)
     lines = read_sentences(options.file) if options.file else []
     with progress_bars() as progress:
-        voice, own_presets = load_voice(options.voice, progress)
-        preset = find_preset(options.preset, own_presets).changed(settings_given(options))
+        loaded = load_voice(options.voice, progress)
+        voice, preset = loaded.voice, loaded.preset(options.preset).changed(settings_given(options))
         if not options.file:
             like = None
             if options.like:
                 from workbench.project.imitation import speech_to_imitate
 
-                like = speech_to_imitate(voice, options.like, options.labels, options.text or "")
+                like = speech_to_imitate(voice, loaded.acoustics, options.like, options.labels, options.text or "")
             request = Request(options.text or "", options.phones, like)
             _write(narrate(voice, request, preset, _warner(""), progress), options.output, options.report)
             return 0

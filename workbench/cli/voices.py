@@ -1,17 +1,9 @@
-"""The options that pick a voice and a preset."""
+"""The options that change a preset."""
 
 import argparse
-from collections.abc import Mapping
-from pathlib import Path
-from typing import TYPE_CHECKING
 
 from workbench.cli.console import Options
 from workbench.errors import WorkbenchError
-from workbench.progress import Progress
-
-if TYPE_CHECKING:
-    from workbench.engine.preset import Preset
-    from workbench.engine.voice import Voice
 
 
 def add_setting_option(parser: argparse.ArgumentParser) -> None:
@@ -27,11 +19,3 @@ def settings_given(options: Options) -> dict[str, object]:
             raise WorkbenchError(f"--set takes KEY=VALUE, not {assignment!r}")
         values[key.strip()] = value
     return values
-
-
-def load_voice(path: Path, progress: Progress) -> tuple["Voice", Mapping[str, "Preset"]]:
-    """A project's voice and its own presets."""
-    from workbench.project.project import Project
-
-    with Project(path, read_only=True) as project:
-        return project.voice(progress), project.presets

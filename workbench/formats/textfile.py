@@ -68,7 +68,12 @@ def _encoding(data: bytes, path: Path) -> str:
                         path, "cannot tell if it is in a Japanese, Chinese or Korean encoding; save it as UTF-8"
                     )
                 return encoding
-    return _MIXED if _is_mostly_utf8(data) else "cp1252"
+    if _is_mostly_utf8(data):
+        return _MIXED
+    # Western words have an accent here and there. Whole words of high bytes are another script's code page.
+    if re.search(rb"[\xa1-\xff]{5}", data):
+        raise FileError(path, "cannot tell which code page it is in; save it as UTF-8")
+    return "cp1252"
 
 
 def _lacks_kana(text: str) -> bool:

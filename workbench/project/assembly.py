@@ -1,62 +1,99 @@
-"""The build's second half: utterances cut into units, and the speaker's models fitted."""
+"""The build's second half: the speaker's models fitted, and every utterance checked and cut into units."""
 
-from dataclasses import replace
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from workbench.align import train_from_labels
 from workbench.arrays import Array, Ints
 from workbench.engine.models import Models, fit_models
-from workbench.engine.units import LabelledSpeech, Units, cut_units
+from workbench.engine.units import Units, cut_units
 from workbench.engine.voice import RECORDING, Inventory, gather
 from workbench.errors import WorkbenchError
-from workbench.progress import Progress, counted
+from workbench.progress import Progress, counted, in_parallel
 from workbench.project.analysing import spread_sample
+from workbench.project.checks.evidence import Evidence, fit_norms
+from workbench.project.checks.judging import Judge
+from workbench.project.checks.suspect import Suspect
 from workbench.project.utterance import Utterance
 from workbench.project.utterances import Utterances
 
 SPARE_ROWS = 20_000
-_MOST_FITTED = 2500
+_MOST_FITTED = 1500
+_MOST_FOR_NORMS = 250
 _LARGEST_GAIN_DB = 30.0
 
 
-def units_of(utterance: Utterance, recording: int) -> Units | None:
+@dataclass(frozen=True, eq=False)
+class Cut:
+    units: Units | None
+    marks: Ints
+    suspects: tuple[Suspect, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Assembly:
+    inventory: Inventory
+    models: Models
+    judge: Judge
+    suspects: dict[str, tuple[Suspect, ...]]
+
+
+def cut(utterance: Utterance, recording: int, judge: Judge) -> Cut:
     """The one way from an utterance to its units, for a full build and for an edit alike."""
     if utterance.review.left_out or not utterance.has_speech:
-        return None
-    speech = LabelledSpeech(
-        utterance.match.transcription,
-        np.array(utterance.labels.bounds),
-        utterance.marks,
-        utterance.analysis.frames,
-        utterance.review.excluded,
+        return Cut(None, utterance.marks)
+    findings = judge.examine(utterance)
+    speech = replace(utterance.speech(), doubt=findings.doubt, misheard=findings.misheard)
+    return Cut(
+        cut_units(speech, recording, utterance.rate, utterance.speaker.phoneset), utterance.marks, findings.suspects
     )
-    return cut_units(speech, recording, utterance.rate, utterance.speaker.phoneset)
 
 
-def assemble(utterances: Utterances, progress: Progress) -> tuple[Inventory, Models]:
+def assemble(utterances: Utterances, progress: Progress) -> Assembly:
+    names = utterances.names()
+    entries = utterances.cache.entries([utterances.catalogue.records[name].digest for name in names])
+    sample = _training_sample(utterances, progress)
+    models, judge = _fit(sample, entries, progress)
+    # Reading an utterance's words is half the cost of cutting it, so those that are already read are used again.
+    known = {} if utterances.speaker.lexicon else {utterance.name: utterance for utterance in sample}
+
+    def work(recording: int) -> Cut:
+        name = names[recording]
+        return cut((known.get(name) or utterances.untouched(name)).corrected(utterances.history), recording, judge)
+
+    cuts = list(in_parallel(work, range(len(names)), "Checking and cutting units", progress))
+    if not any(each.units for each in cuts):
+        raise WorkbenchError("every recording is excluded from the voice")
+    inventory = gather(_recordings(entries), [each.units for each in cuts], [each.marks for each in cuts], SPARE_ROWS)
+    return Assembly(inventory, models, judge, {name: each.suspects for name, each in zip(names, cuts, strict=True)})
+
+
+def _training_sample(utterances: Utterances, progress: Progress) -> list[Utterance]:
     """Models are fitted to the automatic labels, so that a correction changes its own units and no other sentence."""
-    names, speaker = utterances.names(), utterances.speaker
-    plain = replace(utterances, speaker=replace(speaker, lexicon={}))
-    units: list[Units | None] = []
-    marks: list[Ints] = []
-    automatic: list[Units] = []
-    for recording, name in enumerate(counted(names, "Cutting units", progress)):
-        untouched = plain.untouched(name)
-        current = utterances.current(name) if speaker.lexicon else untouched.corrected(utterances.history)
-        units.append(units_of(current, recording))
-        marks.append(current.marks)
-        if part := units[-1] if current is untouched else units_of(untouched, recording):
-            automatic.append(part)
-    if not any(units):
-        raise WorkbenchError("no recording has usable labels")
-    progress("Fitting prosody models", 0, 1)
-    fitted = Units.joined(spread_sample(automatic or [part for part in units if part], _MOST_FITTED))
-    models = fit_models(fitted, speaker.rate, speaker.phoneset)
-    return gather(_recordings(utterances), units, marks, SPARE_ROWS), models
+    records = utterances.catalogue.records
+    plain = replace(utterances, speaker=replace(utterances.speaker, lexicon={}))
+    names = spread_sample([name for name in utterances.names() if records[name].origin], _MOST_FITTED)
+    sample = [each for each in map(plain.untouched, counted(names, "Reading labels", progress)) if each.has_speech]
+    if not sample:
+        example = next((f"; {record.audio}: {record.problem}" for record in records.values() if record.problem), "")
+        raise WorkbenchError(f"no recording could be labelled{example}")
+    return sample
 
 
-def _recordings(utterances: Utterances) -> Array:
-    entries = utterances.cache.entries([utterances.catalogue.records[name].digest for name in utterances.names()])
+def _fit(sample: Sequence[Utterance], entries: Array, progress: Progress) -> tuple[Models, Judge]:
+    rate, phoneset = sample[0].rate, sample[0].speaker.phoneset
+    units = [
+        cut_units(each.speech(), 0, rate, phoneset) for each in counted(sample, "Fitting prosody models", progress)
+    ]
+    models = fit_models(Units.joined(units), rate, phoneset)
+    acoustics = train_from_labels([(each.analysis.frames, each.labels) for each in sample], rate, phoneset, progress)
+    evidence = [Evidence(each, acoustics, models.duration) for each in spread_sample(sample, _MOST_FOR_NORMS)]
+    return models, Judge(acoustics, models.duration, fit_norms(evidence, entries, len(phoneset)))
+
+
+def _recordings(entries: Array) -> Array:
     recordings = np.zeros(len(entries), RECORDING)
     recordings["audio_start"], recordings["sample_count"] = entries["audio_start"], entries["audio_count"]
     recordings["frame_start"] = entries["frames_start"]

@@ -1,17 +1,21 @@
 """Turns any recording into something that a voice can be asked to imitate."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 
+from workbench.align import Acoustics, align, recognise
 from workbench.dsp.pitch import find_pitch_range
 from workbench.engine.units import LabelledSpeech
 from workbench.engine.voice import Voice
 from workbench.errors import FileError, WorkbenchError
 from workbench.formats.audio_file import read_audio
 from workbench.formats.labels import read_phone_labels
-from workbench.project.analysis import AnalysisSettings, analyse
-from workbench.speech.labels import Interval
+from workbench.project.analysis import Analysis, AnalysisSettings, analyse
+from workbench.project.corpus.listing import Entry
+from workbench.project.importing import as_supplied
+from workbench.speech.reading import Word
 from workbench.speech.segmentation import Segmentation, tile
 from workbench.text.languages import read_transcript
 from workbench.text.matching import match_words
@@ -19,27 +23,36 @@ from workbench.text.matching import match_words
 LONGEST_S = 120
 
 
-def speech_to_imitate(voice: Voice, audio: Path, labels: Path | None = None, text: str = "") -> LabelledSpeech:
+def speech_to_imitate(
+    voice: Voice, acoustics: Acoustics, audio: Path, labels: Path | None = None, text: str = ""
+) -> LabelledSpeech:
+    """Its phones come from `labels`; failing that from aligning `text`; and failing that from recognition."""
     sound = read_audio(audio)
     try:
         if sound.duration_s > LONGEST_S:
             raise WorkbenchError(f"a recording to imitate may last at most {LONGEST_S} s")
         analysis = analyse(sound, AnalysisSettings(voice.rate, find_pitch_range([(sound.samples, sound.rate)])))
+        given = Entry("", audio, text)
+        if labels:
+            read = read_phone_labels(labels, sound.duration_s, sound.rate)
+            given = Entry("", audio, text or read.text, phones=read.phones, words=read.words)
+        supplied = as_supplied(given, voice.phoneset)
+        if unknown := [interval.label for interval in supplied.phones if interval.label not in voice.phoneset]:
+            raise FileError(labels or audio, f"{unknown[0]!r} is not a phone of this voice")
+        words = supplied.words or read_transcript(given.text, "", voice.language, voice.phoneset, voice.lexicon)
+        if supplied.phones:
+            segmentation = tile(supplied.phones, voice.rate, len(analysis.audio))[0]
+        else:
+            segmentation = _found(voice, acoustics, analysis, words)
+    except FileError:
+        raise
     except WorkbenchError as error:
         raise FileError(audio, str(error)) from error
-    words = read_transcript(text, "", voice.language, voice.phoneset, voice.lexicon)
-    if labels is None:
-        raise FileError(audio, "give its labels with --labels")
-    segmentation = _read_labels(voice, labels, len(analysis.audio))
     transcription = match_words(segmentation.phones, words, voice.phoneset).transcription
     return LabelledSpeech(transcription, np.array(segmentation.bounds), analysis.marks, analysis.frames)
 
 
-def _read_labels(voice: Voice, path: Path, sample_count: int) -> Segmentation:
-    intervals = []
-    for interval in read_phone_labels(path).phones:
-        phone = voice.phoneset.resolve(interval.label)
-        if phone is None:
-            raise FileError(path, f"{interval.label!r} at {interval.start_s:.2f} s is not a phone of this voice")
-        intervals.append(Interval(interval.start_s, interval.end_s, phone))
-    return tile(intervals, voice.rate, sample_count)[0]
+def _found(voice: Voice, acoustics: Acoustics, analysis: Analysis, words: Sequence[Word]) -> Segmentation:
+    if words:
+        return align(acoustics, analysis.frames, words, voice.rate, len(analysis.audio), voice.phoneset)
+    return recognise(acoustics, analysis.frames, voice.rate, len(analysis.audio), voice.phoneset)

@@ -56,6 +56,11 @@ class _Spellings(dict[str, str]):
         return self[label]
 
 
+def as_supplied(entry: Entry, phoneset: PhoneSet) -> Supplied:
+    """An entry's labels and words as the phone set spells them."""
+    return _supplied(entry, _Spellings(phoneset))
+
+
 def _supplied(entry: Entry, spellings: _Spellings) -> Supplied:
     def respelled(word: Word) -> Word:
         syllables = (Syllable(tuple(spellings[phone] for phone in s.phones), s.stress) for s in word.pronunciations[0])

@@ -18,7 +18,9 @@ from workbench.errors import FileError
 from workbench.formats.bundle import Bundle, flatten, read_bundle, unflatten, write_bundle
 from workbench.formats.phoneset_file import format_phoneset
 from workbench.progress import Progress, counted
-from workbench.project.assembly import SPARE_ROWS, assemble, units_of
+from workbench.project.assembly import SPARE_ROWS, assemble, cut
+from workbench.project.checks.judging import Judge
+from workbench.project.checks.suspect import Suspect
 from workbench.project.history import UTTERANCE_KINDS, History
 from workbench.project.utterances import Utterances
 from workbench.speech.reading import pronunciation_from_json, pronunciation_to_json
@@ -31,6 +33,8 @@ _KIND = "cached voice"
 @dataclass(frozen=True)
 class LiveVoice:
     voice: Voice
+    judge: Judge
+    suspects: dict[str, tuple[Suspect, ...]]
     revisions: dict[str, tuple[str, ...]]
     """For each corrected utterance, the corrections that its units reflect."""
     folder: Path
@@ -45,11 +49,17 @@ class LiveVoice:
             names = counted(voice.names, "Applying the lexicon", progress)
             stale |= {name for name in names if before.current(name).words != utterances.current(name).words}
             voice = replace(voice, lexicon=lexicon)
+        suspects = {}
         for name in counted(sorted(stale), "Applying corrections", progress):
-            utterance, number = utterances.current(name), voice.numbers[name]
-            voice = voice.with_recording(number, units_of(utterance, number), utterance.marks)
+            fresh = cut(utterances.current(name), self.voice.numbers[name], self.judge)
+            voice, suspects[name] = (
+                voice.with_recording(self.voice.numbers[name], fresh.units, fresh.marks),
+                fresh.suspects,
+            )
+        if voice is self.voice:
+            return self
         unsaved = self.unsaved + len(stale) + (lexicon != self.voice.lexicon) * len(voice.names)
-        return self if voice is self.voice else replace(self, voice=voice, revisions=revisions, unsaved=unsaved)
+        return replace(self, voice=voice, suspects=self.suspects | suspects, revisions=revisions, unsaved=unsaved)
 
     def saved(self, utterances: Utterances) -> "LiveVoice":
         """Written without the rows that edits left behind."""
@@ -63,12 +73,13 @@ class LiveVoice:
 
 def build_voice(cache_folder: Path, utterances: Utterances, progress: Progress) -> LiveVoice:
     revisions = _revisions(utterances.history)
-    inventory, models = assemble(utterances, progress)
+    assembly = assemble(utterances, progress)
     folder = cache_folder / f"voice-{_key(utterances):08x}"
-    live = LiveVoice(_voice(utterances, inventory, models, folder), revisions, folder)
+    voice = _voice(utterances, assembly.inventory, assembly.models, folder)
+    live = LiveVoice(voice, assembly.judge, assembly.suspects, revisions, folder)
     for old in cache_folder.glob("voice-*"):
         shutil.rmtree(old, ignore_errors=True)
-    _write(live, inventory, utterances)
+    _write(live, assembly.inventory, utterances)
     return load_voice(cache_folder, utterances) or live
 
 
@@ -88,7 +99,12 @@ def load_voice(cache_folder: Path, utterances: Utterances) -> LiveVoice | None:
             voice = _voice(utterances, inventory, unflatten(Models, arrays, "models"), folder)
             lexicon = {word: pronunciation_from_json(stored) for word, stored in facts["lexicon"].items()}
             revisions = {name: tuple(texts) for name, texts in facts["revisions"].items()}
-            return LiveVoice(replace(voice, lexicon=lexicon), revisions, folder)
+            suspects = {
+                name: tuple(Suspect(name, *each) for each in found) for name, found in facts["suspects"].items()
+            }
+            return LiveVoice(
+                replace(voice, lexicon=lexicon), unflatten(Judge, arrays, "judge"), suspects, revisions, folder
+            )
     return None
 
 
@@ -124,6 +140,10 @@ def _write(live: LiveVoice, inventory: Inventory, utterances: Utterances) -> Non
     facts = {
         "analysis": utterances.cache.stamp(),
         "filled": inventory.filled,
+        "suspects": {
+            name: [(each.start, each.end, each.topic, each.score, each.reason) for each in found]
+            for name, found in live.suspects.items()
+        },
         "revisions": live.revisions,
         "lexicon": {word: pronunciation_to_json(value) for word, value in live.voice.lexicon.items()},
     }
@@ -131,6 +151,7 @@ def _write(live: LiveVoice, inventory: Inventory, utterances: Utterances) -> Non
         flatten(inventory.units, "units") | flatten(inventory.index, "index") | flatten(live.voice.models, "models")
     )
     arrays |= {"recordings": inventory.recordings[:, None].view(np.int64), "marks": inventory.marks}
+    arrays |= flatten(live.judge, "judge")
     older = list(live.folder.glob("units-*"))
     write_bundle(live.folder / f"units-{uuid.uuid4().hex[:8]}.bin", Bundle(_KIND, VERSION, facts, arrays))
     for path in older:

@@ -2,7 +2,7 @@
 
 import os
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from threading import RLock
@@ -21,6 +21,8 @@ from workbench.project.analysing import analyse_corpus, stored_settings, survey,
 from workbench.project.analysis import AnalysisSettings
 from workbench.project.analysis_cache import AnalysisCache
 from workbench.project.catalogue import Catalogue
+from workbench.project.checks.judging import Judge
+from workbench.project.checks.suspect import Suspect
 from workbench.project.corpus import corpus_signature, scan_corpus
 from workbench.project.database import FILE_NAME, Database
 from workbench.project.history import History, Kind
@@ -31,6 +33,7 @@ from workbench.project.phone_inventory import covering, detect_language, first_p
 from workbench.project.utterance import Speaker, Utterance
 from workbench.project.utterances import Utterances
 from workbench.speech.reading import Pronunciation, pronunciation_from_json
+from workbench.text.languages import prepare
 
 PHONESET_FILE = "phoneset.toml"
 _WORTH_SAVING = 25
@@ -183,13 +186,25 @@ class Project:
 
     def voice(self, progress: Progress = silent) -> Voice:
         """The voice with every edit so far. Whatever the cache lacks is built first."""
+        return self._current(progress).voice
+
+    def suspects(self, progress: Progress = silent) -> Mapping[str, tuple[Suspect, ...]]:
+        """By utterance, with every edit so far."""
+        return self._current(progress).suspects
+
+    @property
+    def judge(self) -> Judge:
+        """The phone models and norms, which no edit changes."""
+        return (self._live or self._current(silent)).judge
+
+    def _current(self, progress: Progress) -> LiveVoice:
         with self._building:
             self._live = self._live or self._load_voice()
             if self._live is None:
                 with self._writing():
                     self._live = self._derive(progress)
             self._live = self._live.caught_up(self.utterances, progress)
-            return self._live.voice
+            return self._live
 
     def build(self, progress: Progress = silent) -> Voice:
         """Take in what changed in the corpus and the phone set file, and do whatever is not done yet."""
@@ -221,6 +236,8 @@ class Project:
             self._existing_corpus()
         if self.corpus.is_dir():
             analyse_corpus(self.catalogue, self.corpus, cache, settings, progress)
+        progress("Preparing the dictionary", 0, 1)
+        prepare(self.language)
         adopt_supplied_labels(self.utterances, progress)
         align_unlabelled(self.utterances, progress)
         return build_voice(self.folder / "cache", self.utterances, progress)

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from workbench.arrays import Floats, Ints
+from workbench.engine.units import LabelledSpeech
 from workbench.errors import WorkbenchError
 from workbench.project.analysis import Analysis
 from workbench.project.catalogue import Automatic, Record, Supplied, segmentation_from_json, segmentation_to_json
@@ -133,6 +134,10 @@ class Utterance:
         original = set(zip(automatic.bounds, automatic.bounds[1:], automatic.phones, strict=False))
         segments = zip(labels.bounds, labels.bounds[1:], labels.phones, strict=False)
         return frozenset(number for number, segment in enumerate(segments) if segment not in original)
+
+    def speech(self) -> LabelledSpeech:
+        transcription, bounds = self.match.transcription, np.array(self.labels.bounds)
+        return LabelledSpeech(transcription, bounds, self.marks, self.analysis.frames, self.review.excluded)
 
     def corrected(self, history: History) -> "Utterance":
         """With all that a person did to it."""

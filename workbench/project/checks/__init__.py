@@ -1,0 +1,1 @@
+"""Looks for labels, pitch marks and recordings that are probably wrong."""

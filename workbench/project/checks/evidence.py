@@ -1,0 +1,141 @@
+"""What is measured in an utterance, and what is normal for the speaker."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from workbench.align import Acoustics, Assessment, assess
+from workbench.arrays import Array, Bools, Floats, Ints
+from workbench.dsp.framing import FRAMES_PER_S
+from workbench.dsp.marks_f0 import voiced_frames
+from workbench.engine.context import describe
+from workbench.engine.duration import DurationModel
+from workbench.project.checks.suspect import Suspect, Topic
+from workbench.project.utterance import Utterance
+
+
+@dataclass(frozen=True, eq=False)
+class Evidence:
+    """Arrays have one value for each labelled phone."""
+
+    utterance: Utterance
+    acoustics: Acoustics
+    durations: DurationModel
+
+    @cached_property
+    def context(self) -> Ints:
+        return describe(self.utterance.match.transcription, self.utterance.speaker.phoneset)
+
+    @cached_property
+    def phones(self) -> Ints:
+        return self.context[:, 0].astype(np.int64)
+
+    @cached_property
+    def spoken(self) -> Bools:
+        return np.asarray(self.phones != 0)
+
+    @cached_property
+    def bounds(self) -> Ints:
+        return np.array(self.utterance.labels.bounds)
+
+    @cached_property
+    def frame_bounds(self) -> Ints:
+        frames = (self.bounds * FRAMES_PER_S + self.utterance.rate // 2) // self.utterance.rate
+        return np.asarray(np.minimum(frames, len(self.utterance.analysis.frames)))
+
+    @cached_property
+    def durations_s(self) -> Floats:
+        return np.diff(self.bounds) / self.utterance.rate
+
+    @cached_property
+    def expected_s(self) -> Floats:
+        return self.durations.predict(self.context, two_stage=False)
+
+    @cached_property
+    def duration_error(self) -> Floats:
+        """Square roots treat too long and too short more evenly than seconds or their logarithms do."""
+        return np.asarray(np.sqrt(self.durations_s) - np.sqrt(self.expected_s))
+
+    @cached_property
+    def assessment(self) -> Assessment:
+        utterance = self.utterance
+        return assess(
+            self.acoustics, utterance.analysis.frames, utterance.labels, utterance.rate, utterance.speaker.phoneset
+        )
+
+    @cached_property
+    def voiced_share(self) -> Floats:
+        utterance = self.utterance
+        return self.share(voiced_frames(utterance.marks, utterance.rate, len(utterance.analysis.frames)))
+
+    @cached_property
+    def dictionary(self) -> Ints:
+        """The phone that the transcript has in each phone's place; 0 where it has none."""
+        numbers = self.utterance.speaker.phoneset.numbers
+        return np.array([numbers.get(phone or "", 0) for phone in self.utterance.match.expected])
+
+    def share(self, frames: Bools) -> Floats:
+        """Of each phone's frames, the share that are set."""
+        counts = np.diff(np.append(0, np.cumsum(frames))[self.frame_bounds])
+        return np.asarray(counts / np.maximum(np.diff(self.frame_bounds), 1))
+
+    def name(self, phone: int) -> str:
+        return self.utterance.labels.phones[phone]
+
+    def suspect(self, phone: int, topic: Topic, score: float, reason: str) -> Suspect:
+        return Suspect(self.utterance.name, *self.utterance.labels.span(phone), topic, float(score), reason)
+
+    def whole(self, topic: Topic, score: float, reason: str) -> Suspect:
+        return Suspect(self.utterance.name, 0, self.utterance.sample_count, topic, float(score), reason)
+
+
+@dataclass(frozen=True, eq=False)
+class Norms:
+    """By phone number, unless said otherwise."""
+
+    duration_spread: Floats
+    fit: Floats
+    fit_spread: Floats
+    distance: Floats
+    usually_voiced: Bools
+    substitution_share: Floats
+    """(phones, phones): how often the dictionary's phone is labelled as the other."""
+    overall: Floats
+    """For whole recordings: the median and spread of their level in dB, the usual polarity, and the usual mismatch."""
+
+
+def fit_norms(sample: Sequence[Evidence], entries: Array, phone_count: int) -> Norms:
+    """`entries` are the analysis cache's, for all recordings."""
+    phones = np.concatenate([each.phones for each in sample])
+    fit, fit_spread = _by_phone(np.concatenate([each.assessment.fit for each in sample]), phones, phone_count)
+    pairs = np.concatenate([each.dictionary for each in sample]) * phone_count + phones
+    substitutions = np.bincount(pairs, minlength=phone_count**2).reshape(phone_count, phone_count)
+    voiced = np.bincount(phones, np.concatenate([each.voiced_share > 0.5 for each in sample]), phone_count)
+    level, level_spread = _middle(entries["level_db"])
+    mismatch = np.median([each.utterance.match.mismatch for each in sample])
+    return Norms(
+        duration_spread=_by_phone(np.concatenate([each.duration_error for each in sample]), phones, phone_count)[1],
+        fit=fit,
+        fit_spread=fit_spread,
+        distance=_by_phone(np.concatenate([each.assessment.distance for each in sample]), phones, phone_count)[0],
+        usually_voiced=voiced > 0.8 * np.bincount(phones, minlength=phone_count),
+        substitution_share=(substitutions + 0.02) / (substitutions.sum(axis=1, keepdims=True) + 1),
+        overall=np.array([level, max(level_spread, 1.5), 1 if entries["polarity"].sum() >= 0 else -1, mismatch]),
+    )
+
+
+def _middle(values: Floats) -> tuple[float, float]:
+    """The median, and a standard deviation that outliers do not move."""
+    low, median, high = np.percentile(values, [10, 50, 90])
+    return float(median), max(float(high - low) / 2.56, 1e-3)
+
+
+def _by_phone(values: Floats, phones: Ints, phone_count: int) -> tuple[Floats, Floats]:
+    """A rare phone leans on the figures for all."""
+    overall = np.array(_middle(values[phones != 0]))
+    counts = np.bincount(phones, minlength=phone_count)[:, None]
+    own = np.array([_middle(values[phones == phone]) if counts[phone] else overall for phone in range(phone_count)])
+    blended = (counts * own + 10 * overall) / (counts + 10)
+    return blended[:, 0], blended[:, 1]

@@ -1,0 +1,103 @@
+"""Checks of phone labels and transcripts."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from workbench.arrays import Floats
+from workbench.engine.features import ENERGY
+from workbench.project.checks.evidence import Evidence, Norms
+from workbench.project.checks.suspect import LISTED, Suspect, Topic
+
+_LOUD_DB = -14.0
+_LEAST_MOVE_S = 0.02
+
+
+def _listed(scores: Floats) -> list[int]:
+    return list(np.flatnonzero(scores >= LISTED).tolist())
+
+
+def odd_duration(evidence: Evidence, norms: Norms) -> Iterator[Suspect]:
+    scores = (np.abs(evidence.duration_error) / norms.duration_spread[evidence.phones] - 1.8) * evidence.spoken
+    for phone in _listed(scores):
+        found_ms, usual_ms = 1000 * evidence.durations_s[phone], 1000 * evidence.expected_s[phone]
+        reason = f"/{evidence.name(phone)}/ lasts {found_ms:.0f} ms, where about {usual_ms:.0f} ms is usual"
+        yield evidence.suspect(phone, Topic.LABELS, scores[phone], reason)
+
+
+def poor_fit(evidence: Evidence, norms: Norms) -> Iterator[Suspect]:
+    assessment, phones, names = evidence.assessment, evidence.phones, evidence.utterance.speaker.phoneset.names
+    # A few frames say little, so a short phone needs a worse fit.
+    certainty = np.minimum(np.sqrt(evidence.durations_s / 0.06), 1.3)
+    rivalled = ((norms.fit[phones] - assessment.fit) / norms.fit_spread[phones] * certainty - 1.5) * (
+        assessment.fit < 0
+    )
+    strange = 2 * (assessment.distance / norms.distance[phones] * certainty - 1.9)
+    scores = np.maximum(rivalled, strange) * evidence.spoken
+    tokens, words = evidence.utterance.match.transcription.tokens, evidence.utterance.words
+    for phone in _listed(scores):
+        rival = names[assessment.heard[phone]]
+        sounds = "fits the sound poorly" if rival == evidence.name(phone) else f"sounds more like /{rival}/"
+        reason = f"/{evidence.name(phone)}/ {sounds}"
+        if tokens[phone].word >= 0 and (word := words[tokens[phone].word]).guessed:
+            reason += f", and “{word.text}” is not in the dictionary"
+        yield evidence.suspect(phone, Topic.LABELS, scores[phone], reason)
+
+
+def far_boundary(evidence: Evidence, norms: Norms) -> Iterator[Suspect]:
+    moves_s = ((evidence.assessment.boundaries - evidence.bounds) / evidence.utterance.rate)[:-1]
+    gain = evidence.assessment.boundary_gain[:-1]
+    scores = np.sqrt(gain / 12) * np.clip((np.abs(moves_s) - _LEAST_MOVE_S) / 0.03, 0, 1.2)
+    for phone in _listed(scores):
+        where = f"{1000 * abs(moves_s[phone]):.0f} ms {'later' if moves_s[phone] > 0 else 'earlier'}"
+        reason = f"the models put the boundary {evidence.name(phone - 1)}–{evidence.name(phone)} {where}"
+        # The suspect is the phone that holds sound which is not its own.
+        yield evidence.suspect(phone - int(moves_s[phone] < 0), Topic.LABELS, scores[phone], reason)
+
+
+def unvoiced_vowel(evidence: Evidence, norms: Norms) -> Iterator[Suspect]:
+    should = (evidence.utterance.speaker.phoneset.nuclei & norms.usually_voiced)[evidence.phones]
+    scores = should * np.clip(1 - 3 * evidence.voiced_share, 0, 1) * np.minimum(evidence.durations_s / 0.025, 5)
+    for phone in _listed(scores):
+        yield evidence.suspect(phone, Topic.LABELS, scores[phone], f"the vowel /{evidence.name(phone)}/ is not voiced")
+
+
+def loud_pause(evidence: Evidence, norms: Norms) -> Iterator[Suspect]:
+    loud_s = evidence.share(evidence.utterance.analysis.frames[:, ENERGY] > _LOUD_DB) * evidence.durations_s
+    scores = np.minimum((loud_s - 0.02) / 0.02, 7) * ~evidence.spoken
+    for phone in _listed(scores):
+        reason = f"this pause holds {1000 * loud_s[phone]:.0f} ms of sound as loud as speech"
+        yield evidence.suspect(phone, Topic.LABELS, scores[phone], reason)
+
+
+def transcript_mismatch(evidence: Evidence, norms: Norms) -> Iterator[Suspect]:
+    utterance, phones, dictionary = evidence.utterance, evidence.phones, evidence.dictionary
+    if not utterance.words:
+        return
+    excess = (utterance.match.mismatch - norms.overall[3]) * min(evidence.spoken.sum() / 12, 1)
+    if excess > 0.15:
+        yield evidence.whole(Topic.TEXT, min(25 * excess, 10), "the transcript does not match the labels")
+        return
+    unlike = utterance.speaker.phoneset.distances[dictionary, phones] * (dictionary != 0)
+    scores = -np.log10(norms.substitution_share[dictionary, phones]) * np.minimum(unlike / 0.4, 1.3) * evidence.spoken
+    for phone in _listed(scores):
+        word = utterance.words[utterance.match.transcription.tokens[phone].word].text
+        reason = f"“{word}” has /{utterance.match.expected[phone]}/ here, but the label is /{evidence.name(phone)}/"
+        yield evidence.suspect(phone, Topic.TEXT, scores[phone], reason)
+
+
+def wrong_text(evidence: Evidence, norms: Norms) -> Iterator[Suspect]:
+    """Labels that were aligned to the wrong transcript match it, but fit badly all along."""
+    phones, spoken = evidence.phones, evidence.spoken
+    shortfall = ((norms.fit[phones] - evidence.assessment.fit) / norms.fit_spread[phones])[spoken]
+    score = 4 * (np.mean(np.minimum(shortfall, 4)) - 0.4) * min(np.sqrt(len(shortfall) / 20), 1)
+    if score >= 2 * LISTED:
+        yield evidence.whole(Topic.TEXT, score + 2, "the recording does not sound like its transcript and labels")
+
+
+def repaired_labels(evidence: Evidence, norms: Norms) -> Iterator[Suspect]:
+    utterance = evidence.utterance
+    for flaw in utterance.automatic.flaws:
+        is_whole = flaw.end - flaw.start >= utterance.sample_count
+        if is_whole or utterance.labels.index_at((flaw.start + flaw.end) / 2) not in utterance.corrected_phones:
+            yield Suspect(utterance.name, flaw.start, flaw.end, Topic.LABELS, 9.0, flaw.reason)
