@@ -69,7 +69,9 @@ def test_psola_that_changes_nothing_copies_the_speech():
 def test_psola_lands_on_the_pitch_that_praat_measures(pitch, duration):
     speech = demo_speech()
     knots = np.array([0, len(speech)])
-    changed, _ = psola(speech, RATE, detect_marks(speech, RATE).samples, knots, knots * duration, f0_ratio=np.array([pitch]))
+    changed, _ = psola(
+        speech, RATE, detect_marks(speech, RATE).samples, knots, knots * duration, f0_ratio=np.array([pitch])
+    )
     assert median_f0(changed) == pytest.approx(pitch * median_f0(speech), rel=0.02)
     assert len(changed) == pytest.approx(duration * len(speech), abs=1)
     assert changed.std() == pytest.approx(speech.std(), rel=0.3)

@@ -48,5 +48,5 @@ def check(options: Options) -> None:
         print(json.dumps(rows, indent=1))
         return
     for row in rows:
-        print("{score:5.1f}  {utterance}  {start:.3f}-{end:.3f} s  {reason}".format(**row))
+        print(f"{row['score']:5.1f}  {row['utterance']}  {row['start']:.3f}-{row['end']:.3f} s  {row['reason']}")
     print(f"{len(rows):,} of {len(queue):,} suspects." if queue else "Nothing is suspect.")

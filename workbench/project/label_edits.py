@@ -1,5 +1,8 @@
 """Edits to phone labels. Each gives a new segmentation that still tiles its recording, or says why it cannot."""
 
+import numpy as np
+
+from workbench.arrays import Ints
 from workbench.errors import WorkbenchError
 from workbench.speech.phoneset import SILENCE
 from workbench.speech.segmentation import Segmentation
@@ -19,6 +22,69 @@ def move_boundary(labels: Segmentation, boundary: int, to: int, least: int) -> S
     bounds = labels.bounds
     low, high = min(bounds[boundary - 1] + least, bounds[boundary]), max(bounds[boundary + 1] - least, bounds[boundary])
     return Segmentation((*bounds[:boundary], min(max(to, low), high), *bounds[boundary + 1 :]), labels.phones)
+
+
+def add_boundary(labels: Segmentation, at: int, least: int) -> Segmentation:
+    """Both parts keep the phone's name."""
+    phone = labels.index_at(at)
+    start, end = labels.span(phone)
+    if min(at - start, end - at) < least:
+        raise EditRefused("there is already a boundary here; click inside a phone first")
+    bounds, phones = labels.bounds, labels.phones
+    return Segmentation((*bounds[: phone + 1], at, *bounds[phone + 1 :]), (*phones[: phone + 1], *phones[phone:]))
+
+
+def insert_phone(labels: Segmentation, start: int, end: int, phone: str, least: int) -> Segmentation:
+    """Over a stretch. At an instant, it takes a third of what is on each side."""
+    if start == end:
+        before, after = labels.span(labels.index_at(start - 1))[0], labels.span(labels.index_at(start))[1]
+        start, end = start - min((start - before) // 3, 15 * least), end + min((after - end) // 3, 15 * least)
+    if end - start < least:
+        raise EditRefused("there is no room for a phone here")
+    return splice_labels(labels, start, Segmentation((0, end - start), (phone,)))
+
+
+def merge_phones(labels: Segmentation, first: int, stop: int) -> Segmentation:
+    """Into one, with the name of the longest."""
+    if first < 0 or stop > len(labels) or stop - first < 2:
+        raise EditRefused("there is no neighbour to merge with")
+    bounds, phones = labels.bounds, labels.phones
+    longest = max(range(first, stop), key=lambda phone: bounds[phone + 1] - bounds[phone])
+    return Segmentation((*bounds[: first + 1], *bounds[stop:]), (*phones[:first], phones[longest], *phones[stop:]))
+
+
+def delete_phones(labels: Segmentation, first: int, stop: int) -> Segmentation:
+    """The neighbours share their time."""
+    if stop - first >= len(labels):
+        raise EditRefused("a recording needs at least one label")
+    bounds, phones = labels.bounds, labels.phones
+    meeting = 0 if first == 0 else bounds[-1] if stop == len(labels) else (bounds[first] + bounds[stop]) // 2
+    return Segmentation((*bounds[:first], meeting, *bounds[stop + 1 :]), (*phones[:first], *phones[stop:]))
+
+
+def relabel(labels: Segmentation, phone: int, name: str) -> Segmentation:
+    return Segmentation(labels.bounds, (*labels.phones[:phone], name, *labels.phones[phone + 1 :]))
+
+
+def revert(labels: Segmentation, automatic: Segmentation, start: int, end: int) -> Segmentation:
+    """The automatic labels again, between the nearest boundaries around a stretch on which both agree."""
+    shared = sorted(set(labels.bounds) & set(automatic.bounds))
+    low = max(bound for bound in shared[:-1] if bound <= start)
+    high = min(bound for bound in shared if bound >= end and bound > low)
+    (first, stop), (old_first, old_stop) = (
+        (each.bounds.index(low), each.bounds.index(high)) for each in (labels, automatic)
+    )
+    return Segmentation(
+        (*labels.bounds[:first], *automatic.bounds[old_first:old_stop], *labels.bounds[stop:]),
+        (*labels.phones[:first], *automatic.phones[old_first:old_stop], *labels.phones[stop:]),
+    )
+
+
+def nearest_zero_crossing(audio: Ints, at: int, reach: int) -> int:
+    """`at` itself if there is none within reach."""
+    first = max(at - reach, 0)
+    crossings = first + 1 + np.flatnonzero(np.diff(audio[first : at + reach] < 0))
+    return int(crossings[np.argmin(np.abs(crossings - at))]) if len(crossings) else at
 
 
 def splice_labels(labels: Segmentation, start: int, part: Segmentation) -> Segmentation:

@@ -1,10 +1,10 @@
 """Actions as data. One declaration gives the menu entry, the shortcut and the line on the shortcut sheet."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 
-from PySide6.QtCore import QObject, Qt
+from PySide6.QtCore import QObject, QPoint, Qt
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu, QMenuBar, QWidget
 
@@ -37,6 +37,33 @@ class Action:
             self.run()
 
 
+def switch(
+    menu: str, text: str, owner: object, name: str, keys: str = "", then: Callable[[], object] | None = None
+) -> Action:
+    """Turns an attribute on and off."""
+
+    def flip() -> None:
+        setattr(owner, name, not getattr(owner, name))
+        if then:
+            then()
+
+    return Action(menu, text, flip, keys, checked=lambda: bool(getattr(owner, name)))
+
+
+def choices(menu: str, values: Mapping[str, object], owner: object, name: str, keys: str = "") -> list[Action]:
+    """One action for each value of an attribute."""
+
+    def choice(text: str, value: object, key: str) -> Action:
+        return Action(
+            menu, text, lambda: setattr(owner, name, value), key, checked=lambda: getattr(owner, name) == value
+        )
+
+    return [
+        choice(text, value, key)
+        for (text, value), key in zip(values.items(), keys.split() or [""] * len(values), strict=True)
+    ]
+
+
 class Menus(QObject):
     """An action's state is read when its menu opens, so nothing has to keep it up to date."""
 
@@ -59,6 +86,18 @@ class Menus(QObject):
                 entry.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
                 panel.addAction(entry)
             self._entries.append((action, entry))
+
+    def pop_up(self, position: QPoint, *titles: str) -> None:
+        """A context menu with the entries of the first of some menus, and the others as submenus."""
+        menu = QMenu(self._bar)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self._refresh(titles[0])
+        menu.addActions(self._menus[titles[0]].actions())
+        menu.addSeparator()
+        for title in titles[1:]:
+            menu.addMenu(self._menus[title])
+        menu.aboutToHide.connect(self._enable_all)
+        menu.popup(position)
 
     def remove(self) -> None:
         self._bar.clear()

@@ -134,6 +134,13 @@ class Table(QTableView, Generic[Row]):
             self.selectRow(number)
         self._is_quiet = False
 
+    def step(self, direction: int) -> None:
+        """Pick the next row or the previous one, going round at the ends."""
+        selected = self.selectionModel().selectedRows()
+        if self.rows:
+            self.clearSelection()
+            self.selectRow((selected[0].row() + direction) % len(self.rows) if selected else 0)
+
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
         if not self.rows:

@@ -80,8 +80,9 @@ class OneLine(QLabel):
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
 
     def setText(self, text: str) -> None:
-        super().setText(" ".join(text[:2000].splitlines()))
-        self.setToolTip(tooltip(text[:2000]))
+        if (line := " ".join(text[:2000].splitlines())) != self.text():
+            super().setText(line)
+            self.setToolTip(tooltip(text[:2000]))
 
     def minimumSizeHint(self) -> QSize:
         return QSize(20, self.fontMetrics().height())

@@ -1,32 +1,56 @@
 """The corpus list's widget."""
 
-from PySide6.QtWidgets import QLineEdit, QWidget
+from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QLineEdit, QWidget
 
-from workbench.project.catalogue import Record
+from workbench.project.overview import State, Summary, summarise
 from workbench.ui.editor.model import EditorModel
+from workbench.ui.review.model import ReviewModel
 from workbench.ui.tables import Column, Table
-from workbench.ui.widgets import column
+from workbench.ui.widgets import column, row, tooltip
 
 
 class CorpusPanel(QWidget):
-    def __init__(self, editor: EditorModel) -> None:
+    def __init__(self, editor: EditorModel, review: ReviewModel) -> None:
         super().__init__()
-        self._editor = editor
+        self._editor, self._review = editor, review
+        self._summaries: list[Summary] = []
         self.filter = QLineEdit(placeholderText="Filter by name or text", clearButtonEnabled=True)
-        self.table: Table[Record] = Table(
-            [Column("Name", lambda record: record.name, 12), Column("Text", lambda record: record.text)],
+        self.state, self.least = QComboBox(), QDoubleSpinBox(prefix="≥ ", decimals=0, maximum=99)
+        self.state.addItems(["any state", *State])
+        self.least.setToolTip(tooltip("Show only utterances whose score is at least this."))
+        self.table: Table[Summary] = Table(
+            [
+                Column("Name", lambda each: each.name, 11),
+                Column("Text", lambda each: each.text),
+                Column("State", lambda each: each.state, 8),
+                Column("Score", lambda each: each.score or None, 6, ".1f", "That of the utterance's worst suspect."),
+            ],
             "No utterance matches the filter.",
         )
-        self.setLayout(column(self.filter, self.table, margin=2))
-        self.filter.textChanged.connect(self._refresh)
-        self.table.picked.connect(lambda record: editor.open(record.name))
+        self.setLayout(column(row(self.filter, self.state, self.least, grow=0), self.table, margin=2))
+        for signal in (self.filter.textChanged, self.state.activated, self.least.valueChanged):
+            signal.connect(self._apply_filter)
+        self.table.picked.connect(lambda summary: editor.open(summary.name))
         editor.opened.connect(self._show_current)
-        self._refresh()
+        review.changed.connect(self._refresh)
 
     def _refresh(self) -> None:
-        wanted, records = self.filter.text().casefold(), self._editor.session.project.catalogue.records.values()
-        self.table.set_rows([record for record in records if wanted in f"{record.name} {record.text}".casefold()])
+        def show(summaries: list[Summary]) -> None:
+            self._summaries = summaries
+            self._apply_filter()
+
+        session, suspects = self._editor.session, dict(self._review.by_utterance)
+        session.jobs.start("Listing the corpus", lambda progress: summarise(session.project, suspects), show)
+
+    def _apply_filter(self) -> None:
+        wanted, least = self.filter.text().casefold(), self.least.value()
+        state = self.state.currentText() if self.state.currentIndex() else None
+        rows = [each for each in self._summaries if each.score >= least and state in (None, each.state)]
+        self.table.set_rows(
+            [each for each in rows if wanted in f"{each.name} {each.text}".casefold()] if wanted else rows
+        )
         self._show_current()
 
     def _show_current(self) -> None:
-        self.table.show_current(lambda record: record.name == self._editor.name)
+        name = self._editor.name
+        self.table.show_current(lambda summary: summary.name == name)

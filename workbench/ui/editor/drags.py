@@ -26,7 +26,7 @@ def drag_boundary(model: EditorModel, pointer: Pointer, boundary: int, tier: Tie
 
     def move(moved: Pointer) -> None:
         wanted = origin + round((moved.time_s - pointer.time_s) * model.rate)
-        labels = move_boundary(saved.labels, boundary, wanted, shortest_phone(model.rate))
+        labels = move_boundary(saved.labels, boundary, model.snapped(wanted, model.snap), shortest_phone(model.rate))
         model.preview(replace(saved, labels=labels))
         model.select(labels.bounds[boundary])
 

@@ -1,10 +1,13 @@
 """The editor's word and phone tiers."""
 
+from collections.abc import Callable
+
 import numpy as np
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QPainter
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QBrush, QPainter, QPen
 
 from workbench.arrays import Ints
+from workbench.project.checks.suspect import Suspect
 from workbench.speech.phoneset import SILENCE
 from workbench.speech.transcription import Transcription
 from workbench.ui.editor.drags import drag_boundary
@@ -20,6 +23,7 @@ class TierLane(EditorLane):
     """Intervals whose boundaries are some or all of the phone boundaries."""
 
     tier: Tier
+    on_double_click: Callable[[], object] | None = None
 
     def intervals(self) -> tuple[Ints, list[str] | tuple[str, ...]]:
         """The numbers of its boundaries among the phones', and its labels."""
@@ -72,6 +76,10 @@ class TierLane(EditorLane):
 
         return Drag(extend)
 
+    def double_click(self, pointer: Pointer) -> None:
+        if self.on_double_click and self.model.has_stretch:
+            self.on_double_click()
+
     def hover(self, pointer: Pointer) -> Hover:
         if self._grabbed(pointer) is not None:
             return Hover("Drag to move this boundary.", Qt.CursorShape.SizeHorCursor)
@@ -87,6 +95,69 @@ class PhoneLane(TierLane):
 
     def intervals(self) -> tuple[Ints, tuple[str, ...]]:
         return np.arange(len(self.model.bounds)), self.model.shown.labels.phones
+
+    def paint(self, painter: QPainter, frame: Frame) -> None:
+        model, theme = self.model, colours()
+        review = model.saved.review
+        for start, end in ((0, model.saved.sample_count),) if review.left_out else review.excluded:
+            painter.fillRect(self._box(frame, start, end), QBrush(tint(theme.faint, 130), Qt.BrushStyle.BDiagPattern))
+        for suspect in self._suspects():
+            box = self._box(frame, suspect.start, suspect.end)
+            if box.width() >= 1:
+                painter.fillRect(
+                    box.adjusted(0, box.height() - 3, 0, 0), tint(theme.alarm, min(int(45 * suspect.score), 255))
+                )
+        if model.shows_automatic:
+            self._paint_automatic(painter, frame)
+        super().paint(painter, frame)
+
+    def hover(self, pointer: Pointer) -> Hover:
+        hover, utterance, sample = super().hover(pointer), self.model.saved, self.model.sample_at(pointer.time_s)
+        lines = [
+            hover.tip,
+            *(each.reason for each in self.model.suspects(utterance.name) if each.start <= sample < each.end),
+        ]
+        if utterance.labels.index_at(sample) in utterance.corrected_phones:
+            automatic = utterance.automatic.labels
+            start, end = (bound / utterance.rate for bound in automatic.span(automatic.index_at(sample)))
+            lines.append(f"Automatic label: {automatic.phones[automatic.index_at(sample)]}, {start:.3f} to {end:.3f} s")
+        if any(start <= sample < end for start, end in utterance.review.excluded):
+            lines.append("Excluded from the voice")
+        return Hover("\n".join(lines), hover.cursor)
+
+    def _suspects(self) -> list[Suspect]:
+        """Those of the whole utterance are told in words instead."""
+        return [
+            each
+            for each in self.model.suspects(self.model.name)
+            if each.end - each.start < self.model.saved.sample_count
+        ]
+
+    def _box(self, frame: Frame, start: int, end: int) -> QRectF:
+        return frame.box(start / self.model.rate, end / self.model.rate)
+
+    def _paint_automatic(self, painter: QPainter, frame: Frame) -> None:
+        """Behind each corrected phone: the old boundaries dashed, and the old name if it differs."""
+        saved, theme = self.model.saved, colours()
+        automatic, labels = saved.automatic.labels, saved.labels
+        painter.save()
+        font = painter.font()
+        font.setPointSizeF(font.pointSizeF() * 0.75)
+        font.setStrikeOut(True)
+        painter.setFont(font)
+        painter.setPen(QPen(tint(theme.highlight), 1, Qt.PenStyle.DashLine))
+        for phone in saved.corrected_phones:
+            start, end = labels.span(phone)
+            if (box := self._box(frame, start, end)).width() < _NARROWEST_PIXELS:
+                continue
+            painter.fillRect(box, tint(theme.highlight, 30))
+            for old in range(automatic.index_at(start), automatic.index_at(end - 1) + 1):
+                old_box = self._box(frame, *automatic.span(old))
+                if automatic.bounds[old] > start:
+                    painter.drawLine(old_box.topLeft(), old_box.bottomLeft())
+                if start <= sum(automatic.span(old)) // 2 < end and automatic.phones[old] != labels.phones[phone]:
+                    painter.drawText(old_box.adjusted(3, 0, 0, 0), Qt.AlignmentFlag.AlignTop, automatic.phones[old])
+        painter.restore()
 
 
 class WordLane(TierLane):

@@ -1,5 +1,6 @@
 """What the editor shows and what is selected in it. It knows no widget."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from enum import Enum
 
@@ -7,8 +8,11 @@ import numpy as np
 from PySide6.QtCore import QObject, Signal
 
 from workbench.arrays import Floats, Ints
+from workbench.dsp.marks_f0 import nearest_marks
 from workbench.errors import WorkbenchError
+from workbench.project.checks.suspect import Suspect
 from workbench.project.history import UTTERANCE_KINDS, Kind, Step
+from workbench.project.label_edits import EditRefused, nearest_zero_crossing
 from workbench.project.mark_edits import between
 from workbench.project.utterance import Utterance
 from workbench.speech.segmentation import Segmentation
@@ -23,6 +27,12 @@ class Tier(Enum):
     MARKS = 0
     WORDS = 1
     PHONES = 2
+
+
+class Snap(Enum):
+    OFF = "Nothing"
+    MARKS = "Pitch marks"
+    ZEROS = "Zero crossings"
 
 
 class EditorModel(QObject):
@@ -42,6 +52,10 @@ class EditorModel(QObject):
         self.style = SpectrogramStyle()
         self.tier = Tier.PHONES
         self.selection = (0, 0)
+        self.snap = Snap.OFF
+        self.shows_automatic = True
+        self.suspects: Callable[[str], Sequence[Suspect]] = lambda name: ()
+        self._last_change: tuple[int, int] | None = None
         self._saved: Utterance | None = None
         self._draft: Utterance | None = None
         self._bounds: tuple[Segmentation, Ints] | None = None
@@ -99,13 +113,34 @@ class EditorModel(QObject):
     def selected_marks(self) -> slice:
         return between(self.shown.marks, *self.selection)
 
+    @property
+    def phones(self) -> tuple[int, int]:
+        """The first phone that the selection touches, and the one after the last."""
+        return self.phone, max(self.shown.labels.index_at(self.selection[1] - 1), self.phone) + 1
+
+    @property
+    def stretch(self) -> tuple[int, int]:
+        """The selection; if it is empty, the phone at the cursor."""
+        return self.selection if self.has_stretch else self.shown.labels.span(self.phone)
+
+    def snapped(self, sample: int, snap: Snap) -> int:
+        reach = self.rate // 100
+        if snap == Snap.MARKS:
+            return int(nearest_marks(self.saved.marks, np.array([sample]), reach)[0])
+        return nearest_zero_crossing(self.saved.analysis.audio, sample, reach) if snap == Snap.ZEROS else sample
+
+    def go(self, start: int, end: int | None = None) -> None:
+        """Select, and bring that into view."""
+        self.select(start, end)
+        self.view.reveal(*self.selection_s)
+
     def sample_at(self, time_s: float) -> int:
         return min(max(round(time_s * self.rate), 0), self.saved.sample_count)
 
     def open(self, name: str) -> None:
         if name == self.name and self.is_open:
             return
-        self.name, self._draft, self.selection = name, None, (0, 0)
+        self.name, self._draft, self.selection, self._last_change = name, None, (0, 0), None
         try:
             self._saved, self.problem = self.session.project.utterance(name), ""
         except WorkbenchError as error:
@@ -131,7 +166,8 @@ class EditorModel(QObject):
         self.changed.emit()
 
     def set_style(self, **changes: float) -> None:
-        self.style = replace(self.style, **changes)
+        style = replace(self.style, **changes)
+        self.style = replace(style, range_db=min(max(style.range_db, 15), 110))
         self.changed.emit()
 
     def preview(self, draft: Utterance | None) -> None:
@@ -147,12 +183,33 @@ class EditorModel(QObject):
         finally:
             self.changed.emit()
 
+    def commit_later(self, step: str, edit: Callable[[Utterance], Utterance]) -> None:
+        """An edit that takes a while to work out. It is dropped if the utterance changed meanwhile."""
+        before, project = self.saved, self.session.project
+
+        def done(edited: Utterance) -> None:
+            if project.utterance(before.name).corrections(before):
+                raise EditRefused(f"{step} was dropped, as the utterance was edited meanwhile")
+            self.session.tell(step if project.save(step, edited) else f"{step}: nothing changed")
+
+        self.session.jobs.start(step, lambda progress: edit(before), done)
+
     def _follow_edit(self, step: Step) -> None:
         if self.is_open and (self.name in step.touched(*UTTERANCE_KINDS) or step.touched(Kind.LEXICON)):
-            self._saved = self.session.project.utterance(self.name)
+            before, self._saved = self.saved, self.session.project.utterance(self.name)
+            moved = np.union1d(
+                np.setxor1d(before.labels.bounds, self.saved.labels.bounds), _differing(before.marks, self.saved.marks)
+            )
+            self._last_change = (int(moved[0]), int(moved[-1])) if len(moved) else None
             self.changed.emit()
 
     def _show_step(self, step: Step) -> None:
         """Undo never changes something out of sight."""
         if names := step.touched(*UTTERANCE_KINDS):
             self.open(self.name if self.name in names else names[0])
+            if self.is_open and self._last_change:
+                self.go(*self._last_change)
+
+
+def _differing(marks: Ints, others: Ints) -> Ints:
+    return marks[:0] if np.array_equal(marks, others) else np.setxor1d(marks, others, assume_unique=True)

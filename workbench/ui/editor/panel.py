@@ -1,11 +1,14 @@
 """The editor's widget."""
 
+from collections.abc import Callable
+
 from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QWidget
 
 from workbench.ui.dialogs import sentence
 from workbench.ui.editor.label_lanes import PhoneLane, WordLane
 from workbench.ui.editor.model import EditorModel
+from workbench.ui.editor.phone_field import PhoneField
 from workbench.ui.editor.signal_lanes import MarksLane, SpectrogramLane, WaveformLane
 from workbench.ui.timeline.rulers import Overview, Ruler
 from workbench.ui.timeline.timeline import Timeline
@@ -34,7 +37,13 @@ class EditorPanel(QWidget):
         heading = row(self._name, self._text, self._readout, grow=1)
         heading.setContentsMargins(6, 1, 6, 0)
         heading.setSpacing(12)
-        self.setLayout(column(heading, self.timeline, grow=1))
+        self.remark = OneLine("warning")
+        self.remark.setIndent(6)
+        self.phone_field = PhoneField(self, model.session.project.phoneset)
+        layout = column(heading, self.remark, self.timeline, grow=2)
+        layout.setSpacing(2)
+        self.setLayout(layout)
+        model.view.changed.connect(self.phone_field.dismiss)
         self.setFocusProxy(self.timeline)
         model.changed.connect(self._refresh)
         model.session.playback.moved.connect(self._move_cursor)
@@ -42,6 +51,24 @@ class EditorPanel(QWidget):
 
     def sizeHint(self) -> QSize:
         return QSize(900, 260)
+
+    def ask_phone(self, current: str, accept: Callable[[str], object]) -> None:
+        """In place, over the selection."""
+        start, end = self.model.stretch
+        self.model.view.reveal(start / self.model.rate, end / self.model.rate)
+        box = self.timeline.frame_of(self.phones).box(start / self.model.rate, end / self.model.rate)
+        self.phone_field.ask(self.timeline.mapTo(self, box.center().toPoint()), current, accept)
+
+    def _remarks(self) -> str:
+        """Why the selection, or the whole utterance, is suspect."""
+        model = self.model
+        start, end = model.selection
+        reasons = [each.reason for each in model.suspects(model.name) if each.start <= (start + end) // 2 <= each.end]
+        if model.saved.review.left_out:
+            reasons.insert(0, "excluded from the voice")
+        elif not model.saved.has_speech and not reasons:
+            reasons.append("not labelled")
+        return sentence("; ".join(reasons)) if reasons else ""
 
     def _move_cursor(self) -> None:
         self.timeline.show_playing(self.model.session.playback.position_s(self.model))
@@ -60,4 +87,5 @@ class EditorPanel(QWidget):
             self._readout.setText("")
             hint = "Pick an utterance in the corpus list, or click a unit in the lattice."
             self.timeline.empty_text = sentence(model.problem) if model.problem else hint
+        self.remark.setText(self._remarks() if model.is_open else "")
         self.timeline.redraw()

@@ -6,6 +6,7 @@ from PySide6.QtGui import QPainter
 
 from workbench.dsp.marks_f0 import implied_f0
 from workbench.ui.editor.drags import drag_marks, select_stretch
+from workbench.ui.editor.mark_commands import add_mark
 from workbench.ui.editor.model import EditorModel, Tier
 from workbench.ui.theme import colours, tint
 from workbench.ui.timeline.lane import Drag, Frame, Hover, Lane, Pointer, draw_curve, draw_verticals
@@ -88,10 +89,19 @@ class MarksLane(EditorLane):
             select_stretch(self.model, pointer, Tier.MARKS) if mark is None else drag_marks(self.model, pointer, mark)
         )
 
+    def double_click(self, pointer: Pointer) -> None:
+        if self._grabbed(pointer) is None:
+            self.model.select(self.model.sample_at(pointer.time_s), tier=Tier.MARKS)
+            add_mark(self.model)
+
     def hover(self, pointer: Pointer) -> Hover:
         if self._grabbed(pointer) is not None:
             return Hover("Drag to move this pitch mark.", Qt.CursorShape.SizeHorCursor)
-        return Hover("" if self.marks_are_apart(pointer.frame) else "Zoom in to move single pitch marks.")
+        return Hover(
+            "Double-click to add a mark."
+            if self.marks_are_apart(pointer.frame)
+            else "Zoom in to move single pitch marks."
+        )
 
 
 class SpectrogramLane(EditorLane):
@@ -114,6 +124,10 @@ class SpectrogramLane(EditorLane):
         if frame.span_s < 20:
             draw_curve(painter, xs, ys, tint(colours().canvas, 200), 4)
         draw_curve(painter, xs, ys, tint(colours().accent), 2 if frame.span_s < 20 else 1)
+
+    def scroll(self, steps: float) -> bool:
+        self.model.set_style(range_db=self.model.style.range_db - 5 * steps)
+        return True
 
     def paint_axis(self, painter: QPainter, rect: QRect) -> None:
         self._scale().paint_axis(painter, rect, self.model.picture.top_hz(self.model.style))

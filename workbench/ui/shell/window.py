@@ -16,6 +16,7 @@ from workbench.ui.dialogs import ask_folder, sentence, show_text
 from workbench.ui.jobs import Jobs
 from workbench.ui.playback import Playback
 from workbench.ui.session import Session
+from workbench.ui.shell.help import ShortcutSheet, ask_device, show_about
 from workbench.ui.shell.opening import Opener
 from workbench.ui.shell.project_view import ProjectView
 from workbench.ui.shell.status import Banner, status_progress
@@ -58,6 +59,8 @@ class MainWindow(QMainWindow):
         self.playback.problem_changed.connect(self._show_sound_problem)
 
     def start(self, path: Path | None) -> None:
+        if (device := self.settings.value("device")) and device in self.playback.player.devices():
+            self.playback.player.use_device(str(device))
         last = Path(str(self.settings.value("last_project", "")))
         if path or is_project(last):
             self.opener.open(path or last)
@@ -115,6 +118,9 @@ class MainWindow(QMainWindow):
             Action("File", "Import report", self._show_report, enabled=lambda: self.view),
             *(self.view.declared_actions() if self.view else []),
             *themes,
+            Action("Play", "Output device…", lambda: ask_device(self, self.playback, self.settings), starts_group=True),
+            Action("Help", "Shortcuts", lambda: ShortcutSheet(self, self.menus.actions).show(), "F1"),
+            Action("Help", "About", lambda: show_about(self)),
             Action("File", "Quit", self.close, "Ctrl+Q", starts_group=True),
         ]
 
@@ -139,6 +145,7 @@ class MainWindow(QMainWindow):
         session = Session(project, self.jobs, self.playback)
         session.told.connect(self.tell)
         self.view = ProjectView(session, self.settings)
+        self.view.menu_requested.connect(lambda position, titles: self.menus.pop_up(position, *titles))
         self.view.resize(self.pages.size())
         self.pages.addWidget(self.view)
         self.pages.setCurrentWidget(self.view)

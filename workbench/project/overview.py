@@ -1,0 +1,44 @@
+"""One line about each utterance."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+
+from workbench.project.checks.suspect import Suspect
+from workbench.project.history import Kind
+from workbench.project.project import Project
+
+
+class State(StrEnum):
+    SUPPLIED = "supplied"
+    ALIGNED = "aligned"
+    CORRECTED = "corrected"
+    REVIEWED = "reviewed"
+    EXCLUDED = "excluded"
+    SET_ASIDE = "set aside"
+
+
+@dataclass(frozen=True, slots=True)
+class Summary:
+    name: str
+    text: str
+    state: str
+    score: float
+
+
+def summarise(project: Project, suspects: Mapping[str, Sequence[Suspect]]) -> list[Summary]:
+    history = project.history
+    states = dict.fromkeys(history.texts(Kind.REVIEW), State.REVIEWED)
+    for kind in (Kind.LABELS, Kind.MARKS, Kind.SCRIPT):
+        states |= dict.fromkeys(history.texts(kind), State.CORRECTED)
+    states |= {name: State.EXCLUDED for name in states if (history.get(Kind.REVIEW, name) or {}).get("left_out")}
+    texts = {name: (history.get(Kind.SCRIPT, name) or {}).get("text") for name in states}
+    return [
+        Summary(
+            name,
+            texts.get(name) or record.text,
+            str(states.get(name) or (State.SET_ASIDE if record.problem else record.origin)),
+            max((suspect.score for suspect in suspects.get(name, ())), default=0.0),
+        )
+        for name, record in project.catalogue.records.items()
+    ]

@@ -1,0 +1,1 @@
+"""The queue of suspects, and the search for phones."""

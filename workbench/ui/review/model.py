@@ -1,0 +1,148 @@
+"""The review queue and the walk through it. It knows no widget."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+
+from PySide6.QtCore import QObject, Signal
+
+from workbench.engine.preset import Preset
+from workbench.project.checks.queue import Usage, review_queue, usage_by
+from workbench.project.checks.suspect import Suspect, Topic
+from workbench.project.history import UTTERANCE_KINDS, Kind, Step
+from workbench.project.label_edits import EditRefused
+from workbench.project.utterance import Review
+from workbench.ui.editor.hearing import Hearing
+from workbench.ui.editor.model import Tier
+
+
+class ReviewModel(QObject):
+    changed = Signal()
+    moved = Signal()
+
+    def __init__(self, hearing: Hearing) -> None:
+        super().__init__(hearing.model)
+        self._hearing, self._editor, self._session = hearing, hearing.model, hearing.model.session
+        self.queue: list[Suspect] = []
+        self.by_utterance: dict[str, list[Suspect]] = {}
+        self.usage: Usage | None = None
+        self.current: Suspect | None = None
+        self._walk: Sequence[Suspect] = ()
+        """The order when the walk began. It is kept, so that mending one suspect does not shuffle the next."""
+        self._position = -1
+        self._editor.suspects = lambda name: self.by_utterance.get(name, ())
+        self._session.edited.connect(self._follow)
+
+    def refresh(self) -> None:
+        project, usage = self._session.project, self.usage
+        self._session.jobs.start(
+            "Checking", lambda progress: _grouped(review_queue(project, usage, progress)), self._show
+        )
+
+    def rank_by(self, sentences: Sequence[str], preset: Preset) -> None:
+        """With no sentences, by the checks alone."""
+
+        def done(usage: Usage) -> None:
+            self.usage, self._walk = usage or None, ()
+            self.refresh()
+
+        project = self._session.project
+        self._session.jobs.start(
+            "Ranking", lambda progress: usage_by(project.voice(progress), sentences, preset, progress), done
+        )
+
+    def begin_walk(self, order: Sequence[Suspect], at: Suspect | None = None) -> None:
+        self._walk, self._position = order, order.index(at) if at else -1
+        if at:
+            self._visit(at)
+
+    def advance(self, direction: int, order: Sequence[Suspect]) -> None:
+        """To the next suspect that still stands. `order` is used if no walk has begun."""
+        if not self._walk:
+            self.begin_walk(order)
+        for position in range(self._position + direction, len(self._walk) if direction > 0 else -1, direction):
+            old = self._walk[position]
+            if standing := [each for each in self.by_utterance.get(old.utterance, ()) if is_same(each, old)]:
+                self._position = position
+                self._visit(standing[0])
+                return
+        self._session.tell("No more suspects in this direction.")
+
+    def accept(self) -> bool:
+        """The suspects at the selection. Gives whether the queue's current one was among them."""
+        found = self._selected()
+        if not found:
+            raise EditRefused("nothing is suspect here")
+        review = self._editor.saved.review
+        self._save(
+            "Accept suspect", replace(review, accepted=(*review.accepted, *((each.start, each.end) for each in found)))
+        )
+        return self._is_current(found)
+
+    def exclude_unit(self) -> bool:
+        """The selected phones. If they are excluded already, they come back."""
+        editor, found = self._editor, self._selected()
+        (first, stop), labels, review = editor.phones, editor.saved.labels, editor.saved.review
+        start, end = labels.bounds[first], labels.bounds[stop]
+        if stop - first == len(labels):
+            return self.exclude_utterance()
+        name = " ".join(labels.phones[first:stop]) if stop - first <= 4 else f"{stop - first} phones"
+        others = tuple(span for span in review.excluded if not span[0] <= (start + end) // 2 < span[1])
+        if others != review.excluded:
+            self._save(f"Include {name}", replace(review, excluded=others))
+            return False
+        self._save(f"Exclude {name}", replace(review, excluded=(*others, (start, end))))
+        return self._is_current(found)
+
+    def exclude_utterance(self) -> bool:
+        review, name = self._editor.saved.review, self._editor.name
+        self._save(
+            f"{'Include' if review.left_out else 'Exclude'} {name}", replace(review, left_out=not review.left_out)
+        )
+        if not review.left_out:
+            self.by_utterance.pop(name, None)
+        return not review.left_out and self.current is not None and self.current.utterance == name
+
+    def _selected(self) -> list[Suspect]:
+        start, end = self._editor.stretch
+        over = [each for each in self.by_utterance.get(self._editor.name, ()) if each.start < end and start < each.end]
+        exact = [each for each in over if (each.start, each.end) == (start, end)]
+        return exact or [each for each in over if each.end - each.start < self._editor.saved.sample_count] or over
+
+    def _is_current(self, found: Sequence[Suspect]) -> bool:
+        return self.current is not None and any(is_same(each, self.current) for each in found)
+
+    def _save(self, step: str, review: Review) -> None:
+        self._editor.commit(step, replace(self._editor.saved, review=review))
+
+    def _visit(self, suspect: Suspect) -> None:
+        self.current, editor = suspect, self._editor
+        editor.tier = Tier.MARKS if suspect.topic == Topic.MARKS else Tier.PHONES
+        editor.show_stretch(suspect.utterance, suspect.start, suspect.end, 0.4 if editor.tier == Tier.MARKS else 1.0)
+        if editor.is_open:
+            self._hearing.play_around()
+        self.moved.emit()
+
+    def _follow(self, step: Step) -> None:
+        if step.touched(*UTTERANCE_KINDS, Kind.LEXICON):
+            self.refresh()
+
+    def _show(self, result: tuple[list[Suspect], dict[str, list[Suspect]]]) -> None:
+        self.queue, self.by_utterance = result
+        self.changed.emit()
+        self._editor.changed.emit()
+
+
+def _grouped(queue: list[Suspect]) -> tuple[list[Suspect], dict[str, list[Suspect]]]:
+    by_utterance = defaultdict(list)
+    for suspect in queue:
+        by_utterance[suspect.utterance].append(suspect)
+    return queue, dict(by_utterance)
+
+
+def is_same(one: Suspect, other: Suspect) -> bool:
+    """Give or take an edit to its boundaries."""
+    if one.utterance != other.utterance:
+        return False
+    overlap = min(one.end, other.end) - max(one.start, other.start)
+    return 2 * overlap >= max(one.end - one.start, other.end - other.start)

@@ -1,0 +1,99 @@
+"""The review queue's widget."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from PySide6.QtWidgets import QComboBox, QWidget
+
+from workbench.engine.preset import Preset
+from workbench.formats.sentences import read_sentences
+from workbench.project.checks.suspect import Suspect, Topic
+from workbench.ui.actions import Action
+from workbench.ui.dialogs import ask_file
+from workbench.ui.editor.model import EditorModel
+from workbench.ui.review.model import ReviewModel, is_same
+from workbench.ui.tables import Column, Table
+from workbench.ui.widgets import OneLine, button, column, row
+
+
+class ReviewPanel(QWidget):
+    def __init__(self, model: ReviewModel, editor: EditorModel, preset: Callable[[], Preset]) -> None:
+        super().__init__()
+        self._model, self._editor, self._preset = model, editor, preset
+        self.topic, self.count = QComboBox(), OneLine("faint")
+        self.topic.addItems(["All suspects", *(topic.capitalize() for topic in Topic)])
+        self.table: Table[Suspect] = Table(
+            [
+                Column("Score", lambda suspect: suspect.score, 6, ".1f", "From 3 on, it is likely wrong."),
+                Column("Utterance", lambda suspect: suspect.utterance, 11),
+                Column("Reason", lambda suspect: suspect.reason),
+            ],
+            "Nothing is suspect here.",
+        )
+        self._accept, self._exclude = self._then_next(model.accept), self._then_next(model.exclude_unit)
+        buttons = row(
+            button("Next (N)", lambda: self._advance(1), "Go to the next suspect and play it"),
+            button("Accept (A)", self._accept, "It is right as it is"),
+            button("Exclude (X)", self._exclude, "Keep this unit out of the voice"),
+        )
+        self.setLayout(column(row(self.topic, self.count, grow=1), self.table, buttons, grow=1, margin=2))
+        self.topic.activated.connect(self._filter)
+        self.table.picked.connect(lambda suspect: model.begin_walk(self.table.rows, suspect))
+        model.changed.connect(self._refresh)
+        model.moved.connect(self._show_current)
+
+    def declared_actions(self, within: Sequence[QWidget]) -> list[Action]:
+        model = self._model
+        keyed = [
+            Action("Review", "Next suspect", lambda: self._advance(1), "N"),
+            Action("Review", "Previous suspect", lambda: self._advance(-1), "Shift+N"),
+            Action("Review", "Accept", self._accept, "A"),
+            Action("Review", "Exclude or include the unit", self._exclude, "X"),
+            Action("Review", "Exclude or include the utterance", self._then_next(model.exclude_utterance), "Shift+X"),
+        ]
+        return [
+            *(replace(action, within=within) for action in keyed),
+            Action(
+                "Review",
+                "Rank by my sentences…",
+                lambda: ask_file(self, "Choose your sentences", "Text (*.txt)", self._rank),
+            ),
+            Action(
+                "Review",
+                "Rank by the checks alone",
+                lambda: model.rank_by([], self._preset()),
+                enabled=lambda: model.usage,
+            ),
+        ]
+
+    def _then_next(self, decide: Callable[[], bool]) -> Callable[[], None]:
+        def run() -> None:
+            if self._editor.is_open and decide():
+                self._advance(1)
+
+        return run
+
+    def _advance(self, direction: int) -> None:
+        self._model.advance(direction, self.table.rows)
+
+    def _rank(self, path: Path) -> None:
+        self._model.rank_by(read_sentences(path), self._preset())
+
+    def _filter(self) -> None:
+        self._refresh()
+        self._model.begin_walk(self.table.rows)
+
+    def _refresh(self) -> None:
+        queue, topic = self._model.queue, self.topic.currentText().lower()
+        self.table.set_rows(
+            [suspect for suspect in queue if suspect.topic == topic] if self.topic.currentIndex() else queue
+        )
+        self.count.setText(
+            f"{len(self.table.rows):,}, " + ("ranked by your sentences" if self._model.usage else "worst first")
+        )
+        self._show_current()
+
+    def _show_current(self) -> None:
+        if current := self._model.current:
+            self.table.show_current(lambda suspect: is_same(suspect, current))

@@ -1,0 +1,74 @@
+"""The models and panels for correcting a corpus, put together."""
+
+from collections.abc import Callable
+
+from PySide6.QtWidgets import QWidget
+
+from workbench.engine.preset import Preset
+from workbench.ui.actions import Action
+from workbench.ui.corpus_list.panel import CorpusPanel
+from workbench.ui.coverage.panel import CoveragePanel
+from workbench.ui.editor.actions import editor_actions
+from workbench.ui.editor.hearing import Hearing
+from workbench.ui.editor.panel import EditorPanel
+from workbench.ui.lexicon.panel import LexiconPanel
+from workbench.ui.review.model import ReviewModel
+from workbench.ui.review.panel import ReviewPanel
+from workbench.ui.review.search_panel import SearchPanel
+from workbench.ui.shell.docks import Docks, Workspace
+
+
+class LabelWorkspace:
+    def __init__(self, docks: Docks, editor_panel: EditorPanel, preset: Callable[[], Preset]) -> None:
+        self._docks, self._editor_panel = docks, editor_panel
+        editor = editor_panel.model
+        self.hearing = Hearing(editor)
+        self.review = ReviewModel(self.hearing)
+        self.corpus, self.queue = CorpusPanel(editor, self.review), ReviewPanel(self.review, editor, preset)
+        self.search = SearchPanel(self.hearing)
+        self.coverage, self.lexicon = CoveragePanel(editor.session), LexiconPanel(editor.session)
+        panels = {
+            "Corpus": self.corpus,
+            "Review": self.queue,
+            "Find": self.search,
+            "Coverage": self.coverage,
+            "Lexicon": self.lexicon,
+        }
+        for title, panel in panels.items():
+            docks.add_panel(title, panel)
+        docks.add_workspace(Workspace("Label", "Correct labels and pitch marks", self._arrange, editor_panel))
+        self.coverage.map.clicked.connect(self._find)
+        for signal in (self.review.moved, self.corpus.table.picked, self.search.table.picked):
+            signal.connect(lambda *_: docks.reveal("Editor"))
+        for table in (self.corpus.table, self.queue.table, self.search.table):
+            table.chosen.connect(lambda _: editor_panel.setFocus())
+
+    def declared_actions(self) -> list[Action]:
+        lists: list[QWidget] = [self.corpus.table, self.queue.table, self.search.table]
+        within = [self._editor_panel.timeline, *lists]
+        return [
+            *editor_actions(self._editor_panel, self.hearing, lists),
+            *self.queue.declared_actions(within),
+            Action(
+                "Review",
+                "Next utterance",
+                lambda: self.corpus.table.step(1),
+                "Ctrl+Down",
+                within=within,
+                starts_group=True,
+            ),
+            Action("Review", "Previous utterance", lambda: self.corpus.table.step(-1), "Ctrl+Up", within=within),
+            Action("Review", "Find phones…", self._find, "Ctrl+F", starts_group=True),
+            Action("Review", "Next instance", lambda: self.search.table.step(1), "F3 Ctrl+G"),
+            Action("Review", "Previous instance", lambda: self.search.table.step(-1), "Shift+F3"),
+        ]
+
+    def _find(self, query: str = "") -> None:
+        self._docks.reveal("Find")
+        self.search.setFocus()
+        if query:
+            self.search.search(query)
+
+    def _arrange(self) -> None:
+        lists = [(0.45, ["Corpus"]), (0.55, ["Review", "Find"])]
+        self._docks.arrange((0.33, lists), (0.67, [(1, ["Editor", "Coverage", "Lexicon"])]))
