@@ -6,6 +6,7 @@ import uuid
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import astuple, dataclass
 from enum import StrEnum
+from functools import lru_cache
 from typing import Any
 
 from workbench.project.database import Database
@@ -122,7 +123,7 @@ class Catalogue:
         ((supplied, automatic),) = self._database.query(
             "SELECT supplied, automatic FROM annotation WHERE name = ?", [name]
         )
-        return Supplied.from_text(supplied), Automatic.from_text(automatic) if automatic else None
+        return _parsed(supplied, automatic)
 
     def supplied_texts(self) -> dict[str, str]:
         return dict(self._database.query("SELECT name, supplied FROM annotation"))
@@ -156,3 +157,8 @@ class Catalogue:
 def _set(sql: sqlite3.Connection, values: Mapping[str, Any]) -> None:
     rows = [(key, json.dumps(value)) for key, value in values.items()]
     sql.executemany("INSERT OR REPLACE INTO setting VALUES (?, ?)", rows)
+
+
+@lru_cache(maxsize=4)
+def _parsed(supplied: str, automatic: str | None) -> tuple[Supplied, Automatic | None]:
+    return Supplied.from_text(supplied), Automatic.from_text(automatic) if automatic else None

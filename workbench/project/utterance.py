@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -113,7 +113,7 @@ class Utterance:
             )
         else:
             spoken = self.supplied.spoken if is_original else ""
-            words = read_transcript(self.script.text, spoken, speaker.language, speaker.phoneset, speaker.lexicon)
+            words = _read(self.script.text, spoken, speaker.language, speaker.phoneset, tuple(speaker.lexicon.items()))
         own = self.script.pronunciations
         return tuple(
             replace(word, pronunciations=(speaker.pronounced(own[at]),), guessed=False) if at in own else word
@@ -123,7 +123,7 @@ class Utterance:
     @cached_property
     def match(self) -> Match:
         """The labelled phones with their words. The word tier is never stored, so it cannot part from the phones."""
-        return match_words(self.labels.phones, self.words, self.speaker.phoneset)
+        return _match(self.labels.phones, self.words, self.speaker.phoneset)
 
     @cached_property
     def corrected_phones(self) -> frozenset[int]:
@@ -176,3 +176,14 @@ class Utterance:
         if self.review != before.review:
             items[Kind.REVIEW] = None if self.review == Review() else vars(self.review)
         return {(kind, self.name): value for kind, value in items.items()}
+
+
+# Most edits change neither text nor phones, and in a long recording reading and matching them is most of the work.
+_match = lru_cache(maxsize=4)(match_words)
+
+
+@lru_cache(maxsize=4)
+def _read(
+    text: str, spoken: str, language: str, phoneset: PhoneSet, lexicon: tuple[tuple[str, Pronunciation], ...]
+) -> tuple[Word, ...]:
+    return read_transcript(text, spoken, language, phoneset, dict(lexicon))

@@ -74,6 +74,9 @@ class PhoneSet:
         if len(self.phones) > MAX_PHONES:
             raise WorkbenchError(f"{len(self.phones)} different phones; the limit is {MAX_PHONES}")
 
+    def __hash__(self) -> int:
+        return hash((self.name, len(self.phones)))
+
     def __len__(self) -> int:
         return len(self.phones)
 

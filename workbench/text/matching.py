@@ -12,7 +12,7 @@ from workbench.speech.reading import Pronunciation, Word, phones_of
 from workbench.speech.transcription import PAUSE, Token, Transcription, without_words
 
 _GAP_COST = 0.7
-_BAND = 500
+_BAND = 300
 _SAME, _EXTRA, _MISSING = 0, 1, 2
 
 

@@ -8,13 +8,12 @@ from PySide6.QtGui import QBrush, QPainter, QPen
 
 from workbench.arrays import Ints
 from workbench.project.checks.suspect import Suspect
-from workbench.speech.phoneset import SILENCE
 from workbench.speech.transcription import Transcription
 from workbench.ui.editor.drags import drag_boundary
 from workbench.ui.editor.model import EditorModel, Tier
 from workbench.ui.editor.signal_lanes import EditorLane
 from workbench.ui.theme import colours, tint
-from workbench.ui.timeline.lane import Drag, Frame, Hover, Pointer, draw_centred, draw_verticals
+from workbench.ui.timeline.lane import Drag, Frame, Hover, Pointer, draw_labels, draw_verticals
 
 _NARROWEST_PIXELS = 5
 
@@ -37,10 +36,7 @@ class TierLane(EditorLane):
         bounds_s, theme, rect = self.model.bounds_s[boundaries], colours(), frame.rect
         visible = frame.visible(bounds_s)
         self.paint_selection(painter, frame)
-        widths = np.diff(bounds_s[visible]) / frame.pixel_s
-        for at in (visible.start + np.flatnonzero(widths >= _NARROWEST_PIXELS)).tolist():
-            painter.setPen(tint(theme.faint if labels[at] == SILENCE else theme.text))
-            draw_centred(painter, frame.box(bounds_s[at], bounds_s[at + 1]), labels[at])
+        draw_labels(painter, frame, bounds_s, labels)
         xs = frame.x(bounds_s[visible])
         is_dense = len(xs) * _NARROWEST_PIXELS > rect.width()
         draw_verticals(painter, xs, rect.top(), rect.bottom() + 1, tint(theme.line if is_dense else theme.faint))
@@ -101,12 +97,11 @@ class PhoneLane(TierLane):
         review = model.saved.review
         for start, end in ((0, model.saved.sample_count),) if review.left_out else review.excluded:
             painter.fillRect(self._box(frame, start, end), QBrush(tint(theme.faint, 130), Qt.BrushStyle.BDiagPattern))
-        for suspect in self._suspects():
+        for suspect in self._suspects(frame):
             box = self._box(frame, suspect.start, suspect.end)
-            if box.width() >= 1:
-                painter.fillRect(
-                    box.adjusted(0, box.height() - 3, 0, 0), tint(theme.alarm, min(int(45 * suspect.score), 255))
-                )
+            painter.fillRect(
+                box.adjusted(0, box.height() - 3, 0, 0), tint(theme.alarm, min(int(45 * suspect.score), 255))
+            )
         if model.shows_automatic:
             self._paint_automatic(painter, frame)
         super().paint(painter, frame)
@@ -125,12 +120,13 @@ class PhoneLane(TierLane):
             lines.append("Excluded from the voice")
         return Hover("\n".join(lines), hover.cursor)
 
-    def _suspects(self) -> list[Suspect]:
-        """Those of the whole utterance are told in words instead."""
+    def _suspects(self, frame: Frame) -> list[Suspect]:
+        """Those that can be seen. Those of the whole utterance are told in words instead."""
+        model = self.model
+        start, end, pixel = (time_s * model.rate for time_s in (frame.start_s, frame.end_s, frame.pixel_s))
+        longest, found = model.saved.sample_count, model.suspects(model.name)
         return [
-            each
-            for each in self.model.suspects(self.model.name)
-            if each.end - each.start < self.model.saved.sample_count
+            each for each in found if each.end > start and each.start < end and pixel <= each.end - each.start < longest
         ]
 
     def _box(self, frame: Frame, start: int, end: int) -> QRectF:

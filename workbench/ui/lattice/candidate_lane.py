@@ -40,7 +40,7 @@ class CandidateLane(LatticeLane):
         changed = self.model.speech.changed_columns
         self.paint_path(painter, frame, columns, scene.path_ranks[columns], passage.joined[columns], theme.text, 3)
         fresh = columns[changed[columns]]
-        draw_segments(painter, self._bars(frame, fresh, scene.path_ranks[fresh]).tolist(), tint(theme.highlight), 4)
+        draw_segments(painter, self._bars(frame, fresh, scene.path_ranks[fresh]), tint(theme.highlight), 4)
         if cell := self.model.speech.cell:
             painter.setPen(QPen(tint(theme.warning), 2))
             painter.drawRect(self.box(frame, cell).adjusted(-1, -1, 1, 1))
@@ -52,12 +52,12 @@ class CandidateLane(LatticeLane):
         bars = self._bars(frame, columns, ranks)
         is_dense = _GRID_PIXELS * len(columns) > frame.rect.width()
         links = np.column_stack([bars[:-1, 2:], bars[1:, :2]])
-        draw_segments(painter, bars.tolist(), tint(colour), 2 if is_dense else width)
+        draw_segments(painter, bars, tint(colour), 2 if is_dense else width)
         if not is_dense:
-            draw_segments(painter, links[~joined[1:]].tolist(), tint(colour), 2 if width > 2 else 1)
+            draw_segments(painter, links[~joined[1:]], tint(colour), 2 if width > 2 else 1)
         if not is_dense and colour == colours().text:
             worst = self.model.scene.worst_joins[columns[1:]]
-            draw_segments(painter, links[worst].tolist(), tint(colours().alarm), 2)
+            draw_segments(painter, links[worst], tint(colours().alarm), 2)
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             for (x, y), is_worst in zip(links[joined[1:], 2:].tolist(), worst[joined[1:]].tolist(), strict=True):
                 radius = 4.5 if is_worst else 2.5

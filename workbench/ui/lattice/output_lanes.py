@@ -6,11 +6,20 @@ from PySide6.QtGui import QPainter
 
 from workbench.arrays import Floats
 from workbench.engine.synthesis import source_of
-from workbench.speech.phoneset import SILENCE
 from workbench.ui.lattice.describing import hover_text
 from workbench.ui.lattice.model import LatticeModel
 from workbench.ui.theme import colours, tint
-from workbench.ui.timeline.lane import Drag, Frame, Hover, Lane, Pointer, draw_centred, draw_curve, draw_verticals
+from workbench.ui.timeline.lane import (
+    Drag,
+    Frame,
+    Hover,
+    Lane,
+    Pointer,
+    draw_centred,
+    draw_curve,
+    draw_labels,
+    draw_verticals,
+)
 from workbench.ui.timeline.rulers import PitchScale
 
 
@@ -35,11 +44,8 @@ class LatticeLane(Lane):
             painter.fillRect(box, tint(colours().warning, 70))
 
     def paint_tier(self, painter: QPainter, frame: Frame, bounds_s: Floats, labels: list[str]) -> None:
-        visible = frame.visible(bounds_s)
-        for at in (visible.start + np.flatnonzero(np.diff(bounds_s[visible]) > 6 * frame.pixel_s)).tolist():
-            painter.setPen(tint(colours().faint if labels[at] == SILENCE else colours().text))
-            draw_centred(painter, frame.box(bounds_s[at], bounds_s[at + 1]), labels[at])
-        xs = frame.x(bounds_s[visible])
+        draw_labels(painter, frame, bounds_s, labels)
+        xs = frame.x(bounds_s[frame.visible(bounds_s)])
         if 4 * len(xs) < frame.rect.width():
             draw_verticals(painter, xs, frame.rect.top(), frame.rect.bottom() + 1, tint(colours().line))
 

@@ -1,18 +1,21 @@
 """What a lane is, and the drawing that all lanes need."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TypeVar, cast
 
 import numpy as np
+import shiboken6
 from PySide6.QtCore import QLineF, QPointF, QRect, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPen
 
 from workbench.arrays import Floats, Ints
+from workbench.speech.phoneset import SILENCE
 from workbench.ui.theme import colours, tint
 
 Time = TypeVar("Time", float, Floats)
 GRAB_PIXELS = 5
+_MANY = 60
 
 
 @dataclass(frozen=True)
@@ -121,27 +124,39 @@ class Lane:
 
 def draw_verticals(painter: QPainter, xs: Floats, top: float, bottom: float, colour: QColor, width: int = 1) -> None:
     """At most one for each pixel, however many there are."""
-    for x in np.unique(np.floor(xs)).tolist():
-        painter.fillRect(int(x) - width // 2, int(top), width, int(bottom - top), colour)
+    if len(xs) < _MANY or width > 1:
+        for x in set(map(int, xs.tolist())):
+            painter.fillRect(x - width // 2, int(top), width, int(bottom - top), colour)
+        return
+    strip = np.zeros((1, int(painter.clipBoundingRect().right()) + 2), np.uint8)
+    strip[0, np.clip(xs, 0, strip.size - 1).astype(np.int64)] = 1
+    painter.save()
+    painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, False)
+    painter.drawImage(QRect(0, int(top), strip.size, int(bottom - top)), indexed_image(strip, [0, colour.rgba()]))
+    painter.restore()
 
 
 def draw_curve(painter: QPainter, xs: Floats, ys: Floats, colour: QColor, width: float = 1.0) -> None:
     """A line that breaks wherever `ys` is NaN."""
     segments = np.column_stack([xs[:-1], ys[:-1], xs[1:], ys[1:]])
-    draw_segments(painter, segments[np.isfinite(segments).all(axis=1)].tolist(), colour, width)
+    draw_segments(painter, segments[np.isfinite(segments).all(axis=1)], colour, width)
 
 
-def draw_segments(painter: QPainter, segments: Iterable[list[float]], colour: QColor, width: float = 1.0) -> None:
-    """Wide pens are many times slower than hairlines, so a wide line is hairlines side by side."""
-    lines = [QLineF(*segment) for segment in segments]
+def draw_segments(painter: QPainter, segments: Floats, colour: QColor, width: float = 1.0) -> None:
+    """`segments` is (lines, 4). Wide pens are many times slower, so a wide line is hairlines side by side."""
+    if not len(segments):
+        return
+    # Qt reads the array in place, where an object for each line would cost more than drawing it.
+    ends = np.ascontiguousarray(segments, np.float64)
+    lines = cast(QLineF, shiboken6.wrapInstance(ends.ctypes.data, QLineF))
     ratio = painter.device().devicePixelRatioF()
     painter.save()
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     painter.setPen(QPen(colour, 0))
     strands = max(round(width * ratio), 1)
     painter.translate(-(strands - 1) / 4 / ratio, -(strands - 1) / 2 / ratio)
-    for _ in range(strands if lines else 0):
-        painter.drawLines(lines)
+    for _ in range(strands):
+        painter.drawLines(lines, len(ends))
         painter.translate(0.5 / ratio, 1 / ratio)
     painter.restore()
 
@@ -150,6 +165,24 @@ def draw_centred(painter: QPainter, box: QRectF, text: str) -> None:
     """Text in a box, if it fits."""
     if text and painter.fontMetrics().horizontalAdvance(text) <= box.width():
         painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
+
+
+def draw_labels(painter: QPainter, frame: Frame, bounds_s: Floats, labels: Sequence[str]) -> None:
+    """Each label that fits between its boundaries. Pauses are faint."""
+    visible, rect, theme, metrics = frame.visible(bounds_s), frame.rect, colours(), painter.fontMetrics()
+    xs = np.clip(frame.x(bounds_s[visible]), rect.left(), rect.right())
+    baseline = rect.top() + (rect.height() + metrics.ascent() - metrics.descent()) // 2
+    advances: dict[str, int] = {}
+    roomy = np.flatnonzero(np.diff(xs) >= metrics.horizontalAdvance("t"))
+    for at, left, right in zip(
+        (visible.start + roomy).tolist(), xs[roomy].tolist(), xs[roomy + 1].tolist(), strict=True
+    ):
+        text = labels[at]
+        if text not in advances:
+            advances[text] = metrics.horizontalAdvance(text)
+        if text and advances[text] <= right - left:
+            painter.setPen(tint(theme.faint if text == SILENCE else theme.text))
+            painter.drawText(int(left + right - advances[text]) // 2 + 1, baseline, text)
 
 
 def indexed_image(levels: Ints, table: list[int]) -> QImage:

@@ -13,7 +13,7 @@ from workbench.ui.theme import colours, ramp, tint
 from workbench.ui.timeline.lane import Frame, draw_curve, indexed_image
 
 _BLOCK = 64
-_MOST_COLUMNS = 900
+_MOST_COLUMNS = 700
 WIDE_BAND_S, NARROW_BAND_S = 0.005, 0.025
 
 
