@@ -32,6 +32,8 @@ _FACTORS = (
     (C.PHONE, C.LEFT),
 )
 _MOST_GROUPS, _MOST_SYLLABLES = 8, 24
+_PHONE_MODEL_TERM = 1 + _MOST_GROUPS + _MOST_SYLLABLES
+_RATE_SHRINKAGE_S = 50.0
 _SHORTEST_S, _LONGEST_S = 0.02, 0.5
 _PAUSES_S = {Break.NONE: 0.08, Break.PHRASE: 0.2, Break.SENTENCE: 0.45, Break.QUESTION: 0.45}
 _FINAL_PAUSE_S = 0.25
@@ -43,7 +45,8 @@ class DurationModel:
     variance: Floats
     """Of the phone model's error, by phone number."""
     rate: Floats
-    """The speaking rate in syllables a second: a constant, then terms for group count, syllable count and phones."""
+    """The speaking rate in syllables a second: a constant, then terms for group count, syllable count, the rate that
+    the phone model implies, and each phone but the pause."""
     rate_limits: Floats
 
     def predict(self, context: Ints, two_stage: bool = True) -> Floats:
@@ -51,9 +54,9 @@ class DurationModel:
         durations = np.clip(self.phones.predict(context)[:, 0], _SHORTEST_S, _LONGEST_S).astype(np.float64)
         spoken = context[:, C.PHONE] != 0
         if two_stage and spoken.any():
-            phrase, terms, syllables = _phrases(context, len(self.variance))
-            lengths = syllables / np.clip(terms @ self.rate, *self.rate_limits)
             first_guess, variance = durations[spoken], self.variance[context[spoken, C.PHONE]]
+            phrase, terms, syllables = _phrases(context, first_guess, len(self.variance))
+            lengths = syllables / np.clip(terms @ self.rate, *self.rate_limits)
             stretch = (lengths - np.bincount(phrase, first_guess)) / np.bincount(phrase, variance)
             durations[spoken] = np.maximum(first_guess + stretch[phrase] * variance, _SHORTEST_S / 2)
         durations[~spoken] = [_PAUSES_S[Break(ending)] for ending in context[~spoken, C.ENDING]]
@@ -67,32 +70,42 @@ def fit_durations(context: Ints, durations_s: Floats, phoneset: PhoneSet) -> Dur
     spoken = context[:, C.PHONE] != 0
     rows, seconds = context[spoken], np.minimum(durations_s[spoken], _LONGEST_S)
     phones = fit_factors(rows, seconds[:, None], _FACTORS, phoneset, shrinkage=12)
-    errors = (seconds - phones.predict(rows)[:, 0]) ** 2
+    first_guess = np.clip(phones.predict(rows)[:, 0], _SHORTEST_S, _LONGEST_S)
+    errors = (seconds - first_guess) ** 2
     counts = np.bincount(rows[:, C.PHONE], minlength=len(phoneset))
     variance = (np.bincount(rows[:, C.PHONE], errors, len(phoneset)) + 5 * errors.mean() + 1e-8) / (counts + 5)
 
-    phrase, terms, syllables = _phrases(context, len(phoneset))
+    phrase, terms, syllables = _phrases(context, first_guess, len(phoneset))
     lengths = np.maximum(np.bincount(phrase, seconds), _SHORTEST_S)
     rates = syllables / lengths
-    limits = np.percentile(rates, [0.5, 99.5])
+    return DurationModel(phones, variance, _fit_rate(terms, lengths, syllables), np.array([rates.min(), rates.max()]))
+
+
+def _fit_rate(terms: Floats, lengths_s: Floats, syllables: Floats) -> Floats:
+    """Fit a correction to the phone model's rate. On its own, a rate regression knows less than that model does."""
+    guessed_s = syllables / terms[:, _PHONE_MODEL_TERM]
+    # Linear in the length's error: the mean of the rates themselves would make phrases too short.
+    shortfall = terms[:, _PHONE_MODEL_TERM] * (1 - lengths_s / guessed_s)
     # A long phrase's rate is known better and matters more.
-    weighted = terms * lengths[:, None]
-    ridge = np.diag(np.r_[1e-6, np.full(terms.shape[1] - 1, 0.5)])
-    rate = np.linalg.solve(weighted.T @ terms + ridge, weighted.T @ np.clip(rates, *limits))
-    return DurationModel(phones, variance, rate, limits)
+    weighted = terms * guessed_s[:, None]
+    ridge = np.diag(np.r_[1e-6, np.full(terms.shape[1] - 1, _RATE_SHRINKAGE_S)])
+    rate = np.linalg.solve(weighted.T @ terms + ridge, weighted.T @ shortfall)
+    rate[_PHONE_MODEL_TERM] += 1
+    return np.asarray(rate)
 
 
-def _phrases(context: Ints, phone_count: int) -> tuple[Ints, Floats, Floats]:
+def _phrases(context: Ints, first_guess_s: Floats, phone_count: int) -> tuple[Ints, Floats, Floats]:
     """Each spoken phone's phrase; each phrase's terms of the rate regression; and its number of syllables."""
     spoken = context[:, C.PHONE] != 0
     phrase = np.cumsum(spoken & ~np.append(False, spoken[:-1]))[spoken] - 1
     starts, count = context[spoken, C.STARTS], int(phrase[-1]) + 1
     syllables, groups = np.bincount(phrase, starts > 0), np.bincount(phrase, starts > 1)
-    terms = np.zeros((count, 1 + _MOST_GROUPS + _MOST_SYLLABLES + phone_count))
+    terms = np.zeros((count, _PHONE_MODEL_TERM + phone_count))
     terms[:, 0] = 1
     terms[np.arange(count), np.minimum(groups, _MOST_GROUPS).astype(int)] = 1
     terms[np.arange(count), _MOST_GROUPS + np.minimum(syllables, _MOST_SYLLABLES).astype(int)] = 1
-    # Phones count by their share of the phrase: plain counts would make the rate run away on long phrases.
+    # Phones count by their share of the phrase: on held-out speech, plain counts do no better.
     tally = np.bincount(phrase * phone_count + context[spoken, C.PHONE], minlength=count * phone_count)
     terms[:, -phone_count:] = tally.reshape(count, phone_count) * (4 / syllables[:, None])
+    terms[:, _PHONE_MODEL_TERM] = syllables / np.bincount(phrase, first_guess_s)
     return phrase, terms, syllables.astype(np.float64)
