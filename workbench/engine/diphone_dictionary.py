@@ -57,7 +57,8 @@ def dictionary_of(voice: Voice, progress: Progress) -> tuple[Voice, PackedAudio]
         frames=voice.frames[:0],
         models=_coarse_models(voice.models),
         supplements=Supplements(),
-        steering={},
+        # Pins and bans choose among instances, and a dictionary offers no choice.
+        steering={text: replace(steering, pins=(), bans=()) for text, steering in voice.steering.items()},
         **vars(gather(recordings, parts, marks)),
     )
     return dictionary, packed
