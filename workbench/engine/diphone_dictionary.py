@@ -58,7 +58,11 @@ def dictionary_of(voice: Voice, progress: Progress) -> tuple[Voice, PackedAudio]
         models=_coarse_models(voice.models),
         supplements=Supplements(),
         # Pins and bans choose among instances, and a dictionary offers no choice.
-        steering={text: replace(steering, pins=(), bans=()) for text, steering in voice.steering.items()},
+        steering={
+            text: replace(steering, pins=(), bans=())
+            for text, steering in voice.steering.items()
+            if steering.pronunciations or steering.shapes
+        },
         **vars(gather(recordings, parts, marks)),
     )
     return dictionary, packed
