@@ -31,7 +31,7 @@ def random_lattice(seed, widest=4, columns=6, lone=False):
         (0.7, vectors(Metric.EUCLIDEAN, 1)),
         (0.1, vectors(Metric.SQUARED, 5)),
         (0.3, JoinTerm(rng.random(columns) < 0.5)),
-        (0.2, JoinTerm(rng.random(columns), Metric.HAMMING, *codes, rng.random(5).astype(np.float32))),
+        (0.005, JoinTerm(rng.random(columns), Metric.HAMMING, *codes, np.float32([41, 11, 9, 30, 200]))),
     ]
     return Trellis(offsets, 2 * rng.random(count, np.float32), previous, needs_neighbour), terms
 
@@ -79,3 +79,20 @@ def test_a_path_that_meets_the_ceiling_is_not_extended():
     trellis, terms = random_lattice(1, widest=40, columns=20)
     free, capped = (solved(trellis, terms, Rules(1, ceiling, skip_hopeless=False)) for ceiling in (np.inf, 0.8))
     assert capped.evaluations < free.evaluations
+
+
+@pytest.mark.parametrize("exponent", [1, 2, 1.5])
+@pytest.mark.parametrize("used", [slice(0, 5), slice(0, 4), slice(3, 5)], ids=["both", "exact", "codes"])
+@pytest.mark.parametrize("skip", [False, True])
+def test_wide_columns_score_as_plain_dynamic_programming_does(exponent, used, skip):
+    trellis, terms = random_lattice(2, widest=70, columns=12)
+    terms, columns = terms[used], [np.arange(first, stop) for first, stop in pairwise(trellis.offsets)]
+    solution = solved(trellis, terms, Rules(exponent, skip_hopeless=skip))
+    scores = trellis.target[columns[0]].astype(float) ** exponent
+    for place, (before, after) in enumerate(pairwise(columns), 1):
+        ending, starting = np.repeat(before, len(after)), np.tile(after, len(before))
+        joins = sum(weight * term.costs(ending, starting, np.full(len(ending), place)) for weight, term in terms)
+        local = (trellis.target[starting] + joins * (trellis.previous[starting] != ending)) ** exponent
+        scores = (scores[:, None] + local.reshape(len(before), -1)).min(axis=0)
+        assert solution.scores.best[after] == pytest.approx(scores - scores.min(), abs=1e-4)
+    assert path_cost(solution.path(), trellis, terms, Rules(exponent)) == pytest.approx(scores.min(), rel=1e-5)

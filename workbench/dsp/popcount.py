@@ -1,20 +1,162 @@
-"""The processor's bit count, which Numba does not offer by itself."""
+"""Sixteen lanes at a time in a kernel: float arithmetic, and the bit counts that Numba does not offer by itself.
 
+The vectors are LLVM's, which fits them to the processor's registers. Nothing checks indices: pad arrays to whole lanes.
+"""
+
+import operator
 from collections.abc import Callable
-from typing import Any, cast
+from typing import Any, TypeAlias
 
-import numpy as np
+from llvmlite import ir
 from numba import types
-from numba.extending import intrinsic
+from numba.core import cgutils
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+
+LANES = 16
+Lanes: TypeAlias = Any
+"""LANES float32 values, which `+`, `-` and `*` work on."""
+
+_FLOATS, _WORDS = ir.VectorType(ir.FloatType(), LANES), ir.VectorType(ir.IntType(16), LANES)
+_BYTES = ir.VectorType(ir.IntType(8), 2 * LANES)
 
 
-def _typed(typing_context: Any, value: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        count = builder.ctpop(context.cast(builder, arguments[0], value, types.uint16))
-        return context.cast(builder, count, types.uint16, types.float32)
-
-    return types.float32(value), generate
+class _LanesType(types.Type):  # type: ignore[misc]
+    """Numba's name for `Lanes`."""
 
 
-popcount = cast(Callable[[Any], np.float32], intrinsic(_typed))
-"""In a kernel: how many of the low 16 bits are set, as a float."""
+_LANES = _LanesType("Lanes")
+register_model(_LanesType)(lambda manager, kind: models.PrimitiveModel(manager, kind, _FLOATS))
+
+
+def _define(operation: Callable[..., Any], instruction: str) -> None:
+    type_callable(operation)(lambda context: lambda a, b: _LANES if a == b == _LANES else None)
+    lower_builtin(operation, _LanesType, _LanesType)(
+        lambda context, builder, signature, values: getattr(builder, instruction)(*values, flags=["contract"])
+    )
+
+
+_define(operator.add, "fadd")
+_define(operator.sub, "fsub")
+_define(operator.mul, "fmul")
+
+
+def _instruction(result: Any) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
+    """Make a function that emits code, given the builder and the arguments, callable from kernels."""
+
+    def define(emit: Callable[..., Any]) -> Callable[..., Any]:
+        def generate(context: Any, builder: Any, signature: Any, packed: Any) -> Any:
+            values = [
+                context.make_array(kind)(context, builder, value).data if isinstance(kind, types.Array) else value
+                for kind, value in zip(signature.args[0], cgutils.unpack_tuple(builder, packed[0]), strict=True)
+            ]
+            return emit(builder, *values) or context.get_dummy_value()
+
+        def typed(typing_context: Any, *kinds: Any) -> Any:
+            return result(types.StarArgTuple.from_types(kinds)), generate
+
+        defined: Callable[..., Any] = intrinsic(typed)
+        return defined
+
+    return define
+
+
+def _address(builder: Any, data: Any, index: Any, vector: Any) -> Any:
+    return builder.bitcast(builder.gep(data, [index]), vector.as_pointer())
+
+
+def _spread(builder: Any, value: Any) -> Any:
+    blank = ir.Constant(ir.VectorType(value.type, LANES), ir.Undefined)
+    first = builder.insert_element(blank, value, ir.IntType(32)(0))
+    return builder.shuffle_vector(first, blank, ir.Constant(ir.VectorType(ir.IntType(32), LANES), None))
+
+
+def _call(builder: Any, name: str, *values: Any) -> Any:
+    kind = ir.FunctionType(values[0].type, [value.type for value in values])
+    return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), values)
+
+
+@_instruction(_LANES)
+def load(builder: Any, data: Any, index: Any) -> Any:
+    """`load(array, index)`: from a flat index of a contiguous float32 array."""
+    return builder.load(_address(builder, data, index, _FLOATS), align=4)
+
+
+@_instruction(types.none)
+def store(builder: Any, data: Any, index: Any, lanes: Any) -> None:
+    builder.store(lanes, _address(builder, data, index, _FLOATS), align=4)
+
+
+@_instruction(_LANES)
+def spread(builder: Any, value: Any) -> Any:
+    """One float32 in every lane."""
+    return _spread(builder, value)
+
+
+@_instruction(_LANES)
+def spread_bits(builder: Any, value: Any) -> Any:
+    """The bits of a 32-bit integer in every lane, to be chosen by `if_less` and stored in an array of such."""
+    return builder.bitcast(_spread(builder, value), _FLOATS)
+
+
+@_instruction(_LANES)
+def spread_item(builder: Any, data: Any, index: Any) -> Any:
+    """`spread_item(array, index)`: the float32 at a flat index, in every lane."""
+    return _spread(builder, builder.load(builder.gep(data, [index])))
+
+
+@_instruction(_LANES)
+def if_less(builder: Any, a: Any, b: Any, then: Any, otherwise: Any) -> Any:
+    """`then` where a < b, and `otherwise` elsewhere, which includes where either is NaN."""
+    return builder.select(builder.fcmp_ordered("<", a, b), then, otherwise)
+
+
+@_instruction(types.float32)
+def lowest(builder: Any, lanes: Any) -> Any:
+    for step in (8, 4, 2, 1):
+        partners = ir.Constant(ir.VectorType(ir.IntType(32), LANES), [lane ^ step for lane in range(LANES)])
+        other = builder.shuffle_vector(lanes, lanes, partners)
+        lanes = builder.select(builder.fcmp_ordered("<", other, lanes), other, lanes)
+    return builder.extract_element(lanes, ir.IntType(32)(0))
+
+
+@_instruction(_LANES)
+def root(builder: Any, lanes: Any) -> Any:
+    return _call(builder, f"llvm.sqrt.v{LANES}f32", lanes)
+
+
+@_instruction(_LANES)
+def magnitude(builder: Any, lanes: Any) -> Any:
+    return _call(builder, f"llvm.fabs.v{LANES}f32", lanes)
+
+
+@_instruction(_LANES)
+def power(builder: Any, lanes: Any, exponent: Any) -> Any:
+    return _call(builder, f"llvm.pow.v{LANES}f32", lanes, exponent)
+
+
+@_instruction(_LANES)
+def weighted_popcount(
+    builder: Any, many: Any, index: Any, one: Any, place: Any, length: Any, weights: Any, far_bits: Any
+) -> Any:
+    """The weighted count of the bits in which the lanes of `many` from `index` differ from `one` at `place`.
+
+    Both are (2, length) of uint16. The first row has two fields, in its low and high bytes, and the second a third
+    field of four bits. `weights` are four int16: one for each field, and the result where the first field differs in
+    `far_bits` or more. In other results, the first two fields must come to less than 256.
+    """
+
+    def words(value: Any) -> Any:
+        return _spread(builder, ir.IntType(16)(value) if isinstance(value, int) else value)
+
+    def byte_counts(row: Any, mask: int) -> Any:
+        lanes = builder.load(_address(builder, builder.gep(many, [row]), index, _WORDS), align=2)
+        different = builder.xor(lanes, words(builder.load(builder.gep(builder.gep(one, [row]), [place]))))
+        as_bytes = builder.bitcast(builder.and_(different, words(mask)), _BYTES)
+        return builder.bitcast(_call(builder, f"llvm.ctpop.v{2 * LANES}i8", as_bytes), _WORDS)
+
+    first, second, third, far = map(words, cgutils.unpack_tuple(builder, weights))
+    both, last, byte = byte_counts(length.type(0), -1), byte_counts(length, 15), words(8)
+    # One product weighs both bytes and leaves their sum in the high one.
+    near = builder.lshr(builder.mul(both, builder.or_(builder.shl(first, byte), second)), byte)
+    is_near = builder.icmp_signed("<", builder.and_(both, words(255)), words(far_bits))
+    return builder.sitofp(builder.select(is_near, builder.add(near, builder.mul(last, third)), far), _FLOATS)

@@ -10,6 +10,7 @@ from workbench.arrays import Array, Bools, Floats, Ints
 from workbench.engine.context import Context
 from workbench.engine.units import Units
 from workbench.engine.voice import Voice
+from workbench.errors import WorkbenchError
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +27,18 @@ class Seams:
     @cached_property
     def edges(self) -> tuple[Floats, Floats]:
         """The features at each candidate's end, and at its start."""
-        return self.units.edge.take(self.ends, axis=0), self.units.edge.take(self.starts, axis=0)
+        return self._at_both_ends(self.units.edge)
+
+    @cached_property
+    def slopes(self) -> tuple[Floats, Floats]:
+        return self._at_both_ends(self.units.slope)
+
+    def _at_both_ends(self, column: Floats) -> tuple[Floats, Floats]:
+        if not len(column):
+            raise WorkbenchError(
+                "this voice was exported for one preset, and lacks the join features that this one needs"
+            )
+        return column.take(self.ends, axis=0), column.take(self.starts, axis=0)
 
     @cached_property
     def at_centre(self) -> Bools:
@@ -79,10 +91,15 @@ STAGE_BITS = (7, 5, 4)
 STAGE_MASKS = (0xFE00, 0x01F0, 0x000F)
 FAR_BITS = 5
 """First stages that differ in this many bits are far apart, and the later stages are not looked at."""
+MOST_STEPS = 255
+"""The search weighs differing bits in one byte, so the stages' weights may not add up to more for any near pair."""
 
 
 def code_costs(differences: Array, weights: Floats) -> Floats:
-    """The cost of XORed codes. `weights` holds one for each stage, a constant, and the cost of a far first stage."""
+    """The cost of XORed codes.
+
+    `weights` are whole numbers: one for each stage, a constant, and the cost of a far first stage, which is no less.
+    """
     bits = [np.bitwise_count(differences & mask) for mask in STAGE_MASKS]
     near = weights[0] * bits[0] + weights[1] * bits[1] + weights[2] * bits[2] + weights[3]
     return np.asarray(np.where(bits[0] >= FAR_BITS, weights[4], near))

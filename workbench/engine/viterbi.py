@@ -2,18 +2,37 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 
 from workbench.arrays import Bools, Floats, Ints
 from workbench.dsp.kernel import inlined, kernel
-from workbench.dsp.popcount import popcount
-from workbench.engine.seams import FAR_BITS, STAGE_MASKS, JoinTerm, Metric
+from workbench.dsp.popcount import (
+    LANES,
+    Lanes,
+    if_less,
+    load,
+    lowest,
+    magnitude,
+    power,
+    root,
+    spread,
+    spread_bits,
+    spread_item,
+    store,
+    weighted_popcount,
+)
+from workbench.engine.seams import FAR_BITS, STAGE_BITS, STAGE_MASKS, JoinTerm, Metric
 
-_LANES = 16
+Function = TypeVar("Function")
+
 _EUCLIDEAN = int(Metric.EUCLIDEAN)
-_FIRST_STAGE, _SECOND_STAGE, _THIRD_STAGE = STAGE_MASKS
+_, _SECOND_BITS, _THIRD_BITS = STAGE_BITS
+_FAR = np.int16(FAR_BITS)
+_NEVER = np.float32(np.inf)
+_BATCH = 8
+"""How many candidates' joins are tried before looking again at which others are hopeless."""
 
 
 class Trellis(NamedTuple):
@@ -45,7 +64,10 @@ class Joins(NamedTuple):
     constant: Floats
     codes_before: Ints
     codes_after: Ints
-    code_weights: Floats
+    code_steps: Ints
+    """The whole numbers that a bit of each stage counts, and a far first stage."""
+    code_scale: Floats
+    """What one of those steps costs in each column."""
 
 
 class Scores(NamedTuple):
@@ -87,40 +109,62 @@ def lay_out(terms: Sequence[tuple[float, JoinTerm]], candidates: int, columns: i
         _copy_scaled(term.before, term.weights, int(bounds[number]), before)
         _copy_scaled(term.after, term.weights, int(bounds[number]), after)
         groups[number], weights[:, number] = (bounds[number], bounds[number + 1], term.metric), weight * term.scale
-    constant, code_weights = np.zeros(columns, np.float32), np.zeros((columns, 5), np.float32)
-    codes_before = codes_after = np.zeros(0, np.uint16)
+    constant, code_scale = np.zeros((2, columns), np.float32)
+    codes_before: Ints = np.zeros((0, 0), np.uint16)
+    codes_after = codes_before
+    steps = np.zeros(4, np.int16)
     for weight, term in terms:
         if term.metric == Metric.CONSTANT:
             constant += np.float32(weight) * term.scale
         elif term.metric == Metric.HAMMING:
             assert term.before is not None and term.after is not None and term.weights is not None
-            codes_before, codes_after = term.before, term.after
-            code_weights[:] = weight * np.outer(term.scale, term.weights)
-    return Joins(before, after, groups, weights, constant, codes_before, codes_after, code_weights)
+            codes_before, codes_after, code_scale[:] = _split(term.before), _split(term.after), weight * term.scale
+            steps[:3], steps[3] = term.weights[:3], term.weights[4] - term.weights[3]
+            constant += code_scale * term.weights[3]
+    return Joins(before, after, groups, weights, constant, codes_before, codes_after, steps, code_scale)
+
+
+def _split(codes: Ints) -> Ints:
+    """(2, candidates and padding), as `weighted_popcount` takes them."""
+    fields = np.zeros((2, len(codes) + LANES), np.uint16)
+    first, second = codes >> (_SECOND_BITS + _THIRD_BITS), (codes & STAGE_MASKS[1]) >> _THIRD_BITS
+    fields[0, :-LANES], fields[1, :-LANES] = first | (second << 8), codes & STAGE_MASKS[2]
+    return fields
 
 
 def solve(trellis: Trellis, joins: Joins, rules: Rules) -> Solution:
     count, columns = len(trellis.target), len(trellis.offsets) - 1
-    best, leaving = np.empty((2, count), np.float32)
+    best, leaving = np.zeros((2, count), np.float32)
     scores = Scores(best, leaving, np.empty(count, np.int64), np.zeros(columns, bool))
     rules = Rules(float(rules.exponent), float(rules.ceiling), float(rules.beam), bool(rules.skip_hopeless))
-    widest = int(np.diff(trellis.offsets).max()) + _LANES
-    block = np.zeros((joins.after.shape[1], widest), np.float32)
-    squares, cost, target, incoming = np.zeros((4, widest), np.float32)
-    scratch = _Scratch(block, np.zeros(widest, np.uint16), squares, cost, target, incoming, np.zeros(widest, np.int32))
+    widest = -(-int(np.diff(trellis.offsets).max()) // LANES) * LANES
+    scratch = _Scratch(
+        np.zeros(joins.after.shape[1] * widest, np.float32),
+        np.zeros(widest, np.float32),
+        np.zeros(widest, np.float32),
+        np.zeros(widest, np.int32),
+        np.zeros(widest, np.uint32),
+    )
     return Solution(trellis, scores, _forward(trellis, joins, rules, scratch, scores))
 
 
 class _Scratch(NamedTuple):
-    """One column, feature by feature and padded to whole vector registers."""
+    """One column, padded to whole lanes, and a batch of the sources that may be joined to it."""
 
     block: Floats
-    codes: Ints
-    squares: Floats
-    cost: Floats
+    """Flat (groups of lanes, features, LANES)."""
     target: Floats
     best: Floats
     back: Ints
+    """The candidate that a join comes from, or -1. Its bits travel in float lanes, where they are only copied."""
+    sources: Ints
+
+
+def _borrowing(function: Function) -> Function:
+    """A kernel that allocates nothing. It neither counts references to its many arrays nor passes them in calls."""
+    compiled: Any = kernel(cast(Any, function))
+    compiled.targetoptions.update(_nrt=False, forceinline=True)
+    return cast(Function, compiled)
 
 
 @kernel
@@ -131,125 +175,176 @@ def _copy_scaled(source: Floats, weights: Floats, first: int, into: Floats) -> N
 
 
 @inlined
-def _raised(cost: np.float32, exponent: float) -> np.float32:
-    return cost if exponent == 1 else cost * cost if exponent == 2 else np.float32(cost**exponent)
+def _raised(cost: Lanes, exponent: float) -> Lanes:
+    return cost if exponent == 1 else cost * cost if exponent == 2 else power(cost, spread(np.float32(exponent)))
+
+
+@_borrowing
+def _try_joins(
+    joins: Joins,
+    scratch: _Scratch,
+    leaving: Floats,
+    column: int,
+    first: int,
+    count: int,
+    batch: int,
+    exponent: float,
+    ceiling: float,
+) -> None:
+    """Improve the scratch column by the joins from a batch of sources. Each group of lanes stays in registers."""
+    before, block, groups, features = joins.before, scratch.block, joins.groups, joins.before.shape[1]
+    codes, after = joins.codes_before, joins.codes_after
+    steps = joins.code_steps[0], joins.code_steps[1], joins.code_steps[2], joins.code_steps[3]
+    constant, step = spread_item(joins.constant, column), spread_item(joins.code_scale, column)
+    for lane in range(0, count, LANES):
+        target, best, back = load(scratch.target, lane), load(scratch.best, lane), load(scratch.back, lane)
+        for turn in range(batch):
+            source = scratch.sources[turn]
+            cost, row = constant, np.int64(source) * features
+            for group in range(len(groups)):
+                start, stop, is_euclidean = groups[group, 0], groups[group, 1], groups[group, 2] == _EUCLIDEAN
+                weight = joins.weights[np.uint64(column), group]
+                if weight == 0:
+                    continue
+                here, there = lane * features + start * LANES, row + start
+                if stop - start == 1:
+                    gap = load(block, here) - spread_item(before, there)
+                    cost = cost + spread(weight) * (magnitude(gap) if is_euclidean else gap * gap)
+                    continue
+                squares = spread(np.float32(0))
+                while there < row + stop:
+                    w = load(block, here) - spread_item(before, there)
+                    x = load(block, here + LANES) - spread_item(before, there + 1)
+                    y = load(block, here + 2 * LANES) - spread_item(before, there + 2)
+                    z = load(block, here + 3 * LANES) - spread_item(before, there + 3)
+                    squares, here, there = squares + (w * w + x * x + y * y + z * z), here + 4 * LANES, there + 4
+                cost = cost + spread(weight) * (root(squares) if is_euclidean else squares)
+            if len(codes):
+                cost = cost + step * weighted_popcount(after, first + lane, codes, source, codes.shape[1], steps, _FAR)
+            total = spread_item(leaving, source) + _raised(target + cost, exponent)
+            if ceiling < np.inf:
+                total = if_less(spread(np.float32(ceiling)), cost, best, total)
+            back = if_less(total, best, spread_bits(source), back)
+            best = if_less(total, best, total, best)
+        store(scratch.best, lane, best)
+        store(scratch.back, lane, back)
+
+
+@_borrowing
+def _try_coded_joins(
+    joins: Joins, scratch: _Scratch, leaving: Floats, column: int, first: int, count: int, batch: int
+) -> None:
+    """The same where costs come from codes alone and are simply added, which needs no branch."""
+    codes, after, step = joins.codes_before, joins.codes_after, spread_item(joins.code_scale, column)
+    steps = joins.code_steps[0], joins.code_steps[1], joins.code_steps[2], joins.code_steps[3]
+    for lane in range(0, count, LANES):
+        best, back = spread(_NEVER), spread(_NEVER)
+        for turn in range(batch):
+            source = scratch.sources[turn]
+            bits = weighted_popcount(after, first + lane, codes, source, codes.shape[1], steps, _FAR)
+            total = spread_item(leaving, source) + step * bits
+            back = if_less(total, best, spread_bits(source), back)
+            best = if_less(best, total, best, total)
+        best, so_far = best + load(scratch.target, lane) + spread_item(joins.constant, column), load(scratch.best, lane)
+        store(scratch.back, lane, if_less(best, so_far, back, load(scratch.back, lane)))
+        store(scratch.best, lane, if_less(best, so_far, best, so_far))
 
 
 @inlined
-def _code_costs(code: int, weights: Floats, column: int, codes: Ints, cost: Floats, width: int) -> None:
-    first, second, third = weights[column, 0], weights[column, 1], weights[column, 2]
-    constant, far = weights[column, 3], weights[column, 4]
-    for lane in range(width):
-        bits = codes[lane] ^ code
-        coarse = popcount(bits & _FIRST_STAGE)
-        near = constant + first * coarse + second * popcount(bits & _SECOND_STAGE)
-        cost[lane] += far if coarse >= FAR_BITS else near + third * popcount(bits & _THIRD_STAGE)
+def _leader(scores: Floats) -> int:
+    """The first of the least. Scores are not negative, so their bits sort as they do, and integers vectorise."""
+    key = 1 << 62
+    for place in range(len(scores)):
+        key = min(key, np.int64(np.float32(scores[place]).view(np.int32)) << 31 | place)  # type: ignore[assignment]
+    return key & (1 << 31) - 1
 
 
-@inlined
-def _join_costs(joins: Joins, source: int, column: int, scratch: _Scratch, width: int) -> None:
-    """The cost of joining `source` to every candidate in the scratch column."""
-    before, block, squares, cost = joins.before, scratch.block, scratch.squares, scratch.cost
-    constant = joins.constant[column]
-    for lane in range(width):
-        cost[lane] = constant
-    for group in range(len(joins.groups)):
-        first, stop, weight = joins.groups[group, 0], joins.groups[group, 1], joins.weights[column, group]
-        is_euclidean = joins.groups[group, 2] == _EUCLIDEAN
-        if weight == 0:
-            continue
-        if stop - first == 1:
-            value = before[source, first]
-            for lane in range(width):
-                gap = abs(block[first, lane] - value)
-                cost[lane] += weight * (gap if is_euclidean else gap * gap)
-            continue
-        for at in range(first, stop, 4):
-            a, b, c, d = before[source, at], before[source, at + 1], before[source, at + 2], before[source, at + 3]
-            carried = np.float32(at > first)
-            for lane in range(width):
-                w, x = block[at, lane] - a, block[at + 1, lane] - b
-                y, z = block[at + 2, lane] - c, block[at + 3, lane] - d
-                squares[lane] = carried * squares[lane] + w * w + x * x + y * y + z * z
-        for lane in range(width):
-            cost[lane] += weight * (np.sqrt(squares[lane]) if is_euclidean else squares[lane])
-    if len(joins.codes_before):
-        _code_costs(joins.codes_before[source], joins.code_weights, column, scratch.codes, cost, width)
-
-
-@kernel
+@_borrowing
 def _enter(
-    trellis: Trellis, joins: Joins, rules: Rules, column: int, leaving: Floats, ceiling: float, scratch: _Scratch
+    offsets: Ints, joins: Joins, rules: Rules, column: int, leaving: Floats, ceiling: float, scratch: _Scratch
 ) -> int:
     """Improve the scratch column's scores by real joins. Gives the number of joins evaluated."""
-    first, stop = trellis.offsets[column - 1], trellis.offsets[column]
-    count = trellis.offsets[column + 1] - stop
-    width = (count + _LANES - 1) // _LANES * _LANES
-    cost, target, best, back = scratch.cost, scratch.target, scratch.best, scratch.back
-    exponent, highest, never = rules.exponent, np.float32(ceiling), np.float32(np.inf)
-    leader = first
-    for source in range(first, stop):
-        if leaving[source] < leaving[leader]:
-            leader = source
-    floor = _raised(joins.constant[column], exponent)
-    bound, evaluations = never, 0
-    for turn in range(first - 1, stop):
-        source = leader if turn < first else turn
-        score = leaving[source]
-        if turn == leader or score + floor >= bound or score > leaving[leader] + rules.beam:
-            continue
-        _join_costs(joins, source, column, scratch, width)
-        evaluations += count
-        if exponent == 1 or exponent == 2:
-            for lane in range(width):
-                local = target[lane] + cost[lane]
-                total = score + (local if exponent == 1 else local * local)
-                wins = (total < best[lane]) & (cost[lane] <= highest)
-                best[lane], back[lane] = (total if wins else best[lane]), (np.int32(source) if wins else back[lane])
+    first, count = offsets[column - 1], offsets[column + 1] - offsets[column]
+    scores = leaving[first : offsets[column]]
+    is_coded = len(joins.codes_before) > 0 and len(joins.groups) == 0 and rules.exponent == 1 and ceiling == np.inf
+    leader = _leader(scores)
+    least = scores[leader]
+    floor = lowest(_raised(spread_item(joins.constant, column), rules.exponent))
+    bound, in_beam = _NEVER, np.float32(least + rules.beam)
+    place, tried = 0, 0
+    while least < _NEVER:
+        # The leader goes first, as it makes the most others hopeless.
+        batch, room = 0, _BATCH if tried else 1 if rules.skip_hopeless else len(scores)
+        if not tried:
+            scratch.sources[0], batch = first + leader, 1
+        while place < len(scores) and batch < room:
+            score = scores[np.uint64(place)]
+            scratch.sources[np.uint64(batch)] = first + place
+            batch += (place != leader) & (score + floor < bound) & (score <= in_beam)
+            place += 1
+        if batch == 0:
+            break
+        if is_coded:
+            _try_coded_joins(joins, scratch, leaving, column, offsets[column], count, batch)
         else:
-            for lane in range(count):
-                total = score + np.float32((target[lane] + cost[lane]) ** exponent)
-                if total < best[lane] and cost[lane] <= highest:
-                    best[lane], back[lane] = total, source
+            _try_joins(joins, scratch, leaving, column, offsets[column], count, batch, rules.exponent, ceiling)
+        tried += batch
         # No join can win if its path is already dearer than every candidate's best way in.
-        if rules.skip_hopeless and (turn < first or evaluations % (8 * count) == 0):
-            bound = -never
-            for lane in range(count):
-                bound = max(bound, best[lane] - _raised(target[lane], exponent))
-    return int(evaluations)
+        margin = spread(_NEVER)
+        for lane in range(0, count if place < len(scores) else 0, LANES):
+            own = _raised(load(scratch.target, lane), rules.exponent) - load(scratch.best, lane)
+            margin = if_less(own, margin, own, margin)
+        bound = -lowest(margin)
+    return int(tried * count)
 
 
-@kernel
+@_borrowing
+def _begin(trellis: Trellis, joins: Joins, exponent: float, column: int, scores: Scores, scratch: _Scratch) -> None:
+    """Fill the scratch column, with the scores of coming from a recorded neighbour."""
+    first, stop = trellis.offsets[column], trellis.offsets[column + 1]
+    previous, target = trellis.previous[first:stop], trellis.target[first:stop]
+    after, count, features = joins.after[first:stop], stop - first, joins.after.shape[1]
+    store(scratch.target, (count - 1) // LANES * LANES, spread(_NEVER))
+    store(scratch.best, (count - 1) // LANES * LANES, spread(_NEVER))
+    for lane in range(count):
+        way_in = scores.best[np.uint64(max(previous[lane], 0))] + (_NEVER if previous[lane] < 0 else np.float32(0))
+        scratch.target[lane], scratch.best[lane] = target[lane], way_in if column else np.float32(0)
+    for lane in range(count if features else 0):
+        at = lane // LANES * LANES * features + lane % LANES
+        for feature in range(features):
+            scratch.block[np.uint64(at + feature * LANES)] = after[lane, feature]
+    for lane in range(0, count, LANES):
+        store(scratch.best, lane, load(scratch.best, lane) + _raised(load(scratch.target, lane), exponent))
+        store(scratch.back, lane, spread_bits(np.int32(-1)))
+
+
+@_borrowing
 def _forward(trellis: Trellis, joins: Joins, rules: Rules, scratch: _Scratch, scores: Scores) -> int:
-    evaluations, never = 0, np.float32(np.inf)
-    offsets, previous, block = trellis.offsets, trellis.previous, scratch.block
+    evaluations, offsets = 0, trellis.offsets
     for column in range(len(offsets) - 1):
-        first, count = offsets[column], offsets[column + 1] - offsets[column]
-        for lane in range(count):
-            candidate = first + lane
-            for feature in range(len(block)):
-                block[feature, lane] = joins.after[candidate, feature]
-            if len(joins.codes_after):
-                scratch.codes[lane] = joins.codes_after[candidate]
-            way_in = scores.best[previous[candidate]] if previous[candidate] >= 0 else never
-            scratch.target[lane], scratch.back[lane] = trellis.target[candidate], previous[candidate]
-            scratch.best[lane] = (way_in if column else 0) + _raised(trellis.target[candidate], rules.exponent)
-            scores.leaving[candidate] = scratch.best[lane]
-        least = never
+        first, stop = offsets[column], offsets[column + 1]
+        best, leaving, back = scores.best[first:stop], scores.leaving[first:stop], scores.back[first:stop]
+        _begin(trellis, joins, rules.exponent, column, scores, scratch)
+        for lane in range(len(best)):
+            leaving[lane] = scratch.best[lane]
+        lows = spread(_NEVER)
         for attempt in range(2):
             if column:
-                leaving, ceiling = (scores.best, np.inf) if attempt else (scores.leaving, rules.ceiling)
-                evaluations += _enter(trellis, joins, rules, column, leaving, ceiling, scratch)
-            for lane in range(count):
-                least = min(least, scratch.best[lane])
-            if least < never:
+                sources, ceiling = (scores.best, np.inf) if attempt else (scores.leaving, rules.ceiling)
+                evaluations += _enter(offsets, joins, rules, column, sources, ceiling, scratch)
+            for lane in range(0, len(best), LANES):
+                lows = if_less(load(scratch.best, lane), lows, load(scratch.best, lane), lows)
+            if lowest(lows) < _NEVER:
                 break
             scores.loosened[column] = True
-        for lane in range(count):
-            candidate = first + lane
-            scores.best[candidate], scores.back[candidate] = scratch.best[lane] - least, scratch.back[lane]
-            needs_neighbour = trellis.needs_neighbour[column]
-            scores.leaving[candidate] = scores.leaving[candidate] - least if needs_neighbour else scores.best[candidate]
+        least, needs_neighbour = lowest(lows), trellis.needs_neighbour[column]
+        previous = trellis.previous[first:stop]
+        for lane in range(len(best)):
+            best[lane] = scratch.best[lane] - least
+            leaving[lane] = (leaving[lane] if needs_neighbour else scratch.best[lane]) - least
+        for lane in range(len(best)):
+            natural, source = previous[lane], scratch.back[lane]
+            back[lane] = natural if source < 0 else source
     return evaluations
 
 
