@@ -19,7 +19,7 @@ def label_edits(user, count=20):
     """From letting go of a boundary to the new sentence being handed to the sound device."""
     view, times_s = user.view, []
     for column in range(4, 4 + 4 * count, 4):
-        view.lattice.pick(view.speech.passage.chosen_cell(column))
+        view.tune.lattice.pick(view.speech.passage.chosen_cell(column))
         editor, panel = view.editor, view.editor_panel
         boundary = editor.saved.labels.index_at(sum(editor.selection) // 2)
         grip = point(panel.timeline, panel.phones, editor.bounds_s[boundary])
@@ -35,14 +35,14 @@ def label_edits(user, count=20):
 
 def slider_moves(user, count=40):
     """From a slider's move to the end of the repaint that shows the new path."""
-    slider, times_s = user.view.weights_panel.controls["join.spectrum"].slider, []
+    slider, times_s = user.view.tune.weights.controls["join.spectrum"].slider, []
     slider.setSliderDown(True)
     for position in np.linspace(5, slider.maximum(), count).astype(int).tolist():
         before, start = user.view.speech.passage, time.perf_counter()
         slider.setValue(position)
         user.wait(lambda before=before: user.view.speech.passage is not before)
         QApplication.processEvents()
-        user.view.lattice_panel.repaint()
+        user.view.tune.lattice_panel.repaint()
         times_s.append(time.perf_counter() - start)
     return times_s
 

@@ -13,6 +13,8 @@ def register(commands: Commands) -> None:
     parser.add_argument("project", metavar="PROJECT", type=Path)
     parser.add_argument("--labels", metavar="DIR", type=Path, help="write the labels here")
     parser.add_argument("--marks", metavar="DIR", type=Path, help="write the pitch marks here")
+    parser.add_argument("--voice", metavar="FILE", type=Path, help="write the voice as one file that needs no project")
+    parser.add_argument("--preset", metavar="NAME_OR_FILE", help="keep in the voice only what this preset needs")
     parser.add_argument(
         "--to",
         metavar="FORMAT",
@@ -26,12 +28,16 @@ def register(commands: Commands) -> None:
 
 
 def export(options: Options) -> None:
-    """Write a project's labels or pitch marks, with all corrections."""
+    """Write a project's labels, pitch marks or voice, with all corrections."""
+    from workbench.engine.preset import find_preset
     from workbench.project.exporting import export_labels, export_marks
     from workbench.project.project import Project
+    from workbench.project.speaking import export_voice
 
-    if not options.labels and not options.marks:
-        raise WorkbenchError("say what to export: --labels DIR or --marks DIR")
+    if not (options.labels or options.marks or options.voice):
+        raise WorkbenchError("say what to export: --labels DIR, --marks DIR or --voice FILE")
+    if options.preset and not options.voice:
+        raise WorkbenchError("--preset goes with --voice")
     label_format = _chosen(options.to, LABEL_NAMES, "--labels", options.labels)
     mark_format = _chosen(options.to, MARK_NAMES, "--marks", options.marks)
     if (label_format, mark_format) == ("audacity", "plain") and options.labels == options.marks:
@@ -44,6 +50,10 @@ def export(options: Options) -> None:
         if options.marks:
             count = export_marks(project, options.marks, mark_format, progress)
             done.append(f"Wrote the pitch marks of {count:,} utterances to {options.marks}")
+        if options.voice:
+            preset = find_preset(options.preset, project.presets) if options.preset else None
+            export_voice(project, options.voice, preset, progress)
+            done.append(f"Wrote {options.voice} ({options.voice.stat().st_size / 1e6:.2f} MB)")
     print("\n".join(done))
 
 

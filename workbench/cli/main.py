@@ -7,7 +7,8 @@ import sys
 from collections.abc import Sequence
 from typing import NoReturn
 
-from workbench.cli import check, convert, coverage, demo, export, lexicon, marks, projects, say, window
+from workbench import __version__
+from workbench.cli import check, convert, coverage, demo, evaluate, export, lexicon, marks, projects, say, tune, window
 from workbench.errors import WorkbenchError
 
 
@@ -32,8 +33,6 @@ class _CommandParser(_Parser):
 
 
 def make_parser() -> argparse.ArgumentParser:
-    from workbench import __version__
-
     parser = _Parser(
         prog="workbench",
         description="Build, correct and tune a unit-selection voice. With no command, the window opens.",
@@ -41,7 +40,7 @@ def make_parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"Voice Workbench {__version__}")
     parser.set_defaults(run=window.open_window, path=None)
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", parser_class=_CommandParser)
-    for module in (window, demo, projects, say, check, lexicon, marks, convert, export, coverage):
+    for module in (window, demo, projects, say, check, lexicon, marks, convert, export, coverage, evaluate, tune):
         module.register(commands)
     return parser
 

@@ -15,6 +15,9 @@ if TYPE_CHECKING:
     from workbench.engine.synthesis import Synthesis
 
 
+_TRANSFORMS = {"pitch": "F0", "pitch_range": "the swings of F0", "speed": "the speaking rate"}
+
+
 def register(commands: Commands) -> None:
     parser = add_command(commands, "say", say)
     parser.add_argument("voice", metavar="VOICE", type=Path, help="a project or an exported voice")
@@ -30,6 +33,8 @@ def register(commands: Commands) -> None:
         "--labels", metavar="FILE", type=Path, help="its phone labels; without them it is aligned or recognised"
     )
     parser.add_argument("--report", action="store_true", help="write NAME.json beside each NAME.wav")
+    for option, what in _TRANSFORMS.items():
+        parser.add_argument(f"--{option.replace('_', '-')}", metavar="FACTOR", help=f"multiply {what}, by TD-PSOLA")
     add_setting_option(parser)
 
 
@@ -42,9 +47,10 @@ def say(options: Options) -> int:
 
     _check_input(options)
     lines = read_sentences(options.file) if options.file else []
+    transforms = {f"render.{name}": getattr(options, name) for name in _TRANSFORMS if getattr(options, name)}
     with progress_bars() as progress:
         loaded = load_voice(options.voice, progress)
-        voice, preset = loaded.voice, loaded.preset(options.preset).changed(settings_given(options))
+        voice, preset = loaded.voice, loaded.preset(options.preset).changed(transforms | settings_given(options))
         if not options.file:
             like = None
             if options.like:

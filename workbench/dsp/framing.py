@@ -1,16 +1,20 @@
 """The one time grid of all analysis: frame `i` is centred at `i` × 5 ms."""
 
+from typing import TypeVar
+
 import numpy as np
 import soxr
 
-from workbench.arrays import Floats
+from workbench.arrays import Array, Floats
 
+Count = TypeVar("Count", int, Array)
 FRAMES_PER_S = 200
 ANALYSIS_RATE = 16000
 
 
-def frame_count(sample_count: int, rate: int) -> int:
-    return sample_count * FRAMES_PER_S // rate + 1
+def frame_count(sample_count: Count, rate: int) -> Count:
+    count: Count = sample_count * FRAMES_PER_S // rate + 1
+    return count
 
 
 def resample(samples: Floats, rate: int, new_rate: int) -> Floats:

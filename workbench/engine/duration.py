@@ -65,6 +65,10 @@ class DurationModel:
         return durations
 
 
+def rate_term_count(phoneset: PhoneSet) -> int:
+    return _PHONE_MODEL_TERM + len(phoneset)
+
+
 def fit_durations(context: Ints, durations_s: Floats, phoneset: PhoneSet) -> DurationModel:
     """Fit on the phones of many utterances, end to end with their pauses."""
     spoken = context[:, C.PHONE] != 0

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from workbench.arrays import Ints
+from workbench.arrays import Bools, Ints
 from workbench.dsp.kernel import inlined, kernel
 from workbench.engine.context import Context
 from workbench.engine.units import Units
@@ -40,6 +40,10 @@ class UnitIndex:
             swap(self.first_halves, old.first_halves, new.first_halves),
             swap(self.second_halves, old.second_halves, new.second_halves),
         )
+
+    def limited_to(self, recordings: Bools) -> "UnitIndex":
+        halves = (self.first_halves, self.second_halves)
+        return UnitIndex(*(keys[recordings[(keys >> _RECORDING) & (MAX_RECORDINGS - 1)]] for keys in halves))
 
     @cached_property
     def phone_counts(self) -> Ints:

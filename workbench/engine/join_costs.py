@@ -2,12 +2,15 @@
 
 import numpy as np
 
-from workbench.arrays import Bools, Floats
+from workbench.arrays import Bools, Floats, Ints
+from workbench.engine.context import Context
 from workbench.engine.features import CEPSTRA, ENERGY, LOG_F0, SEMITONES_PER_LOG
+from workbench.engine.join_codes import code_term
 from workbench.engine.registry import Registry
 from workbench.engine.seams import JoinTerm, Metric, Seams
 
 JOIN_COSTS: Registry[Seams, JoinTerm] = Registry()
+_WINDOW_POINTS = 96
 
 
 def _jump(seams: Seams, features: slice, weights: Floats | float, scale: Floats | Bools) -> JoinTerm:
@@ -31,6 +34,47 @@ def f0(seams: Seams) -> JoinTerm:
 @JOIN_COSTS.add("Energy jump", "The step in loudness, where 1 is 10 dB.")
 def energy(seams: Seams) -> JoinTerm:
     return _jump(seams, slice(ENERGY, ENERGY + 1), 0.1, seams.in_speech)
+
+
+@JOIN_COSTS.add("Mahalanobis", "The distance over cepstra, power and the deltas of both, each scaled by its spread.")
+def mahalanobis(seams: Seams) -> JoinTerm:
+    models, used = seams.voice.models, slice(0, LOG_F0)
+    before, after = (
+        np.hstack([edge[:, used], slope[:, used]]) for edge, slope in zip(seams.edges, seams.slopes, strict=True)
+    )
+    spread = np.concatenate([models.spread[used], models.slope_spread[used]])
+    return JoinTerm(
+        seams.in_speech, Metric.EUCLIDEAN, before, after, (1 / spread / len(spread) ** 0.5).astype(np.float32)
+    )
+
+
+@JOIN_COSTS.add(
+    "Correlation", "At vowel centres: one less the correlation of the waveforms around the two pitch marks."
+)
+def correlation(seams: Seams) -> JoinTerm:
+    # For windows of unit length, half the squared distance is one less the correlation.
+    before, after = (_windows(seams, rows) for rows in (seams.ends, seams.starts))
+    at_vowel_centre = seams.at_centre & seams.voice.phoneset.nuclei[seams.context[:, Context.PHONE]]
+    return JoinTerm(at_vowel_centre, Metric.SQUARED, before, after, np.full(before.shape[1], 0.5**0.5, np.float32))
+
+
+def _windows(seams: Seams, rows: Ints) -> Floats:
+    """Two typical periods about the start of each row, which is on a pitch mark wherever there is one."""
+    voice, units = seams.voice, seams.units
+    period = voice.rate / float(voice.models.f0_hz[1])
+    offsets = np.linspace(-period, period, _WINDOW_POINTS).round().astype(np.int64)
+    entries = voice.recordings[units.recording[rows]]
+    centres = entries["audio_start"] + np.minimum(units.start[rows], entries["sample_count"] - 1 - offsets[-1]).clip(
+        offsets[-1]
+    )
+    windows = voice.audio.take(centres[:, None] + offsets, mode="clip") * np.hanning(_WINDOW_POINTS).astype(np.float32)
+    lengths = np.sqrt(np.einsum("ij,ij->i", windows, windows)) + 1e-6
+    return np.asarray(windows * (np.sign(entries["gain"]) / lengths).astype(np.float32)[:, None])
+
+
+@JOIN_COSTS.add("Quantised jump", "Stands in for the spectral, F0 and energy jumps, from a 16-bit code on each side.")
+def codes(seams: Seams) -> JoinTerm:
+    return code_term(seams)
 
 
 @JOIN_COSTS.add("Any join", "A fixed price for every join outside a pause: more gives longer runs.")

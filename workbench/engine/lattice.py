@@ -66,6 +66,12 @@ class Path:
     def runs(self) -> int:
         return int(self.joined.sum()) + 1
 
+    @property
+    def sources(self) -> Ints:
+        """For each column, a number for the stretch of recording that was chosen."""
+        units, rows = self.pool.units, self.pool.rows[self.candidates]
+        return np.asarray(units.recording[rows].astype(np.int64) << 40 | units.start[rows])
+
     def swapped(self, column: int, candidate: int) -> "Path":
         """With another candidate in one column, and all else as it is."""
         candidates = self.candidates.copy()

@@ -1,12 +1,17 @@
 """text → phones with context → prosody → targets → candidates → lattice → best path → waveform"""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from workbench.engine.diphone_selection import one_instance
+from workbench.engine.frame_pool import frame_pool
+from workbench.engine.join_codes import prepare_codes
 from workbench.engine.lattice import Lattice, search
 from workbench.engine.plan import MAX_PLAN_PHONES, Plan, measure, parse_phones, predict
 from workbench.engine.pool import Pool, half_phone_pool
 from workbench.engine.preset import Preset
+from workbench.engine.steered import constrained, shaped
+from workbench.engine.steering import Steering, sentence_key
 from workbench.engine.synthesis import Synthesis, render
 from workbench.engine.units import LabelledSpeech
 from workbench.engine.voice import Voice
@@ -33,6 +38,11 @@ class Request:
     like: LabelledSpeech | None = None
     without: str = ""
     """An utterance whose units may not be used."""
+    steering: Steering | None = None
+    """In place of what the voice holds for this sentence."""
+
+    def steering_in(self, voice: Voice) -> Steering:
+        return self.steering or (None if self.like else voice.steering.get(sentence_key(self.text))) or Steering()
 
 
 def speak(voice: Voice, request: Request, preset: Preset, progress: Progress = silent) -> Synthesis:
@@ -44,26 +54,43 @@ def speak(voice: Voice, request: Request, preset: Preset, progress: Progress = s
 
 def make_plan(voice: Voice, request: Request, preset: Preset) -> Plan:
     if request.like is not None:
-        return measure(voice, request.like)
+        return measure(voice, request.like, request.without)
+    steering = request.steering_in(voice)
     if request.is_phones:
-        return predict(voice, parse_phones(request.text, voice.phoneset), preset.prosody)
+        return shaped(
+            predict(voice, parse_phones(request.text, voice.phoneset), preset.prosody, request.without), steering
+        )
     reading = read_text(request.text, voice.language, voice.phoneset, voice.lexicon)
     if not reading.words:
         raise NothingToSay(reading.unspoken)
-    transcription = transcribe(reading.words)
+    own = steering.pronunciations
+    transcription = transcribe(
+        [replace(word, pronunciations=(own[at],)) if at in own else word for at, word in enumerate(reading.words)]
+    )
     if len(transcription.tokens) > MAX_PLAN_PHONES:
         raise WorkbenchError(f"one sentence may have at most {MAX_PLAN_PHONES:,} phones")
-    return predict(
-        voice, transcription, preset.prosody, [_unspoken_notice(reading.unspoken)] if reading.unspoken else []
-    )
+    notices = [_unspoken_notice(reading.unspoken)] if reading.unspoken else []
+    plan = predict(voice, transcription, preset.prosody, request.without)
+    return shaped(replace(plan, notices=(*notices, *plan.notices)), steering)
 
 
 def find_candidates(voice: Voice, plan: Plan, request: Request, preset: Preset, progress: Progress = silent) -> Pool:
-    return half_phone_pool(voice, plan, preset.units, voice.numbers.get(request.without, -1))
+    without = voice.numbers.get(request.without, -1)
+    if preset.units.scheme == "frames":
+        pins = [pin for pin in request.steering_in(voice).pins if pin.is_frame and pin.utterance in voice.numbers]
+        return frame_pool(
+            voice, plan, preset.units, without, progress, [(voice.numbers[pin.utterance], pin.sample) for pin in pins]
+        )
+    if preset.units.one_instance:
+        voice, without = one_instance(voice, without, progress), -1
+    return half_phone_pool(voice, plan, preset.units, without)
 
 
 def choose(pool: Pool, request: Request, preset: Preset, progress: Progress = silent) -> Lattice:
-    return search(pool, preset)
+    if "codes" in preset.join:
+        prepare_codes(pool.voice, progress)
+    pool, allowed = constrained(pool, request.steering_in(pool.voice), pool.voice.numbers.get(request.without, -1))
+    return search(pool, preset, allowed)
 
 
 def _unspoken_notice(unspoken: Sequence[str]) -> str:

@@ -1,6 +1,5 @@
 """What is to be said, and with which prosody: the stage before any unit is looked at."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -59,9 +58,9 @@ def parse_phones(text: str, phoneset: PhoneSet) -> Transcription:
     return without_words(phones, phoneset, stresses)
 
 
-def predict(voice: Voice, transcription: Transcription, settings: ProsodySettings, notices: Sequence[str] = ()) -> Plan:
+def predict(voice: Voice, transcription: Transcription, settings: ProsodySettings, without: str = "") -> Plan:
     """Give phones the prosody and spectra that the speaker's models expect."""
-    transcription, substitutions = _backed_off(voice, transcription)
+    transcription, substitutions = _backed_off(voice, transcription, without)
     context = describe(transcription, voice.phoneset)
     models = voice.models
     share = models.first_half_share[context[:, 0]]
@@ -69,12 +68,12 @@ def predict(voice: Voice, transcription: Transcription, settings: ProsodySetting
     sound = models.sound(context)
     sound[:, :, LOG_F0] = models.intonation.predict(context)
     imposed = np.zeros(len(context), bool)
-    return Plan(transcription, context, durations_s, sound, imposed, notices=(*notices, *substitutions))
+    return Plan(transcription, context, durations_s, sound, imposed, notices=substitutions)
 
 
-def measure(voice: Voice, speech: LabelledSpeech, notices: Sequence[str] = ()) -> Plan:
+def measure(voice: Voice, speech: LabelledSpeech, without: str = "") -> Plan:
     """Take phones, prosody and spectra from a recording at the voice's sample rate."""
-    transcription, substitutions = _backed_off(voice, speech.transcription)
+    transcription, substitutions = _backed_off(voice, speech.transcription, without)
     units = cut_units(replace(speech, transcription=transcription), 0, voice.rate, voice.phoneset)
     tokens = transcription.tokens
     tokens = (PAUSE,) * (tokens[0].phone != SILENCE) + tokens + (PAUSE,) * (tokens[-1].phone != SILENCE)
@@ -85,20 +84,23 @@ def measure(voice: Voice, speech: LabelledSpeech, notices: Sequence[str] = ()) -
         phone_points(units)[:-1],
         np.zeros(len(tokens), bool),
         speech.frames,
-        (*notices, *substitutions),
+        substitutions,
     )
 
 
-def _backed_off(voice: Voice, transcription: Transcription) -> tuple[Transcription, list[str]]:
-    """Replace each phone that the voice lacks by the most similar one that it has."""
+def _backed_off(voice: Voice, transcription: Transcription, without: str) -> tuple[Transcription, tuple[str, ...]]:
+    """Replace each phone that the voice lacks by the most similar one that it has, outside `without`."""
     phoneset, counts = voice.phoneset, voice.index.phone_counts
+    if without in voice.numbers:
+        own = voice.units.context[voice.rows_of(voice.numbers[without])][:-2:2, 0]
+        counts = np.maximum(counts - np.bincount(own, minlength=len(counts)), 0)
     missing = sorted(phone for phone in set(transcription.phones) if not counts[phoneset.numbers[phone]])
     if not missing:
-        return transcription, []
+        return transcription, ()
     present = [name for number, name in enumerate(phoneset.names) if counts[number] and name != SILENCE]
     if not present or SILENCE in missing:
         raise WorkbenchError("the voice has no usable units: every recording or every pause is excluded")
     stand_ins = {phone: phoneset.nearest(phone, present) for phone in missing}
     tokens = tuple(replace(token, phone=stand_ins.get(token.phone, token.phone)) for token in transcription.tokens)
     notices = [f"The voice has no /{phone}/; /{stand_in}/ stands in." for phone, stand_in in stand_ins.items()]
-    return replace(transcription, tokens=tokens), notices
+    return replace(transcription, tokens=tokens), tuple(notices)

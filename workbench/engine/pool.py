@@ -1,5 +1,6 @@
 """All candidates for a sentence with their unweighted target costs. No weight has any part in it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -7,7 +8,6 @@ import numpy as np
 
 from workbench.arrays import Floats, Ints
 from workbench.dsp.kernel import kernel
-from workbench.engine.context import Context
 from workbench.engine.index import Query
 from workbench.engine.pairs import Pairs
 from workbench.engine.plan import Plan
@@ -74,6 +74,9 @@ class Pool:
         offsets = self.offsets + (np.arange(len(self.offsets)) > column)
         return replace(self, rows=np.insert(self.rows, stop, row), offsets=offsets), stop
 
+    def noting(self, notices: Sequence[str]) -> "Pool":
+        return replace(self, notices=(*self.notices, *notices))
+
     @cached_property
     def _pairs(self) -> tuple[Pairs, Ints | None]:
         """Also each pair's candidate, unless every unit is one row."""
@@ -107,11 +110,6 @@ def half_phone_pool(voice: Voice, plan: Plan, settings: UnitSettings, without: i
             if length > 1:
                 begins[first + (2 - first % 2 if first % 2 + length > 2 else 1)] = True
                 notices.append(f"The voice has no unit {pool.name(column)}; it is made of smaller ones.")
-            elif without >= 0:
-                phone = voice.phoneset.names[targets.context[first, Context.PHONE]]
-                notices, without = [f"Only the left-out recording has /{phone}/, so it is not left out."], -1
-                begins = MAY_BEGIN[settings.scheme](targets.context, voice.phoneset)
-                break
             else:
                 raise WorkbenchError(f"the voice has no usable {pool.name(column)}")
 

@@ -12,29 +12,20 @@ from workbench.progress import Progress, silent
 
 class Rehearsal:
     def __init__(self) -> None:
-        self._pools: dict[object, Pool] = {}
+        self._pools: dict[object, tuple[Request, Pool]] = {}
 
     def speak(
         self, voice: Voice, requests: Sequence[Request], preset: Preset, progress: Progress = silent
     ) -> Iterator[Synthesis | NothingToSay]:
         earlier, self._pools = self._pools, {}
         for request in requests:
-            key = (
-                voice,
-                request.text,
-                request.is_phones,
-                id(request.like),
-                request.without,
-                preset.units,
-                preset.prosody,
-            )
+            key = (voice, request.text, preset.units, preset.prosody)
+            known, pool = earlier.get(key, (None, None))
             try:
-                pool = earlier.get(key) or find_candidates(
-                    voice, make_plan(voice, request, preset), request, preset, progress
-                )
+                if pool is None or request != known:
+                    pool = find_candidates(voice, make_plan(voice, request, preset), request, preset, progress)
             except NothingToSay as nothing:
                 yield nothing
                 continue
-            if request.like is None:
-                self._pools[key] = pool
+            self._pools[key] = request, pool
             yield render(choose(pool, request, preset, progress))

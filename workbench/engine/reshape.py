@@ -10,7 +10,7 @@ from workbench.dsp.marks_f0 import log_f0_frames
 from workbench.dsp.psola import psola
 from workbench.engine.features import LOG_F0
 from workbench.engine.lattice import Path
-from workbench.engine.render import Spliced, source_rows
+from workbench.engine.render import Spliced
 from workbench.engine.settings import RenderSettings
 from workbench.engine.targets import Targets
 from workbench.engine.voice import Voice
@@ -63,7 +63,7 @@ def reshape(spliced: Spliced, path: Path, settings: RenderSettings) -> Reshaped:
     recorded = log_f0_frames(marks, rate, frame_count(len(spliced.samples), rate), float(voice.models.f0_hz[1]))
     source_frames = np.interp(positions, bounds, spliced.bounds) * (FRAMES_PER_S / rate)
     recorded = np.interp(source_frames, np.arange(len(recorded)), recorded)
-    wanted = recorded + _join_smoothing(path, bounds, positions) if settings.psola == "joins" else recorded
+    wanted = recorded + _join_smoothing(path, bounds, positions, recorded) if settings.psola == "joins" else recorded
     if imposed.any():
         inside = imposed[np.clip(np.searchsorted(bounds, positions, side="right") - 1, 0, len(imposed) - 1)]
         eased = np.convolve(inside, np.ones(_EASING_FRAMES) / _EASING_FRAMES)[_EASING_FRAMES // 2 :][: len(inside)]
@@ -73,15 +73,18 @@ def reshape(spliced: Spliced, path: Path, settings: RenderSettings) -> Reshaped:
     return Reshaped(samples, bounds, marks)
 
 
-def _join_smoothing(path: Path, bounds: Ints, positions: Floats) -> Floats:
+def _join_smoothing(path: Path, bounds: Ints, positions: Floats, log_f0: Floats) -> Floats:
     """A change in log F0 that closes the step at each voiced join, half from each side, and dies away."""
-    pool, rows = path.pool, source_rows(path)
-    voiced = pool.voice.phoneset.voiced[pool.targets.context[:, 0]]
-    steps = (pool.units.edge[rows[1:], LOG_F0] - pool.units.edge[rows[:-1] + 1, LOG_F0]) * (voiced[1:] & voiced[:-1])
-    change, reach = np.zeros(len(positions)), _SMOOTHING_S * pool.voice.rate
+    pool = path.pool
+    voiced, rows = pool.voice.phoneset.voiced[pool.targets.context[:, 0]], pool.columns.first[path.joined]
+    joins = bounds[rows[voiced[rows] & voiced[rows - 1]]]
+    period, reach = pool.voice.rate / pool.voice.models.f0_hz[1], _SMOOTHING_S * pool.voice.rate
+    before, after = (np.interp(joins + side * 1.5 * period, positions, log_f0) for side in (-1, 1))
+    change = np.zeros(len(positions))
     # A step near an octave is more likely a slip of the pitch marks than of the voice.
-    for join in np.flatnonzero((steps != 0) & (np.abs(steps) < _LARGEST_STEP)):
-        near = slice(*np.searchsorted(positions, (bounds[join + 1] - reach, bounds[join + 1] + reach)))
-        away = (positions[near] - bounds[join + 1]) / reach
-        change[near] += np.where(away < 0, 1, -1) * steps[join] / 2 * (1 - np.abs(away))
+    for join, step in zip(joins.tolist(), (after - before).tolist(), strict=True):
+        if abs(step) < _LARGEST_STEP:
+            near = slice(*np.searchsorted(positions, (join - reach, join + reach)))
+            away = positions[near] - join
+            change[near] -= np.clip(away / period, -1, 1) * step / 2 * (1 - np.abs(away) / reach)
     return change

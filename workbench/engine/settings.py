@@ -33,6 +33,9 @@ class UnitSettings:
         "boundaries and some centres; into diphones; or every 5 ms.",
         choices=("halfphone", "syllabic", "phone", "diphone", "frames"),
     )
+    one_instance: bool = _setting(
+        False, "One instance per diphone", "Use only the instance of each diphone that joins best with all the others."
+    )
     pool: int = _setting(
         200,
         "Pool",

@@ -121,3 +121,8 @@ def spectrum(pairs: Pairs) -> Floats:
 @TARGET_COSTS.add("Doubt", "How much the corpus checks distrust the candidate's label or pitch marks.")
 def doubt(pairs: Pairs) -> Floats:
     return pairs.lookup(Context.DOUBT, _DOUBT)
+
+
+@TARGET_COSTS.add("Other phone", "For frames, which may come from any phone: how unlike the wanted one that is.")
+def phone(pairs: Pairs) -> Floats:
+    return pairs.lookup(Context.PHONE, pairs.voice.phoneset.distances)

@@ -54,7 +54,7 @@ class Units:
         return Units(**{name: np.concatenate([getattr(part, name) for part in parts]) for name in names})
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class LabelledSpeech:
     """All that is needed to cut one recording into units."""
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from workbench.arrays import Bools, Floats, Ints
 from workbench.dsp.kernel import inlined, kernel
-from workbench.dsp.popcount import (
+from workbench.dsp.lanes import (
     LANES,
     Lanes,
     if_less,

@@ -10,6 +10,7 @@ import numpy as np
 from workbench.arrays import Array, Floats, Ints
 from workbench.engine.index import UnitIndex
 from workbench.engine.models import Models
+from workbench.engine.steering import Steering
 from workbench.engine.supplements import Supplements
 from workbench.engine.units import Units
 from workbench.speech.phoneset import PhoneSet
@@ -55,6 +56,8 @@ class Voice:
     filled: list[int]
     """How much of `units` and of `marks` is in use, shared by all voices that share those arrays."""
     lexicon: Mapping[str, Pronunciation] = field(default_factory=dict)
+    steering: Mapping[str, Steering] = field(default_factory=dict)
+    """By `sentence_key`."""
     supplements: Supplements = field(default_factory=Supplements)
     _memo: dict[object, Any] = field(default_factory=dict, init=False, repr=False)
 

@@ -42,6 +42,32 @@ CREATE TABLE change (
     inserted TEXT NOT NULL
 );
 CREATE INDEX change_by_step ON change (step);
+
+-- Listening tests, with their frozen 16-bit audio.
+CREATE TABLE test (key TEXT PRIMARY KEY, contents TEXT NOT NULL);
+CREATE TABLE stimulus (
+    test TEXT NOT NULL REFERENCES test ON DELETE CASCADE,
+    system TEXT NOT NULL,
+    sentence INTEGER NOT NULL,
+    audio BLOB NOT NULL,
+    PRIMARY KEY (test, system, sentence)
+);
+CREATE TABLE listener (
+    test TEXT NOT NULL REFERENCES test ON DELETE CASCADE,
+    name TEXT NOT NULL,
+    sequence INTEGER NOT NULL,
+    token TEXT NOT NULL,
+    included INTEGER,
+    PRIMARY KEY (test, name)
+);
+CREATE TABLE answer (
+    test TEXT NOT NULL,
+    listener TEXT NOT NULL,
+    number INTEGER NOT NULL,
+    contents TEXT NOT NULL,
+    PRIMARY KEY (test, listener, number),
+    FOREIGN KEY (test, listener) REFERENCES listener ON DELETE CASCADE
+);
 """
 _CAUSES = {
     "SQLITE_FULL": "the disk is full",

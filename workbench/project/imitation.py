@@ -24,7 +24,7 @@ LONGEST_S = 120
 
 
 def speech_to_imitate(
-    voice: Voice, acoustics: Acoustics, audio: Path, labels: Path | None = None, text: str = ""
+    voice: Voice, acoustics: Acoustics | None, audio: Path, labels: Path | None = None, text: str = ""
 ) -> LabelledSpeech:
     """Its phones come from `labels`; failing that from aligning `text`; and failing that from recognition."""
     sound = read_audio(audio)
@@ -52,7 +52,9 @@ def speech_to_imitate(
     return LabelledSpeech(transcription, np.array(segmentation.bounds), analysis.marks, analysis.frames)
 
 
-def _found(voice: Voice, acoustics: Acoustics, analysis: Analysis, words: Sequence[Word]) -> Segmentation:
+def _found(voice: Voice, acoustics: Acoustics | None, analysis: Analysis, words: Sequence[Word]) -> Segmentation:
+    if acoustics is None:
+        raise WorkbenchError("this voice holds no phone models, so give the recording's labels with --labels")
     if words:
         return align(acoustics, analysis.frames, words, voice.rate, len(analysis.audio), voice.phoneset)
     return recognise(acoustics, analysis.frames, voice.rate, len(analysis.audio), voice.phoneset)

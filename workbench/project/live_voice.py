@@ -21,11 +21,12 @@ from workbench.progress import Progress, counted
 from workbench.project.assembly import SPARE_ROWS, assemble, cut
 from workbench.project.checks.judging import Judge
 from workbench.project.checks.suspect import Suspect
+from workbench.project.desk import stored_steering
 from workbench.project.history import UTTERANCE_KINDS, History
 from workbench.project.utterances import Utterances
 from workbench.speech.reading import pronunciation_from_json, pronunciation_to_json
 
-VERSION = 1
+VERSION = 2
 """Raise this when units or models are made differently: every cached voice is then made again."""
 _KIND = "cached voice"
 
@@ -49,6 +50,8 @@ class LiveVoice:
             names = counted(voice.names, "Applying the lexicon", progress)
             stale |= {name for name in names if before.current(name).words != utterances.current(name).words}
             voice = replace(voice, lexicon=lexicon)
+        if (steering := stored_steering(utterances.history)) != voice.steering:
+            voice = replace(voice, steering=steering)
         suspects = {}
         for name in counted(sorted(stale), "Applying corrections", progress):
             fresh = cut(utterances.current(name), self.voice.numbers[name], self.judge)

@@ -1,27 +1,56 @@
-"""A voice with all that goes with it, from a project."""
+"""A voice with all that goes with it, from a project or from a voice file."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from workbench.align import Acoustics
-from workbench.engine.preset import Preset, find_preset
+from workbench.engine.preset import Preset, builtin_preset, find_preset
 from workbench.engine.voice import Voice
+from workbench.engine.voice_file import read_voice, write_voice
+from workbench.errors import FileError
+from workbench.formats.bundle import flatten, unflatten
 from workbench.progress import Progress, silent
-from workbench.project.project import Project
+from workbench.project.project import Project, is_project
 
 
 @dataclass(frozen=True)
 class LoadedVoice:
     voice: Voice
+    usual_preset: Preset
     presets: Mapping[str, Preset]
     """The user's own."""
-    acoustics: Acoustics
+    acoustics: Acoustics | None
+    credit: str
 
     def preset(self, name_or_file: str | None) -> Preset:
-        return find_preset(name_or_file or "default", self.presets)
+        return find_preset(name_or_file, self.presets) if name_or_file else self.usual_preset
 
 
 def load_voice(path: Path, progress: Progress = silent) -> LoadedVoice:
-    with Project(path, read_only=True) as project:
-        return LoadedVoice(project.voice(progress), project.presets, project.judge.acoustics)
+    if not path.exists():
+        raise FileError(path, "no such project or voice file")
+    if path.is_dir() or is_project(path):
+        with Project(path, read_only=True) as project:
+            voice, credit = project.voice(progress), project.catalogue.setting("credit", "")
+            return LoadedVoice(voice, builtin_preset("default"), project.presets, project.judge.acoustics, credit)
+    contents = read_voice(path)
+    acoustics = (
+        unflatten(Acoustics, contents.extras, "acoustics") if "acoustics.projection" in contents.extras else None
+    )
+    presets = {**contents.presets, contents.preset.name: contents.preset}
+    return LoadedVoice(contents.voice, contents.preset, presets, acoustics, contents.credit)
+
+
+def export_voice(project: Project, path: Path, preset: Preset | None, progress: Progress = silent) -> None:
+    """With a preset, only what that needs. With none, a voice that can use any preset."""
+    from workbench.engine.trimming import for_export
+
+    if path.resolve().is_relative_to(project.corpus) or path.resolve() == project.database.path.resolve():
+        raise FileError(path, "this would write into the corpus or over the project")
+    contents = for_export(project.voice(progress), preset or builtin_preset("default"), preset is not None, progress)
+    if contents.packed is None:
+        contents = replace(contents, extras={**contents.extras, **flatten(project.judge.acoustics, "acoustics")})
+    progress("Writing the voice", 0, 1)
+    presets, credit = {} if preset else project.presets, project.catalogue.setting("credit", "")
+    write_voice(path, replace(contents, presets=presets, credit=credit))

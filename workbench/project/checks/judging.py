@@ -38,6 +38,7 @@ class Findings:
     """For each phone, from 0 to 1."""
     misheard: Bools
     fit: Floats
+    """The aligner's score for each phone."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,0 +1,35 @@
+import csv
+
+import pytest
+
+from workbench.cli.main import main
+from workbench.engine.pipeline import Request, speak
+from workbench.engine.preset import builtin_preset
+from workbench.tuning.measures import JOIN_TYPES, speak_all, tabulate
+
+
+def test_the_measures_agree_with_the_path(voice):
+    request, preset = Request("Seven small boats were waiting."), builtin_preset("default")
+    path, table = (
+        speak(voice, request, preset).path,
+        tabulate(speak_all(voice, [request, Request("☃"), request], preset)),
+    )
+    assert (table["ndss"], table["alss"]) == (path.runs, len(path.candidates) / path.runs)
+    assert sum(table[f"joins_{kind}"] for kind in JOIN_TYPES) == path.runs - 1
+    assert sum(value for name, value in table.items() if name.endswith("_mean")) == pytest.approx(table["mean_cost"])
+    assert table["largest_cost"] == path.local_costs.max()
+
+
+def test_a_sweep_of_a_setting_and_the_size_is_written_as_csv(demo_folder, tmp_path, capsys):
+    (tmp_path / "lines.txt").write_text("Seven small boats were waiting.\nThe line is busy.\n")
+    options = ["--preset", "rms", "--sweep", "join.cut=0,9", "--sizes", "30%,100%", "-o", str(tmp_path / "out.csv")]
+    assert main(["evaluate", str(demo_folder), str(tmp_path / "lines.txt"), *options]) == 0
+    with (tmp_path / "out.csv").open(encoding="utf-8-sig") as file:
+        small, _, whole, long_runs = (
+            {key: float(row[key] or 0) for key in list(row)[1:]} for row in csv.DictReader(file)
+        )
+    assert small["minutes"] < whole["minutes"] / 2
+    assert small["voice_mb"] < whole["voice_mb"]
+    assert small["mean_cost"] > whole["mean_cost"]
+    assert long_runs["alss"] > whole["alss"]
+    assert "ndss" in capsys.readouterr().out

@@ -1,0 +1,44 @@
+import pytest
+
+from workbench.cli.main import main
+from workbench.engine.lattice import Path, search
+from workbench.engine.preset import builtin_preset
+from workbench.errors import Cancelled
+from workbench.tuning.fitting import fit_weights, split_trials
+
+DEFAULT = builtin_preset("default")
+POOR = DEFAULT.changed(
+    {f"target.{name}": 0 for name in DEFAULT.target} | {"target.word_position": 5, "join.spectrum": 0}
+)
+
+
+def test_a_trial_never_uses_its_own_recording_and_no_weight_enters_its_distance(small_project):
+    fitting, held_out = split_trials(small_project, DEFAULT, 4)
+    assert len({tuple(trial.recorded.plan.transcription.phones) for trial in fitting + held_out}) == 8
+    for trial in fitting:
+        path = search(trial.pool, DEFAULT).path
+        assert trial.distance(path) == trial.distance(Path(trial.pool, POOR, path.candidates)) > 0.2
+
+
+def test_fitting_improves_a_poor_start_on_other_utterances(project):
+    fit = fit_weights(project, POOR, seconds=600, utterances=8, generations=8)
+    assert fit.after < 0.93 * fit.before
+    assert fit.preset.search == POOR.search
+
+
+def test_fitting_can_be_cancelled(small_project):
+    def cancel(stage, done, total):
+        if stage == "Fitting weights":
+            raise Cancelled
+
+    with pytest.raises(Cancelled):
+        fit_weights(small_project, DEFAULT, seconds=600, utterances=3, progress=cancel)
+
+
+@pytest.mark.parametrize("preset", ["rms", "frames"])
+def test_the_command_saves_a_preset_that_say_can_use(small_project, tmp_path, capsys, preset):
+    folder = str(small_project.folder)
+    small_project.close()
+    assert main(["tune", folder, "--preset", preset, "--seconds", "0.1", "--utterances", "2"]) == 0
+    assert "did not fit on" in capsys.readouterr().out
+    assert main(["say", folder, "Hello", "--preset", f"{preset}-fitted", "-o", str(tmp_path / "a.wav")]) == 0

@@ -1,0 +1,46 @@
+"""`workbench tune`."""
+
+from pathlib import Path
+
+from workbench.cli.console import Commands, Options, add_command, progress_bars
+from workbench.cli.voices import add_setting_option, settings_given
+from workbench.errors import WorkbenchError
+
+
+def register(commands: Commands) -> None:
+    parser = add_command(commands, "tune", tune)
+    parser.add_argument("project", metavar="PROJECT", type=Path)
+    parser.add_argument("--preset", metavar="NAME_OR_FILE", default="default", help="where to start")
+    parser.add_argument("--seconds", metavar="S", type=float, default=120, help="how long to search (default 120)")
+    parser.add_argument("--utterances", metavar="N", type=int, default=60, help="to fit on; as many are held out")
+    parser.add_argument("--name", help="of the new preset in the project")
+    parser.add_argument("-o", "--output", metavar="FILE", type=Path, help="write the preset here instead")
+    add_setting_option(parser)
+
+
+def tune(options: Options) -> None:
+    """Fit a preset's weights to the corpus, and save them as a new preset.
+
+    It looks for the weights that best reproduce utterances of the corpus, each without its own recording.
+    """
+    from workbench.engine.preset import find_preset, format_preset
+    from workbench.formats.textfile import write_text
+    from workbench.project.desk import check_preset_name, free_preset_name, save_preset
+    from workbench.project.project import Project
+    from workbench.tuning.fitting import fit_weights
+
+    if not (0 < options.seconds <= 86_400 and 2 <= options.utterances <= 500):
+        raise WorkbenchError("--seconds must be above 0 and at most 86400, and --utterances from 2 to 500")
+    with progress_bars() as progress, Project(options.project, read_only=bool(options.output)) as project:
+        if project.refusal and not options.output:
+            raise WorkbenchError(f"{options.project}: {project.refusal}; write the preset to a file with -o")
+        start = find_preset(options.preset, project.presets).changed(settings_given(options))
+        name = options.name or free_preset_name(project.history, f"{start.name}-fitted")
+        check_preset_name(name)
+        fit = fit_weights(project, start, options.seconds, options.utterances, progress)
+        if options.output:
+            write_text(options.output, format_preset(fit.preset))
+        else:
+            save_preset(project.history, fit.preset.named(name))
+    print(fit.as_text())
+    print(f"Wrote {options.output}" if options.output else f"Saved the preset {name}")

@@ -1,0 +1,1 @@
+"""Compares presets, and fits their weights."""

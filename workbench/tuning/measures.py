@@ -1,0 +1,133 @@
+"""The papers' measures of a preset, over a list of sentences."""
+
+import time
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from workbench.arrays import Floats, Ints
+from workbench.engine.context import Context
+from workbench.engine.lattice import Path
+from workbench.engine.narration import narrate
+from workbench.engine.pipeline import NothingToSay, Request
+from workbench.engine.preset import Preset, builtin_preset
+from workbench.engine.synthesis import Synthesis
+from workbench.engine.voice import Voice
+from workbench.errors import WorkbenchError
+from workbench.progress import Progress, counted, silent
+
+JOIN_TYPES = ("pause", "voiced_boundary", "unvoiced_boundary", "voiced_centre", "unvoiced_centre")
+"""A boundary is voiced if both of its phones are."""
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """How one line was spoken. Arrays have a value for each unit."""
+
+    text: str
+    runs: int
+    local_costs: Floats
+    target_costs: Floats
+    real_join_costs: Floats
+    """Of the real joins only."""
+    sub_costs: dict[str, Floats]
+    join_types: Counter[str]
+    evaluations: int
+    speech_s: float
+    compute_s: float
+    sources: Ints
+    yardstick: float
+    """The RMS cost of a row under the default's weights, by which paths chosen with any weights can be compared."""
+
+    @property
+    def mean_cost(self) -> float:
+        return float(self.local_costs.mean())
+
+    @property
+    def rms_cost(self) -> float:
+        return float(np.sqrt(np.mean(self.local_costs**2)))
+
+    @property
+    def largest_cost(self) -> float:
+        return float(self.local_costs.max())
+
+
+def outcome_of(text: str, sentences: Sequence[Synthesis], compute_s: float = 0.0) -> Outcome:
+    paths = [sentence.path for sentence in sentences]
+    return Outcome(
+        text=text,
+        runs=sum(path.runs for path in paths),
+        local_costs=np.concatenate([path.local_costs for path in paths]),
+        target_costs=np.concatenate([path.target_costs for path in paths]),
+        real_join_costs=np.concatenate([path.join_costs[path.joined] for path in paths]),
+        sub_costs={key: np.concatenate([path.sub_costs[key] for path in paths]) for key in paths[0].sub_costs},
+        join_types=Counter(JOIN_TYPES[kind] for sentence in sentences for kind in _join_types(sentence)),
+        evaluations=sum(sentence.lattice.solution.evaluations for sentence in sentences),
+        speech_s=sum(sentence.duration_s for sentence in sentences),
+        compute_s=compute_s,
+        yardstick=_yardstick(paths),
+        sources=np.concatenate([path.sources for path in paths]),
+    )
+
+
+def speak_all(voice: Voice, requests: Sequence[Request], preset: Preset, progress: Progress = silent) -> list[Outcome]:
+    """Lines with nothing to say are passed over."""
+    outcomes: list[Outcome] = []
+    for request in counted(requests, f"Speaking with {preset.name}", progress):
+        try:
+            # The first line is spoken twice, so that what is made on first use is not timed.
+            for _ in range(1 if outcomes else 2):
+                start = time.perf_counter()
+                sentences = list(narrate(voice, request, preset, lambda notice: None, progress))
+        except NothingToSay:
+            continue
+        outcomes.append(outcome_of(request.text, sentences, time.perf_counter() - start))
+    if not outcomes:
+        raise WorkbenchError("none of the sentences can be spoken")
+    return outcomes
+
+
+def tabulate(outcomes: Sequence[Outcome]) -> dict[str, float]:
+    """Counts and the largest cost are means over the lines. Spreads are standard deviations."""
+    local = np.concatenate([outcome.local_costs for outcome in outcomes])
+    joins = np.concatenate([outcome.real_join_costs for outcome in outcomes])
+    joins, count = joins if len(joins) else np.zeros(1), len(outcomes)
+    runs, compute_s = sum(outcome.runs for outcome in outcomes), sum(outcome.compute_s for outcome in outcomes)
+    table = {
+        "ndss": runs / count,
+        "alss": len(local) / runs,
+        "mean_cost": local.mean(),
+        "rms_cost": np.sqrt(np.mean(local**2)),
+        "largest_cost": np.mean([outcome.largest_cost for outcome in outcomes]),
+        "target_cost": np.concatenate([outcome.target_costs for outcome in outcomes]).mean(),
+        "join_cost": joins.mean(),
+        "join_cost_spread": joins.std(),
+        **{f"joins_{kind}": sum(outcome.join_types[kind] for outcome in outcomes) / count for kind in JOIN_TYPES},
+        "join_evaluations": sum(outcome.evaluations for outcome in outcomes) / count,
+        "milliseconds": 1000 * compute_s / count,
+        "times_real_time": sum(outcome.speech_s for outcome in outcomes) / max(compute_s, 1e-9),
+    }
+    for key in outcomes[0].sub_costs:
+        costs = np.concatenate([outcome.sub_costs[key] for outcome in outcomes])
+        table |= {f"{key}_mean": costs.mean(), f"{key}_spread": costs.std()}
+    return {name: float(value) for name, value in table.items()}
+
+
+def _yardstick(paths: Sequence[Path]) -> float:
+    default = builtin_preset("default")
+    if not len(paths[0].pool.units.edge):
+        default = replace(default, join={})
+    costs = np.concatenate([Path(path.pool, default, path.candidates).local_costs for path in paths])
+    lengths = np.concatenate([path.pool.columns.length for path in paths])
+    return float(np.sqrt(np.average((costs / lengths) ** 2, weights=lengths)))
+
+
+def _join_types(sentence: Synthesis) -> list[int]:
+    pool, voiced = sentence.pool, sentence.voice.phoneset.voiced
+    context = pool.targets.context[pool.columns.first[sentence.path.joined]]
+    phone, left, at_centre = context[:, Context.PHONE], context[:, Context.LEFT], context[:, Context.HALF] == 1
+    at_centre = at_centre | pool.targets.are_frames
+    is_voiced = voiced[phone] & (at_centre | voiced[left])
+    return list(np.where((phone == 0) | (~at_centre & (left == 0)), 0, 1 + 2 * at_centre + ~is_voiced).tolist())
