@@ -95,8 +95,8 @@ class Driver:
         self.keys("Return")
 
     def speak(self, text):
-        self.click(self.view.speech_panel.text.viewport())
-        self.view.speech_panel.text.setFocus()
+        self.click(self.view.tune.speech_panel.text.viewport())
+        self.view.tune.speech_panel.text.setFocus()
         self.keys("Ctrl+A")
         self.type(text)
         self.keys("Return")

@@ -16,12 +16,12 @@ def test_from_a_corpus_to_a_corrected_sentence_and_back(open_window, small_corpu
     user.keys("Return")
     passage = user.speak(TEXT)
     assert np.array_equal(user.played[-1][0], passage.samples)
-    view, lattice = user.view, user.view.lattice_panel
+    view, lattice = user.view, user.view.tune.lattice_panel
     user.wait(lambda: (user.window.playback.position_s(view.speech) or 0) > 0.2)
 
     sentence = passage.sentences[0]
     lengths_s = np.diff(passage.bounds_s) * (sentence.pool.targets.context[:, 0] != 0)
-    column = 2 * int(np.argmax(lengths_s[::2]))
+    column = 2 * int(np.argmax(lengths_s[::2] * (passage.joined[::2] | passage.joined[1::2])))
     user.click(lattice, point(lattice, lattice.runs, passage.bounds_s[column : column + 2].mean()))
     source, editor, panel = source_of(sentence.pool, passage.chosen[column]), view.editor, view.editor_panel
     assert (editor.name, editor.selection) == (source.utterance, (source.start, source.end))
@@ -62,7 +62,7 @@ def test_a_pitch_mark_is_dragged_and_a_drag_is_dropped(user):
 def test_a_slider_searches_again_while_it_moves(user):
     before, plays = user.speak(TEXT), len(user.played)
     user.view.speech.set_preset(user.view.speech.preset.changed({"join.spectrum": 0}), is_final=False)
-    slider = user.view.weights_panel.controls["join.spectrum"].slider
+    slider = user.view.tune.weights.controls["join.spectrum"].slider
     user.drag(slider, QPoint(6, slider.height() // 2), QPoint(slider.width(), slider.height() // 2), release=False)
     assert user.view.speech.preset.join["spectrum"] == 4
     assert user.view.speech.passage.joined.sum() < before.joined.sum()

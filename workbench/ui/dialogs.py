@@ -41,6 +41,12 @@ def show_error(parent: QWidget | None, message: str, details: str = "") -> QMess
     return box
 
 
+def inform(parent: QWidget, message: str) -> None:
+    box = QMessageBox(QMessageBox.Icon.NoIcon, "Voice Workbench", message, parent=parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    _open(box)
+
+
 def show_text(parent: QWidget, title: str, text: str) -> None:
     dialog, buttons = QDialog(parent), QDialogButtonBox(_Button.Close)
     dialog.setWindowTitle(title)

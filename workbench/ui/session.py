@@ -43,6 +43,7 @@ class Session(QObject):
         self.playback.stop()
         self.jobs.abandon_all()
         self.project.history.listeners.clear()
+        self.project.close()
 
     def _after_travel(self, verb: str, step: Step | None) -> None:
         if step:

@@ -121,6 +121,8 @@ def _style_sheet(theme: Colours) -> str:
         QToolBar#rail QToolButton {{ border: none; border-radius: 6px; padding: 7px 2px; min-width: 46px; }}
         QToolBar#rail QToolButton:hover {{ background: {theme.button}; }}
         QToolBar#rail QToolButton:checked {{ background: {theme.line}; }}
+        QToolButton[role="slot"] {{ border: 1px solid {theme.line}; border-radius: 3px; padding: 2px 5px; }}
+        QToolButton[role="slot"]:checked {{ background: {theme.accent}; color: {theme.canvas}; font-weight: 600; }}
         QPushButton[role="primary"] {{
             background: {theme.accent}; color: {theme.canvas}; border: 2px solid {theme.accent}; border-radius: 4px;
             padding: 3px 14px; font-weight: 600;

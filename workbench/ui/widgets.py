@@ -71,6 +71,23 @@ def centred(layout: QLayout, width: int) -> QBoxLayout:
     return column(STRETCH, middle, STRETCH, margin=16)
 
 
+class LazyPanel(QWidget):
+    """Does its work only while it can be seen. Qt calls a panel behind another's tab visible, so its dock says when."""
+
+    is_on_show = False
+
+    def set_on_show(self, is_on_show: bool) -> None:
+        self.is_on_show = is_on_show
+        self.refresh_if_on_show()
+
+    def refresh_if_on_show(self) -> None:
+        if self.is_on_show:
+            self.refresh()
+
+    def refresh(self) -> None:
+        raise NotImplementedError
+
+
 class OneLine(QLabel):
     """Shortens itself instead of widening its panel. The whole text is in the tooltip."""
 

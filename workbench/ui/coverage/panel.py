@@ -2,8 +2,7 @@
 
 from pathlib import Path
 
-from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QComboBox, QSpinBox, QWidget
+from PySide6.QtWidgets import QComboBox, QSpinBox
 
 from workbench.arrays import Ints
 from workbench.formats.sentences import read_sentences
@@ -13,10 +12,10 @@ from workbench.ui.coverage.diphone_map import DiphoneMap
 from workbench.ui.dialogs import ask_file, ask_save
 from workbench.ui.session import Session
 from workbench.ui.tables import Column, Table
-from workbench.ui.widgets import STRETCH, button, column, label, row
+from workbench.ui.widgets import STRETCH, LazyPanel, button, column, label, row
 
 
-class CoveragePanel(QWidget):
+class CoveragePanel(LazyPanel):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
@@ -45,21 +44,15 @@ class CoveragePanel(QWidget):
         self.setLayout(layout)
         self.kind.activated.connect(self._design)
         self.instances.valueChanged.connect(self._design)
-        session.edited.connect(self._count)
-
-    def showEvent(self, event: QShowEvent) -> None:
-        self._count()
+        session.edited.connect(self.refresh_if_on_show)
 
     def use_pool(self, path: Path) -> None:
         self._pool = path
         self._design()
 
-    def _count(self) -> None:
-        if self.isVisible():
-            project = self._session.project
-            self._session.jobs.start(
-                "Counting units", lambda progress: diphone_counts(project.voice(progress)), self._show
-            )
+    def refresh(self) -> None:
+        project = self._session.project
+        self._session.jobs.start("Counting units", lambda progress: diphone_counts(project.voice(progress)), self._show)
 
     def _show(self, counts: Ints) -> None:
         names = self._session.project.phoneset.names

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import QSize
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QWidget
 
 from workbench.ui.dialogs import sentence
@@ -13,6 +14,8 @@ from workbench.ui.editor.signal_lanes import MarksLane, SpectrogramLane, Wavefor
 from workbench.ui.timeline.rulers import Overview, Ruler
 from workbench.ui.timeline.timeline import Timeline
 from workbench.ui.widgets import OneLine, column, label, row
+
+_ROOMY_PIXELS = 340
 
 
 class EditorPanel(QWidget):
@@ -34,13 +37,13 @@ class EditorPanel(QWidget):
         self.timeline = Timeline(model.view, lanes)
         self.timeline.setAccessibleName("Label editor")
         self._name, self._text, self._readout = label(role="heading"), OneLine(), label(role="faint")
-        heading = row(self._name, self._text, self._readout, grow=1)
+        self._heading = heading = row(self._name, self._text, self._readout, grow=1)
         heading.setContentsMargins(6, 1, 6, 0)
         heading.setSpacing(12)
         self.remark = OneLine("warning")
         self.remark.setIndent(6)
         self.phone_field = PhoneField(self, model.session.project.phoneset)
-        layout = column(heading, self.remark, self.timeline, grow=2)
+        self._layout = layout = column(heading, self.remark, self.timeline, grow=2)
         layout.setSpacing(2)
         self.setLayout(layout)
         model.view.changed.connect(self.phone_field.dismiss)
@@ -70,6 +73,17 @@ class EditorPanel(QWidget):
             reasons.append("not labelled")
         return sentence("; ".join(reasons)) if reasons else ""
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._place_remark()
+
+    def _place_remark(self) -> None:
+        """Under the transcript where there is room, and otherwise in its place."""
+        is_roomy = self.height() > _ROOMY_PIXELS
+        if is_roomy != (self._layout.indexOf(self.remark) >= 0):
+            self._layout.insertWidget(1, self.remark) if is_roomy else self._heading.insertWidget(2, self.remark, 1)
+        self.remark.setVisible(is_roomy or bool(self.remark.text()))
+        self._text.setVisible(is_roomy or not self.remark.text())
+
     def _move_cursor(self) -> None:
         self.timeline.show_playing(self.model.session.playback.position_s(self.model))
 
@@ -88,4 +102,5 @@ class EditorPanel(QWidget):
             hint = "Pick an utterance in the corpus list, or click a unit in the lattice."
             self.timeline.empty_text = sentence(model.problem) if model.problem else hint
         self.remark.setText(self._remarks() if model.is_open else "")
+        self._place_remark()
         self.timeline.redraw()

@@ -3,13 +3,14 @@
 from functools import cache
 
 import numpy as np
-from PySide6.QtCore import QRect, QRectF, Qt
+from PySide6.QtCore import QPointF, QRect, QRectF, Qt
 from PySide6.QtGui import QPainter, QPen
 
 from workbench.arrays import Bools, Floats, Ints
+from workbench.ui.lattice import hearing
 from workbench.ui.lattice.describing import hover_text
 from workbench.ui.lattice.output_lanes import LatticeLane
-from workbench.ui.lattice.scene import BLANK, COST_LEVELS
+from workbench.ui.lattice.scene import BARRED, BLANK, COST_LEVELS
 from workbench.ui.speech.passage import Cell
 from workbench.ui.theme import Colours, colours, ramp, tint
 from workbench.ui.timeline.lane import Frame, Hover, Pointer, draw_segments, indexed_image
@@ -24,7 +25,7 @@ def _colour_table(theme: Colours) -> list[int]:
     steps = np.linspace(0, 1, COST_LEVELS)
     searched = [ramp(theme.accent, theme.canvas)[int(45 + 190 * step)] for step in steps]
     pruned = [ramp(theme.faint, theme.canvas)[int(130 + 105 * step)] for step in steps]
-    return searched + pruned + [tint(theme.canvas).rgba()] * (256 - 2 * COST_LEVELS)
+    return [*searched, *pruned, ramp(theme.warning, theme.canvas)[190], *[tint(theme.canvas).rgba()] * (255 - BARRED)]
 
 
 class CandidateLane(LatticeLane):
@@ -37,10 +38,20 @@ class CandidateLane(LatticeLane):
         painter.drawImage(frame.rect, indexed_image(self._levels(frame), _colour_table(theme)))
         visible = frame.visible(passage.bounds_s)
         columns = np.arange(visible.start, visible.stop - 1)
+        others = [(detour, theme.faint) for detour in (scene.detours if self.model.shows_runners_up else ())]
+        for (along, ranks, joined), colour in others + [(detour, theme.warning) for detour in self.model.detour()]:
+            self.paint_path(painter, frame, along, ranks, joined, colour, 2)
         changed = self.model.speech.changed_columns
         self.paint_path(painter, frame, columns, scene.path_ranks[columns], passage.joined[columns], theme.text, 3)
         fresh = columns[changed[columns]]
         draw_segments(painter, self._bars(frame, fresh, scene.path_ranks[fresh]), tint(theme.highlight), 4)
+        for pinned in self.model.pinned_cells():
+            box = self.box(frame, pinned)
+            painter.setPen(QPen(tint(theme.text), 2))
+            painter.drawLine(box.center(), box.center() + QPointF(5, 11))
+            painter.setBrush(tint(theme.warning))
+            painter.drawEllipse(box.center() + QPointF(6, 13), 4, 4)
+            painter.setBrush(Qt.BrushStyle.NoBrush)
         if cell := self.model.speech.cell:
             painter.setPen(QPen(tint(theme.warning), 2))
             painter.drawRect(self.box(frame, cell).adjusted(-1, -1, 1, 1))
@@ -54,8 +65,10 @@ class CandidateLane(LatticeLane):
         links = np.column_stack([bars[:-1, 2:], bars[1:, :2]])
         draw_segments(painter, bars, tint(colour), 2 if is_dense else width)
         if not is_dense:
-            draw_segments(painter, links[~joined[1:]], tint(colour), 2 if width > 2 else 1)
-        if not is_dense and colour == colours().text:
+            draw_segments(painter, links[~joined[1:]], tint(colour), 2)
+        if not is_dense and colour != colours().text:
+            draw_segments(painter, links[joined[1:]], tint(colour))
+        elif not is_dense:
             worst = self.model.scene.worst_joins[columns[1:]]
             draw_segments(painter, links[worst], tint(colours().alarm), 2)
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -84,6 +97,9 @@ class CandidateLane(LatticeLane):
 
     def press(self, pointer: Pointer) -> None:
         self.model.pick(self._cell_at(pointer))
+
+    def double_click(self, pointer: Pointer) -> None:
+        hearing.in_sentence(self.model)
 
     def hover(self, pointer: Pointer) -> Hover:
         return Hover(hover_text(self.model.scene.passage, self._cell_at(pointer)), Qt.CursorShape.PointingHandCursor)

@@ -1,8 +1,14 @@
-"""What the lattice's lanes share: the scene, and what picking a candidate does."""
+"""What the lattice's lanes share: the scene, the picked candidate, and what is known about it."""
 
+import numpy as np
 from PySide6.QtCore import QObject, Signal
 
-from workbench.engine.synthesis import source_of
+from workbench.arrays import Bools, Ints
+from workbench.engine.alternatives import WhyNot, why_not
+from workbench.engine.steered import pinned_column
+from workbench.engine.steering import Steering, spots_of
+from workbench.engine.synthesis import Synthesis, source_of
+from workbench.project.label_edits import EditRefused
 from workbench.ui.editor.model import EditorModel
 from workbench.ui.lattice.scene import Scene
 from workbench.ui.speech.model import SpeechModel
@@ -12,20 +18,35 @@ from workbench.ui.speech.passage import Cell
 class LatticeModel(QObject):
     changed = Signal()
     source_opened = Signal()
+    pronunciation_wanted = Signal()
 
     def __init__(self, speech: SpeechModel, editor: EditorModel) -> None:
         super().__init__(speech)
-        self.speech, self.editor = speech, editor
+        self.speech, self.editor, self.session = speech, editor, speech.session
+        self.shows_runners_up = False
+        self.why_not: WhyNot | None = None
+        """For the picked candidate, if it is not the chosen one."""
         self._scene: Scene | None = None
-        speech.changed.connect(self.changed)
-        speech.selected.connect(self.changed)
+        speech.selected.connect(self._explain)
 
     @property
     def scene(self) -> Scene:
-        assert self.speech.passage is not None
+        if self.speech.passage is None:
+            raise EditRefused("speak a sentence first")
         if self._scene is None or self._scene.passage is not self.speech.passage:
             self._scene = Scene(self.speech.passage)
         return self._scene
+
+    @property
+    def cell(self) -> Cell:
+        if self.speech.cell is None:
+            raise EditRefused("click a candidate in the lattice first")
+        return self.speech.cell
+
+    @property
+    def located(self) -> tuple[Synthesis, int]:
+        """The picked candidate's sentence, and its column there."""
+        return self.scene.passage.locate(self.cell.column)
 
     @property
     def selection_s(self) -> tuple[float, float]:
@@ -34,10 +55,77 @@ class LatticeModel(QObject):
         start_s, end_s = self.scene.passage.bounds_s[self.speech.cell.column :][:2]
         return float(start_s), float(end_s)
 
+    def steering(self, sentence: int) -> Steering:
+        passage = self.scene.passage
+        return passage.requests[sentence].steering_in(passage.sentences[sentence].voice)
+
     def pick(self, cell: Cell) -> None:
         """Select a candidate, and open its recording at that spot."""
         self.speech.select(cell)
         self.speech.view.reveal(*self.selection_s)
-        source = source_of(self.scene.passage.locate(cell.column)[0].pool, cell.candidate)
+        source = source_of(self.located[0].pool, cell.candidate)
         self.editor.show_stretch(source.utterance, source.start, source.end)
         self.source_opened.emit()
+
+    def step_across(self, direction: int) -> None:
+        passage, cell = self.scene.passage, self.speech.cell
+        self.pick(passage.chosen_cell(min(max(cell.column + direction, 0), len(passage.chosen) - 1) if cell else 0))
+
+    def step_down(self, ranks: int) -> None:
+        self.pick(self.scene.cell_at(self.cell.column, self.scene.rank_of(self.cell) + ranks))
+
+    def next_join(self, direction: int) -> None:
+        joins, column = np.flatnonzero(self.scene.passage.joined), self.speech.cell.column if self.speech.cell else -1
+        beyond = joins[joins > column] if direction > 0 else joins[joins < column][::-1]
+        if len(beyond):
+            self.pick(self.scene.passage.chosen_cell(int(beyond[0])))
+
+    def next_worst_join(self) -> None:
+        """The dearest first; from there on, the next dearest."""
+        passage, cell = self.scene.passage, self.speech.cell
+        order = [column for column in np.argsort(-passage.join_costs, kind="stable").tolist() if passage.joined[column]]
+        if order:
+            at = order.index(cell.column) + 1 if cell and cell.column in order else 0
+            self.pick(passage.chosen_cell(order[at % len(order)]))
+
+    def pinned_cells(self) -> list[Cell]:
+        passage = self.scene.passage
+        return [
+            passage.chosen_cell(int(passage.first_columns[number]) + place[0])
+            for number, sentence in enumerate(passage.sentences)
+            for pin in self.steering(number).pins
+            if (place := pinned_column(sentence.pool, pin))
+            and source_of(sentence.pool, sentence.path.candidates[place[0]]).utterance == pin.utterance
+        ]
+
+    def shaped_spans_s(self) -> list[list[float]]:
+        passage = self.scene.passage
+        return [
+            (passage.starts_s[number] + sentence.phone_bounds_s[phone : phone + 2]).tolist()
+            for number, sentence in enumerate(passage.sentences)
+            if (shapes := self.steering(number).shapes)
+            for phone, spot in enumerate(spots_of(sentence.plan.transcription))
+            if spot in shapes
+        ]
+
+    def detour(self) -> list[tuple[Ints, Ints, Bools]]:
+        """Where the best path through the picked candidate parts from the chosen one, if there is such a path."""
+        if self.why_not is None:
+            return []
+        apart = np.flatnonzero(self.why_not.path.candidates != self.located[0].path.candidates)
+        return [self.scene.stretch_of(self.scene.passage.sentence_number(self.cell.column), self.why_not.path, apart)]
+
+    def _explain(self) -> None:
+        cell, passage, self.why_not = self.speech.cell, self.speech.passage, None
+
+        def done(answer: WhyNot) -> None:
+            if self.speech.cell == cell and self.speech.passage is passage:
+                self.why_not = answer
+                self.changed.emit()
+
+        if cell and passage and cell != passage.chosen_cell(cell.column):
+            lattice = self.located[0].lattice
+            self.session.jobs.start(
+                "Searching through the candidate", lambda progress: why_not(lattice, cell.candidate), done
+            )
+        self.changed.emit()

@@ -1,15 +1,17 @@
 """The lanes above the candidates: words, the sound that was made, its phones, and the runs it was made of."""
 
 import numpy as np
-from PySide6.QtCore import QRect, QRectF
+from PySide6.QtCore import QRect, QRectF, Qt
 from PySide6.QtGui import QPainter
 
 from workbench.arrays import Floats
 from workbench.engine.synthesis import source_of
 from workbench.ui.lattice.describing import hover_text
 from workbench.ui.lattice.model import LatticeModel
+from workbench.ui.lattice.shaping import drag_duration, drag_pitch
 from workbench.ui.theme import colours, tint
 from workbench.ui.timeline.lane import (
+    GRAB_PIXELS,
     Drag,
     Frame,
     Hover,
@@ -57,6 +59,12 @@ class WordLane(LatticeLane):
     def paint(self, painter: QPainter, frame: Frame) -> None:
         self.paint_tier(painter, frame, *self.model.scene.words)
 
+    def double_click(self, pointer: Pointer) -> None:
+        self.model.pronunciation_wanted.emit()
+
+    def hover(self, pointer: Pointer) -> Hover:
+        return Hover("Double-click a word to change how it is pronounced.")
+
 
 class PhoneLane(LatticeLane):
     title = "phones"
@@ -64,7 +72,24 @@ class PhoneLane(LatticeLane):
 
     def paint(self, painter: QPainter, frame: Frame) -> None:
         self.paint_selection(painter, frame)
+        for start_s, end_s in self.model.shaped_spans_s():
+            painter.fillRect(frame.box(start_s, end_s), tint(colours().highlight, 60))
         self.paint_tier(painter, frame, *self.model.scene.phones)
+
+    def _grabbed(self, pointer: Pointer) -> float | None:
+        """A time within the phone whose end is under the pointer."""
+        bounds_s = self.model.scene.passage.phone_bounds_s
+        phone = pointer.grabs(bounds_s[1:])
+        return None if phone is None or self.model.speech.request.like else float(bounds_s[phone : phone + 2].mean())
+
+    def press(self, pointer: Pointer) -> Drag | None:
+        time_s = self._grabbed(pointer)
+        return super().press(pointer) if time_s is None else drag_duration(self.model, pointer, time_s)
+
+    def hover(self, pointer: Pointer) -> Hover:
+        if self._grabbed(pointer) is None:
+            return Hover()
+        return Hover("Drag to set the duration of the phone on the left.", Qt.CursorShape.SizeHorCursor)
 
 
 class WaveformLane(LatticeLane):
@@ -108,6 +133,22 @@ class SpectrogramLane(LatticeLane):
             painter.setPen(tint(colour))
             draw_centred(painter, box, text)
             x -= width
+
+    def _is_on_target(self, pointer: Pointer) -> bool:
+        y = self.scale().y(np.array([np.interp(pointer.time_s, *self.model.scene.target_f0)]), pointer.frame.rect)
+        return bool(abs(y[0] - pointer.position.y()) <= GRAB_PIXELS + 1) and not self.model.speech.request.like
+
+    def press(self, pointer: Pointer) -> Drag | None:
+        if self._is_on_target(pointer):
+            return drag_pitch(self.model, pointer, self.scale().semitones_per_pixel(pointer.frame.rect))
+        return super().press(pointer)
+
+    def hover(self, pointer: Pointer) -> Hover:
+        if self._is_on_target(pointer):
+            return Hover(
+                "Drag to move this syllable's target F0; with Shift, the word's.", Qt.CursorShape.SizeVerCursor
+            )
+        return Hover()
 
     def paint_axis(self, painter: QPainter, rect: QRect) -> None:
         self.scale().paint_axis(painter, rect, self.model.scene.picture.top_hz(self.model.editor.style))

@@ -21,7 +21,8 @@ class LatticePanel(Timeline):
         self._refresh()
 
     def _move_cursor(self) -> None:
-        self.show_playing(self.model.speech.session.playback.position_s(self.model.speech))
+        playback = self.model.session.playback
+        self.show_playing(playback.position_s(self.model.speech) or playback.position_s(self.model))
 
     def _refresh(self) -> None:
         speech = self.model.speech

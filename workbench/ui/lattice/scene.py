@@ -6,15 +6,18 @@ import numpy as np
 
 from workbench.arrays import Bools, Floats, Ints
 from workbench.dsp.marks_f0 import implied_f0
+from workbench.engine.alternatives import runners_up
+from workbench.engine.lattice import Path
 from workbench.engine.reshape import target_contour, transform
 from workbench.ui.speech.passage import Cell, Passage
 from workbench.ui.timeline.pictures import SoundPicture
 
 COST_LEVELS = 120
-PRUNED, BLANK = COST_LEVELS, 255
+PRUNED, BARRED, BLANK = COST_LEVELS, 2 * COST_LEVELS, 255
 """A pruned candidate's level is its cost's level plus PRUNED."""
 _TALL_ROWS = 3.0
 _MOST_ROWS = 1000
+_RUNNERS_UP = 6
 
 
 class Scene:
@@ -41,6 +44,8 @@ class Scene:
             self.levels[first + pool.column[shown], ranks[shown]] = (shares * (COST_LEVELS - 1) + PRUNED * pruned)[
                 shown
             ]
+            barred = shown & ~sentence.lattice.allowed
+            self.levels[first + pool.column[barred], ranks[barred]] = BARRED
             self._orders.append(order)
             self._ranks.append(ranks)
         self.path_ranks = np.concatenate(
@@ -49,9 +54,6 @@ class Scene:
 
     def rank_of(self, cell: Cell) -> int:
         return int(self._ranks[self.passage.sentence_number(cell.column)][cell.candidate])
-
-    def ranks_in(self, sentence: int, candidates: Ints) -> Ints:
-        return self._ranks[sentence][candidates]
 
     def cell_at(self, column: int, rank: int) -> Cell:
         sentence, local = self.passage.locate(column)
@@ -75,6 +77,24 @@ class Scene:
         """The dearest tenth of the joins."""
         costs, joined = self.passage.join_costs, self.passage.joined
         return joined & (costs > 0) & (costs >= np.percentile(costs[joined], 90)) if joined.any() else joined
+
+    @cached_property
+    def detours(self) -> list[tuple[Ints, Ints, Bools]]:
+        """For each runner-up, where it leaves the path and a column either side: columns, ranks and joins."""
+        detours = []
+        for number, sentence in enumerate(self.passage.sentences):
+            for path in runners_up(sentence.lattice, _RUNNERS_UP):
+                apart = np.flatnonzero(path.candidates != sentence.path.candidates)
+                detours.append(self.stretch_of(number, path, apart))
+        return detours
+
+    def stretch_of(self, sentence: int, path: Path, apart: Ints) -> tuple[Ints, Ints, Bools]:
+        columns = np.arange(max(apart[0] - 1, 0), min(apart[-1] + 2, len(path.candidates)))
+        return (
+            self.passage.first_columns[sentence] + columns,
+            self._ranks[sentence][path.candidates[columns]],
+            path.joined[columns],
+        )
 
     @cached_property
     def words(self) -> tuple[Floats, list[str]]:

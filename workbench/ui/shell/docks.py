@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from functools import partial
 from itertools import pairwise
 
-from PySide6.QtCore import QByteArray, QEvent, QSettings, QSize, Qt
+from PySide6.QtCore import QByteArray, QEvent, QSettings, QSize, Qt, Signal
 from PySide6.QtGui import QAction, QActionGroup
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QToolBar, QWidget
 
 from workbench.ui.actions import Action
 from workbench.ui.theme import icon
-from workbench.ui.widgets import tooltip
+from workbench.ui.widgets import LazyPanel, tooltip
 
 _LAYOUT_VERSION = 1
 
@@ -25,6 +25,9 @@ class Workspace:
 
 
 class Docks(QMainWindow):
+    menu_requested = Signal(object, tuple)
+    """With a place on the screen, and the menus to offer there."""
+
     def __init__(self, settings: QSettings) -> None:
         super().__init__()
         self._workspaces: dict[str, tuple[Workspace, QAction]] = {}
@@ -45,6 +48,8 @@ class Docks(QMainWindow):
         dock = self.docks[title] = QDockWidget(title, self)
         dock.setObjectName(title)
         dock.setWidget(panel)
+        if isinstance(panel, LazyPanel):
+            dock.visibilityChanged.connect(panel.set_on_show)
         self.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, dock)
         dock.hide()
 
@@ -99,6 +104,9 @@ class Docks(QMainWindow):
             self.resizeDocks(firsts, [int(share * self.height()) for share, _ in rows], Qt.Orientation.Vertical)
         self.resizeDocks(heads, [int(share * self.width()) for share, _ in columns], Qt.Orientation.Horizontal)
 
+    def is_on_show(self, title: str) -> bool:
+        return not self.docks[title].visibleRegion().isEmpty()
+
     def reveal(self, title: str) -> None:
         self.docks[title].show()
         self.docks[title].raise_()
@@ -108,8 +116,10 @@ class Docks(QMainWindow):
             Action("View", name, partial(self.switch, name), f"Ctrl+{number}", checked=partial(self._is_in, name))
             for number, name in enumerate(self._workspaces, 1)
         ]
-        for title, dock in self.docks.items():
-            actions.append(Action("View/Panels", title, partial(self._toggle, title), checked=dock.isVisible))
+        for title in self.docks:
+            actions.append(
+                Action("View/Panels", title, partial(self._toggle, title), checked=partial(self.is_on_show, title))
+            )
         return [*actions, Action("View", "Reset this workspace", self.reset)]
 
     def changeEvent(self, event: QEvent) -> None:
@@ -122,4 +132,4 @@ class Docks(QMainWindow):
         return self.workspace == name
 
     def _toggle(self, title: str) -> None:
-        self.docks[title].hide() if self.docks[title].isVisible() else self.reveal(title)
+        self.docks[title].hide() if self.is_on_show(title) else self.reveal(title)

@@ -6,23 +6,49 @@ from typing import Any
 
 from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 
+from workbench.engine.preset import Preset
 from workbench.formats.labels import LABEL_FORMATS
 from workbench.formats.marks import MARK_FORMATS
 from workbench.progress import Progress
 from workbench.project.exporting import export_labels, export_marks
 from workbench.project.project import Project
+from workbench.project.speaking import export_voice
 from workbench.ui.actions import Action
-from workbench.ui.dialogs import Form, with_browse
+from workbench.ui.dialogs import Form, ask_save, with_browse
 from workbench.ui.session import Session
 
 _Export = Callable[[Project, Path, str, Progress], int]
 
 
-def export_actions(session: Session, parent: QWidget) -> list[Action]:
+def export_actions(session: Session, parent: QWidget, preset: Callable[[], Preset]) -> list[Action]:
     return [
+        Action("File", "Export the voice…", lambda: _ask_voice(session, parent, preset())),
         Action("File", "Export labels…", lambda: _ask(session, parent, "labels", LABEL_FORMATS, export_labels)),
         Action("File", "Export pitch marks…", lambda: _ask(session, parent, "marks", MARK_FORMATS, export_marks)),
     ]
+
+
+def _ask_voice(session: Session, parent: QWidget, preset: Preset) -> None:
+    project, choice = session.project, QComboBox()
+    choice.addItems([f"The present settings ({preset.name}), and only what they need", "Everything, for any preset"])
+
+    def save(path: Path, chosen: Preset | None) -> None:
+        session.run(
+            "Exporting the voice", lambda progress: export_voice(project, path, chosen, progress), f"Wrote {path}"
+        )
+
+    def accept() -> None:
+        chosen = None if choice.currentIndex() else preset
+        ask_save(
+            parent,
+            "Export the voice",
+            f"{project.folder.name}.voice",
+            lambda path: save(path, chosen),
+            "Voices (*.voice)",
+        )
+
+    intro = "One file that speaks without this project or its corpus, through “workbench say” or from Python."
+    Form(parent, "Export the voice", "Choose a file…", accept, intro).ask(("Holding", choice))
 
 
 def _ask(session: Session, parent: QWidget, what: str, formats: Mapping[str, Any], export: _Export) -> None:

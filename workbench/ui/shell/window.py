@@ -74,9 +74,7 @@ class MainWindow(QMainWindow):
         view, self.view = self.view, None
         self.pages.setCurrentWidget(self.welcome)
         if view:
-            view.remember()
-            view.session.close()
-            view.session.project.close()
+            view.finish()
             self.pages.removeWidget(view)
             view.deleteLater()
             self._rebuild_menus()
@@ -178,7 +176,7 @@ class MainWindow(QMainWindow):
 
     def _export_wav(self) -> None:
         if self.view:
-            self.view.speech_panel.export_wav()
+            self.view.tune.speech_panel.export_wav()
 
     def _retry_device(self) -> None:
         self.playback.player.use_device(None)

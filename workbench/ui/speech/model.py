@@ -2,16 +2,19 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import islice
 
 import numpy as np
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, Qt, Signal
 
 from workbench.engine.pipeline import NothingToSay, Request
 from workbench.engine.preset import Preset, builtin_preset
 from workbench.engine.rehearsal import Rehearsal
+from workbench.engine.steering import Steering
 from workbench.engine.synthesis import Synthesis
 from workbench.errors import Cancelled, WorkbenchError
 from workbench.progress import Progress
+from workbench.project.history import UTTERANCE_KINDS, Kind, Step
 from workbench.ui.session import Session
 from workbench.ui.speech.passage import Cell, Passage, pages_of
 from workbench.ui.timeline.view import TimeView
@@ -26,6 +29,11 @@ class SpeechModel(QObject):
     selected = Signal()
     preset_changed = Signal()
     request_changed = Signal()
+    settled = Signal()
+    """A change is complete, and its result is on show."""
+    unchanged = Signal()
+    """After `changed`, if the change left the sound as it was."""
+    _arrived = Signal(object, object, bool)
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
@@ -44,23 +52,68 @@ class SpeechModel(QObject):
         self._settled: Passage | None = None
         """What the passage was before the change in progress."""
         self._rehearsal = Rehearsal()
-        session.edited.connect(self.settle)
+        self._stream: object = None
+        self._draft: dict[str, Steering] = {}
+        self._arrived.connect(self._play_on, Qt.ConnectionType.QueuedConnection)
+        session.edited.connect(self._follow)
+        session.playback.ended.connect(self._read_on)
 
     def say(self, request: Request, play: bool = True) -> None:
+        """The first page is spoken at once, while the rest of a long text is still being split."""
         language = "none" if request.is_phones else self.session.project.language
         self.request, self.page = request, 0
         self.request_changed.emit()
         try:
-            self.pages = [[request.text]] if request.like else list(pages_of(request.text, language))
+            pages = iter([[request.text]]) if request.like else pages_of(request.text, language)
+            self.pages = first = list(islice(pages, 1))
         except WorkbenchError as error:
-            self.pages = []
+            self.pages = first = []
             self._fail(error)
             return
-        self.turn_to(0, play)
 
-    def turn_to(self, page: int, play: bool = False) -> None:
+        def add_pages(rest: list[list[str]]) -> None:
+            first.extend(rest)
+            self.request_changed.emit()
+
+        def split_the_rest() -> None:
+            self.session.jobs.start("Splitting the text", lambda progress: list(pages), add_pages)
+
+        self.turn_to(0, play, split_the_rest)
+
+    def turn_to(self, page: int, play: bool = False, then: Callable[[], None] = lambda: None) -> None:
+        """If it is to `play`, that begins with the first sentence, before the others are ready."""
         self.page, self._settled = min(max(page, 0), max(len(self.pages) - 1, 0)), None
-        self._synthesise(lambda passage: self._finish(passage, 0.0 if play else None))
+        self._stream = stream = object() if play else None
+
+        def finish(passage: Passage) -> None:
+            self._finish(passage, None)
+            then()
+
+        self._synthesise(finish, stream)
+
+    def preview(self, sentence: int, steering: Steering) -> None:
+        """Speak with steering that is not stored yet."""
+        assert self.passage is not None
+        self._draft = {self.passage.requests[sentence].text: steering}
+        self._synthesise(lambda passage: None)
+
+    def drop_preview(self) -> None:
+        if self._draft:
+            self._draft = {}
+            self.settle()
+
+    def swap_preset(self, preset: Preset) -> None:
+        """If speech is playing, it goes on from the same point of the same phone."""
+        self.preset, before = preset, self.passage
+        self.preset_changed.emit()
+
+        def finish(passage: Passage) -> None:
+            position_s = self.session.playback.position_s(self)
+            self._finish(
+                passage, passage.same_moment_s(before, position_s) if before and position_s is not None else None
+            )
+
+        self._synthesise(finish)
 
     def set_preset(self, preset: Preset, is_final: bool = True) -> None:
         """While a slider is still moving the change is shown but not yet played."""
@@ -75,27 +128,40 @@ class SpeechModel(QObject):
         """Speak again after a change, and play from just before the first thing that it altered."""
 
         def finish(passage: Passage) -> None:
-            from_s = passage.first_difference_s(self._settled) if self.plays_changes and self.is_shown() else None
-            self._finish(passage, None if from_s is None else max(from_s - _RUN_UP_S, 0))
+            from_s = passage.first_difference_s(self._settled)
+            if from_s is None and self._settled and self.is_shown():
+                self.unchanged.emit()
+            is_heard = self.plays_changes and self.is_shown()
+            self._finish(passage, max(from_s - _RUN_UP_S, 0) if is_heard and from_s is not None else None)
 
         self._synthesise(finish)
 
     def play(self, from_s: float = 0.0) -> None:
         if self.passage:
+            self._stream = None
             self.session.playback.play(self, self.passage.samples, self.passage.rate, start_s=from_s)
 
     def select(self, cell: Cell | None) -> None:
         self.cell = cell
         self.selected.emit()
 
-    def _synthesise(self, then: Callable[[Passage], None]) -> None:
+    def _synthesise(self, then: Callable[[Passage], None], stream: object = None) -> None:
         if not self.pages:
             return
         project, preset = self.session.project, self.preset
-        requests = [replace(self.request, text=text) for text in self.pages[self.page]]
+        requests = [replace(self.request, text=text, steering=self._draft.get(text)) for text in self.pages[self.page]]
 
         def work(progress: Progress) -> Passage:
-            return _passage(requests, list(self._rehearsal.speak(project.voice(progress), requests, preset, progress)))
+            results: list[Synthesis | NothingToSay] = []
+            try:
+                for result in self._rehearsal.speak(project.voice(progress), requests, preset, progress):
+                    if stream and isinstance(result, Synthesis):
+                        self._arrived.emit(stream, result, not any(isinstance(each, Synthesis) for each in results))
+                    results.append(result)
+                    progress("Speaking", len(results), len(requests))
+            finally:
+                self._arrived.emit(stream, None, False)
+            return _passage(requests, results)
 
         def done(passage: Passage) -> None:
             self._show(passage)
@@ -103,6 +169,25 @@ class SpeechModel(QObject):
                 then(passage)
 
         self.session.jobs.start("Speaking", work, done, self._fail, LANE)
+
+    def _play_on(self, stream: object, sentence: Synthesis | None, is_first: bool) -> None:
+        """No sentence means that the page is complete."""
+        playback = self.session.playback
+        if stream is None or stream is not self._stream:
+            return
+        if sentence and is_first:
+            playback.play(self, sentence.samples, sentence.rate, more=True)
+        elif playback.owner is self:
+            playback.player.append(sentence.samples, sentence.rate) if sentence else playback.player.finish()
+
+    def _read_on(self, owner: object) -> None:
+        if owner is self and self.page + 1 < len(self.pages):
+            self.turn_to(self.page + 1, play=True)
+
+    def _follow(self, step: Step) -> None:
+        if step.touched(*UTTERANCE_KINDS, Kind.LEXICON, Kind.STEERING):
+            self._draft = {}
+            self.settle()
 
     def _show(self, passage: Passage) -> None:
         before, self.passage, self.problem = self.passage, passage, ""
@@ -124,6 +209,7 @@ class SpeechModel(QObject):
 
     def _finish(self, passage: Passage, play_from_s: float | None) -> None:
         self._settled = passage
+        self.settled.emit()
         if play_from_s is not None:
             self.play(play_from_s)
 

@@ -10,7 +10,8 @@ from workbench.engine.narration import narrate
 from workbench.engine.pipeline import Request
 from workbench.formats.audio_file import wav_writer
 from workbench.progress import Progress
-from workbench.ui.dialogs import ask_save
+from workbench.project.imitation import speech_to_imitate
+from workbench.ui.dialogs import ask_file, ask_save
 from workbench.ui.speech.model import SpeechModel
 from workbench.ui.speech.text_box import TextBox
 from workbench.ui.widgets import OneLine, button, column, row, tooltip
@@ -21,6 +22,7 @@ class SpeechPanel(QWidget):
         super().__init__()
         self.model = model
         self.text = TextBox()
+        self._shown: Request | None = None
         self.phones = QCheckBox("Phones")
         self.phones.setToolTip(tooltip("The text is phone symbols between spaces."))
         self.phones.setEnabled(model.session.project.language != "none")
@@ -39,6 +41,7 @@ class SpeechPanel(QWidget):
         self.phones.toggled.connect(self._prompt)
         self.page.valueChanged.connect(lambda number: model.turn_to(number - 1))
         model.changed.connect(self._refresh)
+        model.unchanged.connect(lambda: self.summary.setText(f"{self.summary.text()}   It sounds the same."))
         model.request_changed.connect(self._show_request)
         model.session.playback.moved.connect(self._name_button)
         self._show_request()
@@ -56,6 +59,17 @@ class SpeechPanel(QWidget):
     def speak_or_stop(self) -> None:
         playback = self.model.session.playback
         playback.stop() if playback.owner is self.model else self.speak()
+
+    def ask_recording(self) -> None:
+        def imitate(path: Path) -> None:
+            project = self.model.session.project
+            self.model.session.jobs.start(
+                "Analysing the recording",
+                lambda progress: speech_to_imitate(project.voice(progress), project.judge.acoustics, path),
+                lambda speech: self.model.say(Request(f"[like {path.name}]", like=speech)),
+            )
+
+        ask_file(self, "Choose a recording to imitate", "Audio (*.wav *.flac *.mp3 *.ogg)", imitate)
 
     def export_wav(self) -> None:
         session, request, preset = self.model.session, self.model.request, self.model.preset
@@ -78,10 +92,12 @@ class SpeechPanel(QWidget):
         self.text.setPlaceholderText(f"Type {what} and press Enter")
 
     def _show_request(self) -> None:
-        if self.text.toPlainText() != self.model.request.text:
+        if self._shown is not self.model.request and self.text.toPlainText() != self.model.request.text:
             self.text.setPlainText(self.model.request.text)
+        self._shown = self.model.request
         self.phones.setChecked(self.model.request.is_phones)
         self._prompt()
+        self._refresh()
 
     def _name_button(self) -> None:
         self.speak_button.setText("Stop" if self.model.session.playback.owner is self.model else "Speak")
@@ -100,7 +116,7 @@ class SpeechPanel(QWidget):
             self.summary.setText("")
             return
         units, runs, costs = len(passage.chosen), len(passage.run_bounds) - 1, passage.local_costs
-        changed = f"   {model.changed_columns.sum()} units changed" if model.changed_columns.any() else ""
+        changed = f"   units changed: {model.changed_columns.sum()}" if model.changed_columns.any() else ""
         self.summary.setText(
             f"{passage.starts_s[-1]:.2f} s   {units} units in {runs} runs ({units / runs:.1f} a run)   "
             f"cost: mean {costs.mean():.2f}, RMS {np.sqrt(np.mean(costs**2)):.2f}, largest {costs.max():.2f}{changed}"

@@ -88,9 +88,7 @@ class Passage:
 
     @cached_property
     def sources(self) -> Ints:
-        """For each column, a number for the stretch of recording that was chosen."""
-        rows = [(sentence.pool.units, sentence.pool.rows[sentence.path.candidates]) for sentence in self.sentences]
-        return np.concatenate([units.recording[at].astype(np.int64) << 40 | units.start[at] for units, at in rows])
+        return np.concatenate([sentence.path.sources for sentence in self.sentences])
 
     def sentence_number(self, column: int) -> int:
         return int(np.searchsorted(self.first_columns, column, side="right")) - 1
@@ -114,6 +112,25 @@ class Passage:
         if other is None or not self.has_same_words(other):
             return np.zeros(len(self.chosen), bool)
         return ~np.isin(self.sources, other.sources)
+
+    @cached_property
+    def phone_bounds_s(self) -> Floats:
+        parts = [
+            start_s + each.phone_bounds_s[:-1] for start_s, each in zip(self.starts_s, self.sentences, strict=False)
+        ]
+        return np.concatenate([*parts, self.starts_s[-1:]])
+
+    def same_moment_s(self, other: "Passage", time_s: float) -> float:
+        """Where this passage is when the other is at `time_s`."""
+        if len(self.phone_bounds_s) != len(other.phone_bounds_s):
+            return float(time_s * self.starts_s[-1] / other.starts_s[-1])
+        return float(np.interp(time_s, other.phone_bounds_s, self.phone_bounds_s))
+
+    def phone_at(self, time_s: float) -> tuple[int, int]:
+        """The sentence's number, and the phone's in it."""
+        number = self.sentence_number(self.column_at(time_s))
+        bounds_s = self.starts_s[number] + self.sentences[number].phone_bounds_s
+        return number, int(np.clip(np.searchsorted(bounds_s, time_s, side="right") - 1, 0, len(bounds_s) - 2))
 
     def first_difference_s(self, other: "Passage | None") -> float | None:
         if other is None or not self.has_same_words(other):

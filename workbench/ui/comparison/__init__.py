@@ -1,0 +1,1 @@
+"""The test sentences, measured under presets A and B."""

@@ -1,0 +1,142 @@
+"""The test sentences' widget: which changed, the measures, and a plot."""
+
+from pathlib import Path
+
+from PySide6.QtWidgets import QComboBox, QPlainTextEdit
+
+from workbench.engine.pipeline import Request
+from workbench.engine.preset import all_settings
+from workbench.formats.sentences import read_sentences
+from workbench.project.desk import keep_sentences, kept_sentences
+from workbench.project.history import Kind, Step
+from workbench.tuning.comparison import Change, changes
+from workbench.tuning.measures import JOIN_TYPES, tabulate
+from workbench.ui.comparison.model import ComparisonModel, Run
+from workbench.ui.dialogs import Form, ask_file, sentence
+from workbench.ui.plots import Plot
+from workbench.ui.tables import Column, Table
+from workbench.ui.theme import colours
+from workbench.ui.widgets import STRETCH, LazyPanel, button, column, row
+
+_YARDSTICK = "How much the sentence's RMS cost rose, judged on both sides by the default preset's weights."
+_EMPTY = "Keep a few sentences here, and see which of them each change affects. Press Edit to add some."
+_PLOTS = ("Cost of each sentence", "Largest sub-costs", "Joins by type")
+_Measure = tuple[str, float | None, float | None]
+
+
+class ComparisonPanel(LazyPanel):
+    def __init__(self, model: ComparisonModel) -> None:
+        super().__init__()
+        self._model, self._speech, self._history = model, model.slots.speech, model.session.project.history
+        self._tables: list[dict[str, float]] = []
+        self.mode, self.plot_kind, self.plot = QComboBox(), QComboBox(), Plot(self._draw)
+        self.mode.addItems(["From A to B", "Before and after the last change"])
+        self.plot_kind.addItems(_PLOTS)
+        self.sentences: Table[Change] = Table(
+            [
+                Column("Sentence", lambda change: change.text),
+                Column("Changed", lambda change: change.changed_share or None, 8, ".0%", "The share of its units."),
+                Column("Worse by", lambda change: change.after - change.before or None, 8, "+.3f", _YARDSTICK),
+            ],
+            _EMPTY,
+        )
+        self.measures: Table[_Measure] = Table(
+            [
+                Column("Measure", lambda measure: measure[0]),
+                Column("From", lambda measure: measure[1], 7, ".4g", "A, or before the change"),
+                Column("To", lambda measure: measure[2], 7, ".4g", "B, or after the change"),
+            ]
+        )
+        self.add = button("Add the text", self._add_text, "Keep the sentences that are on show")
+        body = row(self.sentences, self.measures, self.plot)
+        for index, stretch in enumerate((9, 7, 7)):
+            body.setStretch(index, stretch)
+        tools = row(button("Edit…", self._edit), self.add, self.mode, STRETCH, self.plot_kind)
+        self.setLayout(column(tools, body, grow=1, margin=2))
+        self.mode.activated.connect(self._show)
+        self.plot_kind.activated.connect(self.plot.refresh)
+        self.sentences.picked.connect(
+            lambda change: self._speech.say(Request(change.text, model.session.project.language == "none"))
+        )
+        model.changed.connect(self._show)
+        self._speech.settled.connect(self.refresh_if_on_show)
+        model.session.edited.connect(self._follow)
+
+    def _follow(self, step: Step) -> None:
+        if step.touched(Kind.SENTENCES):
+            self.refresh_if_on_show()
+
+    def refresh(self) -> None:
+        self._model.refresh()
+
+    def _pair(self) -> tuple[Run, Run] | None:
+        runs, active = self._model.runs, self._model.slots.active
+        if not runs:
+            return None
+        return (
+            (self._model.last_change or (runs[active], runs[active]))
+            if self.mode.currentIndex()
+            else (runs[0], runs[1])
+        )
+
+    def _show(self) -> None:
+        pair, current = self._pair(), self.sentences.current
+        self._tables = [tabulate(run.outcomes) for run in pair or ()]
+        self.sentences.empty_text = sentence(self._model.problem) if self._model.problem else _EMPTY
+        self.sentences.set_rows(changes(pair[0].outcomes, pair[1].outcomes) if pair else [])
+        self.sentences.show_current(lambda change: current is not None and change.text == current.text)
+        names = dict.fromkeys(name for table in self._tables for name in table)
+        self.measures.set_rows([(_title(name), self._tables[0].get(name), self._tables[1].get(name)) for name in names])
+        self.plot.refresh()
+
+    def _draw(self, plot: Plot) -> None:
+        sides, theme = ("before", "after") if self.mode.currentIndex() else ("A", "B"), colours()
+        if self.plot_kind.currentIndex() == 0:
+            before, after = ([getattr(change, side) for change in self.sentences.rows] for side in ("before", "after"))
+            plot.name_axes(f"RMS cost, {sides[0]}", sides[1])
+            if before:
+                diagonal = [min(before + after), max(before + after)]
+                plot.line(diagonal, diagonal, theme.line)
+                plot.dots(before, after, theme.accent)
+            return
+        names = [f"joins_{kind}" for kind in JOIN_TYPES]
+        if self.plot_kind.currentIndex() == 1:
+            means = {name: value for table in self._tables for name, value in table.items() if name.endswith("_mean")}
+            names = sorted(means, key=lambda name: -means[name])[:6]
+        plot.name_axes(f"{sides[0]} above, {sides[1]} below", "")
+        plot.name_ticks("left", [_title(name).removesuffix(", mean").removeprefix("Joins ") for name in names])
+        for table, colour, shift in zip(self._tables, (theme.accent, theme.warning), (-0.19, 0.19), strict=False):
+            plot.bars([table.get(name, 0.0) for name in names], colour, shift, 0.36)
+
+    def _add_text(self) -> None:
+        if self._speech.passage and not self._speech.request.like:
+            keep_sentences(
+                self._history, [*kept_sentences(self._history), *(each.text for each in self._speech.passage.requests)]
+            )
+
+    def _edit(self) -> None:
+        text = QPlainTextEdit("\n".join(kept_sentences(self._history)))
+
+        def load(path: Path) -> None:
+            text.appendPlainText("\n".join(read_sentences(path)))
+
+        form = Form(
+            self,
+            "Test sentences",
+            "Keep",
+            lambda: keep_sentences(self._history, text.toPlainText().split("\n")),
+            "One on each line.",
+        )
+        form.ask(
+            ("", text),
+            ("", button("Add from a file…", lambda: ask_file(form, "Choose sentences", "Text (*.txt)", load))),
+        )
+
+
+def _title(name: str) -> str:
+    key, _, statistic = name.rpartition("_")
+    if key in all_settings():
+        return f"{all_settings()[key].title}, {statistic}"
+    return {"ndss": "Runs (NDSS)", "alss": "Units a run (ALSS)", "rms_cost": "RMS cost"}.get(
+        name, name.replace("_", " ").capitalize()
+    )

@@ -1,0 +1,102 @@
+"""The inspector's widget."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtWidgets import QStackedLayout, QToolButton, QWidget
+
+from workbench.engine.alternatives import WhyNot
+from workbench.engine.preset import all_settings
+from workbench.ui.inspector.join_view import JoinView
+from workbench.ui.lattice import hearing
+from workbench.ui.lattice import steering_commands as steer
+from workbench.ui.lattice.describing import context_line, source_line, status_of
+from workbench.ui.lattice.model import LatticeModel
+from workbench.ui.widgets import STRETCH, OneLine, column, holder, label, row, tooltip
+
+_REASONS = 3
+_HINT = "Click a candidate in the lattice to hear it, see its join, and learn why it was or was not chosen."
+
+
+class InspectorPanel(QWidget):
+    def __init__(self, model: LatticeModel) -> None:
+        super().__init__()
+        self._model = model
+        self.heading, self.source, self.verdict = OneLine("heading"), OneLine("faint"), label(wrap=True)
+        self.verdict.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.verdict.setFixedHeight(3 * self.fontMetrics().lineSpacing() + 2)
+        self.join = JoinView()
+        hear = row(
+            label("Hear", "faint"),
+            self._tool("Alone", hearing.alone, "Just this unit (A)"),
+            self._tool("Recording", hearing.in_recording, "In its own recording (R)"),
+            self._tool("Sentence", hearing.in_sentence, "In this sentence, in place of the chosen unit (Enter)"),
+            self._tool("Join", hearing.its_join, "Just the join that leads into it (J)"),
+            STRETCH,
+        )
+        self.pin = self._tool("Pin", steer.toggle_pin, "Make this sentence use it (P)")
+        act = row(
+            self.pin,
+            self._tool("Ban here", steer.toggle_ban, "Keep it out of this sentence (X)"),
+            self._tool("Ban everywhere", steer.ban_everywhere, "Keep it out of the whole voice (Shift+X)"),
+            STRETCH,
+        )
+        details = column(self.heading, self.source, self.verdict, self.join, hear, act, grow=3, margin=4)
+        details.setSpacing(2)
+        hint = label(_HINT, "faint", wrap=True)
+        hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        hint.setMargin(14)
+        self._pages = QStackedLayout(self)
+        self._pages.addWidget(hint)
+        self._pages.addWidget(holder(details))
+        model.changed.connect(self._refresh)
+
+    def sizeHint(self) -> QSize:
+        return QSize(330, 220)
+
+    def _tool(self, text: str, run: Callable[[LatticeModel], None], tip: str) -> QToolButton:
+        tool = QToolButton()
+        tool.setText(text)
+        tool.setToolTip(tooltip(tip))
+        tool.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        tool.clicked.connect(lambda: run(self._model))
+        return tool
+
+    def _refresh(self) -> None:
+        model, cell = self._model, self._model.speech.cell
+        self._pages.setCurrentIndex(int(cell is not None))
+        if cell is None:
+            return
+        (sentence, at), status = model.located, status_of(model.scene.passage, cell)
+        self.heading.setText(f"{sentence.pool.name(at)} ({status})   {context_line(sentence, cell.candidate)}")
+        self.source.setText(source_line(sentence, cell.candidate))
+        self.pin.setText("Unpin" if steer.is_pinned(model) else "Pin")
+        self.join.show_join(sentence, at, cell.candidate)
+        if status == "chosen":
+            parts = sorted(
+                ((key, float(costs[at])) for key, costs in sentence.path.sub_costs.items()), key=lambda part: -part[1]
+            )
+            text = f"It costs {sentence.path.local_costs[at]:.2f}, mostly for {_listed(parts[:_REASONS], '.2f')}."
+        else:
+            parts, text = list(model.why_not.differences.items()) if model.why_not else [], _why_not(model.why_not)
+        self.verdict.setText(text)
+        self.verdict.setToolTip(tooltip("\n".join([text, *(f"{cost:+.2f}\u2003{_title(key)}" for key, cost in parts)])))
+
+
+def _title(key: str) -> str:
+    return all_settings()[key].title
+
+
+def _listed(parts: list[tuple[str, float]], form: str) -> str:
+    return ", ".join(f"{_title(key)} {cost:{form}}" for key, cost in parts) or "nothing"
+
+
+def _why_not(answer: WhyNot | None) -> str:
+    if answer is None:
+        return "Why not this one? Searching…"
+    reasons = _listed(list(answer.differences.items())[:_REASONS], "+.2f")
+    if answer.needs_forbidden_join:
+        return f"Why not? Every path through it needs a join that the preset forbids. Apart from that: {reasons}."
+    if answer.extra < -1e-4:
+        return f"The best path through it costs {-answer.extra:.2f} less, but pruning or a pin kept it out: {reasons}."
+    return f"Why not? The best path through it, in orange, costs {answer.extra:.2f} more: {reasons}."

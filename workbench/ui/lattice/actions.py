@@ -1,0 +1,46 @@
+"""The lattice's menu and keys."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtWidgets import QWidget
+
+from workbench.ui.actions import Action, switch
+from workbench.ui.lattice import hearing
+from workbench.ui.lattice import steering_commands as steer
+from workbench.ui.lattice.model import LatticeModel
+
+
+def lattice_actions(model: LatticeModel, within: Sequence[QWidget]) -> list[Action]:
+    def play_or_stop(from_s: float = 0.0) -> None:
+        playback = model.session.playback
+        playback.stop() if playback.owner is not None else model.speech.play(from_s)
+
+    def next_worst() -> None:
+        model.next_worst_join()
+        hearing.its_join(model)
+
+    ask_pronunciation = partial(steer.ask_pronunciation, model, within[0])
+    actions = [
+        Action("Lattice", "Play the text, or stop", play_or_stop, "Space"),
+        Action("Lattice", "Hear it in this sentence", partial(hearing.in_sentence, model), "Return Enter"),
+        Action("Lattice", "Hear the best path through it", partial(hearing.in_best_path, model), "Shift+Return"),
+        Action("Lattice", "Hear it alone", partial(hearing.alone, model), "A"),
+        Action("Lattice", "Hear it in its recording", partial(hearing.in_recording, model), "R"),
+        Action("Lattice", "Hear its join", partial(hearing.its_join, model), "J"),
+        Action("Lattice", "Pin or unpin it", partial(steer.toggle_pin, model), "P", starts_group=True),
+        Action("Lattice", "Ban it in this sentence", partial(steer.toggle_ban, model), "X"),
+        Action("Lattice", "Ban it from the whole voice", partial(steer.ban_everywhere, model), "Shift+X"),
+        Action("Lattice", "Change the word's pronunciation…", ask_pronunciation, "W"),
+        Action("Lattice", "Reset the sentence's prosody", partial(steer.reset_prosody, model)),
+        Action("Lattice", "Previous unit", partial(model.step_across, -1), "Left", starts_group=True),
+        Action("Lattice", "Next unit", partial(model.step_across, 1), "Right"),
+        Action("Lattice", "Cheaper candidate", partial(model.step_down, -1), "Up"),
+        Action("Lattice", "Dearer candidate", partial(model.step_down, 1), "Down"),
+        Action("Lattice", "Previous join", partial(model.next_join, -1), "Ctrl+Left"),
+        Action("Lattice", "Next join", partial(model.next_join, 1), "Ctrl+Right"),
+        Action("Lattice", "Next worst join", next_worst, "N"),
+        switch("Lattice", "Show runner-up paths", model, "shows_runners_up", "U", model.changed.emit),
+    ]
+    return [replace(action, within=within, enabled=lambda: model.speech.passage) for action in actions]

@@ -1,0 +1,100 @@
+"""Pins, bans and pronunciations. Each is stored as a step, and the sentence is then spoken again."""
+
+from dataclasses import replace
+
+from PySide6.QtWidgets import QCheckBox, QWidget
+
+from workbench.engine.steered import ban_of, pin_of, pinned_column
+from workbench.engine.steering import Ban, Steering
+from workbench.project.desk import save_steering, set_voice_ban
+from workbench.project.label_edits import EditRefused
+from workbench.project.lexicon import set_word
+from workbench.speech.transcription import NO_WORD
+from workbench.text.lexicon import parse_pronunciation
+from workbench.ui.dialogs import Form
+from workbench.ui.lattice.model import LatticeModel
+from workbench.ui.pronouncing import PRONUNCIATION_HELP, pronunciation_box
+
+
+def store(model: LatticeModel, step: str, sentence: int, steering: Steering) -> None:
+    request = model.scene.passage.requests[sentence]
+    if request.like:
+        raise EditRefused("an imitated recording cannot be steered; type its text instead")
+    save_steering(model.session.project.history, step, request.text, steering)
+    model.session.tell(step)
+
+
+def _picked(model: LatticeModel) -> tuple[int, Steering]:
+    number = model.scene.passage.sentence_number(model.cell.column)
+    return number, model.steering(number)
+
+
+def is_pinned(model: LatticeModel) -> bool:
+    return model.speech.cell is not None and model.speech.cell in model.pinned_cells()
+
+
+def _without_pin(model: LatticeModel, steering: Steering) -> Steering:
+    sentence, column = model.located
+    return replace(
+        steering, pins=tuple(pin for pin in steering.pins if (pinned_column(sentence.pool, pin) or [-1])[0] != column)
+    )
+
+
+def toggle_pin(model: LatticeModel) -> None:
+    (number, steering), pin = _picked(model), pin_of(model.located[0].pool, model.cell.candidate)
+    freed = _without_pin(model, steering)
+    if is_pinned(model):
+        store(model, f"Unpin {pin.name}", number, freed)
+    else:
+        store(model, f"Pin {pin.name} from {pin.utterance}", number, replace(freed, pins=(*freed.pins, pin)))
+
+
+def toggle_ban(model: LatticeModel) -> None:
+    (number, steering), ban = _picked(model), ban_of(model.located[0].pool, model.cell.candidate)
+    if ban in steering.bans:
+        store(
+            model,
+            f"Lift the ban on {ban.name}",
+            number,
+            replace(steering, bans=tuple(each for each in steering.bans if each != ban)),
+        )
+    else:
+        steering = _without_pin(model, steering) if is_pinned(model) else steering
+        store(model, f"Ban {ban.name} from {ban.utterance} here", number, replace(steering, bans=(*steering.bans, ban)))
+
+
+def ban_everywhere(model: LatticeModel) -> None:
+    """The voice is made of half phones, so a frame takes the one it lies in with it."""
+    pool = model.located[0].pool
+    ban, voice = ban_of(pool, model.cell.candidate), pool.voice
+    row = voice.row_at(voice.numbers[ban.utterance], ban.start)
+    if pool.targets.are_frames and row is not None:
+        ban = Ban(ban.utterance, int(voice.units.start[row]), int(voice.units.start[row + 1]), ban.name)
+    set_voice_ban(model.session.project.utterances, ban, is_banned=True)
+    model.session.tell(f"{ban.name} from {ban.utterance} is banned from the whole voice")
+
+
+def reset_prosody(model: LatticeModel) -> None:
+    number, steering = _picked(model)
+    store(model, "Reset the sentence's prosody", number, replace(steering, shapes={}))
+
+
+def ask_pronunciation(model: LatticeModel, parent: QWidget) -> None:
+    (number, steering), (sentence, column), project = _picked(model), model.located, model.session.project
+    transcription, pool = sentence.plan.transcription, sentence.pool
+    at = transcription.tokens[pool.targets.phone[pool.columns.bounds[column + 1] - 1]].word
+    if at == NO_WORD:
+        raise EditRefused("pick a unit within a word first")
+    word = transcription.words[at]
+    field, everywhere = pronunciation_box(word, project.phoneset), QCheckBox("Wherever this word occurs (the lexicon)")
+
+    def accept() -> None:
+        pronunciations = {key: value for key, value in steering.pronunciations.items() if key != at}
+        if everywhere.isChecked():
+            set_word(project, word.text, field.currentText())
+        else:
+            pronunciations[at] = parse_pronunciation(field.currentText(), project.phoneset)
+        store(model, f"Pronounce “{word.text}” anew", number, replace(steering, pronunciations=pronunciations))
+
+    intro = f"How to say “{word.text}”. {PRONUNCIATION_HELP}"
+    Form(parent, "Pronunciation", "Speak", accept, intro).ask(("", field), ("", everywhere))

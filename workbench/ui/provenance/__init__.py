@@ -1,0 +1,1 @@
+"""Where the frames of the frames scheme came from."""

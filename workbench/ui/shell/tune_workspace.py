@@ -1,0 +1,74 @@
+"""The models and panels for speaking and tuning, put together."""
+
+from workbench.ui.actions import Action
+from workbench.ui.comparison.model import ComparisonModel
+from workbench.ui.comparison.panel import ComparisonPanel
+from workbench.ui.editor.model import EditorModel
+from workbench.ui.inspector.panel import InspectorPanel
+from workbench.ui.lattice.actions import lattice_actions
+from workbench.ui.lattice.model import LatticeModel
+from workbench.ui.lattice.panel import LatticePanel
+from workbench.ui.lattice.steering_commands import ask_pronunciation
+from workbench.ui.provenance.panel import ProvenancePanel
+from workbench.ui.shell.docks import Docks, Workspace
+from workbench.ui.speech.model import SpeechModel
+from workbench.ui.speech.panel import SpeechPanel
+from workbench.ui.steering.panel import SteeringPanel
+from workbench.ui.weights.panel import WeightsPanel
+from workbench.ui.weights.preset_bar import PresetBar
+from workbench.ui.weights.slots import Slots
+
+
+class TuneWorkspace:
+    def __init__(self, docks: Docks, speech: SpeechModel, editor: EditorModel) -> None:
+        self._docks, self._speech = docks, speech
+        self.slots, self.lattice = Slots(speech), LatticeModel(speech, editor)
+        self.lattice_panel, self.preset_bar = LatticePanel(self.lattice), PresetBar(self.slots)
+        self.speech_panel, self.weights = SpeechPanel(speech, self.lattice_panel), WeightsPanel(speech, self.preset_bar)
+        self.inspector, self.steering = InspectorPanel(self.lattice), SteeringPanel(speech)
+        self.comparison, self.provenance = ComparisonPanel(ComparisonModel(self.slots)), ProvenancePanel(speech)
+        panels = {
+            "Speech": self.speech_panel,
+            "Weights": self.weights,
+            "Candidate": self.inspector,
+            "Pins and bans": self.steering,
+            "Test sentences": self.comparison,
+            "Frame sources": self.provenance,
+        }
+        for title, panel in panels.items():
+            docks.add_panel(title, panel)
+        docks.add_workspace(Workspace("Tune", "Speak, and see why", self._arrange, self.speech_panel.text))
+        speech.is_shown = lambda: docks.is_on_show("Speech")
+        self.lattice.source_opened.connect(lambda: docks.reveal("Editor"))
+        self.lattice.pronunciation_wanted.connect(lambda: ask_pronunciation(self.lattice, self.lattice_panel))
+        self.lattice_panel.menu_requested.connect(lambda position: docks.menu_requested.emit(position, ("Lattice",)))
+        self.preset_bar.menu_requested.connect(lambda position: docks.menu_requested.emit(position, ("Voice",)))
+
+    def declared_actions(self) -> list[Action]:
+        panel = self.speech_panel
+        return [
+            Action(
+                "File",
+                "Export speech as WAV…",
+                panel.export_wav,
+                "Ctrl+E",
+                lambda: self._speech.passage,
+                starts_group=True,
+            ),
+            Action("Play", "Speak the text", panel.speak, "F5"),
+            Action("Play", "Speak like a recording…", panel.ask_recording),
+            Action("Edit", "Go to the text box", self._focus_text, "Ctrl+L", starts_group=True),
+            *self.preset_bar.declared_actions(),
+            *lattice_actions(self.lattice, [self.lattice_panel]),
+        ]
+
+    def _focus_text(self) -> None:
+        self._docks.switch("Tune")
+        self.speech_panel.text.setFocus()
+        self.speech_panel.text.selectAll()
+
+    def _arrange(self) -> None:
+        self._docks.arrange(
+            (0.75, [(0.63, ["Speech"]), (0.37, ["Editor", "Test sentences", "Frame sources"])]),
+            (0.25, [(0.63, ["Weights"]), (0.37, ["Candidate", "Pins and bans"])]),
+        )

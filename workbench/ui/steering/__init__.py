@@ -1,0 +1,1 @@
+"""The list of pins, bans and other edits to sentences."""

@@ -1,0 +1,114 @@
+"""The two presets in hand, A and B. They and the text are remembered with the project. It knows no widget."""
+
+from contextlib import suppress
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from workbench.engine.pipeline import Request
+from workbench.engine.preset import Preset, builtin_names, builtin_preset, format_preset, parse_preset
+from workbench.errors import WorkbenchError
+from workbench.project.desk import delete_preset, free_preset_name, save_preset
+from workbench.project.history import Kind, Step
+from workbench.ui.speech.model import SpeechModel
+
+NAMES = ("A", "B")
+_LONGEST_REMEMBERED = 20_000
+_EXAMPLES = {
+    "en": "Hello, and welcome. Please type a sentence, and I will read it to you.",
+    "ja": "こんにちは。今日はいい天気ですね。",
+}
+
+
+class Slots(QObject):
+    changed = Signal()
+
+    def __init__(self, speech: SpeechModel) -> None:
+        super().__init__(speech)
+        self.speech, self._project = speech, speech.session.project
+        self.presets, self.active = [speech.preset, speech.preset], 0
+        self._timer = QTimer(self, singleShot=True, interval=1000)
+        self._timer.timeout.connect(self.remember)
+        speech.preset_changed.connect(self._follow_preset)
+        speech.request_changed.connect(self._timer.start)
+        speech.session.edited.connect(self._follow_edit)
+
+    @property
+    def names(self) -> list[str]:
+        return [*builtin_names(), *sorted(self._project.history.texts(Kind.PRESET))]
+
+    @property
+    def is_own(self) -> bool:
+        return self._project.history.has(Kind.PRESET, self.speech.preset.name)
+
+    def saved(self, name: str) -> Preset | None:
+        if name in builtin_names():
+            return builtin_preset(name)
+        stored = self._project.history.get(Kind.PRESET, name)
+        return parse_preset(stored, name) if stored else None
+
+    def title(self, slot: int) -> str:
+        preset = self.presets[slot]
+        return preset.name + " (changed)" * (preset != self.saved(preset.name))
+
+    def load(self, name: str) -> None:
+        self.speech.set_preset(self.saved(name) or builtin_preset("default"))
+
+    def activate(self, slot: int) -> None:
+        self.active = slot
+        self.speech.swap_preset(self.presets[slot])
+
+    def copy_to_other(self) -> None:
+        self.presets[1 - self.active] = self.speech.preset
+        self._follow_preset()
+
+    def save_as(self, name: str) -> None:
+        if name != self.speech.preset.name and self._project.history.has(Kind.PRESET, name):
+            raise WorkbenchError(f"there is already a preset named {name!r}")
+        save_preset(self._project.history, self.speech.preset.named(name))
+        self.speech.set_preset(self.speech.preset.named(name))
+
+    def adopt(self, preset: Preset, slot: int) -> None:
+        """Save it under a free name, and put it in a slot."""
+        self.presets[slot] = preset.named(free_preset_name(self._project.history, preset.name))
+        save_preset(self._project.history, self.presets[slot])
+        self.activate(slot)
+
+    def delete(self) -> None:
+        delete_preset(self._project.history, self.speech.preset.name)
+        self.load("default")
+
+    def restore(self) -> None:
+        language = self._project.language
+        request = Request(_EXAMPLES.get(language, ""), language == "none")
+        if stored := self._project.catalogue.setting("desk"):
+            with suppress(WorkbenchError):
+                self.presets, self.active = (
+                    [parse_preset(text, name) for name, text in stored["presets"]],
+                    stored["active"],
+                )
+            request = Request(stored["text"], stored["is_phones"]) if stored["text"] else request
+        self.speech.set_preset(self.presets[self.active])
+        self.speech.say(request, play=False)
+
+    def remember(self) -> None:
+        self._timer.stop()
+        request = self.speech.request
+        desk = {
+            "presets": [(preset.name, format_preset(preset)) for preset in self.presets],
+            "active": self.active,
+            "text": "" if request.like else request.text[:_LONGEST_REMEMBERED],
+            "is_phones": request.is_phones,
+        }
+        # This is a convenience. If the disk is full, the next real edit says so.
+        with suppress(WorkbenchError):
+            if not self._project.refusal:
+                self._project.catalogue.set_settings(desk=desk)
+
+    def _follow_preset(self) -> None:
+        self.presets[self.active] = self.speech.preset
+        self._timer.start()
+        self.changed.emit()
+
+    def _follow_edit(self, step: Step) -> None:
+        if step.touched(Kind.PRESET):
+            self.changed.emit()
