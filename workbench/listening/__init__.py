@@ -1,0 +1,1 @@
+"""Listening tests: design, stimuli, answers and their analysis."""

@@ -1,0 +1,100 @@
+"""Listening tests in the project's file. They are records, not edits, so undo does not reach them."""
+
+import json
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import asdict
+from sqlite3 import Connection
+from typing import Any
+
+import numpy as np
+
+from workbench.arrays import Floats
+from workbench.errors import WorkbenchError
+from workbench.listening.model import Answer, Design, Kind, Listener, ListeningTest, Source, Stimulus, System, Trial
+from workbench.project.project import Project
+
+
+class ListeningStore:
+    def __init__(self, project: Project) -> None:
+        self._project, self._query = project, project.database.query
+
+    def tests(self) -> list[ListeningTest]:
+        """Oldest first."""
+        return [_test(json.loads(text)) for (text,) in self._query("SELECT contents FROM test ORDER BY rowid")]
+
+    def named(self, name: str) -> ListeningTest:
+        tests = {test.design.name: test for test in self.tests()}
+        if name not in tests:
+            raise WorkbenchError(f"there is no listening test {name!r}; the project has: {', '.join(tests) or 'none'}")
+        return tests[name]
+
+    def add(self, test: ListeningTest, audio: Mapping[tuple[str, int], Floats]) -> None:
+        """`audio` is by system and sentence."""
+        if any(other.design.name == test.design.name for other in self.tests()):
+            raise WorkbenchError(f"there is already a listening test named {test.design.name!r}")
+        with self._writing() as sql:
+            sql.execute("INSERT INTO test VALUES (?, ?)", (test.key, json.dumps(asdict(test))))
+            for (system, sentence), samples in audio.items():
+                data = np.clip(np.rint(samples * 32768), -32768, 32767).astype("<i2").tobytes()
+                sql.execute("INSERT INTO stimulus VALUES (?, ?, ?, ?)", (test.key, system, sentence, data))
+
+    def delete(self, test: ListeningTest) -> None:
+        with self._writing() as sql:
+            sql.execute("DELETE FROM test WHERE key = ?", [test.key])
+
+    def audio(self, test: ListeningTest, system: str, sentence: int) -> Floats:
+        where = "test = ? AND system = ? AND sentence = ?"
+        ((data,),) = self._query(f"SELECT audio FROM stimulus WHERE {where}", (test.key, system, sentence))
+        return np.frombuffer(data, "<i2") * np.float32(1 / 32768)
+
+    def listeners(self, test: ListeningTest) -> list[Listener]:
+        rows = self._query(
+            "SELECT name, sequence, token, included FROM listener WHERE test = ? ORDER BY rowid", [test.key]
+        )
+        return [
+            Listener(name, order, token, None if included is None else bool(included))
+            for name, order, token, included in rows
+        ]
+
+    def record(self, test: ListeningTest, listener: Listener, answers: Sequence[Answer] = ()) -> int:
+        """Add the listener if new, and the answers that are new, at once and for good. Gives how many those were."""
+        with self._writing() as sql:
+            row = (test.key, listener.name, listener.order, listener.token)
+            sql.execute("INSERT OR IGNORE INTO listener VALUES (?, ?, ?, ?, NULL)", row)
+            rows = [(test.key, listener.name, answer.number, json.dumps(asdict(answer))) for answer in answers]
+            return max(sql.executemany("INSERT OR IGNORE INTO answer VALUES (?, ?, ?, ?)", rows).rowcount, 0)
+
+    def set_included(self, test: ListeningTest, name: str, included: bool | None) -> None:
+        with self._writing() as sql:
+            sql.execute("UPDATE listener SET included = ? WHERE test = ? AND name = ?", (included, test.key, name))
+
+    def answers(self, test: ListeningTest) -> list[Answer]:
+        """Practice too."""
+        rows = self._query("SELECT listener, contents FROM answer WHERE test = ? ORDER BY listener, number", [test.key])
+        return [_answer(listener, json.loads(text)) for listener, text in rows]
+
+    @contextmanager
+    def _writing(self) -> Iterator[Connection]:
+        if self._project.refusal:
+            raise WorkbenchError(self._project.refusal)
+        with self._project.database.transaction() as sql:
+            yield sql
+
+
+def _test(stored: dict[str, Any]) -> ListeningTest:
+    design = stored["design"]
+    design |= {
+        "kind": Kind(design["kind"]),
+        "systems": tuple(System(each["name"], Source(each["source"]), each["detail"]) for each in design["systems"]),
+        "sentences": tuple(design["sentences"]),
+        "scales": tuple(design["scales"]),
+    }
+    return ListeningTest(
+        stored["key"], Design(**design), tuple(Stimulus(**each) for each in stored["stimuli"]), stored["rate"]
+    )
+
+
+def _answer(listener: str, stored: dict[str, Any]) -> Answer:
+    trial = Trial(**stored["trial"] | {"systems": tuple(stored["trial"]["systems"])})
+    return Answer(listener, stored["number"], trial, tuple(stored["values"]), stored["typed"], stored["seconds"])
