@@ -1,0 +1,84 @@
+"use strict";
+
+/** One person's way through the test. Its record is both what the browser keeps and the file they send back. */
+class Sitting {
+  static prefix = `listening:${TEST.id}:`;
+
+  constructor(record) {
+    this.record = record;
+    this.trials = TEST.orders[record.order].trials;
+    this.downloadedCount = 0;
+    this.save();
+  }
+
+  /** `number` counts listeners from 1. Without one, the order is drawn at random. */
+  static begin(name, number) {
+    const random = crypto.getRandomValues(new Uint32Array(5));
+    const order = (number ? number - 1 : random[4]) % TEST.orders.length;
+    const token = Array.from(random.slice(0, 4), (word) => word.toString(16).padStart(8, "0")).join("");
+    const check = TEST.orders[order].check;
+    return new Sitting({ format: TEST.format, test: TEST.id, name, token, order, check, answers: [] });
+  }
+
+  /** The record in `text`, or null if it is not one of this test. */
+  static parse(text) {
+    try {
+      const record = JSON.parse(text);
+      const order = TEST.orders[record.order];
+      const fits = record.test === TEST.id && record.check === order.check;
+      return fits && Array.isArray(record.answers) && record.answers.length <= order.trials.length ? record : null;
+    } catch {
+      return null;
+    }
+  }
+
+  static storedRecords() {
+    try {
+      const keys = Object.keys(localStorage).filter((key) => key.startsWith(Sitting.prefix));
+      return keys.map((key) => Sitting.parse(localStorage.getItem(key))).filter(Boolean);
+    } catch {
+      return [];
+    }
+  }
+
+  get count() {
+    return this.record.answers.length;
+  }
+
+  get isFinished() {
+    return this.count >= this.trials.length;
+  }
+
+  get wouldLoseAnswers() {
+    return !this.isSaved && this.count > this.downloadedCount;
+  }
+
+  answer(values, typed, seconds) {
+    this.record.answers.push({ number: this.count, values, typed, seconds });
+    this.save();
+  }
+
+  save() {
+    const key = Sitting.prefix + this.record.token;
+    try {
+      // Another tab may have got further, or this may be an old file.
+      const stored = Sitting.parse(localStorage.getItem(key));
+      if (stored && stored.answers.length >= this.count) this.record = stored;
+      localStorage.setItem(key, JSON.stringify(this.record));
+      this.isSaved = true;
+    } catch {
+      this.isSaved = false;
+    }
+  }
+
+  /** Gives the file's name. */
+  download() {
+    const person = this.record.name.replace(/[^\p{L}\p{N}]+/gu, "-").slice(0, 30);
+    const link = document.createElement("a");
+    link.download = `answers-${person}-${this.record.token.slice(0, 6)}.json`;
+    link.href = URL.createObjectURL(new Blob([JSON.stringify(this.record, null, 1)], { type: "application/json" }));
+    link.click();
+    this.downloadedCount = this.count;
+    return link.download;
+  }
+}
