@@ -1,7 +1,7 @@
 """Plots of figures, as against timelines of sound. pyqtgraph is loaded when the first one is shown."""
 
 import html
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -24,6 +24,7 @@ class Plot(QWidget):
         self._draw = draw
         self.canvas: Any = None
         self.item: Any = None
+        self._legend: Any = None
         self._layout = column()
         self.setLayout(self._layout)
 
@@ -66,6 +67,27 @@ class Plot(QWidget):
 
     def line(self, xs: Sequence[float], ys: Sequence[float], colour: str, width: int = 1) -> None:
         self.item.plot(list(xs), list(ys), pen={"color": colour, "width": width})
+
+    def intervals(self, spans: Sequence[tuple[float, float | None, float | None]], colour: str) -> None:
+        """A value with its lower and upper end on each row, the first on top."""
+        for at, (_, low, high) in enumerate(spans):
+            if low is not None and high is not None:
+                self.line([low, high], [at, at], colour, 2)
+        self.dots([value for value, _, _ in spans], list(range(len(spans))), colour, 10, 255)
+        self.item.invertY(True)
+        self.item.setYRange(-0.5, len(spans) - 0.5, padding=0)
+
+    def legend(self, items: Mapping[str, Any]) -> None:
+        """Names what `dots` gave, below the plot, where it hides no point."""
+        import pyqtgraph
+
+        if self._legend is None:
+            self._legend = pyqtgraph.LegendItem(colCount=3, verSpacing=-6, frame=False)
+            self.item.layout.addItem(self._legend, 4, 1)
+        self._legend.clear()
+        self._legend.setLabelTextColor(colours().text)
+        for name, item in items.items():
+            self._legend.addItem(item, html.escape(name if len(name) < 17 else name[:15] + "…"))
 
     def ask_save(self) -> None:
         ask_save(self, "Save the plot", "plot.png", self.save, "Pictures (*.png *.svg)")

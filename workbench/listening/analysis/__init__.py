@@ -1,0 +1,1 @@
+"""From answers to a verdict. docs/statistics.md describes the methods."""

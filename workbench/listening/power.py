@@ -1,0 +1,61 @@
+"""What size of difference a test can detect, before anyone has listened."""
+
+from dataclasses import dataclass
+from math import comb, sqrt
+
+from workbench.listening.model import Design, Kind
+
+_ALPHA, _POWER = 0.05, 0.8
+
+
+@dataclass(frozen=True)
+class _Spread:
+    """Assumed standard deviations of the difference between two systems, in the test's own unit."""
+
+    answer: float
+    listener: float
+    sentence: float
+    largest: float
+    """The largest difference that the scale can show."""
+    wording: str
+
+
+_SPREADS = {
+    Kind.OPINION: _Spread(1.0, 0.25, 0.3, 4, "a difference of about {:.1f} points"),
+    Kind.COMPARISON: _Spread(1.1, 0.3, 0.4, 3, "a difference of about {:.1f} points"),
+    Kind.MUSHRA: _Spread(18, 6, 7, 100, "a difference of about {:.0f} points in 100"),
+    Kind.TYPING: _Spread(22, 2, 6, 100, "a difference of about {:.0f} points of error rate"),
+    Kind.PREFERENCE: _Spread(47, 10, 12, 50, "a preference of about {:.0f}%"),
+    Kind.ABX: _Spread(48, 8, 8, 50, "a difference that is heard rightly about {:.0f}% of the time"),
+}
+
+
+def detectable_size(design: Design, listeners: int) -> float:
+    """For two or more listeners. In points, or percentage points above chance, as the analysis would test it."""
+    from scipy.special import stdtrit
+
+    spread, sentences = _SPREADS[design.kind], len(design.sentences)
+    # Nobody types a sentence twice, so the systems share the sentences out.
+    answers_each = sentences / len(design.systems) if design.kind is Kind.TYPING else sentences
+    noise = spread.answer**2 / (listeners * answers_each)
+    by_listener, by_sentence = spread.listener**2 / listeners + noise, spread.sentence**2 / sentences
+    variance = by_listener + by_sentence
+    freedom = variance**2 / (by_listener**2 / (listeners - 1) + by_sentence**2 / max(sentences - 1, 1))
+    tail = _ALPHA / max(comb(len(design.systems), 2), 1) / (1 if design.kind is Kind.ABX else 2)
+    stretch = (design.points - 1) / 4 if design.kind is Kind.OPINION else 1
+    return float(stdtrit(freedom, 1 - tail) + stdtrit(freedom, _POWER)) * sqrt(variance) * stretch
+
+
+def detectable_difference(design: Design, listeners: int) -> str:
+    if len(design.systems) < 2 or not design.sentences:
+        return "It takes two systems and a sentence to detect a difference."
+    if listeners < 2:
+        return "One listener's answers say nothing sure about other listeners: it takes at least two."
+    spread, size = _SPREADS[design.kind], detectable_size(design, listeners)
+    if size >= (design.points - 1 if design.kind is Kind.OPINION else spread.largest):
+        return f"With {listeners} listeners, even a large difference may go undetected: add listeners or sentences."
+    chance = 50 if design.kind in (Kind.PREFERENCE, Kind.ABX) else 0
+    return (
+        f"With {listeners} listeners, it detects {spread.wording.format(chance + size)} four times in five, "
+        "assuming a moderate spread among listeners and sentences, at the 5% level."
+    )
