@@ -8,7 +8,21 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from workbench import __version__
-from workbench.cli import check, convert, coverage, demo, evaluate, export, lexicon, marks, projects, say, tune, window
+from workbench.cli import (
+    check,
+    convert,
+    coverage,
+    demo,
+    evaluate,
+    export,
+    lexicon,
+    listening,
+    marks,
+    projects,
+    say,
+    tune,
+    window,
+)
 from workbench.errors import WorkbenchError
 
 
@@ -40,7 +54,8 @@ def make_parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"Voice Workbench {__version__}")
     parser.set_defaults(run=window.open_window, path=None)
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", parser_class=_CommandParser)
-    for module in (window, demo, projects, say, check, lexicon, marks, convert, export, coverage, evaluate, tune):
+    voices = (window, demo, projects, say, check, lexicon, marks, convert, export, coverage)
+    for module in (*voices, evaluate, tune, listening):
         module.register(commands)
     return parser
 

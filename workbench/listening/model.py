@@ -45,6 +45,8 @@ class Design:
     practice_trials: int = 2
     instructions: str = ""
     seed: int = 0
+    expected_listeners: int = 10
+    """Only for saying what the test can detect."""
 
 
 @dataclass(frozen=True)

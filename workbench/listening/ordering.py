@@ -88,14 +88,19 @@ def _practice(design: Design, scored: list[Trial], order: int) -> list[Trial]:
         trials = [_trials_of(design, sentence, sentence, order)[0] for sentence in spare]
     else:
         # Taking turns among the systems lets the listener hear the range of quality before anything counts.
-        seen: Counter[frozenset[str]] = Counter()
-        turns = []
-        for trial in shuffled(scored, design.seed, "practice", order):
-            seen[frozenset(trial.systems)] += 1
-            turns.append((seen[frozenset(trial.systems)], trial))
-        turns.sort(key=lambda turn: turn[0])
-        trials = _spread([trial for _, trial in turns[: design.practice_trials]], None)
+        waiting, trials = shuffled(scored, design.seed, "practice", order), []
+        while waiting and len(trials) < design.practice_trials:
+            repeats = [_repeats(trial, trials) for trial in waiting]
+            trials.append(waiting.pop(repeats.index(min(repeats))))
     return [replace(trial, is_practice=True) for trial in trials]
+
+
+def _repeats(trial: Trial, earlier: list[Trial]) -> tuple[int, int]:
+    """How often its sentence, and its systems, came before."""
+    return (
+        sum(each.sentence == trial.sentence for each in earlier),
+        sum(set(each.systems) == set(trial.systems) for each in earlier),
+    )
 
 
 def _spread(trials: list[Trial], last: int | None) -> list[Trial]:

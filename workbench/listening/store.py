@@ -29,10 +29,19 @@ class ListeningStore:
             raise WorkbenchError(f"there is no listening test {name!r}; the project has: {', '.join(tests) or 'none'}")
         return tests[name]
 
+    def check_new(self, name: str) -> None:
+        """Refuse if no test of this name could be added."""
+        self.check_writable()
+        if any(other.design.name == name for other in self.tests()):
+            raise WorkbenchError(f"there is already a listening test named {name!r}")
+
+    def check_writable(self) -> None:
+        if self._project.refusal:
+            raise WorkbenchError(self._project.refusal)
+
     def add(self, test: ListeningTest, audio: Mapping[tuple[str, int], Floats]) -> None:
         """`audio` is by system and sentence."""
-        if any(other.design.name == test.design.name for other in self.tests()):
-            raise WorkbenchError(f"there is already a listening test named {test.design.name!r}")
+        self.check_new(test.design.name)
         with self._writing() as sql:
             sql.execute("INSERT INTO test VALUES (?, ?)", (test.key, json.dumps(asdict(test))))
             for (system, sentence), samples in audio.items():
@@ -46,7 +55,7 @@ class ListeningStore:
     def audio(self, test: ListeningTest, system: str, sentence: int) -> Floats:
         where = "test = ? AND system = ? AND sentence = ?"
         ((data,),) = self._query(f"SELECT audio FROM stimulus WHERE {where}", (test.key, system, sentence))
-        return np.frombuffer(data, "<i2") * np.float32(1 / 32768)
+        return np.asarray(np.frombuffer(data, "<i2") * np.float32(1 / 32768))
 
     def listeners(self, test: ListeningTest) -> list[Listener]:
         rows = self._query(
@@ -74,10 +83,13 @@ class ListeningStore:
         rows = self._query("SELECT listener, contents FROM answer WHERE test = ? ORDER BY listener, number", [test.key])
         return [_answer(listener, json.loads(text)) for listener, text in rows]
 
+    def answer_counts(self, test: ListeningTest) -> dict[str, int]:
+        """By listener, practice too."""
+        return dict(self._query("SELECT listener, count(*) FROM answer WHERE test = ? GROUP BY listener", [test.key]))
+
     @contextmanager
     def _writing(self) -> Iterator[Connection]:
-        if self._project.refusal:
-            raise WorkbenchError(self._project.refusal)
+        self.check_writable()
         with self._project.database.transaction() as sql:
             yield sql
 

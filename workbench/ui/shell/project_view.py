@@ -11,6 +11,7 @@ from workbench.ui.session import Session
 from workbench.ui.shell.docks import Docks
 from workbench.ui.shell.exports import export_actions
 from workbench.ui.shell.label_workspace import LabelWorkspace
+from workbench.ui.shell.listen_workspace import ListenWorkspace
 from workbench.ui.shell.tune_workspace import TuneWorkspace
 from workbench.ui.speech.model import SpeechModel
 from workbench.ui.timeline.view import TimeView
@@ -27,6 +28,7 @@ class ProjectView(Docks):
         self.add_panel("Editor", self.editor_panel)
         self.label = LabelWorkspace(self, self.editor_panel, lambda: self.speech.preset)
         self.tune = TuneWorkspace(self, self.speech, self.editor)
+        self.listen = ListenWorkspace(self, self.tune.slots)
         self.editor_panel.timeline.menu_requested.connect(self._editor_menu)
 
     def start(self) -> None:
@@ -57,6 +59,7 @@ class ProjectView(Docks):
             *zoom_actions(self._zoom_focus, timelines),
             Action("Play", "Stop", session.playback.stop, "Esc", within=(*timelines, self.tune.speech_panel.text)),
             *self.label.declared_actions(),
+            *self.listen.declared_actions(),
         ]
 
     def _editor_menu(self, position: QPoint) -> None:

@@ -5,15 +5,18 @@ from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QSettings, QSize, Qt
 from PySide6.QtGui import QCloseEvent
-from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget
+from PySide6.QtWidgets import QApplication, QDockWidget, QMainWindow, QStackedWidget
 
 from workbench.audio.player import Player
+from workbench.listening.model import ListeningTest
+from workbench.listening.store import ListeningStore
 from workbench.project.demo import DEMO_CREDIT, demo_is_installed
 from workbench.project.import_report import import_report
 from workbench.project.project import Project, is_project
 from workbench.ui.actions import Action, Menus
 from workbench.ui.dialogs import ask_folder, sentence, show_text
 from workbench.ui.jobs import Jobs
+from workbench.ui.listening.taking import TakingView
 from workbench.ui.playback import Playback
 from workbench.ui.session import Session
 from workbench.ui.shell.help import ShortcutSheet, ask_device, show_about
@@ -41,7 +44,11 @@ class MainWindow(QMainWindow):
         self.project_banner, self.corpus_banner = Banner(), Banner(("Update", self._update))
         layout = column(self.sound_banner, self.project_banner, self.corpus_banner, self.pages, grow=3)
         layout.setSpacing(0)
-        self.setCentralWidget(holder(layout))
+        self.taking: TakingView | None = None
+        self._floating: list[QDockWidget] = []
+        self._sides = QStackedWidget()
+        self._sides.addWidget(holder(layout))
+        self.setCentralWidget(self._sides)
         self._progress = holder(column(status_progress(self.jobs)))
         self.statusBar().addPermanentWidget(self._progress)
         self.menus = Menus(self.menuBar(), self._actions())
@@ -71,6 +78,7 @@ class MainWindow(QMainWindow):
         self.statusBar().showMessage(message, 10_000)
 
     def close_project(self) -> None:
+        self._take_back()
         view, self.view = self.view, None
         self.pages.setCurrentWidget(self.welcome)
         if view:
@@ -124,7 +132,7 @@ class MainWindow(QMainWindow):
 
     def _rebuild_menus(self) -> None:
         self.menus.remove()
-        self.menus = Menus(self.menuBar(), self._actions())
+        self.menus = Menus(self.menuBar(), [] if self.taking else self._actions())
 
     def _ask_corpus(self) -> None:
         ask_folder(self, "Choose the folder that holds the recordings", self.opener.open)
@@ -144,12 +152,13 @@ class MainWindow(QMainWindow):
         session.told.connect(self.tell)
         self.view = ProjectView(session, self.settings)
         self.view.menu_requested.connect(lambda position, titles: self.menus.pop_up(position, *titles))
+        self.view.listen.tests.take_wanted.connect(self._hand_over)
         self.view.resize(self.pages.size())
         self.pages.addWidget(self.view)
         self.pages.setCurrentWidget(self.view)
         self._progress.show()
         self._rebuild_menus()
-        self.setWindowTitle(f"{project.folder.name} – Voice Workbench")
+        self._show_title(project)
         self.settings.setValue("last_project", str(project.folder))
         self.project_banner.say(sentence(project.refusal) if project.refusal else "")
         self.playback.check_device()
@@ -160,6 +169,37 @@ class MainWindow(QMainWindow):
             self.jobs.start(
                 "Looking for changes in the corpus", lambda _: project.corpus_news(), self.corpus_banner.say
             )
+
+    def _hand_over(self, test: ListeningTest) -> None:
+        """Give a listener the whole window. The workbench's shortcuts go with its menus."""
+        assert self.view is not None
+        self.taking = TakingView(ListeningStore(self.view.session.project), test, self.playback)
+        self.taking.left.connect(self._take_back)
+        self._floating = [dock for dock in self.view.docks.values() if dock.isFloating() and dock.isVisible()]
+        self._sides.setCurrentIndex(self._sides.addWidget(self.taking))
+        self._show_workbench(False)
+        self.setWindowTitle("Listening test")
+        self.taking.begin()
+
+    def _take_back(self) -> None:
+        taking, self.taking = self.taking, None
+        if taking and self.view:
+            taking.finish()
+            self._sides.removeWidget(taking)
+            taking.deleteLater()
+            self._show_workbench(True)
+            self._show_title(self.view.session.project)
+            self.view.switch("Listen")
+            self.view.listen.tests.take_in_answers()
+            self.view.listen.tests.table.setFocus()
+
+    def _show_workbench(self, is_shown: bool) -> None:
+        self._rebuild_menus()
+        for part in (self.menuBar(), self.statusBar(), *self._floating):
+            part.setVisible(is_shown)
+
+    def _show_title(self, project: Project) -> None:
+        self.setWindowTitle(f"{project.folder.name} – Voice Workbench")
 
     def _update(self) -> None:
         if self.view:

@@ -1,0 +1,1 @@
+"""Listening tests: designing, listing and taking them, and their results."""

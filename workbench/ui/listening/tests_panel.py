@@ -1,0 +1,210 @@
+"""The project's listening tests, and what can be done with the one that is picked."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QFileDialog, QPlainTextEdit
+
+from workbench.errors import Cancelled, WorkbenchError
+from workbench.listening.model import ListeningTest
+from workbench.listening.ordering import trials_for
+from workbench.listening.planning import measured_durations_s, outlook
+from workbench.listening.returns import import_returns
+from workbench.listening.stimuli import MadeTest
+from workbench.listening.store import ListeningStore
+from workbench.listening.web import export_page
+from workbench.listening.wording import KIND_NAMES
+from workbench.ui.actions import Action
+from workbench.ui.dialogs import Form, ask_folder, inform, sentence, show_error
+from workbench.ui.listening.design_form import DesignForm
+from workbench.ui.tables import Column, Table
+from workbench.ui.weights.slots import Slots
+from workbench.ui.widgets import LazyPanel, button, column, row
+
+_MOST_NOTICES = 8
+
+
+@dataclass(frozen=True)
+class _Entry:
+    test: ListeningTest
+    answers: dict[str, int]
+    """By listener."""
+
+
+class TestsPanel(LazyPanel):
+    picked = Signal(object)
+    """With the test, or None."""
+    made = Signal()
+    answers_changed = Signal()
+    take_wanted = Signal(object)
+
+    def __init__(self, slots: Slots) -> None:
+        super().__init__()
+        self._slots, self._session = slots, slots.speech.session
+        self._store = ListeningStore(self._session.project)
+        self.test: ListeningTest | None = None
+        self.form: DesignForm | None = None
+        self.table = Table[_Entry](
+            [
+                Column("Test", lambda entry: entry.test.design.name),
+                Column("Listeners", lambda entry: len(entry.answers), 9, "d"),
+            ],
+            "No listening tests yet.\nNew test… sets one up in a minute.",
+            sortable=False,
+        )
+        self.table.picked.connect(lambda entry: self._pick(entry.test))
+        self.details = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
+        self.new = button("New test…", self._ask_design, "Compare presets, recordings or other synthesisers")
+        self.take = button("Take the test…", self._ask_take, "Hand this computer to a listener", "primary")
+        self.export = button("Export page…", self._ask_export, "A web page for listeners elsewhere")
+        self.merge = button("Import answers…", self._ask_import, "The files that they sent back")
+        self.delete = button("Delete…", self._ask_delete)
+        layout = column(
+            row(self.new, self.delete), self.table, self.details, self.take, row(self.export, self.merge), margin=5
+        )
+        layout.setStretch(1, 2)
+        layout.setStretch(2, 3)
+        self.setLayout(layout)
+
+    def refresh(self) -> None:
+        entries = [_Entry(test, self._store.answer_counts(test)) for test in reversed(self._store.tests())]
+        self.table.set_rows(entries)
+        tests = [entry.test for entry in entries]
+        self._pick(self.test if self.test in tests else next(iter(tests), None))
+
+    def take_in_answers(self) -> None:
+        self.refresh()
+        self.answers_changed.emit()
+
+    def declared_actions(self) -> list[Action]:
+        def has_test() -> bool:
+            return self.test is not None
+
+        return [
+            Action("Tests", "New test…", self._ask_design, "Ctrl+T"),
+            Action("Tests", "Take the test…", self._ask_take, "Ctrl+Shift+T", has_test),
+            Action("Tests", "Delete the test…", self._ask_delete, enabled=has_test),
+            Action("Tests", "Export as a web page…", self._ask_export, enabled=has_test, starts_group=True),
+            Action("Tests", "Import answers…", self._ask_import, enabled=has_test),
+        ]
+
+    def _pick(self, test: ListeningTest | None) -> None:
+        before, self.test = self.test, test
+        self.table.show_current(lambda entry: entry.test == test)
+        self.details.setPlainText(_description(self.table.current) if self.table.current else "")
+        for each in (self.take, self.export, self.merge, self.delete):
+            each.setEnabled(test is not None)
+        if test != before:
+            self.picked.emit(test)
+
+    def _may_write(self) -> bool:
+        if refusal := self._session.project.refusal:
+            show_error(self, refusal)
+        return not refusal
+
+    def _ask_design(self) -> None:
+        if self._may_write():
+            self.form = DesignForm(self, self._slots)
+            self.form.made.connect(self._show_made)
+            self.form.begin()
+
+    def _show_made(self, made: MadeTest) -> None:
+        self.test = None
+        self.refresh()
+        self.made.emit()
+        self._session.tell(f"Made the test “{made.test.design.name}”, with {len(made.test.stimuli)} stimuli.")
+        if made.notices:
+            more = [f"…and {len(made.notices) - _MOST_NOTICES} more."] * (len(made.notices) > _MOST_NOTICES)
+            inform(
+                self, "\n".join(["The test is ready. Before anyone listens:", "", *made.notices[:_MOST_NOTICES], *more])
+            )
+
+    def _ask_take(self) -> None:
+        test, playback = self.test, self._session.playback
+        if test is None or not self._may_write():
+            return
+        if not playback.check_device():
+            playback.player.use_device(None)
+        if not playback.check_device():
+            show_error(self, f"The test cannot start without sound. {sentence(playback.problem)}")
+            return
+        intro = (
+            f"{_outlook(test, len(self._store.answer_counts(test)))}\n\n"
+            "The workbench is hidden until the listener stops. Use headphones in a quiet room."
+        )
+        Form(self, "Take the test", "Hand over", lambda: self.take_wanted.emit(test), intro).ask()
+
+    def _ask_delete(self) -> None:
+        if (test := self.test) is None or not self._may_write():
+            return
+
+        def delete() -> None:
+            self._store.delete(test)
+            self.refresh()
+
+        answers = sum(self._store.answer_counts(test).values())
+        intro = f"Delete “{test.design.name}”, with its stimuli and {answers} answers? This cannot be undone."
+        Form(self, "Delete the test", "Delete", delete, intro).ask()
+
+    def _ask_export(self) -> None:
+        if (test := self.test) is None:
+            return
+
+        def done(page: Path) -> None:
+            inform(self, f"Wrote {page}.\n\nSend listeners the whole folder. Each gets a file to send back.")
+
+        def export(folder: Path) -> None:
+            self._session.jobs.start(
+                "Exporting the page",
+                lambda progress: export_page(self._store, test, folder, progress),
+                done,
+                self._fail,
+            )
+
+        ask_folder(self, "Choose an empty folder for the page", export)
+
+    def _ask_import(self) -> None:
+        if (test := self.test) is None or not self._may_write():
+            return
+
+        def done(summary: str) -> None:
+            self.take_in_answers()
+            inform(self, summary)
+
+        def merge(names: list[str]) -> None:
+            paths = list(map(Path, names))
+            self._session.jobs.start(
+                "Importing answers", lambda _: import_returns(self._store, test, paths), done, self._fail
+            )
+
+        dialog = QFileDialog(self, "Choose the listeners' files", "", "Answers (*.json);;All files (*)")
+        dialog.setFileMode(QFileDialog.FileMode.ExistingFiles)
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        dialog.filesSelected.connect(merge)
+        dialog.open()
+
+    def _fail(self, error: BaseException) -> None:
+        if not isinstance(error, WorkbenchError | Cancelled):
+            raise error
+        # An import may have got through some files before the one that it refused.
+        self.take_in_answers()
+        if isinstance(error, WorkbenchError):
+            show_error(self, str(error))
+
+
+def _outlook(test: ListeningTest, so_far: int) -> str:
+    return outlook(test.design, measured_durations_s(test), max(so_far, test.design.expected_listeners))
+
+
+def _description(entry: _Entry) -> str:
+    design = entry.test.design
+    trials = len(trials_for(design, 0))
+    unfinished = [f"{name} ({count} of {trials})" for name, count in entry.answers.items() if count < trials]
+    paragraphs = [
+        f"{KIND_NAMES[design.kind]} of {', '.join(system.name for system in design.systems)}.",
+        _outlook(entry.test, len(entry.answers)),
+        *([f"Not finished: {', '.join(unfinished)}."] if unfinished else []),
+        "\n".join(f"{number}. {text}" for number, text in enumerate(design.sentences, 1)),
+    ]
+    return "\n\n".join(paragraphs)

@@ -1,0 +1,126 @@
+"""One trial: its sounds, which play by themselves once, and its answer."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QWidget
+
+from workbench.errors import WorkbenchError
+from workbench.listening.model import Kind
+from workbench.listening.sitting import Sitting
+from workbench.ui.dialogs import sentence
+from workbench.ui.listening.answers import answers_for, mark, option
+from workbench.ui.playback import Playback
+from workbench.ui.widgets import STRETCH, button, centred, column, label, row
+
+ENTER_KEYS = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+_GAP_MS = 150
+
+
+class TrialPage(QWidget):
+    answered = Signal()
+
+    def __init__(self, sitting: Sitting, playback: Playback) -> None:
+        super().__init__()
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self._sitting, self._playback, self._cues = sitting, playback, sitting.cues
+        self._kind, self._playing = sitting.test.design.kind, -1
+        self._queue: list[int] = []
+        self._is_sure_of_nothing = False
+        self._gap = QTimer(self, singleShot=True, interval=_GAP_MS)
+        self._gap.timeout.connect(self._play_on)
+        self.players = [option("", partial(self._play, [cue])) for cue in range(len(self._cues))]
+        self.answers = answers_for(sitting.test.design, self.players)
+        self.next, self.state = button("Next", self._submit, role="primary"), label(role="faint", wrap=True)
+        self.next.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        above = self.players[:1] if self._kind is Kind.MUSHRA else self.players
+        for player in above:
+            player.setMinimumWidth(170)
+        layout = column(row(STRETCH, *above, STRETCH), self.answers, row(self.state, self.next, grow=0))
+        layout.setSpacing(18)
+        self.setLayout(centred(layout, 1100 if len(self._cues) > 3 or self._kind is Kind.COMPARISON else 860))
+        self.answers.changed.connect(self._refresh)
+        playback.ended.connect(self._heard)
+
+    @property
+    def keys_help(self) -> str:
+        letters = ", ".join(cue.key for cue in self._cues if cue.key.isalpha())
+        title = "reference" if self._kind is Kind.MUSHRA else "play"
+        again = "" if self._kind is Kind.TYPING else "Space: play all" if letters else "Space: play again"
+        parts = (again, letters and f"{letters}: {title}", self.answers.keys_help, "Enter: next", "Esc: stop")
+        return "     ".join(filter(None, parts))
+
+    def begin(self) -> None:
+        self._sitting.start_clock()
+        self._play(self._sitting.unheard)
+
+    def halt(self) -> None:
+        self._gap.stop()
+        self._playing, self._queue = -1, []
+        self._playback.stop()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        key, keys = event.key(), [ord(cue.key or "\0") for cue in self._cues]
+        if key == Qt.Key.Key_Escape:
+            event.ignore()
+        elif key in ENTER_KEYS:
+            if not event.isAutoRepeat():
+                self._submit()
+        elif key == Qt.Key.Key_Space:
+            self._play(self._sitting.unheard or list(range(len(keys))))
+        else:
+            if key and key in keys and not event.isAutoRepeat():
+                self._play([keys.index(key)])
+            self.answers.press(key)
+
+    def _play(self, cues: list[int]) -> None:
+        # Starting a sentence over would be a second hearing of its beginning.
+        if self._kind is not Kind.TYPING or self._playing < 0:
+            self._queue = [cue for cue in cues if self._sitting.may_play(cue)]
+            self._play_on()
+
+    def _play_on(self) -> None:
+        self._gap.stop()
+        if self._queue:
+            self._playing = self._queue.pop(0)
+            self._playback.play(self, self._sitting.samples(self._playing), self._sitting.test.rate)
+        self._refresh()
+
+    def _heard(self, owner: object) -> None:
+        if owner is self and self._playing >= 0:
+            self._sitting.heard.add(self._playing)
+            self._playing = -1
+            self._gap.start()
+            self._refresh()
+
+    def _refresh(self) -> None:
+        sitting = self._sitting
+        for cue, player in enumerate(self.players):
+            player.setText(f"{'✓' if cue in sitting.heard else '▶'}  {self._cues[cue].title}")
+            player.setEnabled(sitting.may_play(cue))
+            mark(player, "playing", cue == self._playing)
+        self.answers.follow(sitting)
+        if self.answers.focusProxy() and self.answers.isEnabled():
+            self.answers.setFocus()
+        is_complete = None not in self.answers.values
+        self.next.setEnabled(is_complete and not sitting.unheard)
+        if sitting.unheard:
+            titles = ", ".join(self._cues[cue].title for cue in sitting.unheard)
+            self.state.setText("Listen to the end." if len(self._cues) == 1 else f"Still to hear to the end: {titles}")
+        else:
+            self.state.setText("" if is_complete else "Now give your answer.")
+
+    def _submit(self) -> None:
+        if not self.next.isEnabled():
+            return
+        if self._kind is Kind.TYPING and not self.answers.typed and not self._is_sure_of_nothing:
+            self._is_sure_of_nothing = True
+            self.state.setText("Press Enter again if you caught no word at all.")
+            return
+        try:
+            self._sitting.answer([value for value in self.answers.values if value is not None], self.answers.typed)
+        except WorkbenchError as error:
+            self.state.setText(f"Your answer could not be stored. {sentence(str(error))}")
+        else:
+            self.answered.emit()

@@ -1,0 +1,44 @@
+"""The panels for listening tests, put together."""
+
+from workbench.engine.pipeline import Request
+from workbench.engine.preset import Preset
+from workbench.ui.actions import Action
+from workbench.ui.listening.results.panel import ResultsPanel
+from workbench.ui.listening.tests_panel import TestsPanel
+from workbench.ui.shell.docks import Docks, Workspace
+from workbench.ui.weights.slots import NAMES, Slots
+
+
+class ListenWorkspace:
+    def __init__(self, docks: Docks, slots: Slots) -> None:
+        self._docks, self._slots, self._speech = docks, slots, slots.speech
+        self.tests = TestsPanel(slots)
+        self.results = ResultsPanel(self._speech.session, self._open_lattice, self._adopt)
+        docks.add_panel("Listening tests", self.tests)
+        docks.add_panel("Results", self.results)
+        docks.add_workspace(Workspace("Listen", "Ask listeners which is better", self._arrange, self.tests.table))
+        self.tests.picked.connect(self.results.show_test)
+        self.tests.answers_changed.connect(self.results.reload)
+        self.tests.made.connect(lambda: docks.switch("Listen"))
+
+    def declared_actions(self) -> list[Action]:
+        return [*self.tests.declared_actions(), *self.results.declared_actions()]
+
+    def _open_lattice(self, request: Request, preset: Preset) -> None:
+        """The preset goes into the other slot unless it is in hand, so that unsaved weights in this one are kept."""
+        slots = self._slots
+        if preset not in slots.presets:
+            slots.presets[1 - slots.active] = preset
+        self._docks.switch("Tune")
+        self._docks.reveal("Speech")
+        if preset != self._speech.preset:
+            slots.activate(slots.presets.index(preset))
+        self._speech.say(request)
+
+    def _adopt(self, preset: Preset) -> None:
+        slot = 1 - self._slots.active
+        self._slots.adopt(preset, slot)
+        self._speech.session.tell(f"The preset “{self._slots.presets[slot].name}” is saved, and is now {NAMES[slot]}.")
+
+    def _arrange(self) -> None:
+        self._docks.arrange((0.23, [(1.0, ["Listening tests"])]), (0.77, [(1.0, ["Results"])]))
