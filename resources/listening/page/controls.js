@@ -26,7 +26,8 @@ class Player {
     this.audio.onended = () => this.finish();
     this.audio.ontimeupdate = () => this.showPosition();
     this.audio.onerror = () => this.fail();
-    this.button = element("button", { className: "player", onclick: () => this.toggle() }, label, keyCap(key));
+    this.button = element("button", { className: "player", onclick: () => this.toggle() }, label);
+    if (key !== label) this.button.append(keyCap(key));
   }
 
   static silence() {
@@ -64,7 +65,10 @@ class Player {
   }
 
   fail() {
-    if (Player.sounding === this) Player.silence();
+    if (Player.sounding === this) {
+      Player.silence();
+      this.onChange(null);
+    }
     showProblem(
       "A sound could not be played. Check your sound device and connection, and try again. " +
         "If the test came as a zip file, unpack all of it first.",
@@ -118,7 +122,7 @@ class RatingRow {
     this.slider.oninput = this.slider.onclick = () => this.move(0);
     this.slider.onfocus = () => onChange(this);
     this.score = element("output", {}, "–");
-    this.node = element("div", { className: "row rating" }, player.button, this.slider, this.score);
+    this.node = element("div", { className: "row rating unrated" }, player.button, this.slider, this.score);
   }
 
   enable(isEnabled) {
@@ -129,6 +133,7 @@ class RatingRow {
     if (this.slider.disabled) return;
     this.slider.value = Number(this.slider.value) + step;
     this.score.value = this.value = Number(this.slider.value);
+    this.node.classList.remove("unrated");
     this.onChange(this);
   }
 }

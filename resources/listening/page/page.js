@@ -51,7 +51,7 @@ function showTrial() {
     ? `Practice ${count + 1} of ${practice}. This one does not count.`
     : `Question ${count - practice + 1} of ${trials.length - practice}`;
   Object.assign(byId("progress"), { max: trials.length, value: count });
-  view = TrialView.show(trials[count]);
+  view = TrialView.show(sitting);
 }
 
 function showRest() {
@@ -127,7 +127,9 @@ function connect() {
   byId("begin").onclick = byId("resume").onclick = showTrial;
   byId("next").onclick = submitAnswer;
   byId("stop").onclick = showRest;
-  byId("download").onclick = () => (byId("downloaded").textContent = `Look for ${sitting.download()} in your downloads.`);
+  byId("download").onclick = () => {
+    byId("downloaded").textContent = `Look for ${sitting.download()} in your downloads.`;
+  };
   byId("leave").onclick = () => {
     if (sitting.wouldLoseAnswers && !confirm("Your answers were not downloaded, and will be lost.")) return;
     // The next person must not inherit this one's order.

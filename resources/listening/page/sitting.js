@@ -58,12 +58,22 @@ class Sitting {
     this.save();
   }
 
-  save() {
+  /** For a sentence that may be heard only once, even by a listener who stops and comes back. */
+  markHeard() {
+    this.save({ heard: this.count });
+  }
+
+  get hasHeard() {
+    return this.record.heard === this.count;
+  }
+
+  save(changes = {}) {
     const key = Sitting.prefix + this.record.token;
+    Object.assign(this.record, changes);
     try {
       // Another tab may have got further, or this may be an old file.
       const stored = Sitting.parse(localStorage.getItem(key));
-      if (stored && stored.answers.length >= this.count) this.record = stored;
+      if (stored && stored.answers.length >= this.count) this.record = { ...stored, ...changes };
       localStorage.setItem(key, JSON.stringify(this.record));
       this.isSaved = true;
     } catch {
@@ -74,9 +84,12 @@ class Sitting {
   /** Gives the file's name. */
   download() {
     const person = this.record.name.replace(/[^\p{L}\p{N}]+/gu, "-").slice(0, 30);
+    // Plain ASCII survives a mail program or editor that saves it again in a local code page.
+    const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+    const text = JSON.stringify(this.record, null, 1).replace(/[^\n -~]/g, escaped);
     const link = document.createElement("a");
     link.download = `answers-${person}-${this.record.token.slice(0, 6)}.json`;
-    link.href = URL.createObjectURL(new Blob([JSON.stringify(this.record, null, 1)], { type: "application/json" }));
+    link.href = URL.createObjectURL(new Blob([text], { type: "application/json" }));
     link.click();
     this.downloadedCount = this.count;
     return link.download;

@@ -12,11 +12,11 @@ class TrialView {
   typed = "";
   shownAt = performance.now();
 
-  static show(trial) {
+  static show(sitting) {
     const view = new ({ mushra: MushraView, typing: TypingView }[TEST.kind] ?? ChoiceView)();
     for (const id of ["players", "answers"]) byId(id).replaceChildren();
     byId("question").textContent = TEST.questions.length === 1 ? TEST.questions[0] : "Rate this speech on each scale.";
-    view.build(trial);
+    view.build(sitting.trials[sitting.count], sitting);
     byId("answers").append(...view.rows.map((row) => row.node));
     byId("keys").replaceChildren(...view.keys.map(([key, use]) => element("span", {}, keyCap(key), ` ${use}`)));
     view.refresh(view.rows[0]);
@@ -67,7 +67,7 @@ class TrialView {
     const next = this.players.find((player) => !player.isHeard) ?? this.currentRow?.player ?? this.players[0];
     const player = key === " " ? (Player.sounding ?? next) : this.players.find((each) => each.key === key);
     const step = { ArrowUp: -1, ArrowDown: 1 }[key];
-    if (player) player.toggle();
+    if (player) player.button.click();
     else if (step) this.moveRow(step);
     return Boolean(player || step);
   }
@@ -91,7 +91,8 @@ class ChoiceView extends TrialView {
     if (reference !== null) this.addPlayer(reference, "X", "X");
     const hasSeveral = TEST.questions.length > 1;
     this.rows = TEST.questions.map((text) => new ChoiceRow(hasSeveral ? text : "", (row) => this.refresh(row)));
-    this.keys = [["Space", clips.length > 1 ? "play the next sound" : "play"], [`1–${TEST.choices.length}`, "answer"]];
+    if (clips.length > 1) this.keys.push(["Space", "play the next"], [reference === null ? "A B" : "A B X", "play"]);
+    this.keys.push([`1–${TEST.choices.length}`, "answer"]);
     if (hasSeveral) this.keys.push(["↑ ↓", "another scale"]);
   }
 
@@ -113,8 +114,9 @@ class MushraView extends TrialView {
       return new RatingRow(this.addPlayer(clip, label, label), label, (row) => this.refresh(row));
     });
     this.keys = [
-      ["Space", "play the next sound"],
-      ["↑ ↓", "another row"],
+      ["Space", "play the next"],
+      [`A–${this.players.at(-1).key}`, "play"],
+      ["↑ ↓", "row"],
       ["← →", "score by 5"],
       ["- +", "by 1"],
       ["Home", "0"],
@@ -130,14 +132,15 @@ class MushraView extends TrialView {
 }
 
 class TypingView extends TrialView {
-  build({ clips }) {
-    this.addPlayer(clips[0], "Play", "Space");
+  build({ clips }, sitting) {
+    this.sitting = sitting;
+    this.player = this.addPlayer(clips[0], "Play once", "Space");
+    this.player.isHeard = sitting.hasHeard;
     // The browser's guesses and corrections would be scored as the listener's hearing.
     this.field = element("input", { type: "text", maxLength: TEST.maxTyped, autocomplete: "off", spellcheck: false });
     this.field.setAttribute("autocorrect", "off");
     this.field.oninput = () => (this.typed = this.field.value);
     byId("answers").append(element("label", {}, "What you heard", this.field));
-    this.keys = [["Space", "play"]];
   }
 
   get hint() {
@@ -147,6 +150,9 @@ class TypingView extends TrialView {
   refresh() {
     super.refresh();
     this.field.disabled = !this.isHeard;
-    if (this.isHeard) this.field.focus();
+    this.player.button.disabled = this.isHeard || Player.sounding === this.player;
+    if (!this.isHeard) return;
+    this.sitting.markHeard();
+    this.field.focus();
   }
 }
