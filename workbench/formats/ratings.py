@@ -3,6 +3,7 @@
 import math
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -30,9 +31,7 @@ _NAMES = {
 }
 _REMARKS = re.compile(r"comments?|notes?|remarks?|date|time|timestamp|age|gender|sex|order|seconds|duration|")
 _NO_SCORE = re.compile(r"|[-–—.?]+|#?n\.?/?a\.?|nan|null|none|missing|skipped", re.IGNORECASE)
-_SUMMARY = re.compile(
-    r"((grand|sub) ?)?(totals?|sum|mean|average|avg|median|stdev|合計|平均):?|.+ (total|average)", re.I
-)
+_SUMMARY = re.compile(r"((grand|sub) ?)?(totals?|sum|mean|average|avg|median|stdev|合計|平均):?|\S+ total", re.I)
 _NUMBER = re.compile(r"[-+]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][-+]?[0-9]+)?")
 _LABELLED = re.compile(r"([0-9])\s*[-–:=(]?\s*[^\W\d][^\d]+")
 _DECISIONS = {"yes": True, "true": True, "1": True, "no": False, "false": False, "0": False}
@@ -64,6 +63,8 @@ class Ratings:
     unanswered: Mapping[str, int] = field(default_factory=dict)
     """By listener: how many trials are left."""
     empty_scores: int = 0
+    respelt: Mapping[str, str] = field(default_factory=dict)
+    """Names that were taken for another spelling in the same file."""
 
 
 def write_ratings(path: Path, ratings: Ratings, included: Mapping[str, bool]) -> None:
@@ -113,6 +114,17 @@ def _name(cell: str) -> str:
     return unicodedata.normalize("NFC", cell).replace("\xa0", " ")
 
 
+def _usual_spellings(names: Sequence[str]) -> dict[str, str]:
+    """For names that differ from a commoner one only in case, width, spacing or a final full stop."""
+    usual: dict[str, str] = {}
+    respelt = {}
+    for name, _ in Counter(filter(None, names)).most_common():
+        key = " ".join(unicodedata.normalize("NFKC", name).casefold().rstrip(".").split())
+        if usual.setdefault(key, name) != name:
+            respelt[name] = usual[key]
+    return respelt
+
+
 class _Sheet:
     def __init__(self, path: Path, header: Row, rows: Sequence[Row]) -> None:
         self._path, self._header, self._rows = path, header, rows
@@ -121,23 +133,29 @@ class _Sheet:
             if len(places) > 1:
                 raise self._error(header, f"there are {len(places)} {column} columns; keep one")
         self._places = {column: places[0] for column, places in found.items()}
-        self._kind = self._cell(rows[0], "kind").lower() if rows else ""
-        if self._kind not in _KINDS:
-            self._kind = ""
+        self._usual: dict[str, dict[str, str]] = {}
+        self._respelt: dict[str, str] = {}
+        kind = self._cell(rows[0], "kind").lower() if rows else ""
+        self._kind = kind if kind in _KINDS else ""
+        # Our own export spells each name one way, so there "RMS" and "rms" are two systems.
+        for column in () if self._kind else ("listener", "sentence", "system", "scale"):
+            self._usual[column] = _usual_spellings([self._cell(row, column) for row in rows])
+            self._respelt |= self._usual[column]
 
     def read(self) -> Ratings:
         wide_columns = self._wide_columns()
         found = [rating for row in self._rows for rating in self._ratings_in(row, wide_columns)]
         rows = tuple(rating for rating in found if rating)
         if not self._kind:
-            roles = _mushra_roles(rows)
-            return Ratings(rows, "mushra" if roles else "", roles, self._decisions(), {}, len(found) - len(rows))
+            roles, empty = _mushra_roles(rows), len(found) - len(rows)
+            return Ratings(rows, "mushra" if roles else "", roles, self._decisions(), {}, empty, self._respelt)
         roles = self._by("system", "role")
         left = {name: int(text) for name, text in self._by("listener", "unanswered").items() if _is_count(text)}
         return Ratings(rows, self._kind, roles, self._decisions(), left, len(found) - len(rows))
 
     def _cell(self, row: Row, column: str) -> str:
-        return _name(row.cell(self._places[column])) if column in self._places else ""
+        text = _name(row.cell(self._places[column])) if column in self._places else ""
+        return self._usual[column].get(text, text) if column in self._usual else text
 
     def _by(self, key: str, column: str) -> dict[str, str]:
         return {self._cell(row, key): text.lower() for row in self._rows if (text := self._cell(row, column))}
@@ -170,7 +188,7 @@ class _Sheet:
         listener, sentence = self._cell(row, "listener"), self._cell(row, "sentence")
         if len(row.cells) > len(self._header.cells):
             raise self._error(row, "more cells than the header has; put quotes round any that hold a comma")
-        if not self._kind and (_SUMMARY.fullmatch(listener) or _SUMMARY.fullmatch(sentence.replace(" ", "_"))):
+        if not self._kind and (_SUMMARY.fullmatch(listener) or _SUMMARY.fullmatch(sentence)):
             raise self._error(row, "this looks like a row of totals, not a rating; delete it")
         columns = wide_columns or {self._places["score"]: self._cell(row, "system")}
         for column, name in (

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from math import comb, sqrt
 
 from workbench.listening.model import Design, Kind
+from workbench.listening.ordering import scored_sentences
 
 _ALPHA, _POWER = 0.05, 0.8
 
@@ -34,13 +35,13 @@ def detectable_size(design: Design, listeners: int) -> float:
     """For two or more listeners. In points, or percentage points above chance, as the analysis would test it."""
     from scipy.special import stdtrit
 
-    spread, sentences = _SPREADS[design.kind], len(design.sentences)
+    spread, sentences = _SPREADS[design.kind], len(scored_sentences(design))
     # Nobody types a sentence twice, so the systems share the sentences out.
     answers_each = sentences / len(design.systems) if design.kind is Kind.TYPING else sentences
     noise = spread.answer**2 / (listeners * answers_each)
     by_listener, by_sentence = spread.listener**2 / listeners + noise, spread.sentence**2 / sentences
     variance = by_listener + by_sentence
-    freedom = variance**2 / (by_listener**2 / (listeners - 1) + by_sentence**2 / max(sentences - 1, 1))
+    freedom = variance**2 / (by_listener**2 / (listeners - 1) + (by_sentence + noise) ** 2 / max(sentences - 1, 1))
     tail = _ALPHA / max(comb(len(design.systems), 2), 1) / (1 if design.kind is Kind.ABX else 2)
     stretch = (design.points - 1) / 4 if design.kind is Kind.OPINION else 1
     return float(stdtrit(freedom, 1 - tail) + stdtrit(freedom, _POWER)) * sqrt(variance) * stretch

@@ -66,11 +66,11 @@ class _Fit:
 
     def leverages(self, clusters: Ints) -> Floats:
         """The share of each cluster's noise that the model absorbed, and that its residuals therefore lack."""
-        from scipy.sparse import csr_array
-
-        by_rating = csr_array((self.weights, (clusters, np.arange(len(clusters)))))
-        by_group = csr_array((self.weights / np.sqrt(np.bincount(self.groups))[self.groups], (clusters, self.groups)))
-        absorbed = ((by_rating @ self.basis) ** 2).sum(axis=1) + (by_group**2).sum(axis=1)
+        firsts, shared = _crossed(clusters, self.groups)
+        by_group = np.bincount(shared, self.weights) ** 2 / np.bincount(self.groups)[self.groups[firsts]]
+        absorbed = np.bincount(clusters[firsts], by_group)
+        for column in self.basis.T:
+            absorbed += np.bincount(clusters, self.weights * column) ** 2
         sizes = np.bincount(clusters, self.weights**2)
         return np.asarray(absorbed / np.maximum(sizes, _TINY * sizes.max()))
 
@@ -106,6 +106,12 @@ def _numbered(labels: Ints) -> Ints:
     return np.unique(labels, return_inverse=True)[1]
 
 
+def _crossed(one: Ints, other: Ints) -> tuple[Ints, Ints]:
+    """The first rating in each combination of two factors, and each rating's combination."""
+    _, firsts, combinations = np.unique(one * (other.max() + 1) + other, return_index=True, return_inverse=True)
+    return firsts, combinations
+
+
 def _centred(values: Floats, groups: Ints) -> Floats:
     return values - (np.bincount(groups, values) / np.bincount(groups))[groups]
 
@@ -121,7 +127,7 @@ def _contrast(scores: Scores, is_first: Floats, one: Ints, other: Ints) -> _Fit 
 
     def unexplained(values: Floats) -> Floats:
         centred = _centred(values, groups)
-        return centred - basis @ (basis.T @ centred)
+        return np.asarray(centred - basis @ (basis.T @ centred))
 
     contrast, rest = unexplained(is_first), unexplained(scores.values)
     size = float(contrast @ contrast)
@@ -145,7 +151,7 @@ def _estimate(fit: _Fit, step: float) -> Estimate:
     by_sentence, sentence_freedom, sentence_count = _among(fit, sentences)
     if noise is not None and sentence_count >= FEWEST_SENTENCES and by_sentence > noise + negligible:
         extra = by_sentence - noise
-        freedom = (variance + extra) ** 2 / (variance**2 / freedom + extra**2 / max(sentence_freedom, 1))
+        freedom = (variance + extra) ** 2 / (variance**2 / freedom + by_sentence**2 / max(sentence_freedom, 1))
         variance += extra
     return Estimate(value, listener_count, sqrt(variance) if variance > negligible else 0.0, freedom)
 
@@ -165,11 +171,13 @@ def _among(fit: _Fit, clusters: Ints) -> tuple[float, float, int]:
 
 def _noise(fit: _Fit, listeners: Ints, sentences: Ints) -> float | None:
     """The part of the variance that belongs to no listener and no sentence, and so is in both of theirs."""
-    _, firsts, cells = np.unique(listeners * (sentences.max() + 1) + sentences, return_index=True, return_inverse=True)
+    firsts, cells = _crossed(listeners, sentences)
     freedom = len(firsts) - int(listeners.max()) - int(sentences.max()) - float(fit.leverages(cells).sum())
     if freedom < 0.5:
         return None
     pulls: Floats = np.asarray(np.bincount(cells, fit.weights * fit.residuals), float)
-    for _ in range(8):
+    # One sweep removes both factors from a complete design. An incomplete one takes a few.
+    is_complete = len(firsts) == (listeners.max() + 1) * (sentences.max() + 1)
+    for _ in range(1 if is_complete else 8):
         pulls = _centred(_centred(pulls, listeners[firsts]), sentences[firsts])
     return float(pulls @ pulls) * len(firsts) / freedom

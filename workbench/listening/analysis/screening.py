@@ -36,7 +36,8 @@ def screen(ratings: Ratings) -> list[Standing]:
     good_anchors, dissent = _good_anchors(ratings), _dissent(ratings)
     standings = []
     for name, rows in sorted(by_listener.items()):
-        faults, remarks = list(_mushra_faults(rows, ratings, good_anchors)), []
+        faults = list(_mushra_faults(rows, ratings, good_anchors))
+        remarks: list[str] = []
         if name in constant:
             (faults if excludes_constant else remarks).append("gave the same answer every time")
         if name in dissent:

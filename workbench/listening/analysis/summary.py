@@ -125,8 +125,8 @@ def _pairs(outcomes: Outcomes, names: Sequence[str], scale: str, kind: str, prog
             if (met := own[a] & (outcomes.opponents == b)).any():
                 yield _head_to_head(a, b, scale, outcomes.where(met), kind)
         elif found := crossed.difference(outcomes.where(own[a]), outcomes.where(own[b]), step):
-            count = int((own[a] | own[b]).sum())
-            yield Pair(a, b, scale, count, found.listeners, found.value, *found.interval(), found.p())
+            count, (low, high) = int((own[a] | own[b]).sum()), found.interval()
+            yield Pair(a, b, scale, count, found.listeners, found.value, low, high, found.p())
 
 
 def _head_to_head(a: str, b: str, scale: str, scores: Scores, kind: str) -> Pair:
@@ -138,5 +138,6 @@ def _head_to_head(a: str, b: str, scale: str, scores: Scores, kind: str) -> Pair
         # Dependence among answers can only take evidence away, so the exact test is a floor.
         exact = binomial_p(wins, wins + losses, one_sided=kind == Kind.ABX)
         p = None if p is None else max(p, exact)
-    pair = Pair(a, b, scale, count, found.listeners, found.value, *_interval(found, scores, kind), p)
+    low, high = _interval(found, scores, kind)
+    pair = Pair(a, b, scale, count, found.listeners, found.value, low, high, p)
     return replace(pair, wins=wins, ties=count - wins - losses, losses=losses, p_binomial=exact)

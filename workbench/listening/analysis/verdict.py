@@ -29,16 +29,16 @@ def method(kind: str) -> str:
         "variation among sentences. p is Holm-corrected over the pairs of each scale."
     )
     if kind in SHARES:
-        text += (
-            " The exact binomial test pools all answers: it shows whether these listeners chose at random, not what "
-            "others would do, so the verdict rests on p."
-        )
+        text += " The exact binomial p pools all answers and speaks only of these listeners, so the verdict rests on p."
     return text
 
 
 def notes(summary: Summary) -> Iterator[str]:
     if empty := summary.ratings.empty_scores:
         yield f"Left out {_some(empty, 'empty score')}."
+    if respelt := summary.ratings.respelt:
+        examples = ", ".join(f"{name!r} for {usual!r}" for name, usual in list(respelt.items())[:3])
+        yield f"Merged {_some(len(respelt), 'other spelling')} of a name: {examples}."
     if excluded := sum(not each.included for each in summary.listeners):
         yield f"Excluded {excluded} of {_some(len(summary.listeners), 'listener')}."
     if 0 < (sentences := len({each.sentence for each in summary.counted})) < FEWEST_SENTENCES:

@@ -87,7 +87,7 @@ def fit_listener_weights(test: ListeningTest, summary: Summary, scale: str, prog
         contests.where(folds == fold).foretold(_fit(contests.where(folds != fold), present))
         for fold in counted(range(_FOLDS), "Fitting weights", progress)
     )
-    varies = contests.gaps.any(axis=0)
+    varies = np.asarray(contests.gaps.any(axis=0))
     typical = np.array([np.mean([each.sub_costs[key] for each in stimuli]) for key in keys]) * varies
     weights = _scaled_like(present, _fit(contests, present), typical)
     fitted = {key: float(weight) for key, weight, is_known in zip(keys, weights, varies, strict=True) if is_known}

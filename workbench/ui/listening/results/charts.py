@@ -41,9 +41,8 @@ def draw_means(plot: Plot, summary: Summary, scale: str, is_z_scored: bool) -> N
 
 def draw_shares(plot: Plot, summary: Summary, scale: str) -> None:
     pairs, theme = [pair for pair in summary.pairs if pair.scale == scale][:_MOST_PAIRS], colours()
-    is_abx = summary.kind == Kind.ABX
-    title = "Right | wrong" if is_abx else "Upper name | neither | lower name" if any(p.ties for p in pairs) else ""
-    plot.name_axes("Answers (%)", "", title or "Upper name | lower name")
+    title = "Blue: for the upper name. Orange: for the lower."
+    plot.name_axes("Answers (%)", "", "Blue: right. Orange: wrong." if summary.kind == Kind.ABX else title)
     plot.item.getAxis("left").setTicks([[(at, f"{pair.a[:22]}\n{pair.b[:22]}") for at, pair in enumerate(pairs)]])
     plot.bars([100.0] * len(pairs), theme.warning, thickness=0.6)
     plot.bars([100 - 100 * (pair.losses or 0) / pair.n for pair in pairs], theme.line, thickness=0.6)

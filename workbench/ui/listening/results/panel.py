@@ -55,7 +55,8 @@ class ResultsPanel(LazyPanel):
         self.chart.activated.connect(self.plot.refresh)
         self.cost.activated.connect(self.cost_plot.refresh)
         self.listeners.toggled.connect(self._toggle)
-        self.stimuli.clicked.connect(lambda index: self._open(self.stimuli.rows[index.row()]))
+        for signal in (self.stimuli.clicked, self.stimuli.activated):
+            signal.connect(lambda index: self._open(self.stimuli.rows[index.row()]))
 
     def show_test(self, test: ListeningTest | None) -> None:
         if not (test and self._test and test.key == self._test.key):
@@ -92,12 +93,10 @@ class ResultsPanel(LazyPanel):
     def _lay_out(self) -> None:
         for key, title in COSTS.items():
             self.cost.addItem(title, key)
-        for title, table in zip(
-            ("Systems", "Pairs", "Listeners", "Worst rated"),
-            (self.systems, self.pairs, self.listeners, self.stimuli),
-            strict=True,
-        ):
-            self.tabs.addTab(table, title)
+        self.tabs.addTab(self.systems, "Systems")
+        self.tabs.addTab(self.pairs, "Pairs")
+        self.tabs.addTab(self.listeners, "Listeners")
+        self.tabs.addTab(self.stimuli, "Worst rated")
         left, self._cost_side = (
             holder(column(row(choice, STRETCH, button("Save…", plot.ask_save, "As PNG or SVG")), plot, grow=1))
             for choice, plot in ((self.chart, self.plot), (self.cost, self.cost_plot))

@@ -78,12 +78,16 @@ class ListenerTable(Table[Standing]):
                     "Counts", lambda each: "yes" if each.included else "no", 8, help="Click or press Space to change"
                 ),
                 Column("Listener", lambda each: each.listener, 20),
-                Column("Ratings", lambda each: each.n, 8, "d"),
                 Column("Screening", _screening),
+                Column("Ratings", lambda each: each.n, 8, "d"),
             ]
         )
         self.setItemDelegateForColumn(0, _Ticks(self))
-        self.clicked.connect(lambda index: index.column() or self.toggled.emit(self.rows[index.row()]))
+        self.clicked.connect(self._click)
+
+    def _click(self, index: QModelIndex) -> None:
+        if index.column() == 0:
+            self.toggled.emit(self.rows[index.row()])
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Space and self.current:
