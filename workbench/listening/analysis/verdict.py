@@ -126,4 +126,5 @@ def _nothing_found(pairs: Sequence[Pair], kind: str) -> str:
         span = f"the preference for {pair.a} over {pair.b} may be from {pair.low:.0f}% to {pair.high:.0f}%"
     else:
         span = f"{pair.a} minus {pair.b} may be from {pair.low:+.2f} to {pair.high:+.2f} points"
-    return f"No difference was shown ({_p_is(pair.p)}). That does not make them equal: {span}."
+    alone = "taken by itself, " if len(pairs) > 1 else ""
+    return f"No difference was shown ({_p_is(pair.p)}). That does not make them equal: {alone}{span}."

@@ -23,6 +23,8 @@ FEWEST_PREFERENCES = 40
 _FOLDS = 8
 _PULL = 4.0
 """Towards the present weights: a prior of half a logit for a typical gap in one sub-cost."""
+_LIKENESS = 0.2
+"""The assumed correlation among answers about the same two stimuli, which share all that the sub-costs miss."""
 
 
 @dataclass(frozen=True)
@@ -135,13 +137,15 @@ def _fit(contests: _Contests, present: Floats) -> Floats:
     spreads[spreads == 0] = 1
     gaps, prior = contests.gaps / spreads, present * spreads * contests.gaps.any(axis=0)
     prior /= np.linalg.norm(prior) or 1
+    worth = 1 / (1 + _LIKENESS * np.maximum(contests.wins + contests.losses - 1, 0))
+    wins, losses = worth * contests.wins, worth * contests.losses
 
     def loss(weights: Floats) -> tuple[float, Floats]:
         leads = gaps @ weights
         # The present weights' proportions are the prior. Their overall size is left almost free.
         strayed = weights - 0.98 * prior * (prior @ weights)
-        misfit = contests.wins @ np.logaddexp(0, -leads) + contests.losses @ np.logaddexp(0, leads)
-        slope = gaps.T @ (contests.losses * expit(leads) - contests.wins * expit(-leads))
+        misfit = wins @ np.logaddexp(0, -leads) + losses @ np.logaddexp(0, leads)
+        slope = gaps.T @ (losses * expit(leads) - wins * expit(-leads))
         return float(misfit + _PULL / 2 * (weights @ strayed)), slope + _PULL * strayed
 
     return np.asarray(minimize(loss, prior, jac=True, method="L-BFGS-B", bounds=[(0, None)] * len(prior)).x / spreads)
