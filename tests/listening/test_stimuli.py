@@ -74,12 +74,12 @@ def test_a_peaky_stimulus_turns_all_down_instead_of_clipping():
 
 def test_no_recording_of_a_sentence_is_used_however_it_is_spelt(project):
     recorded = RecordedSentences(project)
-    text = next(text for text in recorded.draw(400, 0) if len(recorded.recordings_holding(text)) > 1)
-    own = recorded.recordings_holding(text)
-    assert recorded.recordings_holding(f"  {text.lower().rstrip('.')}!") == own
-    assert recorded.recordings_of("21") == recorded.recordings_of("Twenty-one.")
-    assert used(speak_without(recorded.voice, text, own[:1], DEFAULT, print)) & set(own)
-    assert not used(speak_without(recorded.voice, text, own, DEFAULT, print)) & set(own)
+    assert recorded.recordings_of("7") == recorded.recordings_of("Seven.") != []
+    repeated = [(text, own) for text in recorded.draw(400, 0) if len(own := recorded.recordings_holding(text)) > 1][:6]
+    for text, own in repeated:
+        assert recorded.recordings_holding(f"  {text.lower().rstrip('.')}!") == own
+        assert not used(speak_without(recorded.voice, text, own, DEFAULT, print)) & set(own)
+    assert any(used(speak_without(recorded.voice, text, own[:1], DEFAULT, print)) & set(own) for text, own in repeated)
 
 
 def test_later_edits_do_not_change_stimuli(project):

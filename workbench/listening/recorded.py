@@ -40,7 +40,7 @@ class RecordedSentences:
         return own + [name for name, other in self._words.items() if words in other and words != other]
 
     def draw(self, count: int, seed: int) -> list[str]:
-        """Different sentences at random, as far as possible of a length that is easy to judge."""
+        """Different sentences at random, as far as possible whole ones of a length that is easy to judge."""
         records, (shortest_s, longest_s) = self._project.catalogue.records, _GOOD_LENGTH_S
         distinct = {
             words: name
@@ -48,11 +48,12 @@ class RecordedSentences:
             if words.strip() and len(self.texts[name]) <= LONGEST_SENTENCE
         }
 
-        def misfit_s(name: str) -> float:
-            duration_s = records[name].sample_count / self.voice.rate
-            return max(shortest_s - duration_s, duration_s - longest_s, 0)
+        def misfit(name: str) -> tuple[float, bool]:
+            text, duration_s = self.texts[name], records[name].sample_count / self.voice.rate
+            is_whole = text[0].isalnum() and not text[0].islower() and text[-1] in ".?!。？！" and ".." not in text
+            return max(shortest_s - duration_s, duration_s - longest_s, 0), not is_whole
 
-        return [self.texts[name] for name in sorted(shuffled(distinct.values(), seed), key=misfit_s)[:count]]
+        return [self.texts[name] for name in sorted(shuffled(distinct.values(), seed), key=misfit)[:count]]
 
     def _text_of(self, name: str) -> str:
         voice = self.voice

@@ -120,14 +120,14 @@ class Sliders(Answers):
 
     def __init__(self, design: Design, players: list[QPushButton]) -> None:
         super().__init__()
-        self._current, self._players = 0, players
+        self._current = 0
         self._scores: list[float | None] = [None] * len(players)
         self.sliders = [QSlider(Qt.Orientation.Vertical) for _ in players]
-        self._numbers = [label("–", "large") for _ in players]
+        self._numbers = [label("–", "score") for _ in players]
         grid, centre = QGridLayout(), Qt.AlignmentFlag.AlignHCenter
         for line, grade in enumerate(reversed(GRADES), 1):
             grid.addWidget(label(f"{grade}  {100 - 20 * line}–{120 - 20 * line}", "band"), line, 0)
-            grid.setRowMinimumHeight(line, 42)
+            grid.setRowMinimumHeight(line, 52)
         for at, slider in enumerate(self.sliders):
             slider.setRange(0, 100)
             slider.setValue(50)
@@ -135,6 +135,8 @@ class Sliders(Answers):
             slider.setAccessibleName(f"Version {at + 1}")
             slider.valueChanged.connect(partial(self._rate, at))
             slider.sliderPressed.connect(partial(self._rate, at))
+            players[at].pressed.connect(partial(self._select, at))
+            self._numbers[at].setAlignment(Qt.AlignmentFlag.AlignCenter)
             grid.addWidget(self._numbers[at], 0, at + 1, centre)
             grid.addWidget(slider, 1, at + 1, len(GRADES), 1, centre)
             grid.addWidget(players[at], len(GRADES) + 1, at + 1)

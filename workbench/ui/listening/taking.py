@@ -201,7 +201,8 @@ def _style_sheet() -> str:
         QPushButton[chosen="true"], QPushButton[playing="true"] {{
             background: {theme.accent}; border-color: {theme.accent}; color: {theme.canvas};
         }}
-        QLabel[role="large"] {{ border-bottom: 3px solid transparent; }}
         QLabel[current="true"] {{ color: {theme.accent}; font-weight: 600; }}
+        QLabel[role="score"] {{ font-size: 13pt; border: 2px solid transparent; border-radius: 4px; min-width: 44px; }}
+        QLabel[role="score"][current="true"] {{ border-color: {theme.accent}; }}
         QLabel[role="band"] {{ color: {theme.faint}; border-top: 1px solid {theme.line}; padding-right: 12px; }}
     """

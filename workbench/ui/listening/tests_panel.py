@@ -18,6 +18,7 @@ from workbench.listening.wording import KIND_NAMES
 from workbench.ui.actions import Action
 from workbench.ui.dialogs import Form, ask_folder, inform, sentence, show_error
 from workbench.ui.listening.design_form import DesignForm
+from workbench.ui.listening.sentence_box import LANE
 from workbench.ui.tables import Column, Table
 from workbench.ui.weights.slots import Slots
 from workbench.ui.widgets import LazyPanel, button, column, row
@@ -93,6 +94,7 @@ class TestsPanel(LazyPanel):
         before, self.test = self.test, test
         self.table.show_current(lambda entry: entry.test == test)
         self.details.setPlainText(_description(self.table.current) if self.table.current else "")
+        self.details.setVisible(test is not None)
         for each in (self.take, self.export, self.merge, self.delete):
             each.setEnabled(test is not None)
         if test != before:
@@ -105,6 +107,8 @@ class TestsPanel(LazyPanel):
 
     def _ask_design(self) -> None:
         if self._may_write():
+            if self.form and not self._session.jobs.is_busy(LANE):
+                self.form.deleteLater()
             self.form = DesignForm(self, self._slots)
             self.form.made.connect(self._show_made)
             self.form.begin()

@@ -29,6 +29,7 @@ class ListenWorkspace:
         slots = self._slots
         if preset not in slots.presets:
             slots.presets[1 - slots.active] = preset
+            self._speech.session.tell(f"The test's preset “{preset.name}” is now {NAMES[1 - slots.active]}.")
         self._docks.switch("Tune")
         self._docks.reveal("Speech")
         if preset != self._speech.preset:
