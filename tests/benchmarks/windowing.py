@@ -19,7 +19,7 @@ from workbench.ui.application import make_window
 def window_on(path):
     with built(path) as project, tempfile.TemporaryDirectory() as home:
         os.environ["WORKBENCH_HOME"] = home
-        folder = shutil.copytree(project.folder, Path(home) / "project")
+        folder = shutil.copytree(project.folder, Path(home) / project.folder.name)
         window = make_window(QApplication.instance() or QApplication([]), FakePlayer())
         window.showNormal()
         window.resize(1366, 730)

@@ -5,8 +5,10 @@ from hypothesis import strategies as st
 
 from workbench.formats.phoneset_file import builtin_phoneset
 from workbench.speech.labels import Interval
+from workbench.speech.reading import phones_of
 from workbench.speech.segmentation import tile
 from workbench.text import english
+from workbench.text.habits import as_usual, learn_habits
 from workbench.text.matching import match_words
 
 TIMES = st.floats(-0.5, 2.5)
@@ -47,3 +49,10 @@ def test_the_recorded_variant_gives_the_stress():
 
 def test_a_long_recording_is_matched_within_the_band():
     assert words_of("pau s ih k s k ae t s " * 400, "Six cats, " * 400)[0].mismatch == 0
+
+
+def test_a_corpus_s_spelling_of_a_function_word_becomes_the_usual_one():
+    habits = learn_habits([words_of("ae n d r eh d", "and read")[0].transcription] * 5)
+    words = [as_usual(word, habits) for word in english.read("to read and").words]
+    assert [" ".join(phones_of(word.pronunciations[0])) for word in words[1:]] == ["r iy d", "ae n d"]
+    assert not learn_habits([words_of(phones, "and")[0].transcription for phones in ["ae n d", "ax n d"] * 9])

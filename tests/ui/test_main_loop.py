@@ -61,10 +61,10 @@ def test_a_pitch_mark_is_dragged_and_a_drag_is_dropped(user):
 
 def test_a_slider_searches_again_while_it_moves(user):
     before, plays = user.speak(TEXT), len(user.played)
-    user.view.speech.set_preset(user.view.speech.preset.changed({"join.spectrum": 0}), is_final=False)
-    slider = user.view.tune.weights.controls["join.spectrum"].slider
+    slider = user.view.tune.weights.controls["join.voicing"].slider
+    user.view.tune.weights.scroller.ensureWidgetVisible(slider)
     user.drag(slider, QPoint(6, slider.height() // 2), QPoint(slider.width(), slider.height() // 2), release=False)
-    assert user.view.speech.preset.join["spectrum"] == 4
+    assert user.view.speech.preset.join["voicing"] == 4
     assert user.view.speech.passage.joined.sum() < before.joined.sum()
     assert user.view.speech.changed_columns.any()
     assert len(user.played) == plays

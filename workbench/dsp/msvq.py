@@ -52,7 +52,7 @@ class Quantiser:
 def group_lengths(differences: Floats, groups: Ints) -> Floats:
     """(points, groups)."""
     parts = (differences[:, first:stop] for first, stop in pairwise(groups))
-    return np.sqrt(np.column_stack([np.einsum("ij,ij->i", part, part) for part in parts]))
+    return np.asarray(np.sqrt(np.column_stack([np.einsum("ij,ij->i", part, part) for part in parts])))
 
 
 def train_in_turn(points: Floats, bits: Sequence[int], groups: Ints, rounds: int) -> Quantiser:
@@ -90,7 +90,9 @@ def _reestimated(quantiser: Quantiser, points: Floats, indices: Ints) -> Quantis
     ):
         weights = 1 / np.maximum(lengths / (lengths.mean() + 1e-9), 0.2).astype(np.float64)
         shared = np.sum([np.bincount(cell, weights, size * size) for cell in cells], axis=0).reshape(size, size)
-        pulls = [sum(np.bincount(row, pull, size) for row in rows) for pull in errors[:, first:stop].T * weights]
+        pulls = [
+            np.sum([np.bincount(row, pull, size) for row in rows], axis=0) for pull in errors[:, first:stop].T * weights
+        ]
         vectors[:, first:stop] += np.linalg.solve(shared + _ANCHOR * np.eye(size), np.transpose(pulls))
     return Quantiser(vectors, quantiser.stages, quantiser.groups)
 

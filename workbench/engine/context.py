@@ -53,6 +53,8 @@ class Context(IntEnum):
     """How much the corpus checks distrust the unit, from 0 to 255."""
     MISHEARD = 26
     """1 where the phone models take the phone for another."""
+    VAGUENESS = 27
+    """How little the phone stands out from its rivals under the phone models, from 0 to 255."""
 
 
 class Place(IntEnum):

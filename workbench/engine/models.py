@@ -24,6 +24,8 @@ _SPECTRUM_FACTORS = (
     (C.PHONE, C.RIGHT_KIND),
     (C.PHONE, C.IN_SYLLABLE),
     (C.KIND, C.TO_PHRASE_END),
+    (C.PHONE, C.FUNCTION_WORD),
+    (C.PHONE, C.IN_WORD),
     (C.PHONE, C.LEFT),
     (C.PHONE, C.RIGHT),
 )
@@ -49,10 +51,15 @@ class Models:
         spread = self.spread[CEPSTRA]
         return np.asarray(1 / np.sqrt(spread * spread.sum()), np.float32)
 
-    def sound(self, context: Ints) -> Floats:
+    def sound(self, context: Ints, contrast: float = 1.0) -> Floats:
         """Predicted `phone_points`, with F0 left at zero."""
         sound = np.zeros((len(context), 5, FEATURE_COUNT), np.float32)
         sound[:, :4, :LOG_F0] = self.spectrum.predict(context).reshape(len(context), 4, LOG_F0)
+        mean, spoken = (
+            self.spectrum.mean.reshape(4, LOG_F0)[:, CEPSTRA].mean(axis=0),
+            context[:, C.PHONE, None, None] != 0,
+        )
+        sound[:, :, CEPSTRA] += (contrast - 1) * spoken * (sound[:, :, CEPSTRA] - mean)
         sound[:-1, 4], sound[-1, 4] = sound[1:, 0], sound[-1, 3]
         return sound
 

@@ -18,6 +18,7 @@ from workbench.engine.voice import Voice
 from workbench.errors import WorkbenchError
 from workbench.progress import Progress, silent
 from workbench.speech.transcription import transcribe
+from workbench.text.habits import as_usual
 from workbench.text.languages import read_text
 
 
@@ -65,7 +66,10 @@ def make_plan(voice: Voice, request: Request, preset: Preset) -> Plan:
         raise NothingToSay(reading.unspoken)
     own = steering.pronunciations
     transcription = transcribe(
-        [replace(word, pronunciations=(own[at],)) if at in own else word for at, word in enumerate(reading.words)]
+        [
+            replace(word, pronunciations=(own[at],)) if at in own else as_usual(word, voice.habits)
+            for at, word in enumerate(reading.words)
+        ]
     )
     if len(transcription.tokens) > MAX_PLAN_PHONES:
         raise WorkbenchError(f"one sentence may have at most {MAX_PLAN_PHONES:,} phones")

@@ -65,7 +65,7 @@ def predict(voice: Voice, transcription: Transcription, settings: ProsodySetting
     models = voice.models
     share = models.first_half_share[context[:, 0]]
     durations_s = models.duration.predict(context, settings.two_stage)[:, None] * np.column_stack([share, 1 - share])
-    sound = models.sound(context)
+    sound = models.sound(context, settings.contrast)
     sound[:, :, LOG_F0] = models.intonation.predict(context)
     imposed = np.zeros(len(context), bool)
     return Plan(transcription, context, durations_s, sound, imposed, notices=substitutions)

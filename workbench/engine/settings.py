@@ -51,6 +51,13 @@ class ProsodySettings:
     two_stage: bool = _setting(
         True, "Two-stage duration", "Predict each phrase's length first, and make its phones add up to that."
     )
+    contrast: float = _setting(
+        1.0,
+        "Spectral contrast",
+        "Pushes predicted spectra away from the speaker's mean, which favours clearly spoken candidates.",
+        0.5,
+        2.5,
+    )
 
 
 @dataclass(frozen=True)

@@ -34,7 +34,8 @@ _WORD = _unlike(256, 0)
 _EDGE = _nearness_gap()
 _IS_QUESTION = np.arange(len(Break)) == Break.QUESTION
 _ENDING = _unlike(len(Break), Break.NONE) * np.where(_IS_QUESTION | _IS_QUESTION[:, None], 1, 0.4).astype(np.float32)
-_DOUBT = np.tile(np.linspace(0, 1, 256, dtype=np.float32), (256, 1))
+_FUNCTION = _unlike(3, 2)
+_AS_STORED = np.tile(np.linspace(0, 1, 256, dtype=np.float32), (256, 1))
 
 
 def _either_side(pairs: Pairs, left: Context, right: Context, on_left: Floats, on_right: Floats) -> Floats:
@@ -90,6 +91,11 @@ def phrase_position(pairs: Pairs) -> Floats:
     )
 
 
+@TARGET_COSTS.add("Word class", "The candidate is from a function word and the target not, or the other way round.")
+def word_class(pairs: Pairs) -> Floats:
+    return pairs.lookup(Context.FUNCTION_WORD, _FUNCTION)
+
+
 @TARGET_COSTS.add("Other word", "The candidate comes from a different word.")
 def word(pairs: Pairs) -> Floats:
     return pairs.lookup(Context.WORD_HASH, _WORD)
@@ -120,7 +126,12 @@ def spectrum(pairs: Pairs) -> Floats:
 
 @TARGET_COSTS.add("Doubt", "How much the corpus checks distrust the candidate's label or pitch marks.")
 def doubt(pairs: Pairs) -> Floats:
-    return pairs.lookup(Context.DOUBT, _DOUBT)
+    return pairs.lookup(Context.DOUBT, _AS_STORED)
+
+
+@TARGET_COSTS.add("Vagueness", "How easily the phone models take the candidate for another phone.")
+def vagueness(pairs: Pairs) -> Floats:
+    return pairs.lookup(Context.VAGUENESS, _AS_STORED, pairs.spoken)
 
 
 @TARGET_COSTS.add("Other phone", "For frames, which may come from any phone: how unlike the wanted one that is.")

@@ -68,6 +68,8 @@ class LabelledSpeech:
     doubt: Floats | None = None
     """Per phone, from 0 to 1."""
     misheard: Bools | None = None
+    vagueness: Floats | None = None
+    """Per phone, from 0 to 1."""
 
 
 def cut_units(speech: LabelledSpeech, recording: int, rate: int, phoneset: PhoneSet) -> Units:
@@ -77,8 +79,9 @@ def cut_units(speech: LabelledSpeech, recording: int, rate: int, phoneset: Phone
     padded = Transcription((PAUSE,) * before + tokens + (PAUSE,) * (after + 1), speech.transcription.words)
     phone_rows = describe(padded, phoneset)
     labelled = slice(before, before + len(tokens))
-    if speech.doubt is not None:
-        phone_rows[labelled, Context.DOUBT] = np.round(255 * speech.doubt)
+    for column, shares in ((Context.DOUBT, speech.doubt), (Context.VAGUENESS, speech.vagueness)):
+        if shares is not None:
+            phone_rows[labelled, column] = np.round(255 * shares)
     if speech.misheard is not None:
         phone_rows[labelled, Context.MISHEARD] = speech.misheard
     bounds = speech.bounds[np.clip(np.arange(-before, len(tokens) + after + 2), 0, len(tokens))].astype(np.int64)

@@ -56,6 +56,7 @@ class Voice:
     filled: list[int]
     """How much of `units` and of `marks` is in use, shared by all voices that share those arrays."""
     lexicon: Mapping[str, Pronunciation] = field(default_factory=dict)
+    habits: Mapping[str, str] = field(default_factory=dict)
     steering: Mapping[str, Steering] = field(default_factory=dict)
     """By `sentence_key`."""
     supplements: Supplements = field(default_factory=Supplements)

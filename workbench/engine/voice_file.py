@@ -58,6 +58,7 @@ def write_voice(path: Path, contents: VoiceFile) -> None:
         "preset": [contents.preset.name, format_preset(contents.preset)],
         "presets": {name: format_preset(preset) for name, preset in contents.presets.items()},
         "steering": {text: steering.to_json() for text, steering in voice.steering.items()},
+        "habits": voice.habits,
         "credit": contents.credit,
     }
     write_bundle(
@@ -96,6 +97,7 @@ def _voice(facts: Mapping[str, Any], arrays: Mapping[str, Array]) -> Voice:
         filled=[len(units), len(arrays["marks"])],
         lexicon={word: pronunciation_from_json(value) for word, value in facts["lexicon"].items()},
         steering={text: Steering.from_json(stored) for text, stored in facts["steering"].items()},
+        habits=dict(facts["habits"]),
         supplements=Supplements(shipped=arrays),
     )
     check_voice(voice)

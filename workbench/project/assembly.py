@@ -18,6 +18,7 @@ from workbench.project.checks.judging import Judge
 from workbench.project.checks.suspect import Suspect
 from workbench.project.utterance import Utterance
 from workbench.project.utterances import Utterances
+from workbench.text.habits import learn_habits
 
 SPARE_ROWS = 20_000
 _MOST_FITTED = 1500
@@ -36,6 +37,7 @@ class Cut:
 class Assembly:
     inventory: Inventory
     models: Models
+    habits: dict[str, str]
     judge: Judge
     suspects: dict[str, tuple[Suspect, ...]]
 
@@ -45,7 +47,7 @@ def cut(utterance: Utterance, recording: int, judge: Judge) -> Cut:
     if utterance.review.left_out or not utterance.has_speech:
         return Cut(None, utterance.marks)
     findings = judge.examine(utterance)
-    speech = replace(utterance.speech(), doubt=findings.doubt, misheard=findings.misheard)
+    speech = replace(utterance.speech(), doubt=findings.doubt, misheard=findings.misheard, vagueness=findings.vagueness)
     return Cut(
         cut_units(speech, recording, utterance.rate, utterance.speaker.phoneset), utterance.marks, findings.suspects
     )
@@ -67,7 +69,10 @@ def assemble(utterances: Utterances, progress: Progress) -> Assembly:
     if not any(each.units for each in cuts):
         raise WorkbenchError("every recording is excluded from the voice")
     inventory = gather(_recordings(entries), [each.units for each in cuts], [each.marks for each in cuts], SPARE_ROWS)
-    return Assembly(inventory, models, judge, {name: each.suspects for name, each in zip(names, cuts, strict=True)})
+    habits = learn_habits(utterance.match.transcription for utterance in sample)
+    return Assembly(
+        inventory, models, habits, judge, {name: each.suspects for name, each in zip(names, cuts, strict=True)}
+    )
 
 
 def _training_sample(utterances: Utterances, progress: Progress) -> list[Utterance]:

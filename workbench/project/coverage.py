@@ -16,6 +16,7 @@ from workbench.errors import WorkbenchError
 from workbench.progress import Progress, counted, silent
 from workbench.speech.phoneset import PhoneSet
 from workbench.speech.transcription import transcribe
+from workbench.text.habits import as_usual
 from workbench.text.languages import read_text
 
 UNIT_KINDS = ("diphone", "phone", "triphone", "syllabic")
@@ -118,7 +119,7 @@ def _sentence_units(voice: Voice, sentence: str, kind: str) -> Counter[str]:
         reading = read_text(sentence, voice.language, voice.phoneset, voice.lexicon)
         if reading.unspoken or not reading.words:
             return Counter()
-        transcription = transcribe(reading.words)
+        transcription = transcribe([as_usual(word, voice.habits) for word in reading.words])
     return _units(halves(describe(transcription, voice.phoneset)), kind, voice.phoneset)
 
 

@@ -26,7 +26,7 @@ from workbench.project.history import UTTERANCE_KINDS, History
 from workbench.project.utterances import Utterances
 from workbench.speech.reading import pronunciation_from_json, pronunciation_to_json
 
-VERSION = 2
+VERSION = 4
 """Raise this when units or models are made differently: every cached voice is then made again."""
 _KIND = "cached voice"
 
@@ -78,7 +78,7 @@ def build_voice(cache_folder: Path, utterances: Utterances, progress: Progress) 
     revisions = _revisions(utterances.history)
     assembly = assemble(utterances, progress)
     folder = cache_folder / f"voice-{_key(utterances):08x}"
-    voice = _voice(utterances, assembly.inventory, assembly.models, folder)
+    voice = replace(_voice(utterances, assembly.inventory, assembly.models, folder), habits=assembly.habits)
     live = LiveVoice(voice, assembly.judge, assembly.suspects, revisions, folder)
     for old in cache_folder.glob("voice-*"):
         shutil.rmtree(old, ignore_errors=True)
@@ -106,7 +106,11 @@ def load_voice(cache_folder: Path, utterances: Utterances) -> LiveVoice | None:
                 name: tuple(Suspect(name, *each) for each in found) for name, found in facts["suspects"].items()
             }
             return LiveVoice(
-                replace(voice, lexicon=lexicon), unflatten(Judge, arrays, "judge"), suspects, revisions, folder
+                replace(voice, lexicon=lexicon, habits=facts["habits"]),
+                unflatten(Judge, arrays, "judge"),
+                suspects,
+                revisions,
+                folder,
             )
     return None
 
@@ -147,6 +151,7 @@ def _write(live: LiveVoice, inventory: Inventory, utterances: Utterances) -> Non
             name: [(each.start, each.end, each.topic, each.score, each.reason) for each in found]
             for name, found in live.suspects.items()
         },
+        "habits": live.voice.habits,
         "revisions": live.revisions,
         "lexicon": {word: pronunciation_to_json(value) for word, value in live.voice.lexicon.items()},
     }

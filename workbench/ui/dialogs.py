@@ -101,7 +101,8 @@ def ask_text(
 
 
 def _ask_path(dialog: QFileDialog, chosen: Callable[[Path], object]) -> None:
-    dialog.fileSelected.connect(lambda name: chosen(Path(name)))
+    # After quick typing, Qt's own dialog can list a stale selection before the typed one.
+    dialog.filesSelected.connect(lambda names: chosen(Path(names[-1])))
     _open(dialog)
 
 

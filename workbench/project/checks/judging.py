@@ -37,8 +37,8 @@ class Findings:
     doubt: Floats
     """For each phone, from 0 to 1."""
     misheard: Bools
-    fit: Floats
-    """The aligner's score for each phone."""
+    vagueness: Floats
+    """For each phone, from 0 to 1: a half where the aligner's score for it is that phone's usual one."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,14 +59,17 @@ class Judge:
         ]
         doubt = np.zeros(len(utterance.labels))
         for suspect in found:
-            phones = slice(utterance.labels.index_at(suspect.start), utterance.labels.index_at(suspect.end - 1) + 1)
+            within = slice(utterance.labels.index_at(suspect.start), utterance.labels.index_at(suspect.end - 1) + 1)
             weight = 0.25 if suspect.topic == Topic.RECORDING else 1.0
-            doubt[phones] = np.maximum(doubt[phones], weight * min((suspect.score - LISTED / 2) / _CERTAIN, 1))
+            doubt[within] = np.maximum(doubt[within], weight * min((suspect.score - LISTED / 2) / _CERTAIN, 1))
         listed = (
             each for each in found if not any(start <= each.start and each.end <= end for start, end in review.excluded)
         )
-        assessment = evidence.assessment
-        return Findings(tuple(listed), doubt, (assessment.heard != evidence.phones) & evidence.spoken, assessment.fit)
+        assessment, phones = evidence.assessment, evidence.phones
+        vagueness = 1 / (
+            1 + np.exp(np.clip((assessment.fit - self.norms.fit[phones]) / self.norms.fit_spread[phones], -9, 9))
+        )
+        return Findings(tuple(listed), doubt, (assessment.heard != evidence.phones) & evidence.spoken, vagueness)
 
 
 def _merged(suspects: Iterable[Suspect]) -> list[Suspect]:
