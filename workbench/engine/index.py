@@ -111,7 +111,7 @@ def _lower_bound(keys: Ints, key: int, low: int, high: int) -> int:
     return low
 
 
-@kernel
+@inlined
 def _sharing(keys: Ints, key: int, shift: int, low: int, high: int) -> tuple[int, int]:
     """The range within `low` to `high` of keys that agree with `key` above bit `shift`."""
     start = _lower_bound(keys, key >> shift << shift, low, high)
@@ -126,6 +126,8 @@ def _nearest(keys: Ints, key: int, neighbours: Ints, without: int, into: Ints) -
     for neighbour in neighbours:
         wanted = key & ~(0xFF << _NEAR) | neighbour << _NEAR
         low, high = _sharing(keys, wanted, _NEAR, phone_low, phone_high)
+        if low == high:
+            continue
         inner_low = inner_high = _sharing(keys, wanted, _FAR, low, high)[0]
         for shift in (_FAR, _CLASS, _NEAR):
             outer_low, outer_high = _sharing(keys, wanted, shift, low, high)
@@ -188,12 +190,11 @@ def _preselect(
                     if known < limit and _is_new(seen, row):
                         instances[known] = row
                         known += 1
+        # With no branch to wait for, the processor fetches many of these scattered rows at once.
         for instance in range(known):
-            row = instances[instance] + first % 2
-            usable = True
+            row, usable = instances[instance] + first % 2, True
             for step in range(length):
-                usable = usable and context[row + step, _USABLE] > 0
-            if usable:
-                found[count] = row
-                count += 1
+                usable &= context[np.uint64(row + step), _USABLE] > 0
+            found[count] = row
+            count += usable
         offsets[column + 1] = count

@@ -13,34 +13,32 @@ JOIN_COSTS: Registry[Seams, JoinTerm] = Registry()
 _WINDOW_POINTS = 96
 
 
-def _jump(seams: Seams, features: slice, weights: Floats | float, scale: Floats | Bools) -> JoinTerm:
-    before, after = seams.edges
-    return JoinTerm(
-        scale, Metric.EUCLIDEAN, before[:, features], after[:, features], np.array(weights, np.float32, ndmin=1)
-    )
+def _jump(seams: Seams, first_feature: int, weights: Floats | float, scale: Floats | Bools) -> JoinTerm:
+    weights, rows = np.array(weights, np.float32, ndmin=1), (seams.ends, seams.starts)
+    return JoinTerm(scale, Metric.EUCLIDEAN, seams.edge, seams.edge, weights, rows, first_feature)
 
 
 @JOIN_COSTS.add("Spectral jump", "The distance between the cepstra on the two sides of the join.")
 def spectrum(seams: Seams) -> JoinTerm:
-    return _jump(seams, CEPSTRA, seams.voice.models.cepstral_weights, seams.in_speech)
+    return _jump(seams, CEPSTRA.start, seams.voice.models.cepstral_weights, seams.in_speech)
 
 
 @JOIN_COSTS.add("F0 jump", "The step in F0, where 1 is three semitones. It counts a quarter across unvoiced phones.")
 def f0(seams: Seams) -> JoinTerm:
     scale = (0.25 + 0.75 * seams.voiced) * seams.in_speech
-    return _jump(seams, slice(LOG_F0, LOG_F0 + 1), SEMITONES_PER_LOG / 3, scale)
+    return _jump(seams, LOG_F0, SEMITONES_PER_LOG / 3, scale)
 
 
 @JOIN_COSTS.add("Energy jump", "The step in loudness, where 1 is 10 dB.")
 def energy(seams: Seams) -> JoinTerm:
-    return _jump(seams, slice(ENERGY, ENERGY + 1), 0.1, seams.in_speech)
+    return _jump(seams, ENERGY, 0.1, seams.in_speech)
 
 
 @JOIN_COSTS.add("Mahalanobis", "The distance over cepstra, power and the deltas of both, each scaled by its spread.")
 def mahalanobis(seams: Seams) -> JoinTerm:
     models, used = seams.voice.models, slice(0, LOG_F0)
     before, after = (
-        np.hstack([edge[:, used], slope[:, used]]) for edge, slope in zip(seams.edges, seams.slopes, strict=True)
+        np.hstack([seams.edge[rows, used], seams.slope[rows, used]]) for rows in (seams.ends, seams.starts)
     )
     spread = np.concatenate([models.spread[used], models.slope_spread[used]])
     return JoinTerm(

@@ -101,19 +101,19 @@ def search(pool: Pool, preset: Preset, allowed: Bools | None = None, required: I
     """Find the best path. `allowed` must leave each column a candidate; `required` ones escape pruning."""
     settings = preset.search
     allowed = np.ones(len(pool), bool) if allowed is None else allowed
-    costs = np.zeros(len(pool), np.float32)
+    costs, weighted = np.zeros((2, len(pool)), np.float32)
     for name, weight in preset.target.items():
-        costs += np.float32(weight) * pool.target_cost(name)
+        costs += np.multiply(pool.target_cost(name), np.float32(weight), out=weighted)
     passed, gap, loosened = screen(pool, costs, allowed, preset.screening)
     rank = costs if preset.target or gap is None else gap
     kept = prune(pool, rank, passed, settings.candidates, settings.run_bonus)
     if required is not None:
         kept = np.union1d(kept, required[allowed[required]])
 
-    numbers = np.full(len(pool) + 1, -1)
+    numbers = np.full(len(pool) + 1, -1, np.int32)
     numbers[kept] = np.arange(len(kept))
     offsets = np.searchsorted(kept, pool.offsets)
-    trellis = Trellis(offsets, costs[kept], numbers[pool.previous[kept]], pool.columns.needs_neighbour)
+    trellis = Trellis(offsets, costs[kept], numbers[pool.previous[kept]].astype(np.int64), pool.columns.needs_neighbour)
     terms = [(weight, term) for _, weight, term in join_terms(seams_of(pool, kept), preset)]
     rules = Rules(settings.exponent, join_ceiling(pool.voice, preset), settings.beam or np.inf, settings.skip_hopeless)
     solution = solve(trellis, lay_out(terms, len(kept), len(pool.columns)), rules)

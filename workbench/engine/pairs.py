@@ -32,9 +32,11 @@ class Pairs:
     def spoken(self) -> Bools:
         return np.asarray(self.wanted(Context.PHONE) != 0)
 
-    def lookup(self, column: Context, table: Floats, scale: Floats | Bools | float = 1.0) -> Floats:
-        """`table[wanted, found]` for a context column."""
-        costs = np.empty(len(self.rows), np.float32)
+    def lookup(
+        self, column: Context, table: Floats, scale: Floats | Bools | float = 1.0, plus: Floats | None = None
+    ) -> Floats:
+        """`table[wanted, found]` for a context column, added to `plus` in place if that is given."""
+        costs = np.zeros(len(self.rows), np.float32) if plus is None else plus
         wanted, column_number = np.ascontiguousarray(self.wanted(column)), int(column)
         _lookup(self.units.context, column_number, wanted, table, self.rows, self.offsets, self._scales(scale), costs)
         return costs
@@ -68,9 +70,13 @@ def _lookup(
     context: Ints, column: int, wanted: Ints, table: Floats, rows: Ints, offsets: Ints, scales: Floats, costs: Floats
 ) -> None:
     for target in range(len(scales)):
-        scale, choices = scales[target], table[wanted[target]]
-        for pair in range(np.uint64(offsets[target]), np.uint64(offsets[target + 1])):
-            costs[pair] = scale * choices[context[np.uint64(rows[pair]), np.uint64(column)]]
+        scale, value, is_free = scales[target], wanted[target], True
+        for found in range(table.shape[1]):
+            is_free &= table[value, found] == 0
+        # Many targets care for only one side, or do not know their stress or word.
+        if scale and not is_free:
+            for pair in range(np.uint64(offsets[target]), np.uint64(offsets[target + 1])):
+                costs[pair] += scale * table[value, context[np.uint64(rows[pair]), np.uint64(column)]]
 
 
 @kernel
@@ -98,5 +104,6 @@ def _gap(sound: Floats, wanted: Floats, feature: int, rows: Ints, offsets: Ints,
 def _ratio(start: Ints, wanted: Floats, slack: float, rows: Ints, offsets: Ints, ratios: Floats) -> None:
     for target in range(len(wanted)):
         scale = 1 / (wanted[target] + slack)
-        for pair in range(offsets[target], offsets[target + 1]):
-            ratios[pair] = (start[rows[pair] + 1] - start[rows[pair]] + slack) * scale
+        for pair in range(np.uint64(offsets[target]), np.uint64(offsets[target + 1])):
+            row = np.uint64(rows[pair])
+            ratios[pair] = (start[row + np.uint64(1)] - start[row] + slack) * scale

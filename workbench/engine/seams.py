@@ -24,21 +24,13 @@ class Seams:
     context: Ints
     """For each place where a join may fall, the context row of the target that follows it."""
 
-    @cached_property
-    def edges(self) -> tuple[Floats, Floats]:
-        """The features at each candidate's end, and at its start."""
-        return self._at_both_ends(self.units.edge)
+    @property
+    def edge(self) -> Floats:
+        return _present(self.units.edge)
 
-    @cached_property
-    def slopes(self) -> tuple[Floats, Floats]:
-        return self._at_both_ends(self.units.slope)
-
-    def _at_both_ends(self, column: Floats) -> tuple[Floats, Floats]:
-        if not len(column):
-            raise WorkbenchError(
-                "this voice was exported for one preset, and lacks the join features that this one needs"
-            )
-        return column.take(self.ends, axis=0), column.take(self.starts, axis=0)
+    @property
+    def slope(self) -> Floats:
+        return _present(self.units.slope)
 
     @cached_property
     def at_centre(self) -> Bools:
@@ -55,6 +47,12 @@ class Seams:
         return np.asarray(
             voiced[self.context[:, Context.PHONE]] & (self.at_centre | voiced[self.context[:, Context.LEFT]])
         )
+
+
+def _present(column: Floats) -> Floats:
+    if not len(column):
+        raise WorkbenchError("this voice was exported for one preset, and lacks the join features that this one needs")
+    return column
 
 
 class Metric(IntEnum):
@@ -75,6 +73,9 @@ class JoinTerm:
     after: Array | None = None
     weights: Floats | None = None
     """Multiplies each feature. For HAMMING: see `code_costs`."""
+    rows: tuple[Ints, Ints] | None = None
+    """Each candidate's row in `before` and in `after`, if those are whole tables. It saves copying them."""
+    first_feature: int = 0
 
     def costs(self, ending: Ints, starting: Ints, place: Ints) -> Floats:
         """The cost of some joins, without the search kernel."""
@@ -83,7 +84,10 @@ class JoinTerm:
             return scale
         if self.metric == Metric.HAMMING:
             return np.asarray(scale * code_costs(self.before[ending] ^ self.after[starting], self.weights))
-        squared = np.square((self.before[ending] - self.after[starting]) * self.weights).sum(axis=1)
+        if self.rows:
+            ending, starting = self.rows[0][ending], self.rows[1][starting]
+        used = slice(self.first_feature, self.first_feature + len(self.weights))
+        squared = np.square((self.before[ending, used] - self.after[starting, used]) * self.weights).sum(axis=1)
         return np.asarray(scale * (np.sqrt(squared) if self.metric == Metric.EUCLIDEAN else squared))
 
 

@@ -40,7 +40,7 @@ _AS_STORED = np.tile(np.linspace(0, 1, 256, dtype=np.float32), (256, 1))
 
 def _either_side(pairs: Pairs, left: Context, right: Context, on_left: Floats, on_right: Floats) -> Floats:
     distances = pairs.voice.phoneset.distances
-    return pairs.lookup(left, distances, on_left) + pairs.lookup(right, distances, on_right)
+    return pairs.lookup(left, distances, on_left, plus=pairs.lookup(right, distances, on_right))
 
 
 def _is_second_half(pairs: Pairs) -> Floats:
@@ -84,11 +84,8 @@ def word_position(pairs: Pairs) -> Floats:
 @TARGET_COSTS.add("Place in phrase", "Nearness to a pause, and whether a comma, full stop or question ends the phrase.")
 def phrase_position(pairs: Pairs) -> Floats:
     near_end = (pairs.wanted(Context.TO_PHRASE_END) <= 1) & pairs.spoken
-    return (
-        pairs.lookup(Context.TO_PHRASE_END, _EDGE)
-        + pairs.lookup(Context.FROM_PHRASE_START, _EDGE, 0.3)
-        + pairs.lookup(Context.ENDING, _ENDING, near_end)
-    )
+    costs = pairs.lookup(Context.FROM_PHRASE_START, _EDGE, 0.3, plus=pairs.lookup(Context.TO_PHRASE_END, _EDGE))
+    return pairs.lookup(Context.ENDING, _ENDING, near_end, plus=costs)
 
 
 @TARGET_COSTS.add("Word class", "The candidate is from a function word and the target not, or the other way round.")

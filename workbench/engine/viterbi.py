@@ -102,12 +102,15 @@ def lay_out(terms: Sequence[tuple[float, JoinTerm]], candidates: int, columns: i
     # The kernel takes features singly or in fours.
     widths = [len(term.weights) for _, term in vectors if term.weights is not None]
     bounds = np.cumsum([0] + [width if width == 1 else width + -width % 4 for width in widths])
-    before, after = np.zeros((2, candidates, bounds[-1]), np.float32)
+    before, after = np.empty((2, candidates, bounds[-1]), np.float32)
     groups, weights = np.zeros((len(vectors), 3), np.int64), np.zeros((columns, len(vectors)), np.float32)
     for number, (weight, term) in enumerate(vectors):
         assert term.before is not None and term.after is not None and term.weights is not None
-        _copy_scaled(term.before, term.weights, int(bounds[number]), before)
-        _copy_scaled(term.after, term.weights, int(bounds[number]), after)
+        ends, starts = term.rows or (np.arange(candidates), np.arange(candidates))
+        for source, rows, into in ((term.before, ends, before), (term.after, starts, after)):
+            _copy_scaled(
+                np.ascontiguousarray(source), rows, term.first_feature, term.weights, bounds[number : number + 2], into
+            )
         groups[number], weights[:, number] = (bounds[number], bounds[number + 1], term.metric), weight * term.scale
     constant, code_scale = np.zeros((2, columns), np.float32)
     codes_before: Ints = np.zeros((0, 0), np.uint16)
@@ -168,10 +171,15 @@ def _borrowing(function: Function) -> Function:
 
 
 @kernel
-def _copy_scaled(source: Floats, weights: Floats, first: int, into: Floats) -> None:
-    for row in range(len(into)):
-        for feature in range(len(weights)):
-            into[row, np.uint64(first + feature)] = source[row, feature] * weights[feature]
+def _copy_scaled(source: Floats, rows: Ints, first: int, weights: Floats, place: Ints, into: Floats) -> None:
+    """Into the features from `place[0]` to `place[1]`, padded with zeros."""
+    start, stop, skipped, count = np.uint64(place[0]), np.uint64(place[1]), np.uint64(first), np.uint64(len(weights))
+    for candidate in range(len(into)):
+        row = np.uint64(rows[candidate])
+        for feature in range(count):
+            into[candidate, start + feature] = source[row, skipped + feature] * weights[feature]
+        for feature in range(start + count, stop):
+            into[candidate, feature] = 0
 
 
 @inlined

@@ -120,6 +120,8 @@ class PhoneSet:
 
     def resolve(self, label: str) -> str | None:
         """The phone that a label means, whatever its case, stress digit or spelling of silence."""
+        if label in self.numbers:
+            return label
         label = label.strip()
         bare = re.sub(r"[012]$", "", label) or label
         for spelling in (label, label.lower(), bare, bare.lower()):
