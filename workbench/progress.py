@@ -4,6 +4,7 @@ import os
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import AbstractContextManager
 from typing import TypeAlias, TypeVar
 
 Item = TypeVar("Item")
@@ -30,16 +31,21 @@ def core_count() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+def one_blas_thread() -> AbstractContextManager[object]:
+    """Our matrices are small, so BLAS's own threads would only fight ours for the cores."""
+    from threadpoolctl import threadpool_limits
+
+    limit: AbstractContextManager[object] = threadpool_limits(1)
+    return limit
+
+
 def in_parallel(
     work: Callable[[Item], Result], items: Sequence[Item], stage: str, progress: Progress
 ) -> Iterator[Result]:
     """Map `work` over `items` on all cores, in order, holding only a few results at a time."""
-    from threadpoolctl import threadpool_limits
-
     cores = core_count()
     pending: deque[Future[Result]] = deque()
-    # BLAS threads on top of ours would only fight them for the cores.
-    with threadpool_limits(1), ThreadPoolExecutor(cores) as pool:
+    with one_blas_thread(), ThreadPoolExecutor(cores) as pool:
         try:
             for done in counted(range(len(items)), stage, progress):
                 ahead = items[done + len(pending) : done + 4 * cores]

@@ -65,11 +65,12 @@ class LabelledSpeech:
     frames: Floats
     excluded: Sequence[tuple[int, int]] = ()
     """Stretches, in samples, whose units the voice must not use."""
-    doubt: Floats | None = None
-    """Per phone, from 0 to 1."""
-    misheard: Bools | None = None
-    vagueness: Floats | None = None
-    """Per phone, from 0 to 1."""
+
+    @property
+    def labelled_rows(self) -> slice:
+        """The rows of its units that stand for its labels, without the pauses that cutting adds."""
+        first = 2 * (self.transcription.tokens[0].phone != SILENCE)
+        return slice(first, first + 2 * len(self.transcription.tokens))
 
 
 def cut_units(speech: LabelledSpeech, recording: int, rate: int, phoneset: PhoneSet) -> Units:
@@ -78,12 +79,6 @@ def cut_units(speech: LabelledSpeech, recording: int, rate: int, phoneset: Phone
     before, after = int(tokens[0].phone != SILENCE), int(tokens[-1].phone != SILENCE)
     padded = Transcription((PAUSE,) * before + tokens + (PAUSE,) * (after + 1), speech.transcription.words)
     phone_rows = describe(padded, phoneset)
-    labelled = slice(before, before + len(tokens))
-    for column, shares in ((Context.DOUBT, speech.doubt), (Context.VAGUENESS, speech.vagueness)):
-        if shares is not None:
-            phone_rows[labelled, column] = np.round(255 * shares)
-    if speech.misheard is not None:
-        phone_rows[labelled, Context.MISHEARD] = speech.misheard
     bounds = speech.bounds[np.clip(np.arange(-before, len(tokens) + after + 2), 0, len(tokens))].astype(np.int64)
 
     frames = np.array(speech.frames, np.float32)

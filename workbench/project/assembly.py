@@ -7,8 +7,9 @@ import numpy as np
 
 from workbench.align import train_from_labels
 from workbench.arrays import Array, Ints
+from workbench.engine.context import Context
 from workbench.engine.models import Models, fit_models
-from workbench.engine.units import Units, cut_units
+from workbench.engine.units import Units
 from workbench.engine.voice import RECORDING, Inventory, gather
 from workbench.errors import WorkbenchError
 from workbench.progress import Progress, counted, in_parallel
@@ -21,6 +22,7 @@ from workbench.project.utterances import Utterances
 from workbench.text.habits import learn_habits
 
 SPARE_ROWS = 20_000
+_JUDGED = [Context.DOUBT, Context.MISHEARD, Context.VAGUENESS]
 _MOST_FITTED = 1500
 _MOST_FOR_NORMS = 250
 _LARGEST_GAIN_DB = 30.0
@@ -46,11 +48,11 @@ def cut(utterance: Utterance, recording: int, judge: Judge) -> Cut:
     """The one way from an utterance to its units, for a full build and for an edit alike."""
     if utterance.review.left_out or not utterance.has_speech:
         return Cut(None, utterance.marks)
-    findings = judge.examine(utterance)
-    speech = replace(utterance.speech(), doubt=findings.doubt, misheard=findings.misheard, vagueness=findings.vagueness)
-    return Cut(
-        cut_units(speech, recording, utterance.rate, utterance.speaker.phoneset), utterance.marks, findings.suspects
-    )
+    findings, context = judge.examine(utterance), utterance.units.context.copy()
+    judged = np.column_stack([255 * findings.doubt, findings.misheard, 255 * findings.vagueness]).round()
+    context[utterance.speech().labelled_rows, _JUDGED] = np.repeat(judged, 2, axis=0)
+    units = replace(utterance.units, recording=np.full(len(context), recording, np.int32), context=context)
+    return Cut(units, utterance.marks, findings.suspects)
 
 
 def assemble(utterances: Utterances, progress: Progress) -> Assembly:
@@ -58,7 +60,7 @@ def assemble(utterances: Utterances, progress: Progress) -> Assembly:
     entries = utterances.cache.entries([utterances.catalogue.records[name].digest for name in names])
     sample = _training_sample(utterances, progress)
     models, judge = _fit(sample, entries, progress)
-    # Reading an utterance's words is half the cost of cutting it, so those that are already read are used again.
+    # The sample is cut already.
     known = {} if utterances.speaker.lexicon else {utterance.name: utterance for utterance in sample}
 
     def work(recording: int) -> Cut:
@@ -89,9 +91,7 @@ def _training_sample(utterances: Utterances, progress: Progress) -> list[Utteran
 
 def _fit(sample: Sequence[Utterance], entries: Array, progress: Progress) -> tuple[Models, Judge]:
     rate, phoneset = sample[0].rate, sample[0].speaker.phoneset
-    units = [
-        cut_units(each.speech(), 0, rate, phoneset) for each in counted(sample, "Fitting prosody models", progress)
-    ]
+    units = [each.units for each in counted(sample, "Fitting prosody models", progress)]
     models = fit_models(Units.joined(units), rate, phoneset)
     acoustics = train_from_labels([(each.analysis.frames, each.labels) for each in sample], rate, phoneset, progress)
     evidence = [Evidence(each, acoustics, models.duration) for each in spread_sample(sample, _MOST_FOR_NORMS)]

@@ -9,14 +9,12 @@ from threading import RLock
 from types import TracebackType
 from typing import Self
 
-import filelock
-
 from workbench.engine.preset import Preset, parse_preset
 from workbench.engine.voice import Voice
 from workbench.errors import FileError, WorkbenchError
 from workbench.formats.phoneset_file import format_phoneset, read_phoneset
 from workbench.formats.textfile import write_text
-from workbench.progress import Progress, silent
+from workbench.progress import Progress, one_blas_thread, silent
 from workbench.project.analysing import analyse_corpus, stored_settings, survey, unanalysed
 from workbench.project.analysis import AnalysisSettings
 from workbench.project.analysis_cache import AnalysisCache
@@ -29,6 +27,7 @@ from workbench.project.history import History, Kind
 from workbench.project.importing import import_listing
 from workbench.project.labelling import adopt_supplied_labels, align_unlabelled
 from workbench.project.live_voice import LiveVoice, build_voice, load_voice
+from workbench.project.locking import WriteLock
 from workbench.project.phone_inventory import covering, detect_language, first_phoneset
 from workbench.project.utterance import Speaker, Utterance
 from workbench.project.utterances import Utterances
@@ -55,8 +54,8 @@ class Project:
             raise FileError(folder, f"not a project: it holds no {FILE_NAME}" if folder.exists() else "no such project")
         self.folder = (folder.parent if folder.is_file() else folder).absolute()
         self.database = Database(self.folder / FILE_NAME)
-        self._lock = filelock.FileLock(self.folder / "project.lock", thread_local=False)
-        self.refusal = "the project was opened read-only" if read_only else self._take_lock()
+        self._lock = WriteLock(self.database)
+        self.refusal = "the project was opened read-only" if read_only else self._lock.take()
         """Why the project cannot be changed; empty if it can."""
         self._building = RLock()
         self._live: LiveVoice | None = None
@@ -86,7 +85,7 @@ class Project:
             raise FileError(folder, "there is already a project here")
         if folder.resolve().is_relative_to(corpus):
             raise FileError(folder, "a project cannot be inside its corpus, which is only ever read")
-        listing = scan_corpus(corpus, progress, transcripts)
+        listing, signature = scan_corpus(corpus, progress, transcripts), corpus_signature(corpus, transcripts)
         language = language or detect_language(listing.entries)
         phoneset = first_phoneset(language, listing.entries, corpus)
         if not (folder / PHONESET_FILE).exists():
@@ -99,7 +98,7 @@ class Project:
             catalogue = Catalogue(database)
             catalogue.set_settings(language=language, **_corpus_settings(folder, corpus))
             catalogue.set_settings(transcripts=str(transcripts.absolute()) if transcripts else "", credit=credit)
-            catalogue.set_settings(signature=corpus_signature(corpus, transcripts))
+            catalogue.set_settings(signature=signature, phoneset=format_phoneset(phoneset))
             import_listing(catalogue, corpus, listing, phoneset)
         finally:
             database.close()
@@ -118,7 +117,7 @@ class Project:
                 self._live.saved(self.utterances)
         self._live = None
         self.database.close()
-        self._lock.release(force=True)
+        self._lock.release()
 
     @property
     def language(self) -> str:
@@ -209,18 +208,29 @@ class Project:
     def build(self, progress: Progress = silent) -> Voice:
         """Take in what changed in the corpus and the phone set file, and do whatever is not done yet."""
         with self._building, self._writing():
-            listing = scan_corpus(self._existing_corpus(), progress, self.transcripts)
-            self.phoneset = read_phoneset(self.folder / PHONESET_FILE)
-            if (phoneset := covering(self.phoneset, listing.entries, self.corpus)) != self.phoneset:
-                write_text(self.folder / PHONESET_FILE, format_phoneset(phoneset))
-                self.phoneset = phoneset
-            import_listing(self.catalogue, self.corpus, listing, phoneset)
-            self.catalogue.set_settings(signature=corpus_signature(self.corpus, self.transcripts))
+            self._take_in_corpus(progress)
             self._cache = self._open_cache()
             self._live = (self._load_voice() or self._derive(progress)).caught_up(self.utterances, progress)
             if self._live.unsaved:
                 self._live = self._live.saved(self.utterances)
             return self._live.voice
+
+    def _take_in_corpus(self, progress: Progress) -> None:
+        corpus, catalogue = self._existing_corpus(), self.catalogue
+        signature, self.phoneset = (
+            corpus_signature(corpus, self.transcripts),
+            read_phoneset(self.folder / PHONESET_FILE),
+        )
+        if catalogue.setting("signature") == signature and catalogue.setting("phoneset") == format_phoneset(
+            self.phoneset
+        ):
+            return
+        listing = scan_corpus(corpus, progress, self.transcripts)
+        if (phoneset := covering(self.phoneset, listing.entries, corpus)) != self.phoneset:
+            write_text(self.folder / PHONESET_FILE, format_phoneset(phoneset))
+            self.phoneset = phoneset
+        import_listing(catalogue, corpus, listing, phoneset)
+        catalogue.set_settings(signature=signature, phoneset=format_phoneset(phoneset))
 
     def _load_voice(self) -> LiveVoice | None:
         return load_voice(self.folder / "cache", self.utterances) if self._cache else None
@@ -251,30 +261,13 @@ class Project:
             raise CorpusMissing(self.corpus, "the corpus is no longer here; give its new place with build --corpus")
         return self.corpus
 
-    def _take_lock(self) -> str:
-        try:
-            if self.database.is_writable:
-                self._lock.acquire(blocking=False)
-                return ""
-        except filelock.Timeout:
-            return "the project is open in another window or command, so it is read-only here"
-        except OSError:
-            pass
-        return "the project's folder is read-only"
-
     @contextmanager
     def _writing(self) -> Iterator[None]:
         """One that was opened only to be read takes the lock for as long as it has to build."""
-        held = self._lock.is_locked
-        if not held and (reason := self._take_lock()):
-            raise WorkbenchError(f"{self.folder}: cannot build, as {reason}")
-        try:
-            if not held:
+        with self._lock.held() as is_borrowed, one_blas_thread():
+            if is_borrowed:
                 self.catalogue.reload()
             yield
-        finally:
-            if not held:
-                self._lock.release()
 
 
 def _corpus_settings(folder: Path, corpus: Path) -> dict[str, str]:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from workbench.arrays import Floats, Ints
-from workbench.engine.units import LabelledSpeech
+from workbench.engine.units import LabelledSpeech, Units, cut_units
 from workbench.errors import WorkbenchError
 from workbench.project.analysis import Analysis
 from workbench.project.catalogue import Automatic, Record, Supplied, segmentation_from_json, segmentation_to_json
@@ -138,6 +138,11 @@ class Utterance:
     def speech(self) -> LabelledSpeech:
         transcription, bounds = self.match.transcription, np.array(self.labels.bounds)
         return LabelledSpeech(transcription, bounds, self.marks, self.analysis.frames, self.review.excluded)
+
+    @cached_property
+    def units(self) -> Units:
+        """As recording 0, and before the checks have judged them."""
+        return cut_units(self.speech(), 0, self.rate, self.speaker.phoneset)
 
     def corrected(self, history: History) -> "Utterance":
         """With all that a person did to it."""

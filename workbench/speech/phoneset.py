@@ -113,7 +113,7 @@ class PhoneSet:
         return np.array([phone.is_nucleus for phone in self.phones])
 
     def of_kind(self, *kinds: str) -> Bools:
-        return np.array([phone.kind in kinds for phone in self.phones])
+        return np.asarray(np.array([kind in kinds for kind in KINDS])[self.kinds])
 
     def encode(self, names: Iterable[str]) -> Ints:
         return np.array([self.numbers[name] for name in names], np.int64)

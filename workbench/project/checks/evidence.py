@@ -10,7 +10,6 @@ from workbench.align import Acoustics, Assessment, assess
 from workbench.arrays import Array, Bools, Floats, Ints
 from workbench.dsp.framing import FRAMES_PER_S
 from workbench.dsp.marks_f0 import voiced_frames
-from workbench.engine.context import describe
 from workbench.engine.duration import DurationModel
 from workbench.project.checks.suspect import Suspect, Topic
 from workbench.project.utterance import Utterance
@@ -26,7 +25,7 @@ class Evidence:
 
     @cached_property
     def context(self) -> Ints:
-        return describe(self.utterance.match.transcription, self.utterance.speaker.phoneset)
+        return self.utterance.units.context[self.utterance.speech().labelled_rows][::2]
 
     @cached_property
     def phones(self) -> Ints:

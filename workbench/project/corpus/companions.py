@@ -40,6 +40,7 @@ def read_companions(audio: File, files: Sequence[File]) -> Companions:
             found.text = found.text or content[span.end() if span and (is_timit or span[1] == "0") else 0 :].strip()
         else:
             timed.append(content)
+            found.skipped += [Skipped(file.subject, f"used, but {note}") for note in content.notes]
     found.labels = max(timed, key=lambda labels: (bool(labels.phones), bool(labels.words)), default=None)
     return found
 
