@@ -76,9 +76,8 @@ def measure(folder):
         sentence_s = best_of(5, lambda: [speak(voice, Request(text), preset) for text in texts]) / len(texts)
         print(f"  {len(voice.names):,} utterances, {voice.audio.nbytes / 1e9:.2f} GB of audio")
     print(f"  a sentence: {1000 * sentence_s:.1f} ms")
-    print(
-        f"  say, in a new process: {min(command('say', folder, TEXT, '-o', folder.with_suffix('.wav')) for _ in range(3))[0]:.2f} s"
-    )
+    say_s = min(command("say", folder, TEXT, "-o", folder.with_suffix(".wav"))[0] for _ in range(3))
+    print(f"  say, in a new process: {say_s:.2f} s")
     print(f"  window usable: {min(window_start(folder) for _ in range(3)):.2f} s")
     with window_on(folder) as user:
         user.speak(TEXT)
@@ -103,9 +102,8 @@ def main():
         if not project.exists():
             steps = [command("new", project, "--corpus", corpus), command("build", project)]
             disk_gb = sum(path.stat().st_size for path in project.rglob("*")) / 1e9
-            print(
-                f"  build: {sum(s for s, _ in steps):.0f} s, peak memory {max(mb for _, mb in steps):.0f} MB, disk {disk_gb:.2f} GB"
-            )
+            build_s, peak_mb = sum(seconds for seconds, _ in steps), max(megabytes for _, megabytes in steps)
+            print(f"  build: {build_s:.0f} s, peak memory {peak_mb:.0f} MB, disk {disk_gb:.2f} GB", flush=True)
         measure(project)
 
 

@@ -1,3 +1,6 @@
+import sys
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -80,7 +83,8 @@ def test_pruning_with_a_run_bonus_keeps_the_best_path_at_a_fixed_join_price(voic
     with_bonus, without = (
         search(pool, preset.changed({"search.candidates": 4, "search.run_bonus": bonus})) for bonus in (1, 0)
     )
-    assert with_bonus.path.total == pytest.approx(exact, rel=0.01)
+    # Not quite exact, as a join inside a pause is free.
+    assert with_bonus.path.total == pytest.approx(exact, rel=0.03)
     assert with_bonus.path.total < without.path.total
 
 
@@ -125,3 +129,14 @@ def test_a_weight_change_repeats_only_the_search(voice):
     (after,) = rehearsal.speak(voice, [Request(TEXT)], DEFAULT.changed({"join.cut": 20}))
     assert after.pool is before.pool
     assert after.path.runs < before.path.runs
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs sparse files")
+def test_audio_may_lie_beyond_two_thousand_million_samples(voice, tmp_path):
+    audio = np.memmap(tmp_path / "audio", np.int16, "w+", shape=2**31 + len(voice.audio))
+    audio[2**31 :] = voice.audio
+    recordings = voice.recordings.copy()
+    recordings["audio_start"] += 2**31
+    far, preset = replace(voice, audio=np.asarray(audio), recordings=recordings), builtin_preset("pscc")
+    assert np.array_equal(speak(far, Request(TEXT), preset).samples, speak(voice, Request(TEXT), preset).samples)
+    (tmp_path / "audio").unlink()
