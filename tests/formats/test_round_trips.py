@@ -8,6 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.formats.samples import PHONES, WORDS, rows, saved, tier
+from tests.mutation import damaged_bytes
 from workbench.errors import WorkbenchError
 from workbench.formats.conversion import Conversion
 from workbench.formats.labels import LABEL_FORMATS, read_labels, read_master_labels, write_labels
@@ -19,22 +20,6 @@ from workbench.speech.transcription import transcribe
 
 SEEDED = settings(derandomize=True, max_examples=25, deadline=None, database=None)
 LABELS = st.lists(st.text("aN1@:;#\"'\\!=.əあ", min_size=1, max_size=4), min_size=1, max_size=2).map(" ".join)
-SPLINTERS = [
-    b"nan",
-    b"-",
-    b"1e400",
-    b'"',
-    b"\n",
-    b" ",
-    b"\0",
-    b"\xff",
-    b"9" * 30,
-    b"#",
-    b"\n.\n",
-    b"[2]",
-    b"///",
-    b"\\",
-]
 
 
 @pytest.mark.parametrize("format_name", LABEL_FORMATS)
@@ -82,11 +67,7 @@ def seed_files(folder):
 def test_a_damaged_file_gives_a_result_or_a_message(tmp_path):
     chance, converted = random.Random(1), 0
     for seed in list(seed_files(tmp_path)) * 60:
-        data = bytearray(seed)
-        for _ in range(chance.randint(1, 3)):
-            at = chance.randrange(len(data) + 1)
-            data[at : at + chance.choice([0, 1, 5, 1000])] = chance.choice([b"", *SPLINTERS])
-        path = saved(tmp_path, bytes(data))
+        path = saved(tmp_path, damaged_bytes(seed, chance))
         for read in (read_master_labels, read_marks):
             with suppress(WorkbenchError):
                 read(path)

@@ -2,7 +2,6 @@
 
 import difflib
 import math
-import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
 from functools import cache
@@ -22,8 +21,8 @@ from workbench.engine.settings import (
     Value,
 )
 from workbench.engine.target_costs import TARGET_COSTS
-from workbench.errors import FileError, WorkbenchError
-from workbench.formats.textfile import read_text
+from workbench.errors import WorkbenchError
+from workbench.formats.toml_text import parse_toml, read_toml
 from workbench.locations import resource
 
 FORMAT = 1
@@ -111,13 +110,13 @@ def _checked(key: str, value: object) -> Value:
 
 def parse_preset(text: str, name: str) -> Preset:
     """Settings that are left out take their defaults, and weights zero, unless `based_on` names a built-in preset."""
-    try:
-        document = tomllib.loads(text)
-    except (ValueError, RecursionError) as error:
-        raise WorkbenchError(f"not valid TOML: {error}") from error
-    if document.pop("format", FORMAT) != FORMAT:
+    document = parse_toml(text)
+    version = document.pop("format", FORMAT)
+    if isinstance(version, int) and version > FORMAT:
         raise WorkbenchError("this preset is from a newer Voice Workbench; please upgrade")
-    base = builtin_preset(str(document.pop("based_on"))) if "based_on" in document else Preset()
+    if str(version) != str(FORMAT):
+        raise WorkbenchError(f"format must be {FORMAT}, not {version!r}")
+    base = builtin_preset(str(document.pop("based_on")).lower()) if "based_on" in document else Preset()
     description = str(document.pop("description", base.description))
     values: dict[str, object] = {}
     for section, table in document.items():
@@ -140,11 +139,7 @@ def format_preset(preset: Preset) -> str:
 
 
 def read_preset(path: Path) -> Preset:
-    text = read_text(path)
-    try:
-        return parse_preset(text, path.stem)
-    except WorkbenchError as error:
-        raise FileError(path, str(error)) from error
+    return read_toml(path, lambda text: parse_preset(text, path.stem))
 
 
 @cache

@@ -23,6 +23,7 @@ _PREAMBLE = struct.Struct("<8sQI")
 _ALIGNMENT = 64
 _TYPES = ("|b1", "|u1", "<i2", "<u2", "<i4", "<i8", "<f2", "<f4", "<f8")
 _LARGEST_PACKED = 1 << 28
+_DAMAGE = (ValueError, TypeError, KeyError, AttributeError, OverflowError, RecursionError, struct.error, zlib.error)
 
 
 @dataclass(frozen=True)
@@ -73,7 +74,7 @@ def read_bundle(path: Path, kind: str, newest_version: int) -> Bundle:
             raise ValueError("it is cut short")
         arrays = {name: _array(body, name, *entry) for name, entry in contents["arrays"].items()}
         return Bundle(kind, contents["version"], dict(contents["facts"]), arrays)
-    except (ValueError, TypeError, KeyError, AttributeError, RecursionError, struct.error, zlib.error) as error:
+    except _DAMAGE as error:
         cause = str(error) if type(error) is ValueError else "its header makes no sense"
         raise FileError(path, f"the {kind} file is damaged: {cause}") from error
 
@@ -85,8 +86,8 @@ def _array(
     if dtype not in _TYPES or zlib.crc32(blob) != checksum:
         raise ValueError(f"{name} fails the checksum")
     if packed:
-        expected = math.prod(shape) * np.dtype(dtype).itemsize
-        blob = memoryview(bytearray(zlib.decompressobj().decompress(blob, min(expected + 1, _LARGEST_PACKED))))
+        expected = math.prod(map(int, shape)) * np.dtype(dtype).itemsize
+        blob = memoryview(bytearray(zlib.decompressobj().decompress(blob, min(abs(expected) + 1, _LARGEST_PACKED))))
     return np.frombuffer(blob, dtype).reshape(shape)
 
 

@@ -1,14 +1,13 @@
 """Phone sets as TOML."""
 
 import json
-import tomllib
 from dataclasses import fields
 from functools import cache
 from pathlib import Path
 from typing import Any
 
-from workbench.errors import FileError, WorkbenchError
-from workbench.formats.textfile import read_text
+from workbench.errors import WorkbenchError
+from workbench.formats.toml_text import parse_toml, read_toml
 from workbench.locations import resource
 from workbench.speech.phoneset import KINDS, PLACES, SILENCE, Phone, PhoneSet
 
@@ -27,18 +26,11 @@ def builtin_phoneset(name: str) -> PhoneSet:
 
 
 def read_phoneset(path: Path) -> PhoneSet:
-    text = read_text(path)
-    try:
-        return parse_phoneset(text)
-    except WorkbenchError as error:
-        raise FileError(path, str(error)) from error
+    return read_toml(path, parse_phoneset)
 
 
 def parse_phoneset(text: str) -> PhoneSet:
-    try:
-        document = tomllib.loads(text)
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise WorkbenchError(f"not valid TOML: {error}") from error
+    document = parse_toml(text)
     table, aliases = document.get("phones"), document.get("aliases", {})
     if not isinstance(table, dict) or not isinstance(aliases, dict):
         raise WorkbenchError("a phone set needs a [phones] table")

@@ -1,24 +1,20 @@
 """The one place where users' text files are read and written."""
 
-import codecs
 import os
 import re
+import shutil
+import tempfile
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
-from workbench.errors import FileError
+from workbench.errors import FileError, WorkbenchError
+from workbench.formats.encodings import decoded
 
 MAX_TEXT_BYTES = 64 * 2**20
-_MIXED = "utf-8 with stray bytes"
-_BYTE_ORDER_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+_STREAM_FOLDERS = (Path("/dev"), Path("/dev/fd"))
 
 
 def read_bytes(path: Path, limit: int = MAX_TEXT_BYTES) -> bytes:
@@ -41,67 +37,10 @@ def read_text(path: Path) -> str:
 
 def decode(data: bytes, path: Path) -> str:
     try:
-        encoding = _encoding(data, path)
-        text = _decode_mixed(data) if encoding == _MIXED else data.decode(encoding)
-    except UnicodeDecodeError as error:
-        raise FileError(path, f"not readable as text at byte {error.start}; save it as UTF-8") from error
-    if "\0" in text:
-        raise FileError(path, "not a text file")
+        text = decoded(data)
+    except WorkbenchError as error:
+        raise FileError(path, str(error)) from error
     return text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
-
-
-def _encoding(data: bytes, path: Path) -> str:
-    for mark, encoding in _BYTE_ORDER_MARKS:
-        if data.startswith(mark):
-            return encoding
-    even_zeros, odd_zeros = data[0:4000:2].count(0), data[1:4000:2].count(0)
-    if max(even_zeros, odd_zeros) > 4 * min(even_zeros, odd_zeros):
-        return "utf-16-be" if even_zeros > odd_zeros else "utf-16-le"
-    with suppress(UnicodeDecodeError):
-        data.decode("utf-8")
-        return "utf-8"
-    for encoding in ("euc_jp", "cp932"):
-        with suppress(UnicodeDecodeError):
-            if _looks_japanese(text := data.decode(encoding)):
-                if encoding == "euc_jp" and _lacks_kana(text):
-                    raise FileError(
-                        path, "cannot tell if it is in a Japanese, Chinese or Korean encoding; save it as UTF-8"
-                    )
-                return encoding
-    if _is_mostly_utf8(data):
-        return _MIXED
-    # Western words have an accent here and there. Whole words of high bytes are another script's code page.
-    if re.search(rb"[\xa1-\xff]{5}", data):
-        raise FileError(path, "cannot tell which code page it is in; save it as UTF-8")
-    return "cp1252"
-
-
-def _lacks_kana(text: str) -> bool:
-    """Chinese and Korean code pages decode as EUC-JP too, but as kanji alone, which no Japanese of any length is."""
-    return len(re.findall("[\u4e00-\u9fff]", text[:20000])) >= 30 and not re.search("[\u3041-\u30ff]", text)
-
-
-def _is_mostly_utf8(data: bytes) -> bool:
-    text = data.decode("utf-8", "replace")
-    stray = text.count("\ufffd")
-    return len(text) - len(text.encode("ascii", "ignore")) - stray >= stray
-
-
-def _decode_mixed(data: bytes) -> str:
-    """UTF-8 into which something was pasted from a Western code page."""
-    strays = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(0x80, 0x100)}
-    return data.decode("utf-8", "surrogateescape").translate(strays)
-
-
-def _looks_japanese(text: str) -> bool:
-    """Western accents decode as rare kanji amid Latin letters; Japanese has kana, or kanji that stand apart."""
-    wide = [at for at, character in enumerate(text[:20000]) if character > "\x7f"]
-    plausible = 0
-    for at in wide:
-        beside_latin = any(near.isascii() and near.isalpha() for near in text[max(at - 1, 0) : at + 2])
-        kana, kanji = "\u3000" <= text[at] <= "\u30ff", "\u4e00" <= text[at] <= "\u9fff"
-        plausible += kana or (kanji and not beside_latin)
-    return plausible >= 0.7 * len(wide)
 
 
 def path_within(folder: Path, name: str) -> Path:
@@ -115,24 +54,55 @@ def path_within(folder: Path, name: str) -> Path:
     return path
 
 
+def check_destination(path: Path) -> None:
+    """Refuse a place where no file can be, before the work that would fill it."""
+    try:
+        if not path.name or path.is_dir():
+            raise FileError(path, "is a directory")
+        nearest = next((parent for parent in path.parents if parent.exists()), None)
+        if nearest and not nearest.is_dir():
+            raise FileError(nearest, "is a file, where a folder is needed")
+    except OSError as error:
+        raise FileError.from_os(path, error) from error
+
+
 @contextmanager
 def replacing(path: Path) -> Iterator[BinaryIO]:
     """Write a file that takes the place of `path` only once it is whole."""
-    if not path.name:
-        raise FileError(path, "is a directory")
-    partial = path.with_name(f".{path.name}.{os.getpid()}.part")
+    check_destination(path)
+    try:
+        is_stream = path.exists() and (not path.is_file() or path.parent in _STREAM_FOLDERS)
+        with (_poured_into if is_stream else _renamed_to)(path) as file:
+            yield file
+    except OSError as error:
+        raise FileError.from_os(path, error) from error
+
+
+@contextmanager
+def _renamed_to(path: Path) -> Iterator[BinaryIO]:
+    # The name may be as long as the file system allows already.
+    partial = path.with_name(f".{path.name[:40]}.{os.getpid()}-{threading.get_ident()}.part")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         with partial.open("wb") as file:
             yield file
         partial.replace(path)
-    except OSError as error:
-        raise FileError.from_os(path, error) from error
     finally:
-        with suppress(OSError):
+        with suppress(OSError, UnicodeError):
             partial.unlink()
+
+
+@contextmanager
+def _poured_into(path: Path) -> Iterator[BinaryIO]:
+    """A pipe or device must not be replaced, and cannot seek."""
+    with tempfile.TemporaryFile() as file:
+        yield file
+        file.seek(0)
+        with path.open("wb") as stream:
+            shutil.copyfileobj(file, stream)
 
 
 def write_text(path: Path, text: str, encoding: str = "utf-8") -> None:
     with replacing(path) as file:
-        file.write(text.encode(encoding))
+        # A file name that is not valid Unicode can find its way into any report.
+        file.write(text.encode(encoding, "backslashreplace"))

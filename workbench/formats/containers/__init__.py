@@ -1,0 +1,1 @@
+"""Mends the untidy audio files that recorders and taggers leave, before the decoder sees them."""

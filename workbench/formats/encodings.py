@@ -1,0 +1,114 @@
+"""Tells a text file's encoding from its bytes, and refuses where they leave it in doubt."""
+
+import codecs
+import re
+from contextlib import suppress
+
+from workbench.errors import WorkbenchError
+
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_SAMPLE = 20_000
+_WIDE = re.compile("[^\0-\x7f]")
+_KANA = re.compile("[\u3041-\u30ff]")
+_KANJI = re.compile("[\u4e00-\u9fff]")
+_JAPANESE = re.compile("[\u3000-\u30ff\uff01-\uff5e]|(?<![A-Za-z])[\u4e00-\u9fff](?![A-Za-z])")
+_WORD_OF_HIGH_BYTES = re.compile("(?<![A-Za-z\xa1-\xff])(?![«¿¡])[\xa1-\xff]{2,}+(?![A-Za-z])")
+_FOREIGN = re.compile("[\xa1-\xff]{5}|[¤¦¨¬¯¸][A-Za-z\xa1-\xff]")
+"""What Windows-1252 makes of a Cyrillic word, and of Big5."""
+_WESTERN_PUNCTUATION = re.compile(rb"\x92s|\x97\x97")
+"""An apostrophe with an s, and two dashes, are each a kanji in Shift-JIS."""
+
+
+def decoded(data: bytes) -> str:
+    try:
+        text = _as_unicode(data)
+    except UnicodeDecodeError as error:
+        raise WorkbenchError(f"not readable as text at byte {error.start}; save it as UTF-8") from error
+    if "\0" in (data.decode("latin-1") if text is None else text):
+        raise WorkbenchError("not a text file: it holds NUL bytes")
+    if text is None:
+        text = _as_japanese(data) or _as_mostly_utf8(data) or _as_western(data)
+    if text is None:
+        raise WorkbenchError("cannot tell which code page it is in; save it as UTF-8")
+    return text
+
+
+def _as_unicode(data: bytes) -> str | None:
+    for mark, encoding in _BYTE_ORDER_MARKS:
+        if data.startswith(mark):
+            return data.decode(encoding)
+    for encoding in ("utf-16-le", "utf-16-be"):
+        if _is_bare_utf16(data[:_SAMPLE], encoding):
+            return data.decode(encoding)
+    with suppress(UnicodeDecodeError):
+        return data.decode("utf-8")
+    return None
+
+
+def _is_bare_utf16(sample: bytes, encoding: str) -> bool:
+    """Much of it must read as ASCII or kana. Other text with a stray NUL reads as a jumble of kanji."""
+    if b"\0" not in sample or len(sample) % 2:
+        return False
+    text = sample.decode(encoding, "replace")
+    telling = len(re.findall("[\t\n\r -~\u3041-\u30ff]", text))
+    return telling >= max(2, len(text) / 3)
+
+
+def _as_japanese(data: bytes) -> str | None:
+    if _WESTERN_PUNCTUATION.sub(b"", data).isascii():
+        return None
+    for encoding in ("euc_jp", "cp932"):
+        with suppress(UnicodeDecodeError):
+            text = data.decode(encoding)
+            start = _first_wide(text)
+            wide = "".join(_WIDE.findall(text, start, start + _SAMPLE))
+            # Western accents decode as rare kanji amid Latin letters.
+            if len(_JAPANESE.findall(text, start, start + _SAMPLE)) < 0.7 * len(wide):
+                continue
+            # Chinese, Korean and Cyrillic code pages decode as EUC-JP too, but as kanji alone.
+            if 20 * len(_KANA.findall(wide)) >= len(wide) or (encoding == "cp932" and _are_common_kanji(wide)):
+                return text
+            if _KANJI.search(wide):
+                raise WorkbenchError("cannot tell if its code page is Japanese or another; save it as UTF-8")
+    return None
+
+
+def _first_wide(text: str) -> int:
+    found = _WIDE.search(text)
+    return found.start() if found else 0
+
+
+def _are_common_kanji(wide: str) -> bool:
+    """Shift-JIS begins these with bytes that are no letters in other code pages."""
+    return sum(character.encode("cp932")[0] <= 0x98 for character in wide) >= 0.7 * len(wide)
+
+
+def _as_mostly_utf8(data: bytes) -> str | None:
+    """UTF-8 into which something was pasted from a Western code page."""
+    text = data.decode("utf-8", "surrogateescape")
+    # In another code page, valid sequences turn up by chance, but next to invalid ones.
+    if re.search("[\udc80-\udcff][^\0-\x7f\udc80-\udcff]|[^\0-\x7f\udc80-\udcff][\udc80-\udcff]", text):
+        return None
+    valid, plain = len(data.decode("utf-8", "ignore")), len(text.encode("ascii", "ignore"))
+    if valid - plain < len(text) - valid:
+        return None
+    return text.translate({0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(0x80, 0x100)})
+
+
+def _as_western(data: bytes) -> str | None:
+    """Western words have an accent here and there. Whole words of high bytes are another script's code page."""
+    try:
+        text = data.decode("cp1252")
+    except UnicodeDecodeError:
+        return None
+    if _FOREIGN.search(text):
+        return None
+    sample = text[max(_first_wide(text) - 1, 0) :][:_SAMPLE]
+    apart = sum(len(run) for run in _WORD_OF_HIGH_BYTES.findall(sample))
+    return None if 2 * apart > len(_WIDE.findall(sample)) else text
