@@ -108,7 +108,7 @@ def test_malformed_codes_are_refused(coded, tmp_path, part, damage):
     if damage:
         extras[f"JoinCodes.{part}"] = damage(array)
     write_voice(tmp_path / "voice", replace(exported, extras=extras))
-    with pytest.raises(WorkbenchError, match="join codes"):
+    with pytest.raises(WorkbenchError, match=r"join codes|JoinCodes"):
         speak(read_voice(tmp_path / "voice").voice, REQUEST, MSVQ)
 
 

@@ -1,19 +1,23 @@
+import random
 import shutil
 import subprocess
 import sys
-from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
 import workbench
+from tests.material import demo_speech
+from tests.mutation import damaged_arrays, damaged_json
 from workbench.cli.main import main
+from workbench.engine.pipeline import Request, speak
 from workbench.engine.preset import builtin_names, builtin_preset
-from workbench.formats.audio_file import read_audio
+from workbench.formats.audio_file import read_audio, write_wav
 from workbench.formats.bundle import read_bundle, write_bundle
+from workbench.project.imitation import speech_to_imitate
 from workbench.project.lexicon import set_word
-from workbench.project.speaking import export_voice
+from workbench.project.speaking import export_voice, load_voice
 from workbench.project.utterance import Review
 
 TEXT = "Please enter the Zork. Then wait."
@@ -60,23 +64,59 @@ def test_a_damaged_file_is_refused(small_project, tmp_path):
         workbench.load_voice(tmp_path / "c.voice")
 
 
+def is_refused(bundle, path, like=None):
+    """Whether loading or speaking raises our error. Any other exception fails the test."""
+    write_bundle(path, bundle)
+    try:
+        loaded = load_voice(path)
+        speech = like and speech_to_imitate(loaded.voice, loaded.acoustics, like)
+        speak(loaded.voice, Request("Hi zork", like=speech), loaded.usual_preset)
+    except workbench.WorkbenchError:
+        return True
+    return False
+
+
 @pytest.mark.filterwarnings("ignore::RuntimeWarning")
-@pytest.mark.parametrize("name", ["default", "diphone", "msvq", "frames"])
-def test_nonsense_with_right_checksums_gives_speech_or_our_error(small_project, tmp_path, name):
-    export_voice(small_project, tmp_path / "a.voice", builtin_preset(name))
-    bundle, rng, refused = read_bundle(tmp_path / "a.voice", "voice", 1), np.random.default_rng(0), 0
-    for number, (key, array) in enumerate(bundle.arrays.items()):
-        if key.startswith("acoustics"):
-            continue
-        for changed in (
-            array[: len(array) // 2],
-            rng.permutation(array.ravel()).reshape(array.shape),
-            array.astype("<f2"),
-        ):
-            write_bundle(path := tmp_path / f"{number}.voice", replace(bundle, arrays={**bundle.arrays, key: changed}))
-            refused += 1
-            with suppress(workbench.WorkbenchError):
-                workbench.load_voice(path).say("Hi")
-                refused -= 1
-        path.unlink()
-    assert refused > len(bundle.arrays) // 2
+@pytest.mark.parametrize(
+    ("name", "parts"),
+    [
+        (None, ("acoustics",)),
+        ("default", ("recordings", "marks", "units", "models", "audio")),
+        ("diphone", ("packed", "marks", "units")),
+        ("msvq", ("JoinCodes",)),
+        ("frames", ("FrameIndex", "frames")),
+    ],
+)
+def test_nonsense_with_right_checksums_gives_speech_or_our_error(small_project, tmp_path, name, parts):
+    export_voice(small_project, tmp_path / "a.voice", builtin_preset(name) if name else None)
+    bundle, rng = read_bundle(tmp_path / "a.voice", "voice", 1), np.random.default_rng(0)
+    like = None if name else tmp_path / "like.wav"
+    write_wav(tmp_path / "like.wav", demo_speech("vm-goodbye"), 16000)
+    assert not is_refused(bundle, tmp_path / "b.voice", like)
+    refusals = [
+        is_refused(replace(bundle, arrays={**bundle.arrays, key: changed}), tmp_path / "b.voice", like)
+        for key, array in bundle.arrays.items()
+        if key.startswith(parts)
+        for changed in damaged_arrays(array, rng)
+        if rng.random() < 0.4
+    ]
+    assert any(refusals) and not all(refusals)
+
+
+def test_nonsense_in_the_header_gives_speech_or_our_error(small_project, tmp_path):
+    export_voice(small_project, tmp_path / "a.voice", builtin_preset("msvq"))
+    bundle, chance = read_bundle(tmp_path / "a.voice", "voice", 1), random.Random(0)
+    zork = [[["z", "ao"], 1]]
+    steering = {
+        "pins": [[0, 0, 0.5, "take_01", 9000, False, "hh"]],
+        "bans": [["take_02", 0, 999, "ay"]],
+        "pronunciations": {"0": zork},
+        "shapes": [[1, 0, 0.1, 2.0]],
+    }
+    facts = bundle.facts | {"lexicon": {"zork": zork}, "steering": {"Hi zork": steering}}
+    assert not is_refused(replace(bundle, facts=facts), tmp_path / "b.voice")
+    refusals = [
+        is_refused(replace(bundle, facts=facts | {key: damaged_json(facts[key], chance)}), tmp_path / "b.voice")
+        for key in [*facts, "lexicon", *["steering"] * 6] * 4
+    ]
+    assert np.mean(refusals) > 0.4

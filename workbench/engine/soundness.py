@@ -1,8 +1,11 @@
 """Checks that a voice from a file holds together. Kernels do not check their indices, so this must."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from workbench.arrays import Array
+from workbench.dsp.cepstra import CEPSTRUM_ORDER
 from workbench.dsp.framing import frame_count
 from workbench.engine.context import CONTEXT_WIDTH, Context, value_count
 from workbench.engine.duration import rate_term_count
@@ -10,16 +13,30 @@ from workbench.engine.features import FEATURE_COUNT, LOG_F0
 from workbench.engine.regression import FactorModel
 from workbench.engine.voice import Voice
 from workbench.errors import WorkbenchError
-from workbench.formats.bundle import flatten
 from workbench.text.languages import LANGUAGES
 
 _LIMITED = [column for column in Context if column < Context.HALF and column != Context.WORD_HASH]
+_SPLICED_WIDTH = 5 * (CEPSTRUM_ORDER + 1)
+"""The phone models in a voice file see five frames at a time."""
+_LARGEST = 1e9
 
 
-def check_voice(voice: Voice) -> None:
+def check_voice(voice: Voice, arrays: Mapping[str, Array]) -> None:
+    """`arrays` are all that the file holds."""
+    for name, array in arrays.items():
+        if not _is_moderate(array) or (name.startswith("FrameIndex.") and not array.size):
+            raise WorkbenchError(f"{name} holds impossible numbers")
     for parts, are_sound in (("recordings", _layout), ("units", _units), ("models", _models)):
         if not are_sound(voice):
             raise WorkbenchError(f"its {parts} do not fit together")
+    acoustics = {name.removeprefix("acoustics."): arrays[name] for name in arrays if name.startswith("acoustics.")}
+    if acoustics and not _phone_models(acoustics, len(voice.phoneset)):
+        raise WorkbenchError("its phone models do not fit together")
+
+
+def _is_moderate(array: Array) -> bool:
+    """NaN is not, nor what would overflow when squared."""
+    return array.dtype.kind != "f" or -_LARGEST < float(array.min(initial=0)) <= float(array.max(initial=0)) < _LARGEST
 
 
 def _is(array: Array, kind: type, *row_shape: int) -> bool:
@@ -61,7 +78,6 @@ def _units(voice: Voice) -> bool:
         and all(
             each.dtype == np.float32 and each.shape in ((count, FEATURE_COUNT), (0, FEATURE_COUNT)) for each in features
         )
-        and all(np.isfinite(each).all() for each in features)
         and len(units.sound) == count
         and np.array_equal(units.recording, np.repeat(np.arange(len(entries)), entries["row_count"]))
         and bool((units.context[:, _LIMITED].max(axis=0) < limits).all())
@@ -85,8 +101,7 @@ def _models(voice: Voice) -> bool:
         )
 
     return (
-        all(np.isfinite(array).all() for array in flatten(models, "").values())
-        and fits(models.duration.phones, 1)
+        fits(models.duration.phones, 1)
         and fits(models.intonation.baseline, 1)
         and fits(models.intonation.shape, 3)
         and fits(models.spectrum, 4 * LOG_F0)
@@ -95,5 +110,21 @@ def _models(voice: Voice) -> bool:
         == ((rate_term_count(voice.phoneset),), (2,))
         and models.f0_hz.shape == (3,)
         and models.spread.shape == models.slope_spread.shape == (FEATURE_COUNT,)
-        and bool(np.all(models.f0_hz >= 10))
+        and bool(np.all((models.f0_hz >= 10) & (models.f0_hz <= voice.rate / 2)))
+        and bool(np.all((models.first_half_share > 0) & (models.first_half_share < 1)))
+        and bool(np.all((models.spread > 0) & (models.slope_spread > 0)))
+    )
+
+
+def _phone_models(arrays: Mapping[str, Array], phone_count: int) -> bool:
+    rows, axes = arrays["shift_rows"], arrays["projection"].shape[1]
+    shapes: dict[str, tuple[int, ...]] = {"projection": (_SPLICED_WIDTH, axes), "shifts": (len(arrays["shifts"]), axes)}
+    for name, count in (("plain", 3 * phone_count), ("pauses", len(arrays["pauses.means"]))):
+        shapes |= {f"{name}.means": (count, axes), f"{name}.precisions": (count, axes), f"{name}.log_peaks": (count,)}
+    return (
+        all(arrays[name].shape == shape and all(shape) for name, shape in shapes.items())
+        and all(arrays[name].dtype == np.float32 for name in shapes)
+        and all((arrays[f"{name}.precisions"] > 0).all() for name in ("plain", "pauses"))
+        and (rows.dtype.kind, rows.shape) == ("i", (3 * phone_count, phone_count + 1))
+        and bool(0 <= rows.min() <= rows.max() < len(arrays["shifts"]))
     )

@@ -1,15 +1,18 @@
 """A person's say in one sentence: pinned and banned units, pronunciations, and prosody."""
 
-from collections.abc import Mapping
-from dataclasses import astuple, dataclass, field
-from typing import Any, TypeAlias
+from collections.abc import Mapping, Sequence
+from dataclasses import astuple, dataclass, field, replace
+from typing import Any, TypeAlias, TypeVar, get_type_hints
 
-from workbench.speech.reading import Pronunciation, pronunciation_from_json, pronunciation_to_json
+from workbench.speech.phoneset import PhoneSet
+from workbench.speech.reading import Pronunciation, checked_pronunciation, phones_of, pronunciation_to_json
 from workbench.speech.transcription import NO_WORD, Transcription
 
 Spot: TypeAlias = tuple[int, int]
 """A phone, by its word's number and its own within that word. A pause counts on from the word before it."""
 SHORTEST_S, LONGEST_S, MOST_SEMITONES = 0.015, 3.0, 18.0
+Record = TypeVar("Record")
+_LARGEST = 2**40
 
 
 @dataclass(frozen=True)
@@ -48,6 +51,15 @@ class Steering:
     pronunciations: Mapping[int, Pronunciation] = field(default_factory=dict)
     shapes: Mapping[Spot, Shape] = field(default_factory=dict)
 
+    def within(self, phoneset: PhoneSet) -> "Steering":
+        """Without the pronunciations that name a phone which the set no longer has."""
+        kept = {
+            word: pronunciation
+            for word, pronunciation in self.pronunciations.items()
+            if all(phone in phoneset for phone in phones_of(pronunciation))
+        }
+        return replace(self, pronunciations=kept)
+
     def to_json(self) -> dict[str, Any] | None:
         if self == Steering():
             return None
@@ -62,15 +74,21 @@ class Steering:
 
     @staticmethod
     def from_json(stored: Mapping[str, Any]) -> "Steering":
+        """Raises `ValueError`, `TypeError` or `LookupError` if it makes no sense."""
         return Steering(
-            tuple(Pin(*pin) for pin in stored["pins"]),
-            tuple(Ban(*ban) for ban in stored["bans"]),
-            {int(word): pronunciation_from_json(value) for word, value in stored["pronunciations"].items()},
-            {
-                (word, phone): Shape(float(duration_s), float(shift))
-                for word, phone, duration_s, shift in stored["shapes"]
-            },
+            tuple(_record(Pin, pin) for pin in stored["pins"]),
+            tuple(_record(Ban, ban) for ban in stored["bans"]),
+            {int(word): checked_pronunciation(value) for word, value in stored["pronunciations"].items()},
+            {(int(word), int(phone)): _record(Shape, shape) for word, phone, *shape in stored["shapes"]},
         )
+
+
+def _record(kind: type[Record], stored: Sequence[Any]) -> Record:
+    values = [hint(value) for hint, value in zip(get_type_hints(kind).values(), stored, strict=True)]
+    # The comparison fails for NaN too.
+    if not all(isinstance(value, str) or abs(value) < _LARGEST for value in values):
+        raise ValueError("a number is out of range")
+    return kind(*values)
 
 
 def sentence_key(text: str) -> str:

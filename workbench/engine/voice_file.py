@@ -20,7 +20,7 @@ from workbench.engine.voice import RECORDING, Voice
 from workbench.errors import FileError, WorkbenchError
 from workbench.formats.bundle import Bundle, flatten, read_bundle, unflatten, write_bundle
 from workbench.formats.phoneset_file import format_phoneset, parse_phoneset
-from workbench.speech.reading import pronunciation_from_json, pronunciation_to_json
+from workbench.speech.reading import checked_pronunciation, pronunciation_to_json
 
 FORMAT_VERSION = 1
 _KIND = "voice"
@@ -73,18 +73,19 @@ def read_voice(path: Path) -> VoiceFile:
         presets = {name: parse_preset(text, name) for name, text in facts["presets"].items()}
         name, text = facts["preset"]
         return VoiceFile(
-            _voice(facts, bundle.arrays), parse_preset(text, name), presets, str(facts["credit"]), bundle.arrays
+            _voice(facts, bundle.arrays), parse_preset(text, str(name)), presets, str(facts["credit"]), bundle.arrays
         )
-    except (WorkbenchError, LookupError, TypeError, ValueError, AttributeError) as error:
+    except (WorkbenchError, LookupError, TypeError, ValueError, AttributeError, OverflowError) as error:
         cause = str(error) if isinstance(error, WorkbenchError) else "a part is missing or makes no sense"
         raise FileError(path, f"the voice file is damaged: {cause}") from error
 
 
 def _voice(facts: Mapping[str, Any], arrays: Mapping[str, Array]) -> Voice:
     recordings, units = arrays["recordings"].view(RECORDING)[:, 0], unflatten(Units, arrays, "units")
+    phoneset = parse_phoneset(facts["phoneset"])
     voice = Voice(
         language=facts["language"],
-        phoneset=parse_phoneset(facts["phoneset"]),
+        phoneset=phoneset,
         rate=int(facts["rate"]),
         names=tuple(map(str, facts["names"])),
         recordings=recordings,
@@ -95,10 +96,10 @@ def _voice(facts: Mapping[str, Any], arrays: Mapping[str, Array]) -> Voice:
         index=UnitIndex.of(units, recordings["first_row"]),
         models=unflatten(Models, arrays, "models"),
         filled=[len(units), len(arrays["marks"])],
-        lexicon={word: pronunciation_from_json(value) for word, value in facts["lexicon"].items()},
-        steering={text: Steering.from_json(stored) for text, stored in facts["steering"].items()},
+        lexicon={word: checked_pronunciation(value) for word, value in facts["lexicon"].items()},
+        steering={text: Steering.from_json(stored).within(phoneset) for text, stored in facts["steering"].items()},
         habits=dict(facts["habits"]),
         supplements=Supplements(shipped=arrays),
     )
-    check_voice(voice)
+    check_voice(voice, arrays)
     return voice

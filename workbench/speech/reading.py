@@ -41,6 +41,14 @@ def pronunciation_from_json(stored: list[Any]) -> Pronunciation:
     return tuple(Syllable(tuple(phones), stress) for phones, stress in stored)
 
 
+def checked_pronunciation(stored: list[Any]) -> Pronunciation:
+    """From JSON that anyone may have written. Raises `ValueError` or `TypeError` if it is no pronunciation."""
+    syllables = tuple(Syllable(tuple(map(str, phones)), int(stress)) for phones, stress in stored)
+    if not syllables or not all(each.phones and all(each.phones) and 0 <= each.stress <= 2 for each in syllables):
+        raise ValueError("not a pronunciation")
+    return syllables
+
+
 @dataclass(frozen=True, slots=True)
 class Word:
     """A word as it is spoken: "21" gives the words "twenty" and "one"."""
