@@ -70,10 +70,14 @@ def test_marks_go_on_past_a_bad_file(small_corpus, tmp_path, capsys):
         (["say", "DEMO", "Hi", "-o", "a.wav", "--set", "join.f0=high"], "join.f0 must be a number"),
         (["say", "DEMO", "--file", "none.txt", "-o", "out"], "none.txt: no such file"),
         (["say", "DEMO", "a " * 1_100_000, "-o", "a.wav"], "the limit is"),
+        (["say", "DEMO", "Hi", "-o", "a.mp3"], "a.mp3: only WAV"),
+        (["say", "DEMO", "Hi", "-o", "folder/"], "folder/: not the name of a file"),
+        (["say", "DEMO", "caf\udce9", "-o", "a.wav"], "not valid UTF-8"),
+        (["tune", "DEMO", "-o", "."], "is a directory"),
         (["new", "project", "--corpus", "missing"], "missing"),
         (["build", "."], "not a project"),
     ],
-    ids=range(8),
+    ids=range(12),
 )
 def test_failure_is_one_line_and_leaves_nothing(arguments, words, demo_folder, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
@@ -99,3 +103,16 @@ def test_coverage_writes_a_script(demo_folder, tmp_path, capsys):
     )
     assert (tmp_path / "s.txt").read_text() == "Measure the treasure.\n"
     assert "never recorded: zh" in capsys.readouterr().out
+
+
+def test_speech_never_overwrites_another_kind_of_file(demo_folder, tmp_path, capsys):
+    (tmp_path / "notes.txt").write_text("mine")
+    for output, cause in (("notes.txt", "not WAV"), ("notes.txt/a.wav", "a folder is needed")):
+        assert run("say", demo_folder, "Hi", "-o", tmp_path / output) == 1
+        assert cause in capsys.readouterr().err
+    assert (tmp_path / "notes.txt").read_text() == "mine"
+
+
+def test_text_survives_the_c_locale(demo_folder, capsys):
+    assert run("lexicon", demo_folder, "café".encode().decode("ascii", "surrogateescape")) == 0
+    assert "\tk " in capsys.readouterr().out

@@ -206,3 +206,10 @@ def test_real_japanese_table():
     listing = scan_corpus(shared("corpora", "japanese_words"))
     assert (len(listing.entries), listing.skipped) == (1298, ())
     assert all(entry.text and entry.spoken for entry in listing.entries)
+
+
+def test_what_was_assumed_about_a_label_file_is_reported(tmp_path):
+    labels = "".join(f"{at * 80}.5 {at * 80 + 80}.5 aa\n" for at in range(12))
+    listing = scan_corpus(make(tmp_path, "a1.wav", {"a1.lab": labels}))
+    assert len(listing.entries[0].phones) == 12
+    assert [note.reason for note in listing.skipped] == ["used, but the times were taken as milliseconds"]

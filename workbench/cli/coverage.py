@@ -25,8 +25,10 @@ def coverage(options: Options) -> None:
     from workbench.project.coverage import design_script, diphone_counts, voice_units
     from workbench.project.speaking import load_voice
 
-    if options.instances < 1 or (options.output and not options.pool):
-        raise WorkbenchError("--instances must be 1 or more" if options.instances < 1 else "--output goes with --pool")
+    if options.instances < 1:
+        raise WorkbenchError("--instances must be 1 or more")
+    if options.output and not options.pool:
+        raise WorkbenchError("--output goes with --pool")
     pool = read_sentences(options.pool) if options.pool else []
     with progress_bars() as progress:
         voice = load_voice(options.voice, progress).voice

@@ -35,6 +35,7 @@ def evaluate(options: Options) -> None:
     from workbench.engine.pipeline import Request
     from workbench.formats.sentences import read_sentences
     from workbench.formats.tables import write_table
+    from workbench.formats.textfile import check_destination
     from workbench.project.speaking import load_voice
     from workbench.tuning import evaluation
 
@@ -43,6 +44,8 @@ def evaluate(options: Options) -> None:
         raise WorkbenchError(f"--sweep takes KEY=A,B,…, not {options.sweep!r}")
     sweep = evaluation.Sweep(key.strip(), values.split(",")) if options.sweep else None
     requests = [Request(line, options.phones) for line in read_sentences(options.sentences)]
+    if options.output:
+        check_destination(options.output)
     with progress_bars() as progress:
         loaded = load_voice(options.voice, progress)
         presets = [loaded.preset(name).changed(settings_given(options)) for name in options.preset or [None]]

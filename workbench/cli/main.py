@@ -25,9 +25,13 @@ from workbench.cli import (
 )
 from workbench.errors import WorkbenchError
 
+_TEXT_OPTIONS = ("text", "word", "pronunciation", "name", "test", "tier")
+
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
+        if "ignored explicit argument" in message or message.startswith("unrecognized arguments: -"):
+            message += "; text that begins with a dash goes last, after --"
         self.exit(2, f"{self.prog}: {message} (see --help)\n")
 
 
@@ -66,6 +70,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")
     options = make_parser().parse_args(arguments)
     try:
+        _decode_text(options)
         return int(options.run(options) or 0)
     except WorkbenchError as error:
         message = str(error)
@@ -74,8 +79,26 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 0
     except OSError as error:
         message = f"{error.filename}: {error.strerror}" if error.filename else str(error)
+    except UnicodeEncodeError as error:
+        message = f"{error.object[:200]}: cannot be written in {error.encoding}; use a UTF-8 locale"
+    except MemoryError:
+        message = "there is not enough memory for this"
     except KeyboardInterrupt:
         print("workbench: interrupted", file=sys.stderr)
         return 130
     print(f"workbench: {' '.join(message.splitlines())}", file=sys.stderr)
     return 1
+
+
+def _decode_text(options: argparse.Namespace) -> None:
+    """In the C locale, UTF-8 arrives as escaped bytes. Paths work as they are, but text to speak does not."""
+
+    def decoded(text: str) -> str:
+        try:
+            return text.encode(errors="surrogateescape").decode()
+        except UnicodeError as error:
+            raise WorkbenchError(f"the argument {text[:40]!r} is not valid UTF-8") from error
+
+    for name in _TEXT_OPTIONS:
+        if value := getattr(options, name, None):
+            setattr(options, name, decoded(value) if isinstance(value, str) else list(map(decoded, value)))

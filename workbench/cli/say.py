@@ -1,6 +1,7 @@
 """`workbench say`."""
 
 import json
+import os
 from collections.abc import Callable, Iterator
 from itertools import chain
 from pathlib import Path
@@ -22,9 +23,7 @@ def register(commands: Commands) -> None:
     parser = add_command(commands, "say", say)
     parser.add_argument("voice", metavar="VOICE", type=Path, help="a project or an exported voice")
     parser.add_argument("text", metavar="TEXT", nargs="?", help="what to say; with --like, what the recording says")
-    parser.add_argument(
-        "-o", "--output", metavar="OUT", type=Path, required=True, help="a WAV file; with --file a folder"
-    )
+    parser.add_argument("-o", "--output", metavar="OUT", required=True, help="a WAV file; with --file a folder")
     parser.add_argument("--file", metavar="LINES", type=Path, help="speak each line as 000.wav, 001.wav, …")
     parser.add_argument("--preset", metavar="NAME_OR_FILE", help="a built-in preset or your own")
     parser.add_argument("--phones", action="store_true", help="the input is phone symbols between spaces")
@@ -46,6 +45,7 @@ def say(options: Options) -> int:
     from workbench.project.speaking import load_voice
 
     _check_input(options)
+    output = Path(options.output) if options.file else _wav_path(options.output, options.report)
     lines = read_sentences(options.file) if options.file else []
     transforms = {f"render.{name}": getattr(options, name) for name in _TRANSFORMS if getattr(options, name)}
     with progress_bars() as progress:
@@ -58,14 +58,14 @@ def say(options: Options) -> int:
 
                 like = speech_to_imitate(voice, loaded.acoustics, options.like, options.labels, options.text or "")
             request = Request(options.text or "", options.phones, like)
-            _write(narrate(voice, request, preset, _warner(""), progress), options.output, options.report)
+            _write(narrate(voice, request, preset, _warner(""), progress), output, options.report)
             return 0
         failures = 0
         for number, line in enumerate(counted(lines, "Speaking", progress)):
-            output = options.output / f"{number:03d}.wav"
-            notify = _warner(f"{options.file}: sentence {number + 1} ({output.name}): ")
+            path = output / f"{number:03d}.wav"
+            notify = _warner(f"{options.file}: sentence {number + 1} ({path.name}): ")
             try:
-                _write(narrate(voice, Request(line, options.phones), preset, notify, progress), output, options.report)
+                _write(narrate(voice, Request(line, options.phones), preset, notify, progress), path, options.report)
             except FileError:
                 raise
             except WorkbenchError as error:
@@ -81,8 +81,35 @@ def _check_input(options: Options) -> None:
         raise WorkbenchError("give TEXT, --file or --like")
     if options.labels and not options.like:
         raise WorkbenchError("--labels goes with --like")
-    if options.report and not options.file and options.output.suffix.lower() == ".json":
-        raise FileError(options.output, "the report would overwrite the sound; name the output NAME.wav")
+
+
+def _wav_path(typed: str, with_report: bool) -> Path:
+    from workbench.formats.audio_file import AUDIO_SUFFIXES
+    from workbench.formats.textfile import check_destination
+
+    path = Path(typed)
+    suffix = path.suffix.lower()
+    check_destination(path)
+    if typed == "-" or typed.endswith(("/", os.sep)):
+        cause = "not the name of a file"
+    elif suffix == ".wav":
+        return path
+    elif suffix in (*AUDIO_SUFFIXES, ".m4a", ".aac"):
+        cause = "only WAV is written"
+    elif with_report and suffix == ".json":
+        cause = "the report would overwrite the sound"
+    elif _holds_something_else(path):
+        cause = "this would overwrite a file that is not WAV"
+    else:
+        return path
+    raise FileError(typed, f"{cause}; name the output NAME.wav")
+
+
+def _holds_something_else(path: Path) -> bool:
+    if not path.is_file():
+        return False
+    with path.open("rb") as file:
+        return file.read(4) not in (b"", b"RIFF")
 
 
 def _warner(prefix: str) -> Callable[[str], None]:

@@ -24,13 +24,15 @@ def tune(options: Options) -> None:
     It looks for the weights that best reproduce utterances of the corpus, each without its own recording.
     """
     from workbench.engine.preset import find_preset, format_preset
-    from workbench.formats.textfile import write_text
+    from workbench.formats.textfile import check_destination, write_text
     from workbench.project.desk import check_preset_name, free_preset_name, save_preset
     from workbench.project.project import Project
     from workbench.tuning.fitting import fit_weights
 
     if not (0 < options.seconds <= 86_400 and 2 <= options.utterances <= 500):
         raise WorkbenchError("--seconds must be above 0 and at most 86400, and --utterances from 2 to 500")
+    if options.output:
+        check_destination(options.output)
     with progress_bars() as progress, Project(options.project, read_only=bool(options.output)) as project:
         if project.refusal and not options.output:
             raise WorkbenchError(f"{options.project}: {project.refusal}; write the preset to a file with -o")
