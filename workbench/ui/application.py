@@ -19,7 +19,7 @@ def make_window(application: QApplication, player: Player) -> MainWindow:
     settings = QSettings(str(user_data() / "settings.ini"), QSettings.Format.IniFormat)
     apply_theme(application, str(settings.value("theme", "system")))
     # Workers running Python would otherwise keep the GUI thread waiting 5 ms each time it needs the interpreter.
-    sys.setswitchinterval(0.001)
+    sys.setswitchinterval(0.0002)
     return MainWindow(settings, player)
 
 
@@ -29,13 +29,13 @@ def run(path: Path | None) -> int:
     window = make_window(application, Player())
     reporter = sys.excepthook = FailureReporter(window, user_data() / "workbench.log")
     threading.excepthook = lambda failure: reporter(Exception, failure.exc_value or Exception(), None)
-    _collect_on_this_thread(application)
+    collect_on_this_thread(application)
     window.show()
     window.start(path)
     return application.exec()
 
 
-def _collect_on_this_thread(application: QApplication) -> None:
+def collect_on_this_thread(application: QApplication) -> None:
     """Qt objects must die on the GUI thread, and Python's collector runs on whichever thread is busy."""
 
     def collect() -> None:

@@ -50,7 +50,7 @@ def inform(parent: QWidget, message: str) -> None:
 def show_text(parent: QWidget, title: str, text: str) -> None:
     dialog, buttons = QDialog(parent), QDialogButtonBox(_Button.Close)
     dialog.setWindowTitle(title)
-    dialog.setLayout(column(QPlainTextEdit(text, readOnly=True), buttons, margin=10))
+    dialog.setLayout(column(QPlainTextEdit(text, readOnly=True, tabChangesFocus=True), buttons, margin=10))
     dialog.resize(760, 440)
     buttons.rejected.connect(dialog.reject)
     _open(dialog)

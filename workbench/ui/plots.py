@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QMenu, QWidget
 
 from workbench.errors import FileError
 from workbench.ui.dialogs import ask_save
+from workbench.ui.plot_loading import load_some
 from workbench.ui.theme import colours, tint
 from workbench.ui.widgets import column
 
@@ -25,8 +26,14 @@ class Plot(QWidget):
         self.canvas: Any = None
         self.item: Any = None
         self._legend: Any = None
+        self._loading = QTimer(self, interval=5)
+        self._loading.timeout.connect(self._load)
         self._layout = column()
         self.setLayout(self._layout)
+
+    @property
+    def is_loading(self) -> bool:
+        return self._loading.isActive()
 
     def minimumSizeHint(self) -> QSize:
         return QSize(160, 130)
@@ -116,7 +123,10 @@ class Plot(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         if self.canvas is None:
-            QTimer.singleShot(0, self, self._redraw)
+            self._loading.start()
+            with QPainter(self) as painter:
+                painter.setPen(tint(colours().faint))
+                painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, "Drawing…")
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.PaletteChange:
@@ -126,6 +136,11 @@ class Plot(QWidget):
         menu = QMenu(self)
         menu.addAction("Save the plot…", self.ask_save)
         menu.popup(event.globalPos())
+
+    def _load(self) -> None:
+        if load_some():
+            self._loading.stop()
+            self._redraw()
 
     def _redraw(self) -> None:
         import pyqtgraph

@@ -98,14 +98,53 @@ def apply_theme(application: QApplication, mode: str) -> None:
             palette.setColor(each, QColor(colour))
     for each in (role.WindowText, role.Text, role.ButtonText):
         palette.setColor(QPalette.ColorGroup.Disabled, each, tint(theme.faint, 150))
-    if not application.styleSheet():
+    sheet = _style_sheet(theme) + (_dark_outlines() if theme is DARK else "")
+    if sheet == application.styleSheet():
+        return
+    if application.styleSheet():
+        # Replacing a sheet restyles each widget once for each of its ancestors; removing it first does not.
+        application.setStyleSheet("")
+    else:
         application.setStyle("Fusion")
     application.setPalette(palette)
-    application.setStyleSheet(_style_sheet(theme))
+    application.setStyleSheet(sheet)
+
+
+def _url(name: str) -> str:
+    path = resource("icons", f"{name}.svg")
+    return f'url("{path.as_posix()}")'
+
+
+def _dark_outlines() -> str:
+    """Fusion outlines these in a shade of the window's colour, which on a dark theme cannot be seen."""
+    return f"""
+        QCheckBox::indicator, QListView::indicator {{
+            width: 12px; height: 12px; border: 1px solid {DARK.faint}; border-radius: 2px; background: {DARK.canvas};
+        }}
+        QCheckBox::indicator:checked, QListView::indicator:checked {{
+            background: {DARK.accent}; border-color: {DARK.accent}; image: {_url("tick")};
+        }}
+        QCheckBox::indicator:focus {{ border-color: {DARK.text}; }}
+        QCheckBox::indicator:disabled {{ border-color: {DARK.line}; }}
+        QCheckBox::indicator:checked:disabled {{ background: {DARK.line}; }}
+        QMenu {{ background: {DARK.button}; border: 1px solid {DARK.line}; }}
+        QMenu::item {{ padding: 3px 18px 3px 8px; }}
+        QMenu::indicator {{ left: 5px; }}
+        QMenu::separator {{ height: 1px; margin: 3px 6px; background: {DARK.line}; }}
+        QMenu::item:selected {{ background: {DARK.accent}; color: {DARK.canvas}; }}
+    """
 
 
 def _style_sheet(theme: Colours) -> str:
     return f"""
+        QDockWidget {{ border: 1px solid {theme.faint}; }}
+        QDockWidget {{ titlebar-close-icon: {_url("close")}; titlebar-normal-icon: {_url("float")}; }}
+        QMainWindow > QTabBar {{ qproperty-drawBase: 0; }}
+        QMainWindow > QTabBar::tab {{ color: {theme.faint}; padding: 3px 12px; border-top: 2px solid {theme.window}; }}
+        QMainWindow > QTabBar::tab:hover {{ color: {theme.text}; }}
+        QMainWindow > QTabBar::tab:selected {{
+            color: {theme.text}; background: {theme.canvas}; border-top-color: {theme.accent};
+        }}
         QMainWindow::separator {{ background: {theme.window}; width: 5px; height: 5px; }}
         QMainWindow::separator:hover {{ background: {theme.line}; }}
         QToolTip {{ color: {theme.text}; background: {theme.canvas}; border: 1px solid {theme.line}; padding: 4px; }}

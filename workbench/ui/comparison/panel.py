@@ -19,6 +19,7 @@ from workbench.ui.theme import colours
 from workbench.ui.widgets import STRETCH, LazyPanel, button, column, row
 
 _YARDSTICK = "How much the sentence's RMS cost rose, judged on both sides by the default preset's weights."
+_OWN_WEIGHTS = "Each side's costs are by its own weights here, so a lower one need not be better."
 _EMPTY = "Keep a few sentences here, and see which of them each change affects. Press Edit to add some."
 _PLOTS = ("Cost of each sentence", "Largest sub-costs", "Joins by type")
 _Measure = tuple[str, float | None, float | None]
@@ -42,14 +43,14 @@ class ComparisonPanel(LazyPanel):
         )
         self.measures: Table[_Measure] = Table(
             [
-                Column("Measure", lambda measure: measure[0]),
+                Column("Measure (own weights)", lambda measure: measure[0], help=_OWN_WEIGHTS),
                 Column("From", lambda measure: measure[1], 7, ".4g", "A, or before the change"),
                 Column("To", lambda measure: measure[2], 7, ".4g", "B, or after the change"),
             ]
         )
         self.add = button("Add the text", self._add_text, "Keep the sentences that are on show")
         body = row(self.sentences, self.measures, self.plot)
-        for index, stretch in enumerate((9, 7, 7)):
+        for index, stretch in enumerate((9, 8, 7)):
             body.setStretch(index, stretch)
         tools = row(button("Edit…", self._edit), self.add, self.mode, STRETCH, self.plot_kind)
         self.setLayout(column(tools, body, grow=1, margin=2))
@@ -61,6 +62,7 @@ class ComparisonPanel(LazyPanel):
         model.changed.connect(self._show)
         self._speech.settled.connect(self.refresh_if_on_show)
         model.session.edited.connect(self._follow)
+        self._show()
 
     def _follow(self, step: Step) -> None:
         if step.touched(Kind.SENTENCES):
@@ -87,6 +89,8 @@ class ComparisonPanel(LazyPanel):
         self.sentences.show_current(lambda change: current is not None and change.text == current.text)
         names = dict.fromkeys(name for table in self._tables for name in table)
         self.measures.set_rows([(_title(name), self._tables[0].get(name), self._tables[1].get(name)) for name in names])
+        for part in (self.measures, self.plot, self.plot_kind):
+            part.setVisible(pair is not None)
         self.plot.refresh()
 
     def _draw(self, plot: Plot) -> None:
@@ -104,7 +108,7 @@ class ComparisonPanel(LazyPanel):
             means = {name: value for table in self._tables for name, value in table.items() if name.endswith("_mean")}
             names = sorted(means, key=lambda name: -means[name])[:6]
         plot.name_axes(f"{sides[0]} above, {sides[1]} below", "")
-        plot.name_ticks("left", [_title(name).removesuffix(", mean").removeprefix("Joins ") for name in names])
+        plot.name_ticks("left", [_title(name).removesuffix(", mean").removeprefix("Joins: ") for name in names])
         for table, colour, shift in zip(self._tables, (theme.accent, theme.warning), (-0.19, 0.19), strict=False):
             plot.bars([table.get(name, 0.0) for name in names], colour, shift, 0.36)
 
@@ -115,7 +119,7 @@ class ComparisonPanel(LazyPanel):
             )
 
     def _edit(self) -> None:
-        text = QPlainTextEdit("\n".join(kept_sentences(self._history)))
+        text = QPlainTextEdit("\n".join(kept_sentences(self._history)), tabChangesFocus=True)
 
         def load(path: Path) -> None:
             text.appendPlainText("\n".join(read_sentences(path)))
@@ -138,5 +142,5 @@ def _title(name: str) -> str:
     if key in all_settings():
         return f"{all_settings()[key].title}, {statistic}"
     return {"ndss": "Runs (NDSS)", "alss": "Units a run (ALSS)", "rms_cost": "RMS cost"}.get(
-        name, name.replace("_", " ").capitalize()
+        name, name.replace("joins_", "joins: ").replace("_", " ").capitalize()
     )

@@ -21,7 +21,7 @@ class CorpusPanel(QWidget):
         self.table: Table[Summary] = Table(
             [
                 Column("Name", lambda each: each.name, 11),
-                Column("Text", lambda each: each.text),
+                Column("Text", self._text),
                 Column("State", lambda each: each.state, 8),
                 Column("Score", lambda each: each.score or None, 6, ".1f", "That of the utterance's worst suspect."),
             ],
@@ -33,6 +33,10 @@ class CorpusPanel(QWidget):
         self.table.picked.connect(lambda summary: editor.open(summary.name))
         editor.opened.connect(self._show_current)
         review.changed.connect(self._refresh)
+
+    def _text(self, summary: Summary) -> str:
+        can_be_typed = summary.state == State.SET_ASIDE and self._editor.session.project.language != "none"
+        return summary.text or ("(press T to type it)" if can_be_typed else "")
 
     def _refresh(self) -> None:
         def show(summaries: list[Summary]) -> None:

@@ -17,14 +17,15 @@ from workbench.ui.timeline.pictures import NARROW_BAND_S, WIDE_BAND_S
 
 
 def editor_actions(panel: EditorPanel, hearing: Hearing, lists: Sequence[QWidget]) -> list[Action]:
-    """The keys that play also work in `lists`, where an utterance has just been picked."""
+    """The keys that play or change words also work in `lists`, where an utterance has just been picked."""
     model = panel.model
     panel.phones.on_double_click = lambda: _relabel(panel)
     panel.words.on_double_click = lambda: forms.ask_pronunciation(model, panel)
+    shared = [*_wording(panel), *_playing(hearing)]
     local = [*_selecting(model), *_labelling(panel), *_marking(panel), *_viewing(model)]
     return [
         replace(action, within=within, enabled=lambda: model.is_open)
-        for actions, within in ((local, [panel.timeline]), (_playing(hearing), [panel.timeline, *lists]))
+        for actions, within in ((shared, [panel.timeline, *lists]), (local, [panel.timeline]))
         for action in actions
     ]
 
@@ -54,36 +55,47 @@ def _selecting(model: EditorModel) -> list[Action]:
     return [
         Action("Edit", "Add a boundary or pitch mark", add, "Return Enter", starts_group=True),
         Action("Edit", "Delete what is selected", delete, "Del Backspace Alt+Backspace"),
-        Action("Edit", "Nudge left", nudge(-1), "Ctrl+Left"),
-        Action("Edit", "Nudge right", nudge(1), "Ctrl+Right"),
-        Action("Edit", "Nudge left by five", nudge(-5), "Ctrl+Shift+Left"),
-        Action("Edit", "Nudge right by five", nudge(5), "Ctrl+Shift+Right"),
-        Action("Edit", "Step left", partial(step, -1), "Left", starts_group=True),
-        Action("Edit", "Step right", partial(step, 1), "Right"),
-        Action("Edit", "Select the previous interval", partial(interval, -1), "Alt+Left"),
-        Action("Edit", "Select the next interval", partial(interval, 1), "Alt+Right"),
-        Action("Edit", "Extend the selection left", partial(interval, -1, True), "Shift+Left Alt+Shift+Left"),
-        Action("Edit", "Extend the selection right", partial(interval, 1, True), "Shift+Right Alt+Shift+Right"),
-        Action("Edit", "Go to the tier above", partial(tier, -1), "Up Alt+Up"),
-        Action("Edit", "Go to the tier below", partial(tier, 1), "Down Alt+Down"),
-        Action("Edit", "Go to the start", lambda: model.go(0), "Home"),
-        Action("Edit", "Go to the end", lambda: model.go(model.saved.sample_count), "End"),
+        Action("Edit/Nudge", "Nudge left", nudge(-1), "Ctrl+Left"),
+        Action("Edit/Nudge", "Nudge right", nudge(1), "Ctrl+Right"),
+        Action("Edit/Nudge", "Nudge left by five", nudge(-5), "Ctrl+Shift+Left"),
+        Action("Edit/Nudge", "Nudge right by five", nudge(5), "Ctrl+Shift+Right"),
+        Action("Edit/Select", "Step left", partial(step, -1), "Left"),
+        Action("Edit/Select", "Step right", partial(step, 1), "Right"),
+        Action("Edit/Select", "Select the previous interval", partial(interval, -1), "Alt+Left"),
+        Action("Edit/Select", "Select the next interval", partial(interval, 1), "Alt+Right"),
+        Action("Edit/Select", "Extend the selection left", partial(interval, -1, True), "Shift+Left Alt+Shift+Left"),
+        Action("Edit/Select", "Extend the selection right", partial(interval, 1, True), "Shift+Right Alt+Shift+Right"),
+        Action("Edit/Select", "Go to the tier above", partial(tier, -1), "Up Alt+Up"),
+        Action("Edit/Select", "Go to the tier below", partial(tier, 1), "Down Alt+Down"),
+        Action("Edit/Select", "Go to the start", lambda: model.go(0), "Home"),
+        Action("Edit/Select", "Go to the end", lambda: model.go(model.saved.sample_count), "End"),
+    ]
+
+
+def _wording(panel: EditorPanel) -> list[Action]:
+    return [
+        Action("Labels", "Edit the transcript…", partial(forms.ask_transcript, panel.model, panel), "T"),
+        Action("Labels", "Edit the word's pronunciation…", partial(forms.ask_pronunciation, panel.model, panel), "W"),
     ]
 
 
 def _labelling(panel: EditorPanel) -> list[Action]:
     model = panel.model
     return [
-        Action("Labels", "Relabel…", partial(_relabel, panel), "R F2"),
+        Action("Labels", "Relabel…", partial(_relabel, panel), "R F2", starts_group=True),
         Action("Labels", "Insert a phone…", lambda: panel.ask_phone("", partial(labels.insert, model)), "I Ins"),
         Action("Labels", "Split in two", partial(labels.split, model), "S"),
         Action("Labels", "Merge", partial(labels.merge, model), "M"),
         Action("Labels", "Snap to a pitch mark", partial(labels.snap, model, Snap.MARKS), "P", starts_group=True),
         Action("Labels", "Snap to a zero crossing", partial(labels.snap, model, Snap.ZEROS), "Z Ctrl+0"),
         *choices("Labels/Snap drags to", {snap.value: snap for snap in Snap}, model, "snap"),
-        Action("Labels", "Edit the transcript…", partial(forms.ask_transcript, model, panel), "T", starts_group=True),
-        Action("Labels", "Edit the word's pronunciation…", partial(forms.ask_pronunciation, model, panel), "W"),
-        Action("Labels", "Realign the selected words", lambda: labels.realign(model, model.stretch), "Ctrl+D"),
+        Action(
+            "Labels",
+            "Realign the selected words",
+            lambda: labels.realign(model, model.stretch),
+            "Ctrl+D",
+            starts_group=True,
+        ),
         Action("Labels", "Realign all uncorrected words", partial(labels.realign, model, None), "Ctrl+Shift+D"),
         Action("Labels", "Revert to the automatic label", partial(labels.revert, model), "Ctrl+R", starts_group=True),
         Action("Labels", "Revert the whole utterance", partial(labels.revert, model, True)),

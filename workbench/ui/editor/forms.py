@@ -12,13 +12,15 @@ from workbench.ui.pronouncing import PRONUNCIATION_HELP, pronunciation_box
 
 def ask_transcript(model: EditorModel, parent: QWidget) -> None:
     intro = "What the speaker really says. The words that you change are aligned again; the others keep their labels."
+    if model.needs_transcript:
+        intro = "What the speaker really says. The recording is aligned with it, and joins the voice."
     ask_text(
         parent,
         "Transcript",
         intro,
         model.saved.script.text,
         lambda text: label_commands.set_text(model, text),
-        "Realign",
+        "Align" if model.needs_transcript else "Realign",
     )
 
 

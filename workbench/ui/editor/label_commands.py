@@ -110,7 +110,7 @@ def selected_word(model: EditorModel) -> int:
 
 
 def set_text(model: EditorModel, text: str) -> None:
-    if text != model.saved.script.text:
+    if text != model.saved.script.text or model.needs_transcript:
         _align(model, "Edit transcript", lambda saved, acoustics: realignment.with_text(saved, text, acoustics))
 
 

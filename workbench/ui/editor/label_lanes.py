@@ -112,7 +112,10 @@ class PhoneLane(TierLane):
             hover.tip,
             *(each.reason for each in self.model.suspects(utterance.name) if each.start <= sample < each.end),
         ]
-        if utterance.labels.index_at(sample) in utterance.corrected_phones:
+        phone = utterance.labels.index_at(sample)
+        if (vagueness := self.model.vagueness()) is not None:
+            lines.insert(1, f"Aligner's score: {100 * (1 - vagueness[phone]):.0f} of 100 (usually 50)")
+        if phone in utterance.corrected_phones:
             automatic = utterance.automatic.labels
             start, end = (bound / utterance.rate for bound in automatic.span(automatic.index_at(sample)))
             lines.append(f"Automatic label: {automatic.phones[automatic.index_at(sample)]}, {start:.3f} to {end:.3f} s")

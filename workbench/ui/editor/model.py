@@ -59,12 +59,19 @@ class EditorModel(QObject):
         self._saved: Utterance | None = None
         self._draft: Utterance | None = None
         self._bounds: tuple[Segmentation, Ints] | None = None
+        self._assessed: Utterance | None = None
+        self._vagueness: Floats | None = None
         session.edited.connect(self._follow_edit)
         session.travelled.connect(self._show_step)
 
     @property
     def is_open(self) -> bool:
         return self._saved is not None
+
+    @property
+    def needs_transcript(self) -> bool:
+        """Whether the recording was set aside, and the right words would bring it into the voice."""
+        return self.is_open and not self.saved.has_speech and self.session.project.language != "none"
 
     @property
     def saved(self) -> Utterance:
@@ -122,6 +129,20 @@ class EditorModel(QObject):
     def stretch(self) -> tuple[int, int]:
         """The selection; if it is empty, the phone at the cursor."""
         return self.selection if self.has_stretch else self.shown.labels.span(self.phone)
+
+    def vagueness(self) -> Floats | None:
+        """The aligner's doubt of each phone. The first call sets a worker to it, and gives nothing."""
+        utterance, project = self.saved, self.session.project
+
+        def done(vagueness: Floats) -> None:
+            if self._assessed is utterance:
+                self._vagueness = vagueness
+
+        if self._assessed is not utterance:
+            self._assessed, self._vagueness = utterance, None
+            if utterance.has_speech:
+                self.session.jobs.start("Scoring phones", lambda _: project.judge.examine(utterance).vagueness, done)
+        return self._vagueness
 
     def snapped(self, sample: int, snap: Snap) -> int:
         reach = self.rate // 100

@@ -7,13 +7,14 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QWidget
 
 from workbench.ui.dialogs import sentence
+from workbench.ui.editor.forms import ask_transcript
 from workbench.ui.editor.label_lanes import PhoneLane, WordLane
 from workbench.ui.editor.model import EditorModel
 from workbench.ui.editor.phone_field import PhoneField
 from workbench.ui.editor.signal_lanes import MarksLane, SpectrogramLane, WaveformLane
 from workbench.ui.timeline.rulers import Overview, Ruler
 from workbench.ui.timeline.timeline import Timeline
-from workbench.ui.widgets import OneLine, column, label, row
+from workbench.ui.widgets import OneLine, button, column, label, row
 
 _ROOMY_PIXELS = 340
 
@@ -25,7 +26,7 @@ class EditorPanel(QWidget):
         self.marks, self.words, self.phones = MarksLane(model), WordLane(model), PhoneLane(model)
         self.waveform = WaveformLane(model)
         overview = Overview(model.view, lambda: model.picture)
-        lanes = [
+        self._lanes = lanes = [
             overview,
             self.waveform,
             self.marks,
@@ -37,7 +38,8 @@ class EditorPanel(QWidget):
         self.timeline = Timeline(model.view, lanes)
         self.timeline.setAccessibleName("Label editor")
         self._name, self._text, self._readout = label(role="heading"), OneLine(), label(role="faint")
-        self._heading = heading = row(self._name, self._text, self._readout, grow=1)
+        self.transcribe = button("Type what is said… (T)", lambda: ask_transcript(model, self), role="primary")
+        self._heading = heading = row(self._name, self._text, self.transcribe, self._readout, grow=1)
         heading.setContentsMargins(6, 1, 6, 0)
         heading.setSpacing(12)
         self.remark = OneLine("warning")
@@ -75,6 +77,9 @@ class EditorPanel(QWidget):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._place_remark()
+        # In a low panel the signal needs the overview's room.
+        self.timeline.lanes = self._lanes if self.height() > _ROOMY_PIXELS else self._lanes[1:]
+        self.timeline.redraw()
 
     def _place_remark(self) -> None:
         """Under the transcript where there is room, and otherwise in its place."""
@@ -100,7 +105,9 @@ class EditorPanel(QWidget):
             self._text.setText("")
             self._readout.setText("")
             hint = "Pick an utterance in the corpus list, or click a unit in the lattice."
-            self.timeline.empty_text = sentence(model.problem) if model.problem else hint
+            remedy = "Mend the file, then choose File > Update from the corpus."
+            self.timeline.empty_text = f"{sentence(model.problem)}\n{remedy}" if model.problem else hint
+        self.transcribe.setVisible(model.needs_transcript)
         self.remark.setText(self._remarks() if model.is_open else "")
         self._place_remark()
         self.timeline.redraw()

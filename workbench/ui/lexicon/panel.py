@@ -40,6 +40,9 @@ class LexiconPanel(QWidget):
         self.phones.returnPressed.connect(self._set)
         self.table.picked.connect(self._show_entry)
         session.edited.connect(self._follow)
+        if session.project.language == "none":
+            self.table.empty_text = "This voice is given phones and not words, so it needs no lexicon."
+            self.setEnabled(False)
         self._refresh()
 
     def _follow(self, step: Step) -> None:

@@ -4,7 +4,6 @@ import secrets
 from itertools import count
 
 from PySide6.QtCore import QTimer, Signal
-from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
@@ -26,7 +25,6 @@ from workbench.ui.dialogs import ask_folder, sentence
 from workbench.ui.listening.sentence_box import LANE, SentenceBox
 from workbench.ui.listening.system_list import SystemList
 from workbench.ui.shell.status import status_progress
-from workbench.ui.theme import DARK, colours, tint
 from workbench.ui.weights.slots import Slots
 from workbench.ui.widgets import STRETCH, button, column, holder, label, row
 
@@ -58,8 +56,6 @@ class DesignForm(QDialog):
         self.outlook, self.problem = label(wrap=True), label(role="warning", wrap=True)
         self.make = button("Make the test", self._make, "Render the stimuli, and freeze them with the test", "primary")
         self._lay_out()
-        for boxed in (self.systems, self.no_preference, *self.scales.values()):
-            _outline_tick_boxes(boxed)
         self._connect()
         self._follow_kind()
         self._follow_systems()
@@ -231,11 +227,3 @@ class DesignForm(QDialog):
             self._complain(str(error))
         elif not isinstance(error, Cancelled):
             raise error
-
-
-def _outline_tick_boxes(widget: QWidget) -> None:
-    """The style outlines them in a shade of the window's colour, which on a dark theme cannot be seen."""
-    if colours() is DARK:
-        palette = widget.palette()
-        palette.setColor(QPalette.ColorRole.Window, tint(DARK.faint))
-        widget.setPalette(palette)

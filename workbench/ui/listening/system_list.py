@@ -17,6 +17,7 @@ class SystemList(QListWidget):
     def __init__(self, slots: Slots) -> None:
         super().__init__()
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setSpacing(2)
         self._systems: list[System] = []
         is_one = slots.presets[0] == slots.presets[1]
         for title, preset in (

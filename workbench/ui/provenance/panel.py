@@ -1,14 +1,16 @@
 """For one phone of the text: which phones gave its frames, and from where in them."""
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox
 
 from workbench.engine.provenance import Provenance, trace_frames
 from workbench.ui.plots import Plot
 from workbench.ui.speech.model import SpeechModel
 from workbench.ui.theme import colours
-from workbench.ui.widgets import LazyPanel, OneLine, column, label, row
+from workbench.ui.widgets import LazyPanel, OneLine, column, holder, label, row
 
 _MOST_BARS = 8
+_HINT = "Choose the “frames” preset under Weights, to see here which phones its frames were recorded in."
 
 
 class ProvenancePanel(LazyPanel):
@@ -20,7 +22,11 @@ class ProvenancePanel(LazyPanel):
         self.phone.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.sources, self.positions = Plot(self._draw_sources), Plot(self._draw_positions)
         heading = row(label("Frames picked for"), self.phone, self.summary, grow=2)
-        self.setLayout(column(heading, row(self.sources, self.positions), grow=1, margin=3))
+        self._plots = holder(column(heading, row(self.sources, self.positions), grow=1))
+        self._hint = label(_HINT, "faint", wrap=True)
+        self._hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.setLayout(column(self._plots, self._hint, margin=3))
+        self._plots.hide()
         self.phone.activated.connect(self._show)
         speech.changed.connect(self.refresh_if_on_show)
 
@@ -36,9 +42,10 @@ class ProvenancePanel(LazyPanel):
         self._show()
 
     def _show(self) -> None:
-        hint = "Speak with the frames preset to see which phones its frames were recorded in."
+        self._hint.setVisible(self.traced is None)
+        self._plots.setVisible(self.traced is not None)
         count = (self.traced.target_phone == self.phone.currentData()).sum() if self.traced else 0
-        self.summary.setText(f"{count} frames in the text on show" if self.traced else hint)
+        self.summary.setText(f"{count} frames in the text on show")
         self.sources.refresh()
         self.positions.refresh()
 
@@ -53,7 +60,7 @@ class ProvenancePanel(LazyPanel):
         name = self.phone.currentText()
         plot.name_axes(
             "Position in the target phone",
-            "In the source phone",
+            "In the source",
             f"Dots: from /{name}/. Crosses: from others." if name else "",
         )
         plot.item.setRange(xRange=(0, 1), yRange=(0, 1))

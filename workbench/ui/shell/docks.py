@@ -78,7 +78,8 @@ class Docks(QMainWindow):
 
     def reset(self) -> None:
         for dock in self.docks.values():
-            dock.setFloating(False)
+            if dock.isFloating():
+                dock.setFloating(False)
             self.removeDockWidget(dock)
         self._workspaces[self.workspace][0].arrange()
         for dock in self.docks.values():

@@ -32,7 +32,9 @@ class ShortcutSheet(QDialog):
             (
                 action.menu.replace("/", " > "),
                 action.text.rstrip("…"),
-                "   or   ".join(key.toString(native) for key in action.shortcuts),
+                "   or   ".join(
+                    dict.fromkeys(key.toString(native).replace("Return", "Enter") for key in action.shortcuts)
+                ),
             )
             for action in actions
             if action.keys

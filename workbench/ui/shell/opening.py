@@ -41,13 +41,21 @@ class Opener(QObject):
         else:
             self._offer_project(path, folder)
 
-    def start(self, title: str, get: Callable[[Progress], Project], note: str = _RESUMABLE) -> None:
+    def start(
+        self,
+        title: str,
+        get: Callable[[Progress], Project],
+        note: str = _RESUMABLE,
+        update: Callable[[Project, Progress], None] | None = None,
+    ) -> None:
         opened: list[Path] = []
 
         def work(progress: Progress) -> Project:
             project = get(progress)
             opened.append(project.folder)
             try:
+                if update:
+                    update(project, progress)
                 _warm_up(project, progress)
             except BaseException:
                 project.close()
@@ -79,26 +87,22 @@ class Opener(QObject):
         self.start("Downloading CMU ARCTIC and building its voice", get, f"From {ARCTIC_URL}")
 
     def rebuild(self, folder: Path, corpus: Path | None = None) -> None:
-        def get(progress: Progress) -> Project:
-            project = Project(folder)
-            try:
-                if corpus:
-                    project.move_corpus(corpus)
-                project.build(progress)
-            except BaseException:
-                project.close()
-                raise
-            return project
+        def update(project: Project, progress: Progress) -> None:
+            if corpus:
+                project.move_corpus(corpus)
+            project.build(progress)
 
-        self.start(f"Updating {folder.name} from its corpus", get)
+        self.start(f"Updating {folder.name} from its corpus", lambda progress: Project(folder), update=update)
 
     def ask_for_corpus(self, folder: Path, old: Path) -> None:
         place = QLineEdit(str(old))
+        place.selectAll()
 
         def accept() -> None:
-            if not Path(place.text()).is_dir():
+            corpus = Path(place.text()).expanduser()
+            if not place.text().strip() or not corpus.is_dir():
                 raise WorkbenchError("there is no such folder")
-            self.rebuild(folder, Path(place.text()))
+            self.rebuild(folder, corpus)
 
         intro = f"The corpus is no longer in {old}. Your corrections are safe. Where is it now?"
         form = Form(self._window, "Find the corpus", "Open", accept, intro)

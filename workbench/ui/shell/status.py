@@ -7,7 +7,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QFrame, QProgressBar, QWidget
 
 from workbench.ui.jobs import Job, Jobs
-from workbench.ui.widgets import OneLine, button, label, row
+from workbench.ui.widgets import STRETCH, OneLine, button, label, row
 
 _PATIENCE_S = 0.1
 
@@ -53,7 +53,7 @@ def status_progress(jobs: Jobs) -> JobProgress:
     progress.bar.setFixedSize(150, 12)
     progress.cancel.setFlat(True)
     progress.cancel.setFixedHeight(progress.fontMetrics().height() + 3)
-    progress.setLayout(row(progress.stage, progress.bar, progress.cancel))
+    progress.setLayout(row(STRETCH, progress.stage, progress.bar, progress.cancel))
     return progress
 
 

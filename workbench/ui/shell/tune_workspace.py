@@ -64,6 +64,7 @@ class TuneWorkspace:
 
     def _focus_text(self) -> None:
         self._docks.switch("Tune")
+        self._docks.reveal("Speech")
         self.speech_panel.text.setFocus()
         self.speech_panel.text.selectAll()
 

@@ -3,11 +3,11 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from PySide6.QtWidgets import QGridLayout, QWidget
+from PySide6.QtWidgets import QGridLayout, QPushButton, QWidget
 
 from workbench.ui.jobs import Jobs
 from workbench.ui.shell.status import JobProgress
-from workbench.ui.widgets import STRETCH, button, centred, column, label, row
+from workbench.ui.widgets import STRETCH, button, centred, column, label, menu_text, row
 
 
 @dataclass(frozen=True)
@@ -30,9 +30,23 @@ class WelcomePage(QWidget):
             widget.setMinimumSize(200, 36)
             grid.addWidget(widget, line, 0)
             grid.addWidget(label(offer.explanation, "faint", wrap=True), line, 1)
+        self.recent: list[QPushButton] = []
+        self._recent_title = label("Recent:", "faint")
+        self._recent_title.hide()
+        self._recent_row = row(self._recent_title, STRETCH)
+        self._recent_row.setContentsMargins(0, 22, 0, 0)
         tagline = label("Turn one speaker's recordings into a voice, hear it, and mend what is wrong.", wrap=True)
         tagline.setContentsMargins(0, 0, 0, 22)
-        self.setLayout(centred(column(label("Voice Workbench", "title"), tagline, grid), 700))
+        self.setLayout(centred(column(label("Voice Workbench", "title"), tagline, grid, self._recent_row), 700))
+
+    def show_recent(self, offers: Sequence[Offer]) -> None:
+        for old in self.recent:
+            old.hide()
+            old.deleteLater()
+        self.recent = [button(menu_text(offer.text[:24]), offer.run, offer.explanation) for offer in offers]
+        self._recent_title.setVisible(bool(offers))
+        for place, widget in enumerate(self.recent, 1):
+            self._recent_row.insertWidget(place, widget)
 
 
 class BusyPage(QWidget):

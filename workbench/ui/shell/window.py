@@ -12,7 +12,7 @@ from workbench.listening.model import ListeningTest
 from workbench.listening.store import ListeningStore
 from workbench.project.demo import DEMO_CREDIT, demo_is_installed
 from workbench.project.import_report import import_report
-from workbench.project.project import Project, is_project
+from workbench.project.project import Project
 from workbench.ui.actions import Action, Menus
 from workbench.ui.dialogs import ask_folder, sentence, show_text
 from workbench.ui.jobs import Jobs
@@ -22,6 +22,7 @@ from workbench.ui.session import Session
 from workbench.ui.shell.help import ShortcutSheet, ask_device, show_about
 from workbench.ui.shell.opening import Opener
 from workbench.ui.shell.project_view import ProjectView
+from workbench.ui.shell.recent import note_project, recent_projects
 from workbench.ui.shell.status import Banner, status_progress
 from workbench.ui.shell.welcome import BusyPage, Offer, WelcomePage
 from workbench.ui.theme import MODES, apply_theme, icon
@@ -62,15 +63,14 @@ class MainWindow(QMainWindow):
                 self.setWindowState(Qt.WindowState.WindowMaximized)
         self.opener.began.connect(self._show_busy)
         self.opener.opened.connect(self._show_project)
-        self.opener.gave_up.connect(lambda: self.pages.setCurrentWidget(self.welcome))
+        self.opener.gave_up.connect(self._show_welcome)
         self.playback.problem_changed.connect(self._show_sound_problem)
 
     def start(self, path: Path | None) -> None:
         if (device := self.settings.value("device")) and device in self.playback.player.devices():
             self.playback.player.use_device(str(device))
-        last = Path(str(self.settings.value("last_project", "")))
-        if path or is_project(last):
-            self.opener.open(path or last)
+        if path := path or next(iter(recent_projects(self.settings)), None):
+            self.opener.open(path)
         elif demo_is_installed():
             self.opener.open_demo()
 
@@ -80,7 +80,8 @@ class MainWindow(QMainWindow):
     def close_project(self) -> None:
         self._take_back()
         view, self.view = self.view, None
-        self.pages.setCurrentWidget(self.welcome)
+        self._show_welcome()
+        self.statusBar().clearMessage()
         if view:
             view.finish()
             self.pages.removeWidget(view)
@@ -110,6 +111,10 @@ class MainWindow(QMainWindow):
             return [Offer("Open the demo voice", DEMO_CREDIT, self.opener.open_demo), *own, arctic]
         return [arctic, *own]
 
+    def _recent(self) -> list[Offer]:
+        folders = recent_projects(self.settings)
+        return [Offer(folder.name, str(folder), partial(self.opener.open, folder)) for folder in folders]
+
     def _actions(self) -> list[Action]:
         themes = [
             Action("View/Theme", mode.title(), partial(self._set_theme, mode), checked=partial(self._has_theme, mode))
@@ -118,6 +123,7 @@ class MainWindow(QMainWindow):
         return [
             Action("File", "Open a corpus…", self._ask_corpus, "Ctrl+Shift+N"),
             Action("File", "Open a project…", self._ask_project, "Ctrl+Shift+O"),
+            *(Action("File/Open recent", offer.text, offer.run) for offer in self._recent()),
             Action("File", "Open the demo voice", self.opener.open_demo, enabled=demo_is_installed),
             Action("File", "Close the project", self.close_project, "Ctrl+W", lambda: self.view),
             Action("File", "Update from the corpus", self._update, enabled=lambda: self.view, starts_group=True),
@@ -140,6 +146,11 @@ class MainWindow(QMainWindow):
     def _ask_project(self) -> None:
         ask_folder(self, "Choose a project's folder", self.opener.open)
 
+    def _show_welcome(self) -> None:
+        self.welcome.show_recent(self._recent())
+        self.pages.setCurrentWidget(self.welcome)
+        self._progress.show()
+
     def _show_busy(self, title: str, note: str) -> None:
         self.close_project()
         self.busy.title.setText(title)
@@ -157,9 +168,9 @@ class MainWindow(QMainWindow):
         self.pages.addWidget(self.view)
         self.pages.setCurrentWidget(self.view)
         self._progress.show()
+        note_project(self.settings, project.folder)
         self._rebuild_menus()
         self._show_title(project)
-        self.settings.setValue("last_project", str(project.folder))
         self.project_banner.say(sentence(project.refusal) if project.refusal else "")
         self.playback.check_device()
         self._show_sound_problem(self.playback.problem)
@@ -202,8 +213,13 @@ class MainWindow(QMainWindow):
         self.setWindowTitle(f"{project.folder.name} – Voice Workbench")
 
     def _update(self) -> None:
-        if self.view:
-            self.opener.rebuild(self.view.session.project.folder)
+        if self.view is None:
+            return
+        project = self.view.session.project
+        if project.corpus.is_dir():
+            self.opener.rebuild(project.folder)
+        else:
+            self.opener.ask_for_corpus(project.folder, project.corpus)
 
     def _show_report(self) -> None:
         if self.view:
@@ -229,4 +245,7 @@ class MainWindow(QMainWindow):
         self.settings.setValue("theme", mode)
         application = QApplication.instance()
         assert isinstance(application, QApplication)
+        self.statusBar().showMessage("Changing the theme…")
+        self.statusBar().repaint()
         apply_theme(application, mode)
+        self.statusBar().clearMessage()

@@ -24,9 +24,9 @@ def zoom_actions(focus: Callable[[], tuple[TimeView, float, float]], within: Seq
         view.pan(pages * view.span_s)
 
     return [
-        Action("View", "Zoom in", lambda: zoom(0.5), "Ctrl+I + =", within=within, starts_group=True),
-        Action("View", "Zoom out", lambda: zoom(2), "Ctrl+O -", within=within),
-        Action("View", "Zoom to selection", to_selection, "Ctrl+N", within=within),
+        Action("View", "Zoom in", lambda: zoom(0.5), "+ = Ctrl+I", within=within, starts_group=True),
+        Action("View", "Zoom out", lambda: zoom(2), "- Ctrl+O", within=within),
+        Action("View", "Zoom to selection", to_selection, "0 Ctrl+N", within=within),
         Action("View", "Zoom back", lambda: focus()[0].back(), "Ctrl+B", within=within),
         Action("View", "Show all", lambda: focus()[0].show(0, focus()[0].duration_s), "Ctrl+A", within=within),
         Action("View", "Scroll back", lambda: pan(-0.8), "PgUp", within=within),

@@ -19,17 +19,20 @@ class Control(QObject):
         self.title, self.share = label(setting.title), label(role="faint")
         self.share.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self.share.setFixedWidth(self.share.fontMetrics().horizontalAdvance("99%") + 2)
-        self.slider = QSlider(Qt.Orientation.Horizontal)
-        self.number, self.choice, self.switch = QDoubleSpinBox(), QComboBox(), QCheckBox(setting.title)
         line = grid.rowCount()
         if setting.choices:
+            self.choice = QComboBox()
+            self._guard(self.choice)
             self.choice.addItems(setting.choices)
             self.choice.textActivated.connect(lambda text: self.moved.emit(text, True))
             placed: list[tuple[QWidget, int, int]] = [(self.title, 0, 1), (self.choice, 1, 2)]
         elif isinstance(setting.default, bool):
+            self.switch = QCheckBox(setting.title)
             self.switch.clicked.connect(lambda checked: self.moved.emit(checked, True))
             placed = [(self.switch, 0, 4)]
         else:
+            self.slider, self.number = QSlider(Qt.Orientation.Horizontal), QDoubleSpinBox()
+            self._guard(self.slider, self.number)
             self._prepare_number()
             placed = [(self.title, 0, 1), (self.slider, 1, 1), (self.number, 2, 1), (self.share, 3, 1)]
         for widget, column, span in placed:
@@ -37,7 +40,9 @@ class Control(QObject):
             widget.setToolTip(tooltip(setting.help))
             widget.setStatusTip(f"{setting.title}: {setting.help}")
             widget.setAccessibleName(setting.title)
-        for widget in (self.slider, self.number, self.choice):
+
+    def _guard(self, *widgets: QWidget) -> None:
+        for widget in widgets:
             widget.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
             widget.installEventFilter(self)
 

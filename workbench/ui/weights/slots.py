@@ -13,6 +13,7 @@ from workbench.ui.speech.model import SpeechModel
 
 NAMES = ("A", "B")
 _LONGEST_REMEMBERED = 20_000
+_EXAMPLE_PHONES = 14
 _EXAMPLES = {
     "en": "Hello, and welcome. Please type a sentence, and I will read it to you.",
     "ja": "こんにちは。今日はいい天気ですね。",
@@ -78,8 +79,7 @@ class Slots(QObject):
         self.load("default")
 
     def restore(self) -> None:
-        language = self._project.language
-        request = Request(_EXAMPLES.get(language, ""), language == "none")
+        request = self._example()
         if stored := self._project.catalogue.setting("desk"):
             with suppress(WorkbenchError):
                 self.presets, self.active = (
@@ -103,6 +103,17 @@ class Slots(QObject):
         with suppress(WorkbenchError):
             if not self._project.refusal:
                 self._project.catalogue.set_settings(desk=desk)
+
+    def _example(self) -> Request:
+        """With no language to write in, the first phones of two recordings, so that there is a join to see."""
+        project = self._project
+        if project.language in _EXAMPLES:
+            return Request(_EXAMPLES[project.language])
+        phones: list[str] = []
+        with suppress(WorkbenchError):
+            for name in project.utterances.names()[:2]:
+                phones += project.utterance(name).labels.phones[bool(phones) : _EXAMPLE_PHONES]
+        return Request(" ".join(phones), is_phones=True)
 
     def _follow_preset(self) -> None:
         self.presets[self.active] = self.speech.preset
