@@ -129,6 +129,8 @@ ensure_venv() {
     say 'Installing Python packages. The first time, this takes a few minutes.'
     touch "$venv/installing"
     if install_project "$1"; then requirements >"$venv/installed-$1"; fi
+    # pip leaves an editable install uncompiled, and Python may have been told not to write bytecode itself.
+    "$venv/bin/python" -m compileall -q "$root/workbench" >&2 || true
     rm "$venv/installing"
     is_installed "$1" || fail 'The Python packages could not be installed; the messages above say why.'
 }

@@ -1,5 +1,5 @@
 """`python -m workbench`."""
 
-from workbench.cli.main import main
+from workbench.cli.main import run_program
 
-raise SystemExit(main())
+raise SystemExit(run_program())

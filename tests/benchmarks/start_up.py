@@ -14,7 +14,7 @@ from tests.benchmarks.building import built
 # The real entry point, which reports as soon as a sentence is in the lattice and has been painted.
 WINDOW = """
 import os
-from workbench.cli.main import main
+from workbench.cli.main import run_program
 from workbench.ui.lattice.panel import LatticePanel
 
 paint = LatticePanel.paintEvent
@@ -26,7 +26,7 @@ def paint_and_report(panel, event):
         os._exit(0)
 
 LatticePanel.paintEvent = paint_and_report
-main()
+run_program()
 """
 
 

@@ -1,6 +1,7 @@
 """Parses the command line, runs one command, and turns failure into one line."""
 
 import argparse
+import gc
 import io
 import os
 import sys
@@ -88,6 +89,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 130
     print(f"workbench: {' '.join(message.splitlines())}", file=sys.stderr)
     return 1
+
+
+def run_program() -> int:
+    """`main` as a whole process. Python's collector would spend a fifth of a short command sifting the libraries."""
+    gc.set_threshold(100_000)
+    try:
+        return main()
+    finally:
+        gc.freeze()
 
 
 def _decode_text(options: argparse.Namespace) -> None:

@@ -43,7 +43,8 @@ class Request:
     """In place of what the voice holds for this sentence."""
 
     def steering_in(self, voice: Voice) -> Steering:
-        return self.steering or (None if self.like else voice.steering.get(sentence_key(self.text))) or Steering()
+        stored = None if self.like else voice.steering.get(sentence_key(self.text))
+        return self.steering or (stored.within(voice.phoneset) if stored else Steering())
 
 
 def speak(voice: Voice, request: Request, preset: Preset, progress: Progress = silent) -> Synthesis:

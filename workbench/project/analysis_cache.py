@@ -20,6 +20,7 @@ _PARTS: dict[str, np.dtype[np.generic]] = {
     "frames": np.dtype(("<f4", FEATURE_COUNT)),
     "marks": np.dtype("<i8"),
 }
+_MOST_RESIDENT = 200 * 2**20
 _ENTRY = np.dtype(
     [
         ("digest", "S32"),
@@ -40,6 +41,8 @@ class AnalysisCache:
         self.reload()
 
     def reload(self) -> None:
+        self._maps: list[mmap.mmap] = []
+        self._handed_out = 0
         self.arrays = {part: self._map(part) for part in _PARTS}
         data = b""
         with suppress(OSError):
@@ -63,6 +66,7 @@ class AnalysisCache:
         audio, frames, marks = (
             array[entry[f"{part}_start"] :][: entry[f"{part}_count"]] for part, array in self.arrays.items()
         )
+        self._release_now_and_then(audio.nbytes + frames.nbytes)
         return Analysis(audio, frames, marks, float(entry["level_db"]), int(entry["polarity"]))
 
     def stamp(self) -> list[int]:
@@ -97,6 +101,14 @@ class AnalysisCache:
         finally:
             self.reload()
 
+    def _release_now_and_then(self, size: int) -> None:
+        """A sweep through the corpus would leave all of it resident. Pages that are let go are read again if needed."""
+        self._handed_out += size
+        if self._handed_out > _MOST_RESIDENT and hasattr(mmap, "MADV_DONTNEED"):
+            self._handed_out = 0
+            for mapped in self._maps:
+                mapped.madvise(mmap.MADV_DONTNEED)
+
     def _open(self, name: str, mode: str) -> BinaryIO:
         return (self.folder / name).open("ab") if mode == "ab" else (self.folder / name).open("rb")
 
@@ -104,6 +116,7 @@ class AnalysisCache:
         data: mmap.mmap | bytearray = bytearray()
         with suppress(OSError, ValueError), self._open(part, "rb") as file:
             data = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_COPY)
+            self._maps.append(data)
         return np.frombuffer(data, _PARTS[part], len(data) // _PARTS[part].itemsize)
 
 

@@ -48,10 +48,6 @@ def _parsed_steering(stored: str) -> Steering:
     return Steering.from_json(json.loads(stored))
 
 
-def steering_of(history: History, text: str) -> Steering:
-    return stored_steering(history).get(sentence_key(text), Steering())
-
-
 def save_steering(history: History, step: str, text: str, steering: Steering) -> None:
     history.commit(step, {(Kind.STEERING, sentence_key(text)): steering.to_json()})
 

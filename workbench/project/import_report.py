@@ -15,17 +15,18 @@ class ImportReport:
 
     @property
     def headline(self) -> str:
-        return self.summary + (f" {len(self.skipped):,} skipped: see File > Import report." if self.skipped else "")
+        return self.summary + (f" {len(self.skipped):,} notes: see File > Import report." if self.skipped else "")
 
     def as_text(self) -> str:
-        heading = [f"Skipped or set aside ({len(self.skipped)}):"] if self.skipped else []
+        heading = [f"Skipped, set aside or worth a look ({len(self.skipped)}):"] if self.skipped else []
         return "\n".join([self.summary, *heading, *(f"  {note.subject}: {note.reason}" for note in self.skipped)])
 
 
 def import_report(project: Project) -> ImportReport:
     catalogue = project.catalogue
     records = list(catalogue.records.values())
-    summary = f"{len(records):,} recordings ({catalogue.setting('layout')}). Language: {LANGUAGES[project.language]}."
+    count = f"{len(records):,} recording{'s' * (len(records) != 1)}"
+    summary = f"{count} ({catalogue.setting('layout')}). Language: {LANGUAGES[project.language]}."
     if used := [record for record in records if record.origin and not record.problem]:
         minutes = sum(record.sample_count for record in used) / project.analysis_settings.rate / 60
         aligned = sum(record.origin == Origin.ALIGNED for record in used)

@@ -3,7 +3,7 @@
 import os
 import shutil
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 from threading import RLock
 from types import TracebackType
@@ -93,16 +93,16 @@ class Project:
         # The file takes its name only when it is whole, so that a kill leaves no half-made project.
         partial = folder / f".{FILE_NAME}.part"
         partial.unlink(missing_ok=True)
-        database = Database(partial, create=True)
-        try:
+        with ExitStack() as cleanup:
+            cleanup.callback(partial.unlink, missing_ok=True)
+            database = cleanup.enter_context(closing(Database(partial, create=True)))
             catalogue = Catalogue(database)
             catalogue.set_settings(language=language, **_corpus_settings(folder, corpus))
             catalogue.set_settings(transcripts=str(transcripts.absolute()) if transcripts else "", credit=credit)
             catalogue.set_settings(signature=signature, phoneset=format_phoneset(phoneset))
             import_listing(catalogue, corpus, listing, phoneset)
-        finally:
             database.close()
-        partial.replace(folder / FILE_NAME)
+            partial.replace(folder / FILE_NAME)
         return cls(folder)
 
     def __enter__(self) -> Self:

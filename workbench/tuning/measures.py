@@ -42,14 +42,6 @@ class Outcome:
     """The RMS cost of a row under the default's weights, by which paths chosen with any weights can be compared."""
 
     @property
-    def mean_cost(self) -> float:
-        return float(self.local_costs.mean())
-
-    @property
-    def rms_cost(self) -> float:
-        return float(np.sqrt(np.mean(self.local_costs**2)))
-
-    @property
     def largest_cost(self) -> float:
         return float(self.local_costs.max())
 

@@ -118,7 +118,8 @@ def fit_norms(sample: Sequence[Evidence], entries: Array, phone_count: int) -> N
         duration_spread=_by_phone(np.concatenate([each.duration_error for each in sample]), phones, phone_count)[1],
         fit=fit,
         fit_spread=fit_spread,
-        distance=_by_phone(np.concatenate([each.assessment.distance for each in sample]), phones, phone_count)[0],
+        distance=1e-6
+        + _by_phone(np.concatenate([each.assessment.distance for each in sample]), phones, phone_count)[0],
         usually_voiced=voiced > 0.8 * np.bincount(phones, minlength=phone_count),
         substitution_share=(substitutions + 0.02) / (substitutions.sum(axis=1, keepdims=True) + 1),
         overall=np.array([level, max(level_spread, 1.5), 1 if entries["polarity"].sum() >= 0 else -1, mismatch]),
