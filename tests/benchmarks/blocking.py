@@ -76,6 +76,10 @@ def prepare(user, action):
     user.settle()
 
 
+def separator(view):
+    return "\n" if view.speech.request.is_phones else " "
+
+
 def steps(user, texts):
     """Each name with what to run, once the window is ready for it."""
     view = user.view
@@ -87,7 +91,7 @@ def steps(user, texts):
         user.settle()
         yield f"Panel {title}", partial(view.reveal, title)
     view.switch("Tune")
-    view.tune.speech_panel.text.setPlainText(" ".join(texts[:8]))
+    view.tune.speech_panel.text.setPlainText(separator(view).join(texts[:8]))
     yield "Speak a paragraph", view.tune.speech_panel.speak
     for name in (*builtin_names(), "default"):
         yield f"Preset {name}", partial(view.tune.slots.load, name)
@@ -101,7 +105,8 @@ def steps(user, texts):
 
 
 def long_text(user, texts, stalls):
-    view, line = user.view, " ".join(texts) + ("\n" if user.view.speech.request.is_phones else " ")
+    view = user.view
+    line = separator(view).join([*texts, ""])
     view.switch("Tune")
     view.reset()
     view.tune.slots.load("default")

@@ -12,7 +12,7 @@ from workbench.project.label_edits import EditRefused
 from workbench.ui.editor.model import EditorModel
 from workbench.ui.lattice.scene import Scene
 from workbench.ui.speech.model import SpeechModel
-from workbench.ui.speech.passage import Cell
+from workbench.ui.speech.passage import Cell, Passage
 
 
 class LatticeModel(QObject):
@@ -27,14 +27,22 @@ class LatticeModel(QObject):
         self.why_not: WhyNot | None = None
         """For the picked candidate, if it is not the chosen one."""
         self._scene: Scene | None = None
+        self._prepared: Scene | None = None
+        speech.prepare = self._prepare
         speech.selected.connect(self._explain)
+
+    def _prepare(self, passage: Passage) -> None:
+        scene = Scene(passage)
+        _ = scene.words, scene.phones, scene.achieved_f0, scene.target_f0, scene.worst_joins, passage.local_costs
+        self._prepared = scene
 
     @property
     def scene(self) -> Scene:
         if self.speech.passage is None:
             raise EditRefused("speak a sentence first")
         if self._scene is None or self._scene.passage is not self.speech.passage:
-            self._scene = Scene(self.speech.passage)
+            prepared, passage = self._prepared, self.speech.passage
+            self._scene = prepared if prepared and prepared.passage is passage else Scene(passage)
         return self._scene
 
     @property

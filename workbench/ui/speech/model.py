@@ -1,7 +1,9 @@
 """The text being spoken, its preset, and the result. It knows no widget."""
 
-from collections.abc import Callable
+import time
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from itertools import islice
 
 import numpy as np
@@ -49,6 +51,8 @@ class SpeechModel(QObject):
         self.changed_columns = np.zeros(0, bool)
         self.plays_changes = True
         self.is_shown: Callable[[], bool] = lambda: True
+        self.prepare: Callable[[Passage], None] = lambda passage: None
+        """Runs on the worker, before a passage is shown."""
         self._settled: Passage | None = None
         """What the passage was before the change in progress."""
         self._rehearsal = Rehearsal()
@@ -76,7 +80,7 @@ class SpeechModel(QObject):
             self.request_changed.emit()
 
         def split_the_rest() -> None:
-            self.session.jobs.start("Splitting the text", lambda progress: list(pages), add_pages)
+            self.session.jobs.start("Splitting the text", partial(_split_gently, pages), add_pages)
 
         self.turn_to(0, play, split_the_rest)
 
@@ -161,7 +165,9 @@ class SpeechModel(QObject):
                     progress("Speaking", len(results), len(requests))
             finally:
                 self._arrived.emit(stream, None, False)
-            return _passage(requests, results)
+            passage = _passage(requests, results)
+            self.prepare(passage)
+            return passage
 
         def done(passage: Passage) -> None:
             self._show(passage)
@@ -219,6 +225,16 @@ class SpeechModel(QObject):
         self.passage, self.cell, self.problem = None, None, str(error) or "cancelled"
         self.changed.emit()
         self.selected.emit()
+
+
+def _split_gently(pages: Iterator[list[str]], progress: Progress) -> list[list[str]]:
+    """This is all Python, and the window needs the interpreter meanwhile to draw the first page."""
+    rest: list[list[str]] = []
+    for page in pages:
+        progress("Splitting the text", len(rest), 0)
+        rest.append(page)
+        time.sleep(0.001)
+    return rest
 
 
 def _passage(requests: list[Request], results: list[Synthesis | NothingToSay]) -> Passage:
