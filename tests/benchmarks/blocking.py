@@ -135,6 +135,12 @@ def sample_texts(project):
     return [each.script.text for each in utterances]
 
 
+def pass_over_refusals(kind, error, trace):
+    """A job may refuse its work, as an action may. Anything else is a fault, and is printed."""
+    if not isinstance(error, WorkbenchError):
+        sys.__excepthook__(kind, error, trace)
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("path", type=Path, help="a project or a corpus; a copy is worked on")
@@ -142,6 +148,7 @@ def main():
     application = QApplication(sys.argv[:1])
     application.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
     collect_on_this_thread(application)
+    sys.excepthook = pass_over_refusals
     stalls = {}
     with window_on(path) as user:
         texts = sample_texts(user.view.session.project)
