@@ -12,20 +12,25 @@ from tests.benchmarks.build_time import timed
 from tests.benchmarks.building import built
 
 # The real entry point, which reports as soon as a sentence is in the lattice and has been painted.
+# The panel is patched when the program itself comes to import it, which keeps the order of imports as it is.
 WINDOW = """
-import os
+import os, sys
 from workbench.cli.main import run_program
-from workbench.ui.lattice.panel import LatticePanel
 
-paint = LatticePanel.paintEvent
+def watch(event, arguments):
+    if event == "import" and arguments[0] == "workbench.ui.shell.tune_workspace":
+        from workbench.ui.lattice.panel import LatticePanel
+        paint = LatticePanel.paintEvent
 
-def paint_and_report(panel, event):
-    paint(panel, event)
-    if panel.model.speech.passage:
-        print("ready", flush=True)
-        os._exit(0)
+        def paint_and_report(panel, event):
+            paint(panel, event)
+            if panel.model.speech.passage:
+                print("ready", flush=True)
+                os._exit(0)
 
-LatticePanel.paintEvent = paint_and_report
+        LatticePanel.paintEvent = paint_and_report
+
+sys.addaudithook(watch)
 run_program()
 """
 

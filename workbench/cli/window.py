@@ -2,6 +2,7 @@
 
 import os
 import sys
+from importlib import import_module
 from pathlib import Path
 
 from workbench.cli.console import Commands, Options, add_command
@@ -19,6 +20,9 @@ def open_window(options: Options) -> int:
     displays = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
     if sys.platform.startswith("linux") and not any(os.environ.get(name) for name in displays):
         raise WorkbenchError("there is no display for the window; the other commands need none (see --help)")
+    # Once PySide is loaded it reads the source of every module that is imported, so the rest goes first.
+    for module in ("project.speaking", "project.download", "tuning.measures", "listening.stimuli"):
+        import_module(f"workbench.{module}")
     try:
         from workbench.ui.application import run
     except ImportError as error:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from workbench.project.catalogue import Origin
 from workbench.project.corpus.listing import Skipped
+from workbench.project.history import Kind
 from workbench.project.project import Project
 from workbench.text.languages import LANGUAGES
 
@@ -35,5 +36,9 @@ def import_report(project: Project) -> ImportReport:
             f" {minutes:.1f} minutes at {project.analysis_settings.rate:,} Hz."
         )
     skipped = [Skipped(subject, reason) for subject, reason in catalogue.setting("skipped", [])]
-    skipped += [Skipped(record.audio, record.problem) for record in records if record.problem]
+    skipped += [
+        Skipped(record.audio, record.problem)
+        for record in records
+        if record.problem and not project.history.has(Kind.LABELS, record.name)
+    ]
     return ImportReport(summary, tuple(skipped))

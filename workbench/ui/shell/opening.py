@@ -15,7 +15,7 @@ from workbench.project.demo import DEMO_CREDIT, create_demo
 from workbench.project.download import ARCTIC_URL, download_arctic
 from workbench.project.places import demo_project, project_for
 from workbench.project.project import CorpusMissing, Project, is_project
-from workbench.text.languages import LANGUAGES, prepare
+from workbench.text.languages import LANGUAGES
 from workbench.ui.dialogs import Form, show_error, with_browse
 from workbench.ui.jobs import Jobs
 
@@ -131,7 +131,5 @@ def _warm_up(project: Project, progress: Progress) -> None:
     """Load, or on the very first start compile, what the first sentence needs, while progress is on show."""
     voice = project.voice(progress)
     progress("Preparing the synthesiser", 0, 1)
-    prepare(project.language)
     if voice.index.phone_counts[1:].any() and voice.index.phone_counts[0]:
         speak(voice, Request(voice.phoneset.names[1], is_phones=True), builtin_preset("default"))
-    import scipy.fft  # noqa: F401  The first spectrogram would wait for it.
