@@ -1,5 +1,7 @@
 import os
 import shutil
+import subprocess
+import sys
 
 import filelock
 import pytest
@@ -9,8 +11,17 @@ settings.register_profile(
     "quick", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("quick")
-if not os.environ.get("DISPLAY") and os.name == "posix":
-    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+
+
+def pytest_configure(config):
+    """Each process gets a screen of its own: windows that shared one would take the keyboard from each other."""
+    os.environ["QT_QPA_PLATFORM"] = "offscreen"
+    if sys.platform == "linux" and shutil.which("Xvfb"):
+        command = ["Xvfb", "-displayfd", "1", "-screen", "0", "1920x1200x24", "-noreset", "-nolisten", "tcp"]
+        server = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True)
+        config.add_cleanup(lambda: (server.terminate(), server.communicate()))
+        if number := server.stdout.readline().strip():
+            os.environ.update(DISPLAY=f":{number}", QT_QPA_PLATFORM="xcb")
 
 
 @pytest.fixture(scope="session")

@@ -91,11 +91,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
     return 1
 
 
-def run_program() -> int:
+def run_program(arguments: Sequence[str] | None = None) -> int:
     """`main` as a whole process. Python's collector would spend a fifth of a short command sifting the libraries."""
     gc.set_threshold(100_000)
     try:
-        return main()
+        return main(arguments)
     finally:
         gc.freeze()
 
