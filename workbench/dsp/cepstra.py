@@ -3,16 +3,16 @@
 from functools import cache
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from workbench.arrays import Floats
 from workbench.dsp.framing import ANALYSIS_RATE, FRAMES_PER_S, frame_count, resample
+from workbench.dsp.kernel import kernel
 
 CEPSTRUM_ORDER = 14
 _WINDOW = 384
 _FFT = 512
 _BANDS = 30
-_BLOCK_FRAMES = 256
+_BLOCK_FRAMES = 128
 _POWER_FLOOR = 1e-9
 
 
@@ -23,16 +23,16 @@ def mel_cepstra(samples: Floats, rate: int) -> tuple[Floats, Floats]:
     count = frame_count(len(samples), rate)
     hop = ANALYSIS_RATE // FRAMES_PER_S
     signal = resample(samples, rate, ANALYSIS_RATE)
-    windows = sliding_window_view(np.pad(signal, (_WINDOW // 2, _WINDOW + hop)), _WINDOW)[::hop][:count]
+    signal = np.pad(signal, (_WINDOW // 2, _WINDOW + hop))
     taper, filters, cosines = _tables()
     cepstra, energy = np.empty((count, CEPSTRUM_ORDER), np.float32), np.empty(count, np.float32)
     padded = np.zeros((_BLOCK_FRAMES, _FFT), np.float32)
     for first in range(0, count, _BLOCK_FRAMES):
         block = slice(first, min(first + _BLOCK_FRAMES, count))
         size = block.stop - first
-        np.multiply(windows[block], taper, out=padded[:size, :_WINDOW])
-        power = np.square(rfft(padded[:size]).view(np.float32))
-        bands = power @ filters + np.float32(_POWER_FLOOR)
+        _cut_windows(signal[first * hop :], hop, taper, padded[:size])
+        parts = rfft(padded[:size]).view(np.float32)
+        bands = np.square(parts, out=parts) @ filters + np.float32(_POWER_FLOOR)
         cepstra[block] = np.log(bands[:, :-1]) @ cosines
         energy[block] = 10 * np.log10(bands[:, -1])
     return cepstra, energy
@@ -42,6 +42,14 @@ def speech_level_db(energy_db: Floats) -> float:
     """The loudness of the speech in a recording, however much silence surrounds it."""
     active = energy_db[energy_db >= energy_db.max() - 25]
     return float(np.mean(active[active >= np.median(active)]))
+
+
+@kernel
+def _cut_windows(signal: Floats, hop: int, taper: Floats, into: Floats) -> None:
+    for frame in range(len(into)):
+        window = signal[frame * hop :]
+        for at in range(len(taper)):
+            into[frame, at] = window[at] * taper[at]
 
 
 @cache

@@ -101,6 +101,6 @@ def _backed_off(voice: Voice, transcription: Transcription, without: str) -> tup
     if not present or SILENCE in missing:
         raise WorkbenchError("the voice has no usable units: every recording or every pause is excluded")
     stand_ins = {phone: phoneset.nearest(phone, present) for phone in missing}
-    tokens = tuple(replace(token, phone=stand_ins.get(token.phone, token.phone)) for token in transcription.tokens)
+    tokens = tuple(token._replace(phone=stand_ins.get(token.phone, token.phone)) for token in transcription.tokens)
     notices = [f"The voice has no /{phone}/; /{stand_in}/ stands in." for phone, stand_in in stand_ins.items()]
     return replace(transcription, tokens=tokens), tuple(notices)

@@ -18,6 +18,7 @@ from workbench.progress import Progress, one_blas_thread, silent
 from workbench.project.analysing import analyse_corpus, stored_settings, survey, unanalysed
 from workbench.project.analysis import AnalysisSettings
 from workbench.project.analysis_cache import AnalysisCache
+from workbench.project.assembly import cut
 from workbench.project.catalogue import Catalogue
 from workbench.project.checks.judging import Judge
 from workbench.project.checks.suspect import Suspect
@@ -186,6 +187,12 @@ class Project:
     def voice(self, progress: Progress = silent) -> Voice:
         """The voice with every edit so far. Whatever the cache lacks is built first."""
         return self._current(progress).voice
+
+    def prepare_for_edits(self) -> None:
+        """Load what cutting an utterance again needs, so that the first edit is as quick as the rest."""
+        records = [record for record in self.catalogue.records.values() if record.origin and record.sample_count]
+        if records:
+            cut(self.utterance(min(records, key=lambda record: record.sample_count).name), 0, self.judge)
 
     def suspects(self, progress: Progress = silent) -> Mapping[str, tuple[Suspect, ...]]:
         """By utterance, with every edit so far."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from workbench.speech.phoneset import SILENCE, PhoneSet
 from workbench.speech.reading import Break, Word
@@ -10,8 +11,7 @@ UNKNOWN_STRESS = 3
 NO_WORD = -1
 
 
-@dataclass(frozen=True, slots=True)
-class Token:
+class Token(NamedTuple):
     """One phone in its place. Phones in a row with the same `syllable` make one syllable."""
 
     phone: str

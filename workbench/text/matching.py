@@ -53,7 +53,7 @@ def _match(phones: Sequence[str], words: Sequence[Word], choices: list[Pronuncia
         if expected[place] is PAUSE:
             place += 1 if at and phones[at - 1] == SILENCE else -1
         owner = expected[place]
-        tokens.append(PAUSE if phone == SILENCE else Token(phone, owner.word, owner.syllable, owner.stress))
+        tokens.append(PAUSE if phone == SILENCE else owner if owner.phone == phone else owner._replace(phone=phone))
     wanted = tuple(expected[partner].phone if partner >= 0 else None for partner in partners.tolist())
     spoken = max(len(expected) - len(words) - 1, sum(phone != SILENCE for phone in phones))
     return Match(Transcription(tuple(tokens), tuple(words)), wanted, cost / spoken)

@@ -21,6 +21,7 @@ class Job:
     work: Callable[[Progress], Any]
     done: Callable[[Any], object]
     failed: Callable[[BaseException], object] | None
+    after: str = ""
     started: float = field(default_factory=time.monotonic)
     state: tuple[str, int, int] = ("", 0, 0)
     cancelled: bool = False
@@ -51,9 +52,13 @@ class Jobs(QObject):
         done: Callable[[Result], object],
         failed: Callable[[BaseException], object] | None = None,
         lane: str = "",
+        after: str = "",
     ) -> None:
-        """`done` and `failed` run on the GUI thread. Without `failed`, an error goes to the exception hook."""
-        job = Job(title, lane or title, work, done, failed)
+        """`done` and `failed` run on the GUI thread. Without `failed`, an error goes to the exception hook.
+
+        The job does not begin while the lane `after` is busy, as they would take turns at the interpreter.
+        """
+        job = Job(title, lane or title, work, done, failed, after)
         self._waiting[job.lane] = job
         self._advance(job.lane)
 
@@ -76,7 +81,7 @@ class Jobs(QObject):
         self.changed.emit()
 
     def _advance(self, lane: str) -> None:
-        if lane not in self.running and lane in self._waiting:
+        if lane in self._waiting and not self.running.keys() & {lane, self._waiting[lane].after}:
             job = self.running[lane] = self._waiting.pop(lane)
             job.thread = Thread(target=self._run, args=(job,), name=f"job: {job.title}", daemon=True)
             job.thread.start()
@@ -93,9 +98,13 @@ class Jobs(QObject):
             return
         del self.running[job.lane]
         self._advance(job.lane)
-        if error is None:
-            job.done(result)
-        elif job.failed:
-            job.failed(error)
-        elif not isinstance(error, Cancelled):
-            raise error
+        try:
+            if error is None:
+                job.done(result)
+            elif job.failed:
+                job.failed(error)
+            elif not isinstance(error, Cancelled):
+                raise error
+        finally:
+            for lane in list(self._waiting):
+                self._advance(lane)

@@ -14,6 +14,7 @@ from workbench.project.label_edits import EditRefused
 from workbench.project.utterance import Review
 from workbench.ui.editor.hearing import Hearing
 from workbench.ui.editor.model import Tier
+from workbench.ui.speech.model import LANE as SYNTHESIS
 
 
 class ReviewModel(QObject):
@@ -36,7 +37,7 @@ class ReviewModel(QObject):
     def refresh(self) -> None:
         project, usage = self._session.project, self.usage
         self._session.jobs.start(
-            "Checking", lambda progress: _grouped(review_queue(project, usage, progress)), self._show
+            "Checking", lambda progress: _grouped(review_queue(project, usage, progress)), self._show, after=SYNTHESIS
         )
 
     def rank_by(self, sentences: Sequence[str], preset: Preset) -> None:

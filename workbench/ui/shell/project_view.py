@@ -13,7 +13,7 @@ from workbench.ui.shell.exports import export_actions
 from workbench.ui.shell.label_workspace import LabelWorkspace
 from workbench.ui.shell.listen_workspace import ListenWorkspace
 from workbench.ui.shell.tune_workspace import TuneWorkspace
-from workbench.ui.speech.model import SpeechModel
+from workbench.ui.speech.model import LANE, SpeechModel
 from workbench.ui.timeline.view import TimeView
 from workbench.ui.timeline.zooming import zoom_actions
 
@@ -37,6 +37,9 @@ class ProjectView(Docks):
         self.tune.slots.restore()
         self.editor.open(self.session.project.utterances.names()[0])
         self.label.review.refresh()
+        self.session.jobs.start(
+            "Preparing the editor", lambda _: self.session.project.prepare_for_edits(), lambda _: None, after=LANE
+        )
 
     def finish(self) -> None:
         self.remember()
