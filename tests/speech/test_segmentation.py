@@ -56,3 +56,8 @@ def test_a_corpus_s_spelling_of_a_function_word_becomes_the_usual_one():
     words = [as_usual(word, habits) for word in english.read("to read and").words]
     assert [" ".join(phones_of(word.pronunciations[0])) for word in words[1:]] == ["r iy d", "ae n d"]
     assert not learn_habits([words_of(phones, "and")[0].transcription for phones in ["ae n d", "ax n d"] * 9])
+
+
+def test_the_before_a_vowel_keeps_a_habit_of_its_own():
+    habits = learn_habits([words_of("dh ax k ae t", "the cat")[0].transcription] * 9)
+    assert phones_of(as_usual(english.read("the oven").words[0], habits).pronunciations[0]) == ["dh", "iy"]

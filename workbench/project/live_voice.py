@@ -26,7 +26,7 @@ from workbench.project.history import UTTERANCE_KINDS, History
 from workbench.project.utterances import Utterances
 from workbench.speech.reading import pronunciation_from_json, pronunciation_to_json
 
-VERSION = 4
+VERSION = 5
 """Raise this when units or models are made differently: every cached voice is then made again."""
 _KIND = "cached voice"
 
