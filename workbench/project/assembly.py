@@ -12,7 +12,7 @@ from workbench.engine.models import Models, fit_models
 from workbench.engine.units import Units
 from workbench.engine.voice import RECORDING, Inventory, gather
 from workbench.errors import WorkbenchError
-from workbench.progress import Progress, counted, in_parallel
+from workbench.progress import Progress, counted
 from workbench.project.analysing import spread_sample
 from workbench.project.checks.evidence import Evidence, fit_norms
 from workbench.project.checks.judging import Judge
@@ -67,7 +67,8 @@ def assemble(utterances: Utterances, progress: Progress) -> Assembly:
         name = names[recording]
         return cut((known.get(name) or utterances.untouched(name)).corrected(utterances.history), recording, judge)
 
-    cuts = list(in_parallel(work, range(len(names)), "Checking and cutting units", progress))
+    # This is mostly Python, so threads would only wait for each other.
+    cuts = [work(recording) for recording in counted(range(len(names)), "Checking and cutting units", progress)]
     if not any(each.units for each in cuts):
         raise WorkbenchError("every recording is excluded from the voice")
     inventory = gather(_recordings(entries), [each.units for each in cuts], [each.marks for each in cuts], SPARE_ROWS)
