@@ -40,7 +40,7 @@ def test_cuts_fall_on_marks_and_in_a_stop_s_closure():
     frames[:, 0], frames[26, 14] = np.arange(61), -40
     marks = np.arange(30, 1500, 100)
     speech = LabelledSpeech(without_words(["aa", "t", "s"], ENGLISH), np.array([0, 1600, 3200, 4800]), marks, frames)
-    units = cut_units(speech, 0, 16000, ENGLISH)
+    units = cut_units(speech, 16000, ENGLISH)
     assert units.start.tolist() == [0, 0, 30, 830, 1600, 2080, 3200, 4000, 4800, 4800, 4800, 4800]
     assert units.edge[4:8, 0].tolist() == [20, 26, 40, 50]
     assert units.sound[6, 0] == 45

@@ -74,7 +74,7 @@ def predict(voice: Voice, transcription: Transcription, settings: ProsodySetting
 def measure(voice: Voice, speech: LabelledSpeech, without: str = "") -> Plan:
     """Take phones, prosody and spectra from a recording at the voice's sample rate."""
     transcription, substitutions = _backed_off(voice, speech.transcription, without)
-    units = cut_units(replace(speech, transcription=transcription), 0, voice.rate, voice.phoneset)
+    units = cut_units(replace(speech, transcription=transcription), voice.rate, voice.phoneset)
     tokens = transcription.tokens
     tokens = (PAUSE,) * (tokens[0].phone != SILENCE) + tokens + (PAUSE,) * (tokens[-1].phone != SILENCE)
     return Plan(

@@ -73,7 +73,7 @@ class LabelledSpeech:
         return slice(first, first + 2 * len(self.transcription.tokens))
 
 
-def cut_units(speech: LabelledSpeech, recording: int, rate: int, phoneset: PhoneSet) -> Units:
+def cut_units(speech: LabelledSpeech, rate: int, phoneset: PhoneSet) -> Units:
     """Cut at phone boundaries and centres, moved to pitch marks. Both ends get a pause, if need be an empty one."""
     tokens = speech.transcription.tokens
     before, after = int(tokens[0].phone != SILENCE), int(tokens[-1].phone != SILENCE)
@@ -95,7 +95,7 @@ def cut_units(speech: LabelledSpeech, recording: int, rate: int, phoneset: Phone
         context[:-1][(middles >= start) & (middles < end), Context.USABLE] = 0
     sound, edge, slope = np.zeros((3, len(cuts), FEATURE_COUNT), np.float32)
     _measure(frames, cuts, rate / FRAMES_PER_S, sound, edge, slope)
-    return Units(np.full(len(cuts), recording, np.int32), cuts, context, sound, edge, slope)
+    return Units(np.zeros(len(cuts), np.int32), cuts, context, sound, edge, slope)
 
 
 def _on_marks(cuts: Ints, marks: Ints, rate: int) -> Ints:

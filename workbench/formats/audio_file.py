@@ -13,7 +13,7 @@ import numpy as np
 import soundfile
 from G722 import G722
 
-from workbench.arrays import Floats
+from workbench.arrays import Floats, Ints
 from workbench.errors import FileError
 from workbench.formats.containers.mp3 import whole_frames, with_true_counts
 from workbench.formats.containers.peeking import SIGNATURES, bytes_at, size_of
@@ -95,7 +95,7 @@ def wav_writer(path: Path, rate: int) -> Iterator[Callable[[Floats], None]]:
         def write(samples: Floats) -> None:
             if file.tell() + 2 * len(samples) > _MAX_WAV_DATA:
                 raise FileError(path, "more sound than the 4 GB that a WAV file can hold")
-            file.write(_pcm16(samples))
+            file.write(to_pcm16(samples).tobytes())
 
         file.write(_wav_header(0, rate))
         yield write
@@ -106,7 +106,7 @@ def wav_writer(path: Path, rate: int) -> Iterator[Callable[[Floats], None]]:
 
 def wav_bytes(samples: Floats, rate: int) -> bytes:
     """What `write_wav` would write."""
-    return _wav_header(2 * len(samples), rate) + _pcm16(samples)
+    return _wav_header(2 * len(samples), rate) + to_pcm16(samples).tobytes()
 
 
 def _wav_header(data_bytes: int, rate: int) -> bytes:
@@ -114,9 +114,10 @@ def _wav_header(data_bytes: int, rate: int) -> bytes:
     return _WAV_HEADER.pack(b"RIFF", 36 + data_bytes, b"WAVE", b"fmt ", 16, *mono_pcm16, b"data", data_bytes)
 
 
-def _pcm16(samples: Floats) -> bytes:
+def to_pcm16(samples: Floats) -> Ints:
+    """Rounded, clipped and little-endian."""
     scaled = np.rint(np.clip(np.nan_to_num(samples), -1, 1).astype(np.float32) * 32768)
-    return bytes(np.minimum(scaled, 32767).astype("<i2"))
+    return np.asarray(np.minimum(scaled, 32767), "<i2")
 
 
 @contextmanager

@@ -11,6 +11,7 @@ import numpy as np
 
 from workbench.arrays import Floats
 from workbench.errors import WorkbenchError
+from workbench.formats.audio_file import to_pcm16
 from workbench.listening.model import Answer, Design, Kind, Listener, ListeningTest, Source, Stimulus, System, Trial
 from workbench.project.project import Project
 
@@ -45,7 +46,7 @@ class ListeningStore:
         with self._writing() as sql:
             sql.execute("INSERT INTO test VALUES (?, ?)", (test.key, json.dumps(asdict(test))))
             for (system, sentence), samples in audio.items():
-                data = np.clip(np.rint(samples * 32768), -32768, 32767).astype("<i2").tobytes()
+                data = to_pcm16(samples).tobytes()
                 sql.execute("INSERT INTO stimulus VALUES (?, ?, ?, ?)", (test.key, system, sentence, data))
 
     def delete(self, test: ListeningTest) -> None:

@@ -10,7 +10,7 @@ from workbench.dsp.pitch import PitchRange, track_pitch
 from workbench.dsp.pitch_marks import find_marks
 from workbench.engine.features import measure_frames
 from workbench.errors import WorkbenchError
-from workbench.formats.audio_file import Sound
+from workbench.formats.audio_file import Sound, to_pcm16
 
 VERSION = 1
 """Raise this when analysis gives other results: every cache is then made again."""
@@ -50,5 +50,4 @@ def analyse(sound: Sound, settings: AnalysisSettings) -> Analysis:
     if frames.level_db < _SILENT_DB:
         raise WorkbenchError("the recording is silent")
     marks = find_marks(samples, rate, f0_hz)
-    audio = np.clip(np.rint(samples * np.float32(32768)), -32768, 32767).astype(np.int16)
-    return Analysis(audio, frames.features, marks.samples, frames.level_db, marks.polarity)
+    return Analysis(to_pcm16(samples), frames.features, marks.samples, frames.level_db, marks.polarity)

@@ -120,6 +120,10 @@ class AnalysisCache:
         return np.frombuffer(data, _PARTS[part], len(data) // _PARTS[part].itemsize)
 
 
+def usual_polarity(entries: Array) -> int:
+    return 1 if entries["polarity"].sum() >= 0 else -1
+
+
 def _append(files: dict[str, BinaryIO], digest: str, analysis: Analysis) -> None:
     entry, checksum = np.zeros((), _ENTRY), 0
     for part, dtype in _PARTS.items():

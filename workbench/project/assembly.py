@@ -14,6 +14,7 @@ from workbench.engine.voice import RECORDING, Inventory, gather
 from workbench.errors import WorkbenchError
 from workbench.progress import Progress, counted
 from workbench.project.analysing import spread_sample
+from workbench.project.analysis_cache import usual_polarity
 from workbench.project.checks.evidence import Evidence, fit_norms
 from workbench.project.checks.judging import Judge
 from workbench.project.checks.suspect import Suspect
@@ -104,6 +105,5 @@ def _recordings(entries: Array) -> Array:
     recordings["audio_start"], recordings["sample_count"] = entries["audio_start"], entries["audio_count"]
     recordings["frame_start"] = entries["frames_start"]
     gain_db = np.clip(np.median(entries["level_db"]) - entries["level_db"], -_LARGEST_GAIN_DB, _LARGEST_GAIN_DB)
-    usual_polarity = 1 if entries["polarity"].sum() >= 0 else -1
-    recordings["gain"] = 10 ** (gain_db / 20) * entries["polarity"] * usual_polarity
+    recordings["gain"] = 10 ** (gain_db / 20) * entries["polarity"] * usual_polarity(entries)
     return recordings

@@ -142,7 +142,7 @@ class Utterance:
     @cached_property
     def units(self) -> Units:
         """As recording 0, and before the checks have judged them."""
-        return cut_units(self.speech(), 0, self.rate, self.speaker.phoneset)
+        return cut_units(self.speech(), self.rate, self.speaker.phoneset)
 
     def corrected(self, history: History) -> "Utterance":
         """With all that a person did to it."""

@@ -11,6 +11,7 @@ from workbench.arrays import Array, Bools, Floats, Ints
 from workbench.dsp.framing import FRAMES_PER_S
 from workbench.dsp.marks_f0 import voiced_frames
 from workbench.engine.duration import DurationModel
+from workbench.project.analysis_cache import usual_polarity
 from workbench.project.checks.suspect import Suspect, Topic
 from workbench.project.utterance import Utterance
 
@@ -122,7 +123,7 @@ def fit_norms(sample: Sequence[Evidence], entries: Array, phone_count: int) -> N
         + _by_phone(np.concatenate([each.assessment.distance for each in sample]), phones, phone_count)[0],
         usually_voiced=voiced > 0.8 * np.bincount(phones, minlength=phone_count),
         substitution_share=(substitutions + 0.02) / (substitutions.sum(axis=1, keepdims=True) + 1),
-        overall=np.array([level, max(level_spread, 1.5), 1 if entries["polarity"].sum() >= 0 else -1, mismatch]),
+        overall=np.array([level, max(level_spread, 1.5), usual_polarity(entries), mismatch]),
     )
 
 
