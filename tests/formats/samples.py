@@ -1,5 +1,10 @@
-"""Small label files of the tests' own."""
+"""Small label and audio files of the tests' own."""
 
+import io
+
+import soundfile
+
+from workbench.formats.audio_file import to_pcm16
 from workbench.speech.labels import Interval, Tier
 
 
@@ -14,6 +19,12 @@ def rows(intervals):
 def saved(folder, content, name="in.lab"):
     (folder / name).write_bytes(content if isinstance(content, bytes) else content.encode())
     return folder / name
+
+
+def wav_bytes(samples, rate):
+    file = io.BytesIO()
+    soundfile.write(file, to_pcm16(samples), rate, format="WAV")
+    return file.getvalue()
 
 
 def short_grid(*body):

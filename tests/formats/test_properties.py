@@ -53,7 +53,7 @@ def test_festvox_phone_sets(tmp_path_factory, vowels, gap):
 
 
 @FEW
-@given(st.dictionaries(st.text("aZ1'.,-é橋", min_size=1), SPOKEN.map(" ".join)), st.sampled_from([".csv", ".txt"]))
+@given(st.dictionaries(st.text("aZ1'.,-é橋=@", min_size=1), SPOKEN.map(" ".join)), st.sampled_from([".csv", ".txt"]))
 def test_lexicons(tmp_path_factory, entries, suffix):
     write_lexicon(path := tmp_path_factory.getbasetemp() / f"lexicon{suffix}", entries)
     assert {line.word: line.pronunciation for line in read_lexicon(path)} == entries

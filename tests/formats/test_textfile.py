@@ -1,10 +1,11 @@
+import errno
 import os
 
 import pytest
 
 from tests.formats.samples import saved
 from workbench.errors import FileError
-from workbench.formats.textfile import read_bytes, read_text, write_text
+from workbench.formats.textfile import read_bytes, read_text, replacing, write_text
 
 
 @pytest.mark.parametrize(
@@ -50,11 +51,17 @@ def test_a_file_past_the_limit_is_refused(tmp_path):
         read_bytes(saved(tmp_path, bytes(2**20 + 1)), 2**20)
 
 
-def test_a_failed_write_leaves_nothing_behind(tmp_path):
-    (tmp_path / "folder").mkdir()
-    with pytest.raises(FileError):
-        write_text(tmp_path / "folder", "text")
-    assert [path.name for path in tmp_path.iterdir()] == ["folder"]
+def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path):
+    path = saved(tmp_path, "old")
+    with pytest.raises(FileError, match="no space"), replacing(path) as file:
+        file.write(b"half")
+        raise OSError(errno.ENOSPC, "No space left on device")
+    assert (list(tmp_path.iterdir()), path.read_text()) == ([path], "old")
+
+
+def test_a_folder_is_no_place_for_a_file(tmp_path):
+    with pytest.raises(FileError, match="is a directory"):
+        write_text(tmp_path, "text")
 
 
 def test_the_longest_name_can_be_written(tmp_path):

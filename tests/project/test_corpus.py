@@ -5,9 +5,9 @@ import sys
 import numpy as np
 import pytest
 
+from tests.formats.samples import wav_bytes
 from tests.material import shared
 from workbench.errors import FileError
-from workbench.formats.audio_file import wav_bytes
 from workbench.project.corpus import corpus_signature, scan_corpus, walking
 from workbench.project.corpus.notes import without_notes
 
@@ -38,6 +38,7 @@ def phones(entry):
 LISTS = [
     '( a1 "Well, hello there." )\n(a2 "Good night.")\n',
     "; A comment\n\na1: Well, hello there.\na2:Good night.\n",
+    "a1 - Well, hello there.\na2 = Good night.\n",
     "a1 Well, hello there.\nA2   Good night.\n",
     "a1|Well, hello there.|Well, hello there.\na2|Good night.|\n",
     "a1|ann|Well, hello there.\na2|ann|Good night.\n",
@@ -55,6 +56,22 @@ LISTS = [
 def test_lists_and_tables(tmp_path, content, pack):
     listing = scan_corpus(make(tmp_path, "wavs/a1.wav wavs/a2.wav", {"list.txt": pack(content)}))
     assert (texts(listing), listing.skipped) == (TWO, ())
+
+
+@pytest.mark.parametrize("sign", ".)")
+def test_a_numbered_script(tmp_path, sign):
+    listing = scan_corpus(make(tmp_path, "01.wav 02.wav", {"script.txt": f"1{sign} Well, yes.\n2{sign} No.\n"}))
+    assert (texts(listing), listing.skipped) == ({"01": "Well, yes.", "02": "No."}, ())
+
+
+def test_a_list_whose_name_only_begins_like_paperwork_is_read(tmp_path):
+    listing = scan_corpus(make(tmp_path, "a.wav", {"notices.txt": "a: Mind the gap.", "NOTICE-en.txt": "a is ours"}))
+    assert (texts(listing), listing.skipped) == ({"a": "Mind the gap."}, ())
+
+
+def test_the_times_of_a_single_audacity_label_are_not_text(tmp_path):
+    listing = scan_corpus(make(tmp_path, "a.wav", {"a.txt": "0.100000\t0.900000\tHello there\n"}))
+    assert texts(listing) == {"a": "Hello there"}
 
 
 def test_ljspeech_prefers_normalised_text_and_keeps_quotes(tmp_path):

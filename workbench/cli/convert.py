@@ -19,6 +19,8 @@ LABEL_NAMES = (
     "timit",
 )
 MARK_NAMES = ("est", "est-binary", "pointprocess", "pointprocess-short", "plain")
+FORMAT_NAMES = (*LABEL_NAMES, *MARK_NAMES)
+FORMATS_HELP = f"for labels: {', '.join(LABEL_NAMES)}; for marks: {', '.join(MARK_NAMES)}"
 _MAX_WARNINGS = 10
 
 
@@ -30,8 +32,8 @@ def register(commands: Commands) -> None:
         "--to",
         metavar="FORMAT",
         type=str.lower,
-        choices=(*LABEL_NAMES, *MARK_NAMES),
-        help=f"for labels: {', '.join(LABEL_NAMES)}; for marks: {', '.join(MARK_NAMES)}. By default OUT's suffix tells",
+        choices=FORMAT_NAMES,
+        help=f"{FORMATS_HELP}. By default OUT's suffix tells",
     )
     parser.add_argument("--tier", metavar="NAME", help="convert only this tier, by name or number from 1")
     parser.add_argument("--rate", metavar="HZ", type=_rate, help="for times in samples; labels assume 16000")

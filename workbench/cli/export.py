@@ -1,10 +1,10 @@
 """`workbench export`."""
 
-from collections.abc import Collection
+from collections.abc import Sequence
 from pathlib import Path
 
 from workbench.cli.console import Commands, Options, add_command, progress_bars
-from workbench.cli.convert import LABEL_NAMES, MARK_NAMES
+from workbench.cli.convert import FORMAT_NAMES, FORMATS_HELP, LABEL_NAMES, MARK_NAMES
 from workbench.errors import WorkbenchError
 
 
@@ -19,11 +19,10 @@ def register(commands: Commands) -> None:
         "--to",
         metavar="FORMAT",
         type=str.lower,
-        choices=(*LABEL_NAMES, *MARK_NAMES),
+        choices=FORMAT_NAMES,
         action="append",
         default=[],
-        help=f"for labels: {', '.join(LABEL_NAMES)}; for marks: {', '.join(MARK_NAMES)}. The first of each is the "
-        "default; give it twice to choose both",
+        help=f"{FORMATS_HELP}. The first of each is the default; give it twice to choose both",
     )
 
 
@@ -57,8 +56,8 @@ def export(options: Options) -> None:
     print("\n".join(done))
 
 
-def _chosen(given: list[str], names: Collection[str], option: str, folder: Path | None) -> str:
+def _chosen(given: list[str], names: Sequence[str], option: str, folder: Path | None) -> str:
     chosen = [name for name in given if name in names]
     if chosen and not folder:
         raise WorkbenchError(f"--to {chosen[-1]} is a format for {option}, which was not given")
-    return chosen[-1] if chosen else next(iter(names))
+    return chosen[-1] if chosen else names[0]

@@ -22,7 +22,7 @@ def marks(options: Options) -> int:
     """
     from workbench.dsp.pitch_marks import detect_marks
     from workbench.formats.audio_file import read_audio
-    from workbench.formats.textfile import write_text
+    from workbench.formats.marks import write_marks
 
     paths = list(dict.fromkeys(options.audio))
     name, count = Counter(path.stem for path in paths).most_common(1)[0]
@@ -35,7 +35,7 @@ def marks(options: Options) -> int:
         except FileError as error:
             return error
         times_s = detect_marks(sound.samples, sound.rate).samples / sound.rate
-        write_text(options.output / f"{path.stem}.txt", "".join(f"{time_s:.6f}\n" for time_s in times_s))
+        write_marks(options.output / f"{path.stem}.txt", times_s, "plain")
         return None
 
     with progress_bars() as progress:

@@ -104,11 +104,6 @@ def wav_writer(path: Path, rate: int) -> Iterator[Callable[[Floats], None]]:
         file.write(_wav_header(data_bytes, rate))
 
 
-def wav_bytes(samples: Floats, rate: int) -> bytes:
-    """What `write_wav` would write."""
-    return _wav_header(2 * len(samples), rate) + to_pcm16(samples).tobytes()
-
-
 def _wav_header(data_bytes: int, rate: int) -> bytes:
     mono_pcm16 = (1, 1, rate, 2 * rate, 2, 16)
     return _WAV_HEADER.pack(b"RIFF", 36 + data_bytes, b"WAVE", b"fmt ", 16, *mono_pcm16, b"data", data_bytes)

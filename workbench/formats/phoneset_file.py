@@ -9,7 +9,7 @@ from typing import Any
 from workbench.errors import WorkbenchError
 from workbench.formats.toml_text import parse_toml, read_toml
 from workbench.locations import resource
-from workbench.speech.phoneset import KINDS, PLACES, SILENCE, Phone, PhoneSet
+from workbench.speech.phoneset import KINDS, PLACES, SILENCE, SILENT_PHONE, Phone, PhoneSet
 
 _DEFAULTS = {feature.name: feature.default for feature in fields(Phone) if feature.name != "name"}
 _CHOICES = {"kind": KINDS, "place": PLACES}
@@ -34,8 +34,7 @@ def parse_phoneset(text: str) -> PhoneSet:
     table, aliases = document.get("phones"), document.get("aliases", {})
     if not isinstance(table, dict) or not isinstance(aliases, dict):
         raise WorkbenchError("a phone set needs a [phones] table")
-    phones = [Phone(SILENCE, "silence", voiced=False)]
-    phones += [_phone(name, features) for name, features in table.items() if name != SILENCE]
+    phones = [SILENT_PHONE, *(_phone(name, features) for name, features in table.items() if name != SILENCE)]
     for alias, name in aliases.items():
         if not isinstance(name, str) or (name not in table and name != SILENCE):
             raise WorkbenchError(f"the alias {alias!r} stands for {name!r}, which is not in [phones]")

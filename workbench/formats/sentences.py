@@ -4,19 +4,53 @@ import re
 from pathlib import Path
 
 from workbench.errors import FileError
+from workbench.formats.tables import parse_table
 from workbench.formats.textfile import read_text
+from workbench.formats.transcripts import Script, list_script, table_script, with_kana_apart
 
-_FESTVOX = re.compile(r'\(\s*\S+\s+"(?P<text>.*)"\s*\)')
-_NUMBERED = re.compile(r"[A-Za-z][\w-]{0,60}\d[:|\t]\s*(?P<text>\S.*)")
-_KANA_READING = re.compile(r",[\u3000-\u30ff！？]+$")
+_IDENTIFIER = re.compile(r"[A-Za-z][\w/-]{0,60}\d(\.(wav|flac|mp3|ogg))?")
+_HEAD_LINES = 20
 
 
 def read_sentences(path: Path) -> list[str]:
-    """The lines that are not blank. If all begin with an identifier, as in a recording script, that is dropped."""
-    lines = [line.strip() for line in read_text(path).split("\n") if line.strip()]
+    """The lines that are not blank. If all are named or numbered, as in a recording script, only their text."""
+    text = read_text(path)
+    lines = [line.strip() for line in text.split("\n") if line.strip()]
     if not lines:
         raise FileError(path, "holds no sentences")
-    for pattern in (_FESTVOX, _NUMBERED):
-        if all(map(pattern.fullmatch, lines)):
-            return [_KANA_READING.sub("", pattern.sub(r"\g<text>", line)).replace('\\"', '"') for line in lines]
-    return lines
+    # The first lines spare a long pool of prose from being tried in every form.
+    script = _as_script("\n".join(lines[:_HEAD_LINES]), path) and _as_script(text, path)
+    return [each.text for each in with_kana_apart(script).transcripts] if script else lines
+
+
+def _as_script(text: str, path: Path) -> Script | None:
+    """With no recordings to match the ids against, a form has to fit every line."""
+    for form, fits in (("Festvox", _is_complete), ("id: text list", _is_named), ("numbered list", _counts_up)):
+        if fits(script := list_script(text, form)):
+            return script
+    is_csv = path.suffix.lower() == ".csv"
+    if not (is_csv or "\t" in text or "|" in text):
+        return None
+    table = parse_table(text, path)
+    if table.separator in ",;" and not is_csv:
+        return None  # Prose has these too.
+    script = table_script(table, _is_key)
+    return script if _is_complete(script) and all(_is_key(each.id) for each in script.transcripts) else None
+
+
+def _is_complete(script: Script) -> bool:
+    return bool(script.transcripts) and all(each.id and each.text for each in script.transcripts)
+
+
+def _is_named(script: Script) -> bool:
+    return _is_complete(script) and all(_IDENTIFIER.fullmatch(each.id) for each in script.transcripts)
+
+
+def _counts_up(script: Script) -> bool:
+    """From 1, so that years and scores are not taken for line numbers."""
+    numbers = [each.id.lstrip("0") for each in script.transcripts]
+    return _is_complete(script) and len(numbers) > 1 and numbers == [str(at + 1) for at in range(len(numbers))]
+
+
+def _is_key(cell: str) -> bool:
+    return cell.isdecimal() or _IDENTIFIER.fullmatch(cell) is not None

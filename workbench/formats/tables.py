@@ -72,6 +72,11 @@ def _written(value: str | float | None) -> str:
     return '"' + value.replace('"', '""') + '"' if needs_quotes else value
 
 
+def unguarded(cell: str) -> str:
+    """Without the apostrophe that `write_table` puts before text that looks like a formula."""
+    return cell[1:].strip() if cell.startswith("'") and _FORMULA.match(cell) else cell
+
+
 def _likely_separator(text: str) -> str:
     lines = _ANY_QUOTED_CELL.sub("x", text[:_SAMPLE_CHARACTERS]).split("\n")
     counts = {separator: sum(separator in line.strip() for line in lines) for separator in _SEPARATORS}
@@ -97,7 +102,7 @@ def _rows(text: str, start: int, separator: str, path: Path) -> Iterator[Row]:
     for match in _cell_pattern(text, separator).finditer(text, start):
         quoted, plain, ending = match.groups()
         cell = (plain if quoted is None else quoted.replace('""', '"')).strip()
-        cells.append(cell[1:].strip() if cell.startswith("'") and _FORMULA.match(cell) else cell)
+        cells.append(unguarded(cell))
         if len(cells) > MAX_COLUMNS:
             raise FileError(path, f"line {line} has more than the limit of {MAX_COLUMNS:,} columns")
         if ending != separator:

@@ -1,4 +1,4 @@
-"""Files that give the text of many recordings: Festvox prompts, `id: text` and `id text` lists, and tables."""
+"""Files that give the text of many recordings: Festvox prompts, lists and tables."""
 
 import gzip
 import io
@@ -22,7 +22,8 @@ _COMMENT_SIGNS = (";", "#", "//")
 _LISTS = {
     "Festvox": re.compile(r'\(\s*+(?P<id>[^\s"]++)\s*+["“](?P<text>.*)["”]\s*+\)'),
     "id: text list": re.compile(r"(?P<id>(?:[A-Za-z]:[\\/](?=[^:]*+:))?[^:：]++)[:：](?P<text>.*)"),
-    "id text list": re.compile(r"(?P<id>\S++)(?P<text>.*)"),
+    "numbered list": re.compile(r"(?P<id>[0-9]{1,9}+)[.):]\s(?P<text>.*)"),
+    "id text list": re.compile(r"(?P<id>\S++)(?:\s++[-–=]\s)?(?P<text>.*)"),
 }
 _ID_HEADINGS = re.compile(r"(audio|wav|utt|utterance|recording)?(id|name|file|filename|path|filepath)?")
 _TEXT_HEADINGS = (
@@ -66,17 +67,16 @@ def read_transcripts(path: Path, is_recording: IsRecording) -> Script:
     text, is_recording = _unpacked_text(path), cache(is_recording)
     if text.count("\n") > MAX_LINES:
         raise FileError(path, f"more than the limit of {MAX_LINES:,} lines")
-    stripped = enumerate(map(str.strip, text.split("\n")), 1)
-    lines = [(number, line) for number, line in stripped if line and not line.startswith(_COMMENT_SIGNS)]
+    line_count = len(_content_lines(text))
     best, most = Script("", ()), 0
-    for form in ("Festvox", "table", "id: text list", "id text list"):
-        script = _from_table(parse_table(text, path), is_recording) if form == "table" else _from_list(lines, form)
+    for form in ("Festvox", "table", "id: text list", "numbered list", "id text list"):
+        script = table_script(parse_table(text, path), is_recording) if form == "table" else list_script(text, form)
         found = sum(is_recording(transcript.id) for transcript in script.transcripts)
         if found > most:
             best, most = script, found
-        if most >= len(lines) - 1 and most:
+        if most and most >= line_count - 1:  # One line may be a header.
             break
-    return _with_kana_apart(best)
+    return with_kana_apart(best)
 
 
 def _unpacked_text(path: Path) -> str:
@@ -91,19 +91,24 @@ def _unpacked_text(path: Path) -> str:
     return decode(data, path)
 
 
-def _from_list(lines: Sequence[tuple[int, str]], form: str) -> Script:
+def _content_lines(text: str) -> list[tuple[int, str]]:
+    stripped = enumerate(map(str.strip, text.split("\n")), 1)
+    return [(number, line) for number, line in stripped if line and not line.startswith(_COMMENT_SIGNS)]
+
+
+def list_script(text: str, form: str) -> Script:
     transcripts = []
-    for number, line in lines:
+    for number, line in _content_lines(text):
         if match := _LISTS[form].match(line):
-            text = re.sub(r'\\(["\\])', r"\1", match["text"]) if form == "Festvox" else match["text"]
-            transcripts.append(Transcript(number, match["id"].strip(), text.strip()))
+            said = re.sub(r'\\(["\\])', r"\1", match["text"]) if form == "Festvox" else match["text"]
+            transcripts.append(Transcript(number, match["id"].strip(), said.strip()))
         else:
             transcripts.append(Transcript(number, "", line))
     # A bare list of names, as for a training split, gives no text.
     return Script(form, tuple(transcripts) if any(t.id and t.text for t in transcripts) else ())
 
 
-def _with_kana_apart(script: Script) -> Script:
+def with_kana_apart(script: Script) -> Script:
     """Split `text,kana` where most lines have that form."""
     split = []
     for transcript in script.transcripts:
@@ -114,7 +119,7 @@ def _with_kana_apart(script: Script) -> Script:
     return replace(script, transcripts=tuple(split)) if 2 * changed >= len(split) else script
 
 
-def _from_table(table: Table, is_recording: IsRecording) -> Script:
+def table_script(table: Table, is_recording: IsRecording) -> Script:
     headings, rows = _header_and_body(table, is_recording)
     width = min(max((len(row.cells) for row in rows), default=0), _MAX_COLUMNS)
     if width < 2:

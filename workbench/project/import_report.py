@@ -16,7 +16,8 @@ class ImportReport:
 
     @property
     def headline(self) -> str:
-        return self.summary + (f" {len(self.skipped):,} notes: see File > Import report." if self.skipped else "")
+        notes = f"{len(self.skipped):,} note{'s' * (len(self.skipped) != 1)}"
+        return f"{self.summary} {notes}: see File > Import report." if self.skipped else self.summary
 
     def as_text(self) -> str:
         heading = [f"Skipped, set aside or worth a look ({len(self.skipped)}):"] if self.skipped else []
@@ -32,7 +33,8 @@ def import_report(project: Project) -> ImportReport:
         minutes = sum(record.sample_count for record in used) / project.analysis_settings.rate / 60
         aligned = sum(record.origin == Origin.ALIGNED for record in used)
         summary += (
-            f" {len(used):,} are labelled ({len(used) - aligned:,} by the corpus, {aligned:,} by the aligner):"
+            f" {len(used):,} {'is' if len(used) == 1 else 'are'} labelled"
+            f" ({len(used) - aligned:,} by the corpus, {aligned:,} by the aligner):"
             f" {minutes:.1f} minutes at {project.analysis_settings.rate:,} Hz."
         )
     skipped = [Skipped(subject, reason) for subject, reason in catalogue.setting("skipped", [])]

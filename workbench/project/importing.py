@@ -8,22 +8,22 @@ from workbench.project.catalogue import Catalogue, Origin, Record, Supplied
 from workbench.project.corpus.listing import Entry, Listing
 from workbench.speech.labels import Interval
 from workbench.speech.phoneset import PhoneSet
-from workbench.speech.reading import Syllable, Word
 from workbench.text.japanese.morae import is_long_vowel, restore_case
 
 _CLOSED_AS = {"ch": "t", "jh": "d"}
+"""The stop whose closure TIMIT writes before each affricate."""
 
 
 def import_listing(catalogue: Catalogue, corpus: Path, listing: Listing, phoneset: PhoneSet) -> None:
     """Add what is new, reset what changed and drop what is gone. Corrections are kept elsewhere, and stay."""
-    known, records, supplied = catalogue.supplied_texts(), [], {}
+    stored_before, records, supplied = catalogue.supplied_texts(), [], {}
     spellings = _Spellings(phoneset)
     outdated = _labelled_with_lost_phones(catalogue, phoneset)
     for entry in listing.entries:
         record = Record(entry.name, entry.audio.relative_to(corpus).as_posix(), _stamp(entry.audio), entry.text)
-        text, old = _supplied(entry, spellings).to_text(), catalogue.records.get(entry.name)
-        if old is None or old.text != record.text or known[entry.name] != text or entry.name in outdated:
-            supplied[entry.name] = text
+        stored, old = _supplied(entry, spellings).to_text(), catalogue.records.get(entry.name)
+        if old is None or old.text != record.text or stored_before[entry.name] != stored or entry.name in outdated:
+            supplied[entry.name] = stored
             if old and old.stamp == record.stamp:
                 record = replace(record, digest=old.digest, sample_count=old.sample_count, origin=Origin.NONE)
         elif old.stamp == record.stamp:
@@ -62,17 +62,13 @@ def as_supplied(entry: Entry, phoneset: PhoneSet) -> Supplied:
 
 
 def _supplied(entry: Entry, spellings: _Spellings) -> Supplied:
-    def respelled(word: Word) -> Word:
-        syllables = (Syllable(tuple(spellings[phone] for phone in s.phones), s.stress) for s in word.pronunciations[0])
-        return replace(word, pronunciations=(tuple(syllables),))
-
     labels: Iterable[Interval] = entry.phones
     if spellings.phoneset.name == "ja":
         labels = _as_morae(entry.phones)
     elif spellings.phoneset.name == "en":
         labels = _with_closures_joined(entry.phones, spellings)
     phones = tuple(Interval(label.start_s, label.end_s, spellings[label.label]) for label in labels)
-    return Supplied(entry.spoken, phones, tuple(map(respelled, entry.words)))
+    return Supplied(entry.spoken, phones, tuple(word.respelled(spellings.__getitem__) for word in entry.words))
 
 
 def _as_morae(labels: Sequence[Interval]) -> Iterator[Interval]:

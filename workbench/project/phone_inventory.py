@@ -12,7 +12,7 @@ from workbench.formats.festvox_phoneset import read_festvox_phones
 from workbench.formats.phoneset_file import builtin_phoneset
 from workbench.project.corpus.listing import Entry
 from workbench.project.phone_symbols import ENGLISH_NOTATIONS, STRESS_MARKS, guess_phone, is_noise, without_marks
-from workbench.speech.phoneset import SILENCE, Phone, PhoneSet, is_silence
+from workbench.speech.phoneset import SILENT_PHONE, Phone, PhoneSet, is_silence
 from workbench.text.english.dictionary import look_up
 
 _SAMPLE_ENTRIES, _SAMPLE_CHARACTERS = 300, 2000
@@ -50,7 +50,7 @@ def first_phoneset(language: str, entries: Sequence[Entry], corpus: Path) -> Pho
             "no phone labels, and no transcripts in English or Japanese to make them from; supply a label file for "
             "each recording (TextGrid or .lab), or give --language en or ja if the transcripts are in one of those",
         )
-    bare = PhoneSet("custom", (Phone(SILENCE, "silence", voiced=False),))
+    bare = PhoneSet("custom", (SILENT_PHONE,))
     try:
         return covering(bare if language == "none" else builtin_phoneset(language), entries, corpus)
     except WorkbenchError as error:

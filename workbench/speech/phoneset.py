@@ -43,6 +43,9 @@ class Phone:
         return self.kind == "vowel" or self.syllabic
 
 
+SILENT_PHONE = Phone(SILENCE, "silence", voiced=False)
+
+
 def phone_distance(a: Phone, b: Phone) -> float:
     """How unlike two phones are: 0 for the same one, and from 0.2 to 1 for others."""
     if a.name == b.name:

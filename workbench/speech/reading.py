@@ -1,6 +1,7 @@
 """What a text front end makes of a text: words, syllables and phones."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from enum import IntEnum
 from typing import Any, TypeAlias
 
@@ -33,6 +34,10 @@ def phones_of(pronunciation: Pronunciation) -> list[str]:
     return [phone for syllable in pronunciation for phone in syllable.phones]
 
 
+def respelled(pronunciation: Pronunciation, spell: Callable[[str], str]) -> Pronunciation:
+    return tuple(Syllable(tuple(map(spell, syllable.phones)), syllable.stress) for syllable in pronunciation)
+
+
 def pronunciation_to_json(pronunciation: Pronunciation) -> list[Any]:
     return [[list(syllable.phones), syllable.stress] for syllable in pronunciation]
 
@@ -62,6 +67,10 @@ class Word:
     """Whether it begins an accent phrase, or in English a stress group."""
     guessed: bool = False
     """Whether the pronunciation came from rules rather than a dictionary."""
+
+    def respelled(self, spell: Callable[[str], str]) -> "Word":
+        """With each phone as `spell` gives it."""
+        return replace(self, pronunciations=tuple(respelled(each, spell) for each in self.pronunciations))
 
 
 @dataclass(frozen=True, slots=True)

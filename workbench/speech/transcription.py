@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from workbench.speech.phoneset import SILENCE, PhoneSet
-from workbench.speech.reading import Break, Word
+from workbench.speech.reading import Break, Pronunciation, Word
 
 UNKNOWN_STRESS = 3
 NO_WORD = -1
@@ -41,21 +41,25 @@ class Transcription:
         """The phone boundaries that part words, and the text between them, which is empty for a pause."""
         numbers = [token.word for token in self.tokens]
         starts = [at for at, number in enumerate(numbers) if not at or number != numbers[at - 1]]
-        return [*starts, len(numbers)], [
-            self.words[numbers[at]].text if numbers[at] != NO_WORD else "" for at in starts
-        ]
+        texts = [self.words[numbers[at]].text if numbers[at] != NO_WORD else "" for at in starts]
+        return [*starts, len(numbers)], texts
 
 
 PAUSE = Token(SILENCE)
+
+
+def append_word(tokens: list[Token], number: int, pronunciation: Pronunciation) -> None:
+    """Each syllable is numbered by the place of its first phone."""
+    for syllable in pronunciation:
+        first = len(tokens)
+        tokens += [Token(phone, number, first, syllable.stress) for phone in syllable.phones]
 
 
 def transcribe(words: Sequence[Word]) -> Transcription:
     """The words in their first pronunciation, with a pause at both ends and at each break."""
     tokens = [PAUSE]
     for number, word in enumerate(words):
-        for syllable in word.pronunciations[0]:
-            first = len(tokens)
-            tokens += [Token(phone, number, first, syllable.stress) for phone in syllable.phones]
+        append_word(tokens, number, word.pronunciations[0])
         if word.break_after != Break.NONE or number == len(words) - 1:
             tokens.append(PAUSE)
     return Transcription(tuple(tokens), tuple(words))

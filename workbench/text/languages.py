@@ -8,7 +8,7 @@ from typing import Protocol
 from workbench.errors import WorkbenchError
 from workbench.formats.phoneset_file import builtin_phoneset
 from workbench.speech.phoneset import Phone, PhoneSet, phone_distance
-from workbench.speech.reading import Pronunciation, Reading, Syllable, Word, phones_of
+from workbench.speech.reading import Pronunciation, Reading, Word, phones_of
 
 LANGUAGES = {"en": "English", "ja": "Japanese", "none": "Other (labels only)"}
 MAX_TEXT_LENGTH = 2_000_000
@@ -66,7 +66,7 @@ def _in_phoneset(words: tuple[Word, ...], language: str, phoneset: PhoneSet) -> 
     """The user may have taken phones out of the set, even ones that the lexicon names."""
     used = {phone for word in words for variant in word.pronunciations for phone in phones_of(variant)}
     stand_ins = {name: _stand_in(name, language, phoneset) for name in used if name not in phoneset}
-    return tuple(_renamed(word, stand_ins) for word in words) if stand_ins else words
+    return tuple(word.respelled(lambda name: stand_ins.get(name, name)) for word in words) if stand_ins else words
 
 
 def _stand_in(name: str, language: str, phoneset: PhoneSet) -> str:
@@ -74,11 +74,3 @@ def _stand_in(name: str, language: str, phoneset: PhoneSet) -> str:
     phone = standard[name] if name in standard else Phone(name)
     others = [other for other in phoneset.phones if other.kind not in ("silence", "unknown")] or phoneset.phones
     return phoneset.resolve(name) or min(others, key=lambda other: phone_distance(phone, other)).name
-
-
-def _renamed(word: Word, stand_ins: Mapping[str, str]) -> Word:
-    pronunciations = tuple(
-        tuple(Syllable(tuple(stand_ins.get(phone, phone) for phone in part.phones), part.stress) for part in variant)
-        for variant in word.pronunciations
-    )
-    return replace(word, pronunciations=pronunciations)

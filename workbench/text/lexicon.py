@@ -7,7 +7,7 @@ from itertools import pairwise
 from workbench.errors import WorkbenchError
 from workbench.speech.phoneset import SILENCE, PhoneSet
 from workbench.speech.reading import Pronunciation, Syllable
-from workbench.text.english.syllables import is_english_onset, syllable_spans
+from workbench.speech.syllables import is_english_onset, syllable_spans
 from workbench.text.japanese.kana import has_kana, parse_kana
 from workbench.text.japanese.morae import is_long_vowel, restore_case
 
@@ -65,10 +65,9 @@ def _japanese_phones(text: str, phoneset: PhoneSet) -> str:
 def _phone_and_stress(label: str, phoneset: PhoneSet) -> tuple[str, int | None]:
     # In some phone sets a digit is part of a name.
     has_digit = label[-1] in "012" and len(label) > 1 and label not in phoneset and label.lower() not in phoneset
-    bare = label[:-1]
-    phone = (
-        bare if has_digit and bare in phoneset and label.lower() not in phoneset.aliases else phoneset.resolve(label)
-    )
+    # An alias such as ah0 goes before the phone without its digit.
+    is_plain = has_digit and label[:-1] in phoneset and label.lower() not in phoneset.aliases
+    phone = label[:-1] if is_plain else phoneset.resolve(label)
     if phone is None:
         known = " ".join(name for name in phoneset.names if name != SILENCE)
         raise WorkbenchError(f"unknown phone {label[:40]!r}; the phones are: {known}")

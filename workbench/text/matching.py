@@ -9,7 +9,7 @@ from workbench.arrays import Floats, Ints
 from workbench.dsp.kernel import kernel
 from workbench.speech.phoneset import SILENCE, PhoneSet
 from workbench.speech.reading import Pronunciation, Word, phones_of
-from workbench.speech.transcription import PAUSE, Token, Transcription, without_words
+from workbench.speech.transcription import PAUSE, Transcription, append_word, without_words
 
 _GAP_COST = 0.7
 _BAND = 300
@@ -42,13 +42,12 @@ def match_words(phones: Sequence[str], words: Sequence[Word], phoneset: PhoneSet
 def _match(phones: Sequence[str], words: Sequence[Word], choices: list[Pronunciation], phoneset: PhoneSet) -> Match:
     expected = [PAUSE]
     for number, pronunciation in enumerate(choices):
-        for syllable in pronunciation:
-            first = len(expected)
-            expected += [Token(phone, number, first, syllable.stress) for phone in syllable.phones]
+        append_word(expected, number, pronunciation)
         expected.append(PAUSE)
     (partners, places), cost = _align(phones, [token.phone for token in expected], phoneset)
     tokens = []
     for at, (phone, place) in enumerate(zip(phones, places.tolist(), strict=True)):
+        # A phone that fell on a pause joins the next word if it follows a silence, and otherwise the last.
         place = min(max(place, 1), len(expected) - 2)
         if expected[place] is PAUSE:
             place += 1 if at and phones[at - 1] == SILENCE else -1

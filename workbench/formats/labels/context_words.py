@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from workbench.speech.phoneset import is_silence
 from workbench.speech.reading import Break, Syllable, Word
+from workbench.speech.syllables import mora_stress
 
 FINAL_ACCENT = "2"
 """In the spare fourth field of /F:, says that an accent on the last mora is a true one."""
@@ -84,7 +85,7 @@ def _japanese_words(labels: Sequence[str], phones: Sequence[str]) -> tuple[Word,
             is_same = drafts and not drafts[-1].pause_follows and drafts[-1].fields["phrase"] == fields["phrase"]
             if not is_same or mora < previous_mora:
                 drafts.append(_Draft(fields))
-            drafts[-1].add(phone, _pitch_level(mora, _accent(fields)), mora != previous_mora)
+            drafts[-1].add(phone, mora_stress(mora, _accent(fields)), mora != previous_mora)
             previous_mora = mora
     words = []
     for draft in drafts:
@@ -97,12 +98,6 @@ def _accent(fields: re.Match[str]) -> int:
     """Open JTalk gives a flat phrase the accent of its last mora, and flat phrases are by far the commoner."""
     is_flat = fields["accent"] == fields["morae"] and fields["spare"] != FINAL_ACCENT
     return 0 if is_flat else int(fields["accent"])
-
-
-def _pitch_level(mora: int, accent: int) -> int:
-    if mora == accent:
-        return 1
-    return 2 if mora > 1 and (not accent or mora < accent) else 0
 
 
 def _japanese_break(draft: _Draft, is_last: bool) -> Break:

@@ -30,7 +30,7 @@ def read_phone_labels(path: Path, duration_s: float | None = None, rate: int | N
 
 
 def read_master_labels(path: Path) -> dict[str, PhoneLabels]:
-    """By the name in each pattern, without "*/" and the suffix."""
+    """By the name in each pattern, without "*/" and the suffix. Any other label file gives one, by its own name."""
     return {name: _interpret(file) for name, file in read_label_files(path).items()}
 
 

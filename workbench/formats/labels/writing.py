@@ -42,7 +42,7 @@ def _bare(tiers: Sequence[Tier]) -> Tier:
     return bare_phones(tier) if tier is find_roles(tiers).phones else tier
 
 
-def _mlf_entry(tiers: Sequence[Tier], rate: int) -> str:
+def _mlf_entry(tiers: Sequence[Tier]) -> str:
     roles = find_roles(tiers)
     if roles.phones and roles.words:
         return format_htk(roles.phones, Tier("words", tuple(end_to_end(roles.words.intervals, 0.0))))
@@ -61,7 +61,7 @@ LABEL_FORMATS: Mapping[str, LabelFormat] = {
     "textgrid-utf16": LabelFormat("Praat TextGrid, UTF-16", ".TextGrid", _textgrid, "utf-16", holds_tiers=True),
     "htk": LabelFormat("HTK or HTS, mono", ".lab", lambda tiers, _: format_htk(_bare(tiers))),
     "hts": LabelFormat("HTS, full-context", ".lab", lambda tiers, _: format_htk(main_tier(tiers))),
-    "mlf": LabelFormat("HTK master label file", ".mlf", _mlf_entry),
+    "mlf": LabelFormat("HTK master label file", ".mlf", lambda tiers, _: _mlf_entry(tiers)),
     "xlabel": LabelFormat("Festival xlabel", ".lab", lambda tiers, _: format_xlabel(_bare(tiers))),
     "julius": LabelFormat("Julius", ".lab", lambda tiers, _: format_rows(_bare(tiers), "{:.7f}".format, " ", "sp")),
     "audacity": LabelFormat("Audacity", ".txt", lambda tiers, _: format_rows(_bare(tiers), "{:.6f}".format, "\t", "")),
@@ -83,5 +83,5 @@ def write_labels(path: Path, tiers: Sequence[Tier], format_name: str, rate: int 
 
 
 def write_master_labels(path: Path, utterances: Mapping[str, Sequence[Tier]]) -> None:
-    bodies = {name: _mlf_entry(tiers, TIMIT_RATE) if tiers else "" for name, tiers in utterances.items()}
+    bodies = {name: _mlf_entry(tiers) if tiers else "" for name, tiers in utterances.items()}
     write_text(path, format_mlf(bodies))

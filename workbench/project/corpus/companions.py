@@ -16,6 +16,7 @@ COMPANION_SUFFIXES = (*LABEL_SUFFIXES, ".txt")
 _PEEKED_CHARACTERS = 2000
 _WHOLE_TIMES = re.compile(r"^[ \t]*+\d++[ \t,]++[1-9]\d*+[ \t,]", re.MULTILINE)
 _TIMED_LINE = re.compile(r"^[ \t]*+\d[\d.,]*+[ \t]++\d[\d.,]*+\s", re.MULTILINE)
+_AUDACITY_LINE = re.compile(r"\d++[.,]\d++\t\d++[.,]\d++\t")
 _TIMIT_SPAN = re.compile(r"\s*+(\d++) \d{4,}+ ")
 
 
@@ -36,8 +37,7 @@ def read_companions(audio: File, files: Sequence[File]) -> Companions:
             found.skipped.append(Skipped(file.subject, error.cause))
             continue
         if isinstance(content, str):
-            span = _TIMIT_SPAN.match(content)
-            found.text = found.text or content[span.end() if span and (is_timit or span[1] == "0") else 0 :].strip()
+            found.text = found.text or _without_span(content, is_timit)
         else:
             timed.append(content)
             found.skipped += [Skipped(file.subject, f"used, but {note}") for note in content.notes]
@@ -45,14 +45,21 @@ def read_companions(audio: File, files: Sequence[File]) -> Companions:
     return found
 
 
+def _without_span(text: str, is_timit: bool) -> str:
+    """TIMIT writes a sentence's first and last sample before it."""
+    span = _TIMIT_SPAN.match(text)
+    return text[span.end() if span and (is_timit or span[1] == "0") else 0 :].strip()
+
+
 def _preference(file: File) -> tuple[int, bool]:
     return COMPANION_SUFFIXES.index(file.kind), not file.stem.endswith(".normalized")
 
 
 def _read(file: File, audio: File) -> PhoneLabels | str:
+    """The file's labels, or its text if it is a transcript."""
     path = file.path
     text = read_text(path)
-    if file.kind == ".txt" and len(_TIMED_LINE.findall(text)) < 2:
+    if file.kind == ".txt" and len(_TIMED_LINE.findall(text)) < 2 and not _AUDACITY_LINE.match(text):
         return text
     rate, duration_s = None, None
     if file.kind != ".textgrid" and _WHOLE_TIMES.search(text, 0, _PEEKED_CHARACTERS):

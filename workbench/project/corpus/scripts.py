@@ -13,7 +13,9 @@ from workbench.project.corpus.recordings import Finder
 from workbench.project.corpus.walking import LABEL_SUFFIXES, File
 
 MAX_LIST_BYTES = 64 * 2**20
-_PAPERWORK = re.compile(r"readme|licen[cs]e|copying|changes|changelog|credits|authors|notice", re.IGNORECASE)
+_PAPERWORK = re.compile(
+    r"(readme|licen[cs]e|copying|changes|changelog|credits|authors|notice)(?![a-z\d])", re.IGNORECASE
+)
 _USUAL_NAME = re.compile(r"metadata|txt\.done|.*transcript|prompts|script|text", re.IGNORECASE)
 _QUOTED_CHARACTERS = 60
 

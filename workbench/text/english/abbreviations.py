@@ -75,7 +75,7 @@ def stop_ends_sentence(text: str, at: int) -> bool:
 
 
 def _is_title(text: str, start: int, end: int) -> bool:
-    """ "St. John" and "Dr. Lee" are titles; "on Elm St." and "12 Oak Dr." are addresses."""
+    """As in "St. John" and "Dr. Lee", but not in the addresses "on Elm St." and "12 Oak Dr."."""
     key = text[start:end].lower()
     earlier, previous = ["", "", *words_before(text, start)][-2:]
     if key in ("st", "dr", "ft", "ms") and previous[:1].isdecimal() and previous[-1].isalnum():

@@ -1,6 +1,5 @@
 """Tables derived from CMUdict, kept on disk between runs."""
 
-import os
 import threading
 import zlib
 from collections.abc import Callable
@@ -9,7 +8,8 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Generic, TypeVar
 
-from workbench.errors import WorkbenchError
+from workbench.errors import FileError, WorkbenchError
+from workbench.formats.textfile import replacing
 from workbench.locations import user_cache
 
 Table = TypeVar("Table")
@@ -47,26 +47,16 @@ class CachedTable(Generic[Table]):
     def _contents(self) -> bytes:
         # The size tells one release of the dictionary from another without reading it.
         path = user_cache() / "english" / f"{self._name}-{cmudict_path().stat().st_size}.bin"
-        with suppress(OSError), path.open("rb") as file:
-            checksum, data = file.read(_CHECKSUM_BYTES), file.read()
+        with suppress(OSError), path.open("rb") as kept:
+            checksum, data = kept.read(_CHECKSUM_BYTES), kept.read()
             if data and checksum == _checksum(data):
                 return data
         data = self._build()
-        _store(path, _checksum(data) + data)
+        # A folder that cannot be written costs only time, so it is no error.
+        with suppress(FileError), replacing(path) as file:
+            file.write(_checksum(data) + data)
         return data
 
 
 def _checksum(data: bytes) -> bytes:
     return zlib.crc32(data).to_bytes(_CHECKSUM_BYTES, "little")
-
-
-def _store(path: Path, data: bytes) -> None:
-    """A folder that cannot be written costs only time, so it is no error."""
-    partial = path.with_name(f".{path.name}.{os.getpid()}.part")
-    with suppress(OSError):
-        try:
-            path.parent.mkdir(parents=True, exist_ok=True)
-            partial.write_bytes(data)
-            partial.replace(path)
-        finally:
-            partial.unlink(missing_ok=True)

@@ -10,6 +10,7 @@ from workbench.text.english.abbreviations import DOTTED, expansion, stop_ends_se
 from workbench.text.english.characters import LETTER, SYMBOLS, tidy, unaccented
 from workbench.text.english.context import word_after
 from workbench.text.english.dictionary import look_up
+from workbench.text.english.morphology import CLITICS
 from workbench.text.english.quantities import CURRENCIES, read_quantity
 from workbench.text.english.spelling import read_letters, spelled
 from workbench.text.english.vocabulary import word_set, word_table
@@ -37,7 +38,7 @@ _OPERATORS = word_table("x by, * times, ^ to the power of, : to, - minus")
 _RUN = re.compile(r"\.{2,}|-{2,}|([=#<>+/\\])\1{2,}")
 _PAUSES = frozenset(",;:()[]{}—–|•·")
 _SILENT = frozenset("\"'`*_¿¡")
-_CONJUNCTIONS = {"and/or": "and or", "w/o": "without", "w/": "with", "n/a": "N A", "c/o": "care of"}
+_SLASHED_WORDS = {"and/or": "and or", "w/o": "without", "w/": "with", "n/a": "N A", "c/o": "care of"}
 _SLASHED = re.compile(r"(?i)(?:and/or|w/o?|n/a|c/o)(?![\w/])")
 
 
@@ -68,11 +69,11 @@ class _Scanner:
         while at < len(self._text):
             at = (
                 self._plain_word(at)
-                or self._space(at)
+                or self._between_words(at)
                 or self._lexicon_entry(at)
                 or self._address(at)
                 or self._quantity(at)
-                or self._dotted(at)
+                or self._dotted_or_slashed(at)
                 or self._hyphenated(at)
                 or self._word(at)
                 or self._punctuation(at)
@@ -107,7 +108,8 @@ class _Scanner:
         self._tokens.append(Token(match[1]))
         return match.end()
 
-    def _space(self, at: int) -> int | None:
+    def _between_words(self, at: int) -> int | None:
+        """Space, or the sign between two numbers."""
         if match := _BETWEEN_NUMBERS.match(self._text, at):
             self._say(_OPERATORS[match[1] or match[2] or match[3]])
         elif match := _RANGE.match(self._text, at):
@@ -125,7 +127,7 @@ class _Scanner:
                 continue
             if re.match(r"'\w", text[end : end + 2]):
                 word = _WORD.match(text, end + 1)
-                if not word or word[0].lower() not in ("s", "d", "ll", "ve", "re"):
+                if not word or f"'{word[0].lower()}" not in CLITICS:
                     continue
                 key, end = f"{key}'{word[0].lower()}", word.end()
             elif re.fullmatch(r"\d[.,:]\d", text[end - 1 : end + 2]):
@@ -156,12 +158,12 @@ class _Scanner:
         self._say(found[0])
         return found[1]
 
-    def _dotted(self, at: int) -> int | None:
+    def _dotted_or_slashed(self, at: int) -> int | None:
         if match := _DOTTED.match(self._text, at):
             letters = match[0].removesuffix("'s").replace(".", "")
             self._say(DOTTED.get(match[0].lower()) or spelled(letters, match[1] or ""))
         elif match := _SLASHED.match(self._text, at):
-            self._say(_CONJUNCTIONS[match[0].lower()])
+            self._say(_SLASHED_WORDS[match[0].lower()])
         return match.end() if match else None
 
     def _hyphenated(self, at: int) -> int | None:

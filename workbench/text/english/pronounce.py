@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from functools import lru_cache
 
 from workbench.speech.reading import Pronunciation, Syllable
+from workbench.speech.syllables import english_syllables
 from workbench.text.english.dictionary import look_up
 from workbench.text.english.morphology import CLITICS, derive, inflect
-from workbench.text.english.syllables import english_syllables
 from workbench.text.english.vocabulary import LETTER_NAMES, word_table
 
 _ADDITIONS = word_table("miz m ih1 z, missus m ih1 s ih0 z, zeroth z ih1 r ow0 th")

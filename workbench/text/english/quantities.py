@@ -199,6 +199,7 @@ def _rules() -> list[tuple[re.Pattern[str], Callable[[Match], str | None]]]:
         (r"(\d{4})([-/])(\d\d)\2(\d\d)(?!\d)", _iso_date),
         (r"(\d\d?)([-/.])(\d\d?)\2(\d{4}|(?<=/)\d\d)(?!\d)", _short_date),
         (r"(2[0-4]|[01]?\d):([0-5]\d)(?::([0-5]\d))?(?!\d)(?:" + _MERIDIEM + ")?", _time),
+        # The empty group stands for the seconds.
         (r"(1[0-2]|0?[1-9])(?:\.([0-5]\d))?()" + _MERIDIEM, _time),
         (r"(?:\+?\d{1,2}[- ])?(?:\(\d{3}\) ?|\d{3}[-.])\d{3}[-.]\d{4}(?!\d)", _telephone),
         (r"\+\d{1,3}(?:[- ]\d{2,8}){2,5}(?!\d)|\+\d{8,15}(?!\d)|\d{1,6}(?:-\d{2,8}){2,6}(?!\d)", _telephone),

@@ -5,10 +5,10 @@ from itertools import takewhile
 from types import MappingProxyType
 
 from workbench.speech.reading import Break, Pronunciation, Reading, Word
+from workbench.speech.syllables import english_syllables
 from workbench.text.english.dictionary import look_up
 from workbench.text.english.normalise import Token, normalise
 from workbench.text.english.pronounce import from_lexicon, letter_name, pronunciations
-from workbench.text.english.syllables import english_syllables
 from workbench.text.english.variants import homograph_form, is_homograph, weak_form
 from workbench.text.english.vocabulary import FUNCTION_WORDS
 

@@ -123,7 +123,7 @@ def _is_listed_as_letters(word: str) -> bool:
 
 
 def _numeral(text: str, start: int, end: int) -> str | None:
-    """ "Chapter IV" is four and "Henry IV" is the fourth."""
+    """A Roman numeral: "Chapter IV" is four and "Henry IV" is the fourth."""
     word = text[start:end]
     if not _ROMAN.fullmatch(word):
         return None

@@ -4,11 +4,11 @@ from collections.abc import Iterable, Sequence
 from typing import TypeAlias
 
 from workbench.speech.phoneset import is_silence
+from workbench.speech.syllables import mora_stress
 
 Mora: TypeAlias = tuple[str, ...]
 VOWELS = frozenset("aiueoIU")
 _VOICELESS = frozenset({"k", "ky", "kw", "s", "sh", "t", "ty", "ch", "ts", "h", "hy", "f", "fy", "p", "py"})
-_LOW, _NUCLEUS, _HIGH = 0, 1, 2
 
 
 def morae_of(phones: Iterable[str]) -> tuple[Mora, ...]:
@@ -47,11 +47,7 @@ def with_devoicing(morae: Sequence[Mora], accent: int) -> tuple[Mora, ...]:
 
 def stresses(count: int, accent: int) -> list[int]:
     """For each mora of an accent phrase whose pitch falls after mora number `accent`, or never if that is 0."""
-    accent = min(accent, count)
-    return [
-        _NUCLEUS if number == accent else _LOW if number == 1 or 0 < accent < number else _HIGH
-        for number in range(1, count + 1)
-    ]
+    return [mora_stress(number, min(accent, count)) for number in range(1, count + 1)]
 
 
 def restore_case(labels: Sequence[str]) -> list[str]:

@@ -1,11 +1,12 @@
-"""Phones into syllables, by giving each syllable the longest onset that the language allows."""
+"""Syllables and their stress. Each syllable gets the longest onset that the language allows."""
 
 from collections.abc import Callable, Sequence
 from functools import lru_cache
 from itertools import pairwise
 
-from workbench.speech.reading import Pronunciation, Syllable
+from workbench.speech.reading import Pronunciation, Syllable, respelled
 
+_LOW, _NUCLEUS, _HIGH = 0, 1, 2
 _ENGLISH_CLUSTERS = (
     "p r, p l, p y, b r, b l, b y, t r, t w, d r, d w, k r, k l, k w, k y, g r, g l, g w, g y, f r, f l, f y, v y, "
     "th r, th w, sh r, hh w, hh y, m y, s p, s t, s k, s f, s m, s n, s l, s w, "
@@ -31,12 +32,20 @@ def syllable_spans(
     return list(pairwise([*starts, len(phones)]))
 
 
+def stressed_syllables(phones: Sequence[str]) -> Pronunciation:
+    """The syllables of English phones with a stress digit on every vowel. The phones keep their case and digits."""
+    nuclei = [at for at, phone in enumerate(phones) if len(phone) > 1 and phone[-1] in "012"]
+    stresses = [int(phones[at][-1]) for at in nuclei] or [0]
+    spans = syllable_spans([phone.lower() for phone in phones], nuclei, is_english_onset)
+    return tuple(Syllable(tuple(phones[a:b]), stress) for (a, b), stress in zip(spans, stresses, strict=True))
+
+
 @lru_cache(maxsize=1 << 14)
 def english_syllables(transcription: str) -> Pronunciation:
-    """The syllables of phones with a stress digit on every vowel, such as "hh ax0 l ow1"."""
-    marked = transcription.split()
-    nuclei = [at for at, phone in enumerate(marked) if phone[-1] in "012"]
-    phones = tuple(phone.rstrip("012") for phone in marked)
-    stresses = [int(marked[at][-1]) for at in nuclei] or [0]
-    spans = syllable_spans(phones, nuclei, is_english_onset)
-    return tuple(Syllable(phones[start:end], stress) for (start, end), stress in zip(spans, stresses, strict=True))
+    """The syllables, in bare phones, of a transcription such as "hh ax0 l ow1"."""
+    return respelled(stressed_syllables(transcription.split()), lambda phone: phone.rstrip("012"))
+
+
+def mora_stress(number: int, accent: int) -> int:
+    """For a mora, counted from 1, of an accent phrase whose pitch falls after mora `accent`, or never if that is 0."""
+    return _NUCLEUS if number == accent else _LOW if number <= 1 or 0 < accent < number else _HIGH
