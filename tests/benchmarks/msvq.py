@@ -10,12 +10,13 @@ import numpy as np
 from tests.benchmarks.building import built
 from workbench.dsp.msvq import train_in_turn, train_jointly
 from workbench.engine import join_codes, lattice
+from workbench.engine.join_layout import lay_out
 from workbench.engine.pipeline import Request, find_candidates, make_plan
 from workbench.engine.preset import builtin_preset
 from workbench.engine.seams import STAGE_BITS, code_costs
 from workbench.engine.supplements import Supplements
 from workbench.engine.trimming import for_export
-from workbench.engine.viterbi import Rules, lay_out, solve
+from workbench.engine.viterbi import Rules, solve
 from workbench.formats.sentences import read_sentences
 from workbench.progress import silent
 

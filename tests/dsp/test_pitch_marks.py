@@ -5,9 +5,7 @@ import soxr
 from tests.benchmarks.pitch_marks import load_speaker, score
 from tests.material import demo_speech, shared
 from workbench.dsp.mark_phase import steady_marks
-from workbench.dsp.pitch import track_pitch
 from workbench.dsp.pitch_marks import detect_marks, find_marks
-from workbench.dsp.polarity import polarity_evidence
 from workbench.dsp.pulse_chains import choose_pulses
 
 
@@ -54,16 +52,6 @@ def test_a_given_polarity_is_obeyed():
     marks = detect_marks(samples, 16000, polarity=-1)
     assert marks.polarity == -1
     assert not np.array_equal(marks.samples, detect_marks(samples, 16000).samples)
-
-
-def test_evidence_is_signed_and_adds_up():
-    def evidence(samples):
-        return polarity_evidence(samples, 16000, track_pitch(samples, 16000))
-
-    samples, _ = vowel(120)
-    assert evidence(samples) == -evidence(-samples) > 0
-    assert evidence(np.tile(samples, 3)) == pytest.approx(3 * evidence(samples), rel=0.1)
-    assert evidence(np.zeros(0, np.float32)) == 0
 
 
 @pytest.mark.parametrize(

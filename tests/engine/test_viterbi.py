@@ -5,8 +5,9 @@ from itertools import pairwise, product
 import numpy as np
 import pytest
 
+from workbench.engine.join_layout import lay_out
 from workbench.engine.seams import JoinTerm, Metric
-from workbench.engine.viterbi import Rules, Trellis, lay_out, solve
+from workbench.engine.viterbi import Rules, Trellis, solve
 
 
 def random_lattice(seed, widest=4, columns=6, lone=False):

@@ -12,9 +12,10 @@ from workbench.engine.preset import builtin_preset
 from workbench.errors import FileError, WorkbenchError
 from workbench.formats.audio_file import read_audio, write_wav
 from workbench.project import analysing
+from workbench.project.corpus_place import CorpusMissing
 from workbench.project.import_report import import_report
 from workbench.project.label_edits import move_boundary
-from workbench.project.project import CorpusMissing, Project
+from workbench.project.project import Project
 
 
 def said(project):

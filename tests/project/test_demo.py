@@ -31,7 +31,7 @@ def test_it_opens_again_and_remembers_its_sources(tmp_path, small_demo):
     demo.create_demo(tmp_path / "demo").close()
     with demo.create_demo(tmp_path / "demo") as project:
         assert project.catalogue.setting("credit") == demo.DEMO_CREDIT
-        assert project.transcripts == demo.DEMO_TRANSCRIPTS
+        assert project.catalogue.setting("transcripts") == str(demo.DEMO_TRANSCRIPTS)
 
 
 def test_another_project_is_left_alone(tmp_path, small_demo):

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from workbench.cli.console import Commands, Options, add_command, progress_bars
-from workbench.cli.voices import add_setting_option, settings_given
+from workbench.cli.preset_options import add_setting_option, settings_given
 from workbench.errors import WorkbenchError
 
 

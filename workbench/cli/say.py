@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from workbench.cli.console import Commands, Options, add_command, progress_bars, warn
-from workbench.cli.voices import add_setting_option, settings_given
+from workbench.cli.preset_options import add_setting_option, settings_given
 from workbench.errors import FileError, WorkbenchError
 from workbench.progress import counted
 

@@ -4,9 +4,10 @@ from functools import cache
 
 import numpy as np
 
-from workbench.arrays import Floats
+from workbench.arrays import Floats, Ints
 from workbench.dsp.framing import ANALYSIS_RATE, FRAMES_PER_S, frame_count, resample
 from workbench.dsp.kernel import kernel
+from workbench.dsp.lanes import LANES, load, spread, total
 
 CEPSTRUM_ORDER = 14
 _WINDOW = 384
@@ -14,6 +15,7 @@ _FFT = 512
 _BANDS = 30
 _BLOCK_FRAMES = 128
 _POWER_FLOOR = 1e-9
+_DB_PER_LOG = float(10 / np.log(10))
 
 
 def mel_cepstra(samples: Floats, rate: int) -> tuple[Floats, Floats]:
@@ -24,17 +26,16 @@ def mel_cepstra(samples: Floats, rate: int) -> tuple[Floats, Floats]:
     hop = ANALYSIS_RATE // FRAMES_PER_S
     signal = resample(samples, rate, ANALYSIS_RATE)
     signal = np.pad(signal, (_WINDOW // 2, _WINDOW + hop))
-    taper, filters, cosines = _tables()
+    taper, filters, spans, cosines = _tables()
     cepstra, energy = np.empty((count, CEPSTRUM_ORDER), np.float32), np.empty(count, np.float32)
-    padded = np.zeros((_BLOCK_FRAMES, _FFT), np.float32)
+    padded, bands = (np.zeros((_BLOCK_FRAMES, width), np.float32) for width in (_FFT, _BANDS + 1))
     for first in range(0, count, _BLOCK_FRAMES):
         block = slice(first, min(first + _BLOCK_FRAMES, count))
         size = block.stop - first
         _cut_windows(signal[first * hop :], hop, taper, padded[:size])
-        parts = rfft(padded[:size]).view(np.float32)
-        bands = np.square(parts, out=parts) @ filters + np.float32(_POWER_FLOOR)
-        cepstra[block] = np.log(bands[:, :-1]) @ cosines
-        energy[block] = 10 * np.log10(bands[:, -1])
+        _sum_bands(rfft(padded[:size]).view(np.float32), filters, spans, bands)
+        logs = np.log(bands[:size])
+        cepstra[block], energy[block] = logs[:, :-1] @ cosines, logs[:, -1] * _DB_PER_LOG
     return cepstra, energy
 
 
@@ -52,16 +53,40 @@ def _cut_windows(signal: Floats, hop: int, taper: Floats, into: Floats) -> None:
             into[frame, at] = window[at] * taper[at]
 
 
+@kernel
+def _sum_bands(parts: Floats, filters: Floats, spans: Ints, bands: Floats) -> None:
+    """Each filter is narrow, so a product of matrices would mostly multiply by zero."""
+    width = parts.shape[1]
+    for frame in range(len(parts)):
+        for band in range(len(filters)):
+            power = spread(np.float32(0))
+            for at in range(spans[band, 0], spans[band, 1], LANES):
+                part = load(parts, frame * width + at)
+                power = power + part * part * load(filters, band * width + at)
+            bands[frame, band] = total(power) + np.float32(_POWER_FLOOR)
+
+
 @cache
-def _tables() -> tuple[Floats, Floats, Floats]:
-    """The window; mel filters over interleaved real and imaginary parts, with total power last; the DCT."""
+def _tables() -> tuple[Floats, Floats, Ints, Floats]:
+    """The window; mel filters, with total power last; where each is not zero, in whole lanes; and the DCT.
+
+    The filters weigh interleaved real and imaginary parts.
+    """
     taper = np.hanning(_WINDOW + 2)[1:-1]
     taper /= np.sqrt(np.sum(taper**2) * _FFT / 2)
     hz = np.fft.rfftfreq(_FFT, 1 / ANALYSIS_RATE)
     mel = np.log1p(hz / 700)
     corners = np.linspace(np.log1p(70 / 700), np.log1p(7600 / 700), _BANDS + 2)
     triangles = np.maximum(0, 1 - np.abs(mel[:, None] - corners[1:-1]) / (corners[1] - corners[0]))
-    filters = np.repeat(np.column_stack([triangles, hz > 60]), 2, axis=0)
+    filters = np.repeat(np.column_stack([triangles, hz > 60]), 2, axis=0).T
+    stops = np.array([np.flatnonzero(weights)[-1] + 1 for weights in filters])
+    lengths = -(((filters > 0).argmax(axis=1) - stops) // LANES) * LANES
+    starts = np.maximum(stops - lengths, 0)
     phases = np.outer(np.arange(_BANDS) + 0.5, np.arange(1, CEPSTRUM_ORDER + 1)) * np.pi / _BANDS
     cosines = np.cos(phases) * np.sqrt(2 / _BANDS)
-    return taper.astype(np.float32), filters.astype(np.float32), cosines.astype(np.float32)
+    return (
+        taper.astype(np.float32),
+        filters.astype(np.float32, order="C"),
+        np.column_stack([starts, starts + lengths]),
+        cosines.astype(np.float32),
+    )

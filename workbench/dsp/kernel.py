@@ -40,3 +40,10 @@ def inlined(function: Callable[Arguments, Result]) -> Callable[Arguments, Result
     """A step of a kernel, pasted into its caller so that calling it costs nothing."""
     compiled = numba.njit(inline="always", fastmath=_FAST_MATH, error_model="numpy")(function)
     return cast(Callable[Arguments, Result], compiled)
+
+
+def borrowing(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+    """A kernel that allocates nothing. It neither counts references to its many arrays nor passes them in calls."""
+    compiled: Any = kernel(function)
+    compiled.targetoptions.update(_nrt=False, forceinline=True)
+    return cast(Callable[Arguments, Result], compiled)

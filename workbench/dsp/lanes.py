@@ -110,13 +110,21 @@ def if_less(builder: Any, a: Any, b: Any, then: Any, otherwise: Any) -> Any:
     return builder.select(builder.fcmp_ordered("<", a, b), then, otherwise)
 
 
-@_instruction(types.float32)
-def lowest(builder: Any, lanes: Any) -> Any:
+def _folded(builder: Any, lanes: Any, combine: Callable[[Any, Any], Any]) -> Any:
     for step in (8, 4, 2, 1):
         partners = ir.Constant(ir.VectorType(ir.IntType(32), LANES), [lane ^ step for lane in range(LANES)])
-        other = builder.shuffle_vector(lanes, lanes, partners)
-        lanes = builder.select(builder.fcmp_ordered("<", other, lanes), other, lanes)
+        lanes = combine(builder.shuffle_vector(lanes, lanes, partners), lanes)
     return builder.extract_element(lanes, ir.IntType(32)(0))
+
+
+@_instruction(types.float32)
+def lowest(builder: Any, lanes: Any) -> Any:
+    return _folded(builder, lanes, lambda a, b: builder.select(builder.fcmp_ordered("<", a, b), a, b))
+
+
+@_instruction(types.float32)
+def total(builder: Any, lanes: Any) -> Any:
+    return _folded(builder, lanes, builder.fadd)
 
 
 @_instruction(_LANES)

@@ -7,16 +7,11 @@ close, and then springs back.
 import numpy as np
 
 from workbench.arrays import Floats
-from workbench.dsp.excitation import HOP, Excitation, find_excitation
+from workbench.dsp.excitation import HOP, Excitation
 
 _BLOCK_FRAMES = 20_000
 # A microphone's low cut bends the troughs, so they count for less than the springing back.
 _TROUGH_WEIGHT = 0.5
-
-
-def polarity_evidence(samples: Floats, rate: int, f0: Floats) -> float:
-    """Positive for polarity +1. It grows with the amount of voiced speech, so sum it over a corpus."""
-    return _evidence(find_excitation(samples, rate, f0), f0)
 
 
 def decide_polarity(excitation: Excitation, f0: Floats) -> int:

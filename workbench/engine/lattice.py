@@ -8,12 +8,13 @@ import numpy as np
 from workbench.arrays import Bools, Floats, Ints
 from workbench.engine.context import Context
 from workbench.engine.join_costs import JOIN_COSTS
+from workbench.engine.join_layout import lay_out
 from workbench.engine.pool import Pool
 from workbench.engine.preset import Preset
 from workbench.engine.pruning import prune, screen
 from workbench.engine.schemes import MAY_BEGIN
 from workbench.engine.seams import JoinTerm, Seams
-from workbench.engine.viterbi import Rules, Solution, Trellis, lay_out, solve
+from workbench.engine.viterbi import Rules, Solution, Trellis, solve
 from workbench.engine.voice import Voice
 
 _SAMPLED_JOINS = 4000

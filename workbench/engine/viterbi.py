@@ -1,13 +1,12 @@
 """The search: the path with the least sum of (target cost + join cost) ** exponent."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple, TypeVar, cast
+from typing import NamedTuple
 
 import numpy as np
 
 from workbench.arrays import Bools, Floats, Ints
-from workbench.dsp.kernel import inlined, kernel
+from workbench.dsp.kernel import borrowing, inlined, kernel
 from workbench.dsp.lanes import (
     LANES,
     Lanes,
@@ -23,12 +22,10 @@ from workbench.dsp.lanes import (
     store,
     weighted_popcount,
 )
-from workbench.engine.seams import FAR_BITS, STAGE_BITS, STAGE_MASKS, JoinTerm, Metric
-
-Function = TypeVar("Function")
+from workbench.engine.join_layout import Joins
+from workbench.engine.seams import FAR_BITS, Metric
 
 _EUCLIDEAN = int(Metric.EUCLIDEAN)
-_, _SECOND_BITS, _THIRD_BITS = STAGE_BITS
 _FAR = np.int16(FAR_BITS)
 _NEVER = np.float32(np.inf)
 _BATCH = 8
@@ -51,23 +48,6 @@ class Rules(NamedTuple):
     """Joins that cost more are forbidden."""
     beam: float = np.inf
     skip_hopeless: bool = True
-
-
-class Joins(NamedTuple):
-    """Weighted join terms, laid out for the kernel. The weights in row `c` are for joins into column `c`."""
-
-    before: Floats
-    after: Floats
-    groups: Ints
-    """(terms, 3): the first feature, the one after the last, and the metric."""
-    weights: Floats
-    constant: Floats
-    codes_before: Ints
-    codes_after: Ints
-    code_steps: Ints
-    """The whole numbers that a bit of each stage counts, and a far first stage."""
-    code_scale: Floats
-    """What one of those steps costs in each column."""
 
 
 class Scores(NamedTuple):
@@ -95,44 +75,6 @@ class Solution:
         path = np.empty(column + 1, np.int64)
         _trace(self.trellis, self.scores, candidate, then_joins, path)
         return path
-
-
-def lay_out(terms: Sequence[tuple[float, JoinTerm]], candidates: int, columns: int) -> Joins:
-    vectors = [(weight, term) for weight, term in terms if term.metric in (Metric.EUCLIDEAN, Metric.SQUARED)]
-    # The kernel takes features singly or in fours.
-    widths = [len(term.weights) for _, term in vectors if term.weights is not None]
-    bounds = np.cumsum([0] + [width if width == 1 else width + -width % 4 for width in widths])
-    before, after = np.empty((2, candidates, bounds[-1]), np.float32)
-    groups, weights = np.zeros((len(vectors), 3), np.int64), np.zeros((columns, len(vectors)), np.float32)
-    for number, (weight, term) in enumerate(vectors):
-        assert term.before is not None and term.after is not None and term.weights is not None
-        ends, starts = term.rows or (np.arange(candidates), np.arange(candidates))
-        for source, rows, into in ((term.before, ends, before), (term.after, starts, after)):
-            _copy_scaled(
-                np.ascontiguousarray(source), rows, term.first_feature, term.weights, bounds[number : number + 2], into
-            )
-        groups[number], weights[:, number] = (bounds[number], bounds[number + 1], term.metric), weight * term.scale
-    constant, code_scale = np.zeros((2, columns), np.float32)
-    codes_before: Ints = np.zeros((0, 0), np.uint16)
-    codes_after = codes_before
-    steps = np.zeros(4, np.int16)
-    for weight, term in terms:
-        if term.metric == Metric.CONSTANT:
-            constant += np.float32(weight) * term.scale
-        elif term.metric == Metric.HAMMING:
-            assert term.before is not None and term.after is not None and term.weights is not None
-            codes_before, codes_after, code_scale[:] = _split(term.before), _split(term.after), weight * term.scale
-            steps[:3], steps[3] = term.weights[:3], term.weights[4] - term.weights[3]
-            constant += code_scale * term.weights[3]
-    return Joins(before, after, groups, weights, constant, codes_before, codes_after, steps, code_scale)
-
-
-def _split(codes: Ints) -> Ints:
-    """(2, candidates and padding), as `weighted_popcount` takes them."""
-    fields = np.zeros((2, len(codes) + LANES), np.uint16)
-    first, second = codes >> (_SECOND_BITS + _THIRD_BITS), (codes & STAGE_MASKS[1]) >> _THIRD_BITS
-    fields[0, :-LANES], fields[1, :-LANES] = first | (second << 8), codes & STAGE_MASKS[2]
-    return fields
 
 
 def solve(trellis: Trellis, joins: Joins, rules: Rules) -> Solution:
@@ -163,31 +105,12 @@ class _Scratch(NamedTuple):
     sources: Ints
 
 
-def _borrowing(function: Function) -> Function:
-    """A kernel that allocates nothing. It neither counts references to its many arrays nor passes them in calls."""
-    compiled: Any = kernel(cast(Any, function))
-    compiled.targetoptions.update(_nrt=False, forceinline=True)
-    return cast(Function, compiled)
-
-
-@kernel
-def _copy_scaled(source: Floats, rows: Ints, first: int, weights: Floats, place: Ints, into: Floats) -> None:
-    """Into the features from `place[0]` to `place[1]`, padded with zeros."""
-    start, stop, skipped, count = np.uint64(place[0]), np.uint64(place[1]), np.uint64(first), np.uint64(len(weights))
-    for candidate in range(len(into)):
-        row = np.uint64(rows[candidate])
-        for feature in range(count):
-            into[candidate, start + feature] = source[row, skipped + feature] * weights[feature]
-        for feature in range(start + count, stop):
-            into[candidate, feature] = 0
-
-
 @inlined
 def _raised(cost: Lanes, exponent: float) -> Lanes:
     return cost if exponent == 1 else cost * cost if exponent == 2 else power(cost, spread(np.float32(exponent)))
 
 
-@_borrowing
+@borrowing
 def _try_joins(
     joins: Joins,
     scratch: _Scratch,
@@ -238,7 +161,7 @@ def _try_joins(
         store(scratch.back, lane, back)
 
 
-@_borrowing
+@borrowing
 def _try_coded_joins(
     joins: Joins, scratch: _Scratch, leaving: Floats, column: int, first: int, count: int, batch: int
 ) -> None:
@@ -267,7 +190,7 @@ def _leader(scores: Floats) -> int:
     return key & (1 << 31) - 1
 
 
-@_borrowing
+@borrowing
 def _enter(
     offsets: Ints, joins: Joins, rules: Rules, column: int, leaving: Floats, ceiling: float, scratch: _Scratch
 ) -> int:
@@ -306,7 +229,7 @@ def _enter(
     return int(tried * count)
 
 
-@_borrowing
+@borrowing
 def _begin(trellis: Trellis, joins: Joins, exponent: float, column: int, scores: Scores, scratch: _Scratch) -> None:
     """Fill the scratch column, with the scores of coming from a recorded neighbour."""
     first, stop = trellis.offsets[column], trellis.offsets[column + 1]
@@ -326,7 +249,7 @@ def _begin(trellis: Trellis, joins: Joins, exponent: float, column: int, scores:
         store(scratch.back, lane, spread_bits(np.int32(-1)))
 
 
-@_borrowing
+@borrowing
 def _forward(trellis: Trellis, joins: Joins, rules: Rules, scratch: _Scratch, scores: Scores) -> int:
     evaluations, offsets = 0, trellis.offsets
     for column in range(len(offsets) - 1):

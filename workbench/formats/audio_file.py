@@ -111,8 +111,9 @@ def _wav_header(data_bytes: int, rate: int) -> bytes:
 
 def to_pcm16(samples: Floats) -> Ints:
     """Rounded, clipped and little-endian."""
-    scaled = np.rint(np.clip(np.nan_to_num(samples), -1, 1).astype(np.float32) * 32768)
-    return np.asarray(np.minimum(scaled, 32767), "<i2")
+    scaled = np.clip(samples, -1, 32767 / 32768).astype(np.float32, copy=False) * np.float32(32768)
+    scaled[np.isnan(scaled)] = 0
+    return np.asarray(np.rint(scaled, out=scaled), "<i2")
 
 
 @contextmanager

@@ -2,11 +2,10 @@
 
 import hashlib
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import TypeVar
 
 from workbench.arrays import Floats
 from workbench.dsp.pitch import PitchRange, find_pitch_range
@@ -16,20 +15,10 @@ from workbench.progress import Progress, counted, in_parallel
 from workbench.project.analysis import Analysis, AnalysisSettings, analyse
 from workbench.project.analysis_cache import AnalysisCache
 from workbench.project.catalogue import Catalogue, Origin, Record
+from workbench.project.sampling import spread_sample
 
-Item = TypeVar("Item")
 _HIGHEST_RATE = 48000
 _SURVEYED_S = 20
-
-
-def spread_sample(items: Sequence[Item], count: int) -> Sequence[Item]:
-    """At most `count` items, evenly spaced."""
-    return items if len(items) <= count else [items[at * len(items) // count] for at in range(count)]
-
-
-def stored_settings(catalogue: Catalogue) -> AnalysisSettings | None:
-    rate = catalogue.setting("rate")
-    return AnalysisSettings(rate, PitchRange(*catalogue.setting("pitch_range"))) if rate else None
 
 
 def survey(catalogue: Catalogue, corpus: Path, progress: Progress) -> AnalysisSettings:

@@ -11,6 +11,7 @@ from workbench.dsp.pitch_marks import find_marks
 from workbench.engine.features import measure_frames
 from workbench.errors import WorkbenchError
 from workbench.formats.audio_file import Sound, to_pcm16
+from workbench.project.catalogue import Catalogue
 
 VERSION = 1
 """Raise this when analysis gives other results: every cache is then made again."""
@@ -22,6 +23,11 @@ _SILENT_DB = -65.0
 class AnalysisSettings:
     rate: int
     pitch_range: PitchRange
+
+    @staticmethod
+    def stored_in(catalogue: Catalogue) -> "AnalysisSettings | None":
+        rate = catalogue.setting("rate")
+        return AnalysisSettings(rate, PitchRange(*catalogue.setting("pitch_range"))) if rate else None
 
     @property
     def key(self) -> str:

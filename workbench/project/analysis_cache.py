@@ -13,7 +13,7 @@ from workbench.arrays import Array
 from workbench.engine.features import FEATURE_COUNT
 from workbench.errors import FileError
 from workbench.progress import Progress, counted
-from workbench.project.analysis import Analysis
+from workbench.project.analysis import Analysis, AnalysisSettings
 
 _PARTS: dict[str, np.dtype[np.generic]] = {
     "audio": np.dtype("<i2"),
@@ -39,6 +39,10 @@ class AnalysisCache:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         self.reload()
+
+    @staticmethod
+    def within(cache_folder: Path, settings: AnalysisSettings) -> "AnalysisCache":
+        return AnalysisCache(cache_folder / f"analysis-{settings.key}")
 
     def reload(self) -> None:
         self._maps: list[mmap.mmap] = []

@@ -1,82 +1,52 @@
 """The build's second half: the speaker's models fitted, and every utterance checked and cut into units."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from workbench.align import train_from_labels
-from workbench.arrays import Array, Ints
-from workbench.engine.context import Context
+from workbench.arrays import Array
 from workbench.engine.models import Models, fit_models
 from workbench.engine.units import Units
-from workbench.engine.voice import RECORDING, Inventory, gather
+from workbench.engine.voice import RECORDING, gather
 from workbench.errors import WorkbenchError
 from workbench.progress import Progress, counted
-from workbench.project.analysing import spread_sample
 from workbench.project.analysis_cache import usual_polarity
 from workbench.project.checks.evidence import Evidence, fit_norms
 from workbench.project.checks.judging import Judge
-from workbench.project.checks.suspect import Suspect
+from workbench.project.cutting import SPARE_ROWS, cut
+from workbench.project.lexicon_reach import reach_of, wording_of
+from workbench.project.live_voice import Assembly
+from workbench.project.sampling import spread_sample
 from workbench.project.utterance import Utterance
 from workbench.project.utterances import Utterances
 from workbench.text.habits import learn_habits
 
-SPARE_ROWS = 20_000
-_JUDGED = [Context.DOUBT, Context.MISHEARD, Context.VAGUENESS]
 _MOST_FITTED = 1500
 _MOST_FOR_NORMS = 250
 _LARGEST_GAIN_DB = 30.0
-
-
-@dataclass(frozen=True, eq=False)
-class Cut:
-    units: Units | None
-    marks: Ints
-    suspects: tuple[Suspect, ...] = ()
-
-
-@dataclass(frozen=True, eq=False)
-class Assembly:
-    inventory: Inventory
-    models: Models
-    habits: dict[str, str]
-    judge: Judge
-    suspects: dict[str, tuple[Suspect, ...]]
-
-
-def cut(utterance: Utterance, recording: int, judge: Judge) -> Cut:
-    """The one way from an utterance to its units, for a full build and for an edit alike."""
-    if utterance.review.left_out or not utterance.has_speech:
-        return Cut(None, utterance.marks)
-    findings, context = judge.examine(utterance), utterance.units.context.copy()
-    judged = np.column_stack([255 * findings.doubt, findings.misheard, 255 * findings.vagueness]).round()
-    context[utterance.speech().labelled_rows, _JUDGED] = np.repeat(judged, 2, axis=0)
-    units = replace(utterance.units, recording=np.full(len(context), recording, np.int32), context=context)
-    return Cut(units, utterance.marks, findings.suspects)
 
 
 def assemble(utterances: Utterances, progress: Progress) -> Assembly:
     names = utterances.names()
     entries = utterances.cache.entries([utterances.catalogue.records[name].digest for name in names])
     sample = _training_sample(utterances, progress)
-    models, judge = _fit(sample, entries, progress)
-    # The sample is cut already.
-    known = {} if utterances.speaker.lexicon else {utterance.name: utterance for utterance in sample}
-
-    def work(recording: int) -> Cut:
-        name = names[recording]
-        return cut((known.get(name) or utterances.untouched(name)).corrected(utterances.history), recording, judge)
-
+    models, judge, evidence = _fit(sample, entries, progress)
+    # The sample is cut already, and part of it is measured, but without the lexicon.
+    is_reached = reach_of(utterances.speaker.lexicon)
+    known = {each.name: each for each in sample if not (utterances.speaker.lexicon and is_reached(wording_of(each)))}
+    measured = {each.utterance: each for each in evidence}
+    cuts = []
     # This is mostly Python, so threads would only wait for each other.
-    cuts = [work(recording) for recording in counted(range(len(names)), "Checking and cutting units", progress)]
+    for recording, name in enumerate(counted(names, "Checking and cutting units", progress)):
+        utterance = known[name].corrected(utterances.history) if name in known else utterances.current(name)
+        cuts.append(cut(utterance, recording, judge, measured.get(utterance)))
     if not any(each.units for each in cuts):
         raise WorkbenchError("every recording is excluded from the voice")
     inventory = gather(_recordings(entries), [each.units for each in cuts], [each.marks for each in cuts], SPARE_ROWS)
     habits = learn_habits(utterance.match.transcription for utterance in sample)
-    return Assembly(
-        inventory, models, habits, judge, {name: each.suspects for name, each in zip(names, cuts, strict=True)}
-    )
+    return Assembly(inventory, models, habits, judge, dict(zip(names, cuts, strict=True)))
 
 
 def _training_sample(utterances: Utterances, progress: Progress) -> list[Utterance]:
@@ -91,13 +61,13 @@ def _training_sample(utterances: Utterances, progress: Progress) -> list[Utteran
     return sample
 
 
-def _fit(sample: Sequence[Utterance], entries: Array, progress: Progress) -> tuple[Models, Judge]:
+def _fit(sample: Sequence[Utterance], entries: Array, progress: Progress) -> tuple[Models, Judge, list[Evidence]]:
     rate, phoneset = sample[0].rate, sample[0].speaker.phoneset
     units = [each.units for each in counted(sample, "Fitting prosody models", progress)]
     models = fit_models(Units.joined(units), rate, phoneset)
     acoustics = train_from_labels([(each.analysis.frames, each.labels) for each in sample], rate, phoneset, progress)
     evidence = [Evidence(each, acoustics, models.duration) for each in spread_sample(sample, _MOST_FOR_NORMS)]
-    return models, Judge(acoustics, models.duration, fit_norms(evidence, entries, len(phoneset)))
+    return models, Judge(acoustics, models.duration, fit_norms(evidence, entries, len(phoneset))), evidence
 
 
 def _recordings(entries: Array) -> Array:

@@ -2,6 +2,7 @@
 
 import json
 import sqlite3
+from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from enum import StrEnum
@@ -46,6 +47,8 @@ class History:
         self._items: dict[Kind, dict[str, str]] = {kind: {} for kind in Kind}
         for kind, key, value in database.query("SELECT kind, key, value FROM item"):
             self._items[Kind(kind)][key] = value
+        self.changes: Counter[Kind] = Counter()
+        """How often items of each kind have changed since the project was opened."""
         self.listeners: list[Callable[[Step], None]] = []
 
     def get(self, kind: Kind, key: str) -> Any:
@@ -129,6 +132,7 @@ class History:
                 self._items[kind][key] = text
             else:
                 self._items[kind].pop(key, None)
+            self.changes[kind] += 1
         step = Step(name, tuple(texts))
         for listener in list(self.listeners):
             listener(step)

@@ -12,8 +12,8 @@ from workbench.align.training import Labelled
 from workbench.arrays import Floats
 from workbench.errors import FileError, WorkbenchError
 from workbench.progress import Progress, counted, in_parallel
-from workbench.project.analysing import spread_sample
 from workbench.project.catalogue import Automatic, Origin, Record
+from workbench.project.sampling import spread_sample
 from workbench.project.utterance import Speaker, Utterance
 from workbench.project.utterances import Utterances
 from workbench.speech.segmentation import Segmentation, tile

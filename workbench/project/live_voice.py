@@ -6,6 +6,7 @@ import zlib
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import TypeAlias
 
 import numpy as np
 
@@ -18,17 +19,33 @@ from workbench.errors import FileError
 from workbench.formats.bundle import Bundle, flatten, read_bundle, unflatten, write_bundle
 from workbench.formats.phoneset_file import format_phoneset
 from workbench.progress import Progress, counted
-from workbench.project.assembly import SPARE_ROWS, assemble, cut
 from workbench.project.checks.judging import Judge
 from workbench.project.checks.suspect import Suspect
+from workbench.project.cutting import SPARE_ROWS, Cut, cut
 from workbench.project.desk import stored_steering
 from workbench.project.history import UTTERANCE_KINDS, History
+from workbench.project.lexicon_reach import reach_of
 from workbench.project.utterances import Utterances
 from workbench.speech.reading import pronunciation_from_json, pronunciation_to_json
 
-VERSION = 5
+VERSION = 6
 """Raise this when units or models are made differently: every cached voice is then made again."""
 _KIND = "cached voice"
+
+
+Corrections: TypeAlias = dict[str, tuple[str, ...]]
+"""For each corrected utterance, its stored items."""
+
+
+@dataclass(frozen=True, eq=False)
+class Assembly:
+    """What a build makes."""
+
+    inventory: Inventory
+    models: Models
+    habits: dict[str, str]
+    judge: Judge
+    cuts: dict[str, Cut]
 
 
 @dataclass(frozen=True)
@@ -36,33 +53,40 @@ class LiveVoice:
     voice: Voice
     judge: Judge
     suspects: dict[str, tuple[Suspect, ...]]
-    revisions: dict[str, tuple[str, ...]]
-    """For each corrected utterance, the corrections that its units reflect."""
+    wordings: dict[str, str]
+    corrections: Corrections
+    """Those that the units reflect."""
     folder: Path
     unsaved: int = 0
-    """How many utterances were cut again since the voice was written to the cache."""
+    """How many utterances and lexicon entries have changed since the voice was written to the cache."""
 
     def caught_up(self, utterances: Utterances, progress: Progress) -> "LiveVoice":
-        voice, revisions, lexicon = self.voice, _revisions(utterances.history), utterances.speaker.lexicon
-        stale = {name for name, _ in revisions.items() ^ self.revisions.items()} & voice.numbers.keys()
-        if lexicon != voice.lexicon:
-            before = replace(utterances, speaker=replace(utterances.speaker, lexicon=voice.lexicon))
-            names = counted(voice.names, "Applying the lexicon", progress)
-            stale |= {name for name in names if before.current(name).words != utterances.current(name).words}
-            voice = replace(voice, lexicon=lexicon)
-        if (steering := stored_steering(utterances.history)) != voice.steering:
-            voice = replace(voice, steering=steering)
-        suspects = {}
+        voice, corrections, lexicon = self.voice, corrections_in(utterances.history), utterances.speaker.lexicon
+        stale = {name for name, _ in corrections.items() ^ self.corrections.items()} & voice.numbers.keys()
+        old = voice.lexicon
+        entries = [] if lexicon is old else [word for word in {*old, *lexicon} if old.get(word) != lexicon.get(word)]
+        if entries:
+            stale |= self._read_otherwise(entries, utterances, progress)
+        if (steering := stored_steering(utterances.history)) != voice.steering or lexicon is not old:
+            voice = replace(voice, steering=steering, lexicon=lexicon)
+        suspects, wordings = dict(self.suspects), dict(self.wordings)
         for name in counted(sorted(stale), "Applying corrections", progress):
-            fresh = cut(utterances.current(name), self.voice.numbers[name], self.judge)
-            voice, suspects[name] = (
-                voice.with_recording(self.voice.numbers[name], fresh.units, fresh.marks),
-                fresh.suspects,
-            )
-        if voice is self.voice:
-            return self
-        unsaved = self.unsaved + len(stale) + (lexicon != self.voice.lexicon) * len(voice.names)
-        return replace(self, voice=voice, suspects=self.suspects | suspects, revisions=revisions, unsaved=unsaved)
+            number = self.voice.numbers[name]
+            fresh = cut(utterances.current(name), number, self.judge)
+            voice = voice.with_recording(number, fresh.units, fresh.marks)
+            suspects[name], wordings[name] = fresh.suspects, fresh.wording
+        unsaved = self.unsaved + len(stale) + len(entries)
+        return LiveVoice(voice, self.judge, suspects, wordings, corrections, self.folder, unsaved)
+
+    def _read_otherwise(self, entries: list[str], utterances: Utterances, progress: Progress) -> set[str]:
+        """The utterances whose words differ now that these entries of the lexicon have changed."""
+        is_reached = reach_of(entries)
+        before = replace(utterances, speaker=replace(utterances.speaker, lexicon=self.voice.lexicon))
+        return {
+            name
+            for name in counted(self.voice.names, "Applying the lexicon", progress)
+            if is_reached(self.wordings[name]) and before.current(name).words != utterances.current(name).words
+        }
 
     def saved(self, utterances: Utterances) -> "LiveVoice":
         """Written without the rows that edits left behind."""
@@ -74,12 +98,13 @@ class LiveVoice:
         return replace(self, unsaved=0)
 
 
-def build_voice(cache_folder: Path, utterances: Utterances, progress: Progress) -> LiveVoice:
-    revisions = _revisions(utterances.history)
-    assembly = assemble(utterances, progress)
+def store_voice(cache_folder: Path, utterances: Utterances, assembly: Assembly, corrections: Corrections) -> LiveVoice:
+    """In place of any that the cache holds."""
     folder = cache_folder / f"voice-{_key(utterances):08x}"
     voice = replace(_voice(utterances, assembly.inventory, assembly.models, folder), habits=assembly.habits)
-    live = LiveVoice(voice, assembly.judge, assembly.suspects, revisions, folder)
+    suspects = {name: each.suspects for name, each in assembly.cuts.items()}
+    wordings = {name: each.wording for name, each in assembly.cuts.items()}
+    live = LiveVoice(voice, assembly.judge, suspects, wordings, corrections, folder)
     for old in cache_folder.glob("voice-*"):
         shutil.rmtree(old, ignore_errors=True)
     _write(live, assembly.inventory, utterances)
@@ -101,7 +126,7 @@ def load_voice(cache_folder: Path, utterances: Utterances) -> LiveVoice | None:
             )
             voice = _voice(utterances, inventory, unflatten(Models, arrays, "models"), folder)
             lexicon = {word: pronunciation_from_json(stored) for word, stored in facts["lexicon"].items()}
-            revisions = {name: tuple(texts) for name, texts in facts["revisions"].items()}
+            corrections = {name: tuple(texts) for name, texts in facts["corrections"].items()}
             suspects = {
                 name: tuple(Suspect(name, *each) for each in found) for name, found in facts["suspects"].items()
             }
@@ -109,7 +134,8 @@ def load_voice(cache_folder: Path, utterances: Utterances) -> LiveVoice | None:
                 replace(voice, lexicon=lexicon, habits=facts["habits"]),
                 unflatten(Judge, arrays, "judge"),
                 suspects,
-                revisions,
+                facts["wordings"],
+                corrections,
                 folder,
             )
     return None
@@ -121,7 +147,7 @@ def _key(utterances: Utterances) -> int:
     return zlib.crc32(repr(parts).encode())
 
 
-def _revisions(history: History) -> dict[str, tuple[str, ...]]:
+def corrections_in(history: History) -> Corrections:
     kinds = [history.texts(kind) for kind in UTTERANCE_KINDS]
     return {name: tuple(texts.get(name, "") for texts in kinds) for name in set().union(*kinds)}
 
@@ -152,7 +178,8 @@ def _write(live: LiveVoice, inventory: Inventory, utterances: Utterances) -> Non
             for name, found in live.suspects.items()
         },
         "habits": live.voice.habits,
-        "revisions": live.revisions,
+        "wordings": live.wordings,
+        "corrections": live.corrections,
         "lexicon": {word: pronunciation_to_json(value) for word, value in live.voice.lexicon.items()},
     }
     arrays = (

@@ -1,9 +1,9 @@
 """A project folder, opened."""
 
-import os
-import shutil
+import json
 from collections.abc import Iterator, Mapping
-from contextlib import ExitStack, closing, contextmanager, suppress
+from contextlib import contextmanager, suppress
+from functools import lru_cache
 from pathlib import Path
 from threading import RLock
 from types import TracebackType
@@ -12,35 +12,25 @@ from typing import Self
 from workbench.engine.preset import Preset, parse_preset
 from workbench.engine.voice import Voice
 from workbench.errors import FileError, WorkbenchError
-from workbench.formats.phoneset_file import format_phoneset, read_phoneset
-from workbench.formats.textfile import write_text
+from workbench.formats.phoneset_file import read_phoneset
 from workbench.progress import Progress, one_blas_thread, silent
-from workbench.project.analysing import analyse_corpus, stored_settings, survey, unanalysed
 from workbench.project.analysis import AnalysisSettings
 from workbench.project.analysis_cache import AnalysisCache
-from workbench.project.assembly import cut
 from workbench.project.catalogue import Catalogue
 from workbench.project.checks.judging import Judge
 from workbench.project.checks.suspect import Suspect
-from workbench.project.corpus import corpus_signature, scan_corpus
+from workbench.project.corpus_place import CorpusPlace, place_settings
+from workbench.project.cutting import cut
 from workbench.project.database import FILE_NAME, Database
 from workbench.project.history import History, Kind
-from workbench.project.importing import import_listing
-from workbench.project.labelling import adopt_supplied_labels, align_unlabelled
-from workbench.project.live_voice import LiveVoice, build_voice, load_voice
+from workbench.project.live_voice import LiveVoice, load_voice
 from workbench.project.locking import WriteLock
-from workbench.project.phone_inventory import covering, detect_language, first_phoneset
 from workbench.project.utterance import Speaker, Utterance
 from workbench.project.utterances import Utterances
 from workbench.speech.reading import Pronunciation, pronunciation_from_json
-from workbench.text.languages import prepare
 
 PHONESET_FILE = "phoneset.toml"
 _WORTH_SAVING = 25
-
-
-class CorpusMissing(FileError):
-    """The corpus is no longer where the project last saw it."""
 
 
 def is_project(path: Path) -> bool:
@@ -60,6 +50,10 @@ class Project:
         """Why the project cannot be changed; empty if it can."""
         self._building = RLock()
         self._live: LiveVoice | None = None
+        self._applied = -1
+        """How many of the history's changes the voice has been given."""
+        self._speaker: Speaker | None = None
+        self._lexicon: tuple[int, dict[str, Pronunciation]] = -1, {}
         try:
             self.catalogue = Catalogue(self.database)
             self.history = History(self.database, lambda: self.refusal)
@@ -86,24 +80,9 @@ class Project:
             raise FileError(folder, "there is already a project here")
         if folder.resolve().is_relative_to(corpus):
             raise FileError(folder, "a project cannot be inside its corpus, which is only ever read")
-        listing, signature = scan_corpus(corpus, progress, transcripts), corpus_signature(corpus, transcripts)
-        language = language or detect_language(listing.entries)
-        phoneset = first_phoneset(language, listing.entries, corpus)
-        if not (folder / PHONESET_FILE).exists():
-            write_text(folder / PHONESET_FILE, format_phoneset(phoneset))
-        # The file takes its name only when it is whole, so that a kill leaves no half-made project.
-        partial = folder / f".{FILE_NAME}.part"
-        partial.unlink(missing_ok=True)
-        with ExitStack() as cleanup:
-            cleanup.callback(partial.unlink, missing_ok=True)
-            database = cleanup.enter_context(closing(Database(partial, create=True)))
-            catalogue = Catalogue(database)
-            catalogue.set_settings(language=language, **_corpus_settings(folder, corpus))
-            catalogue.set_settings(transcripts=str(transcripts.absolute()) if transcripts else "", credit=credit)
-            catalogue.set_settings(signature=signature, phoneset=format_phoneset(phoneset))
-            import_listing(catalogue, corpus, listing, phoneset)
-            database.close()
-            partial.replace(folder / FILE_NAME)
+        from workbench.project.building import import_corpus
+
+        import_corpus(folder / PHONESET_FILE, corpus, language, transcripts, credit, progress)
         return cls(folder)
 
     def __enter__(self) -> Self:
@@ -126,30 +105,23 @@ class Project:
 
     @property
     def analysis_settings(self) -> AnalysisSettings:
-        settings = stored_settings(self.catalogue)
+        settings = AnalysisSettings.stored_in(self.catalogue)
         if settings is None:
             raise FileError(self.folder, "the project is not built yet")
         return settings
 
     @property
     def corpus(self) -> Path:
-        """Where it was, or where it is if it moved along with the project."""
-        absolute = Path(self.catalogue.setting("corpus"))
-        relative = (self.folder / self.catalogue.setting("corpus_relative")).resolve()
-        return relative if relative.is_dir() and not absolute.is_dir() else absolute
-
-    @property
-    def transcripts(self) -> Path | None:
-        """The transcript list, if it is kept outside the corpus."""
-        path = self.catalogue.setting("transcripts")
-        return Path(path) if path else None
+        return self._place.folder
 
     def corpus_news(self) -> str:
         """What the user should know if the corpus is not as it was at the last build; else nothing."""
+        from workbench.project.corpus import corpus_signature
+
         if not self.corpus.is_dir():
             return f"The corpus is no longer in {self.corpus}. The voice still works; Update asks where it went."
         with suppress(WorkbenchError):
-            if corpus_signature(self.corpus, self.transcripts) == self.catalogue.setting("signature"):
+            if corpus_signature(self.corpus, self._place.transcripts) == self.catalogue.setting("signature"):
                 return ""
         return "Files in the corpus have changed. Update takes them in, and keeps your corrections."
 
@@ -158,12 +130,18 @@ class Project:
         if 2 * sum((corpus / path).is_file() for path in paths) < len(paths):
             raise FileError(corpus, f"not this project's corpus: it lacks most recordings, such as {paths[0]}")
         with self._writing():
-            self.catalogue.set_settings(**_corpus_settings(self.folder, corpus.resolve()))
+            self.catalogue.set_settings(**place_settings(self.folder, corpus.resolve()))
 
     @property
-    def lexicon(self) -> dict[str, Pronunciation]:
-        words = self.history.texts(Kind.LEXICON)
-        return {word: pronunciation_from_json(self.history.get(Kind.LEXICON, word)) for word in sorted(words)}
+    def lexicon(self) -> Mapping[str, Pronunciation]:
+        """The same object until it changes."""
+        changes = self.history.changes[Kind.LEXICON]
+        if self._lexicon[0] != changes:
+            self._lexicon = (
+                changes,
+                {word: _parsed(text) for word, text in sorted(self.history.texts(Kind.LEXICON).items())},
+            )
+        return self._lexicon[1]
 
     @property
     def presets(self) -> dict[str, Preset]:
@@ -173,7 +151,9 @@ class Project:
 
     @property
     def utterances(self) -> Utterances:
-        speaker = Speaker(self.analysis_settings.rate, self.language, self.phoneset, self.lexicon)
+        speaker, lexicon = self._speaker, self.lexicon
+        if speaker is None or speaker.lexicon is not lexicon or speaker.phoneset is not self.phoneset:
+            speaker = self._speaker = Speaker(self.analysis_settings.rate, self.language, self.phoneset, lexicon)
         assert self._cache is not None
         return Utterances(self.catalogue, self._cache, self.history, speaker)
 
@@ -203,70 +183,42 @@ class Project:
         """The phone models and norms, which no edit changes."""
         return (self._live or self._current(silent)).judge
 
-    def _current(self, progress: Progress) -> LiveVoice:
-        with self._building:
-            self._live = self._live or self._load_voice()
-            if self._live is None:
-                with self._writing():
-                    self._live = self._derive(progress)
-            self._live = self._live.caught_up(self.utterances, progress)
-            return self._live
-
     def build(self, progress: Progress = silent) -> Voice:
         """Take in what changed in the corpus and the phone set file, and do whatever is not done yet."""
-        with self._building, self._writing():
-            self._take_in_corpus(progress)
-            self._cache = self._open_cache()
-            self._live = (self._load_voice() or self._derive(progress)).caught_up(self.utterances, progress)
-            if self._live.unsaved:
-                self._live = self._live.saved(self.utterances)
-            return self._live.voice
+        from workbench.project.building import take_in_changes
 
-    def _take_in_corpus(self, progress: Progress) -> None:
-        corpus, catalogue = self._existing_corpus(), self.catalogue
-        signature, self.phoneset = (
-            corpus_signature(corpus, self.transcripts),
-            read_phoneset(self.folder / PHONESET_FILE),
-        )
-        if catalogue.setting("signature") == signature and catalogue.setting("phoneset") == format_phoneset(
-            self.phoneset
-        ):
-            return
-        listing = scan_corpus(corpus, progress, self.transcripts)
-        if (phoneset := covering(self.phoneset, listing.entries, corpus)) != self.phoneset:
-            write_text(self.folder / PHONESET_FILE, format_phoneset(phoneset))
-            self.phoneset = phoneset
-        import_listing(catalogue, corpus, listing, phoneset)
-        catalogue.set_settings(signature=signature, phoneset=format_phoneset(phoneset))
+        with self._building, self._writing():
+            self.phoneset = take_in_changes(self.catalogue, self._place, self.folder / PHONESET_FILE, progress)
+            self._cache, self._live = self._open_cache(), None
+            live = self._current(progress)
+            self._live = live.saved(self.utterances) if live.unsaved else live
+            return live.voice
+
+    def _current(self, progress: Progress) -> LiveVoice:
+        with self._building:
+            if self._live is None:
+                self._live, self._applied = self._load_voice() or self._derive(progress), -1
+            if (changes := self.history.changes.total()) != self._applied:
+                self._live, self._applied = self._live.caught_up(self.utterances, progress), changes
+            return self._live
 
     def _load_voice(self) -> LiveVoice | None:
         return load_voice(self.folder / "cache", self.utterances) if self._cache else None
 
     def _derive(self, progress: Progress) -> LiveVoice:
-        settings = stored_settings(self.catalogue) or survey(self.catalogue, self._existing_corpus(), progress)
-        self._cache = cache = self._open_cache()
-        assert cache is not None
-        for other in set(self.folder.glob("cache/analysis-*")) - {cache.folder}:
-            shutil.rmtree(other, ignore_errors=True)
-        cache.forget_damaged(progress)
-        if any(record.sample_count or not record.problem for record in unanalysed(self.catalogue, cache)):
-            self._existing_corpus()
-        if self.corpus.is_dir():
-            analyse_corpus(self.catalogue, self.corpus, cache, settings, progress)
-        progress("Preparing the dictionary", 0, 1)
-        prepare(self.language)
-        adopt_supplied_labels(self.utterances, progress)
-        align_unlabelled(self.utterances, progress)
-        return build_voice(self.folder / "cache", self.utterances, progress)
+        from workbench.project.building import analyse_recordings, build_voice
+
+        with self._writing():
+            self._cache = analyse_recordings(self.catalogue, self._place, self.folder / "cache", progress)
+            return build_voice(self.utterances, self.folder / "cache", progress)
 
     def _open_cache(self) -> AnalysisCache | None:
-        settings = stored_settings(self.catalogue)
-        return AnalysisCache(self.folder / "cache" / f"analysis-{settings.key}") if settings else None
+        settings = AnalysisSettings.stored_in(self.catalogue)
+        return AnalysisCache.within(self.folder / "cache", settings) if settings else None
 
-    def _existing_corpus(self) -> Path:
-        if not self.corpus.is_dir():
-            raise CorpusMissing(self.corpus, "the corpus is no longer here; give its new place with build --corpus")
-        return self.corpus
+    @property
+    def _place(self) -> CorpusPlace:
+        return CorpusPlace.stored_in(self.catalogue, self.folder)
 
     @contextmanager
     def _writing(self) -> Iterator[None]:
@@ -277,8 +229,6 @@ class Project:
             yield
 
 
-def _corpus_settings(folder: Path, corpus: Path) -> dict[str, str]:
-    relative = str(corpus)
-    with suppress(ValueError):
-        relative = Path(os.path.relpath(corpus, folder.resolve())).as_posix()
-    return {"corpus": str(corpus), "corpus_relative": relative}
+@lru_cache(maxsize=1 << 15)
+def _parsed(stored: str) -> Pronunciation:
+    return pronunciation_from_json(json.loads(stored))

@@ -22,7 +22,7 @@ from workbench.text.matching import Match, match_words
 Span = tuple[int, int]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Speaker:
     """What all of a project's utterances are read with."""
 
@@ -113,7 +113,7 @@ class Utterance:
             )
         else:
             spoken = self.supplied.spoken if is_original else ""
-            words = _read(self.script.text, spoken, speaker.language, speaker.phoneset, tuple(speaker.lexicon.items()))
+            words = _read(self.script.text, spoken, speaker)
         own = self.script.pronunciations
         return tuple(
             replace(word, pronunciations=(speaker.pronounced(own[at]),), guessed=False) if at in own else word
@@ -188,7 +188,5 @@ _match = lru_cache(maxsize=4)(match_words)
 
 
 @lru_cache(maxsize=4)
-def _read(
-    text: str, spoken: str, language: str, phoneset: PhoneSet, lexicon: tuple[tuple[str, Pronunciation], ...]
-) -> tuple[Word, ...]:
-    return read_transcript(text, spoken, language, phoneset, dict(lexicon))
+def _read(text: str, spoken: str, speaker: Speaker) -> tuple[Word, ...]:
+    return read_transcript(text, spoken, speaker.language, speaker.phoneset, speaker.lexicon)

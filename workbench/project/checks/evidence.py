@@ -102,8 +102,11 @@ class Norms:
     usually_voiced: Bools
     substitution_share: Floats
     """(phones, phones): how often the dictionary's phone is labelled as the other."""
-    overall: Floats
-    """For whole recordings: the median and spread of their level in dB, the usual polarity, and the usual mismatch."""
+    level_db: Floats
+    """This and the rest are single numbers, for whole recordings."""
+    level_spread_db: Floats
+    polarity: Ints
+    mismatch: Floats
 
 
 def fit_norms(sample: Sequence[Evidence], entries: Array, phone_count: int) -> Norms:
@@ -123,7 +126,10 @@ def fit_norms(sample: Sequence[Evidence], entries: Array, phone_count: int) -> N
         + _by_phone(np.concatenate([each.assessment.distance for each in sample]), phones, phone_count)[0],
         usually_voiced=voiced > 0.8 * np.bincount(phones, minlength=phone_count),
         substitution_share=(substitutions + 0.02) / (substitutions.sum(axis=1, keepdims=True) + 1),
-        overall=np.array([level, max(level_spread, 1.5), usual_polarity(entries), mismatch]),
+        level_db=np.array(level),
+        level_spread_db=np.array(max(level_spread, 1.5)),
+        polarity=np.array(usual_polarity(entries)),
+        mismatch=np.array(mismatch),
     )
 
 

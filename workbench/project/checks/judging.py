@@ -47,9 +47,9 @@ class Judge:
     durations: DurationModel
     norms: Norms
 
-    def examine(self, utterance: Utterance) -> Findings:
+    def examine(self, utterance: Utterance, evidence: Evidence | None = None) -> Findings:
         """What a person accepted is neither listed nor doubted."""
-        evidence = Evidence(utterance, self.acoustics, self.durations)
+        evidence = evidence or Evidence(utterance, self.acoustics, self.durations)
         found = _merged(suspect for check in CHECKS for suspect in check(evidence, self.norms))
         slack, review = _SAME_PLACE_S * utterance.rate, utterance.review
         found = [

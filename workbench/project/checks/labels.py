@@ -74,7 +74,7 @@ def transcript_mismatch(evidence: Evidence, norms: Norms) -> Iterator[Suspect]:
     utterance, phones, dictionary = evidence.utterance, evidence.phones, evidence.dictionary
     if not utterance.words:
         return
-    excess = (utterance.match.mismatch - norms.overall[3]) * min(evidence.spoken.sum() / 12, 1)
+    excess = (utterance.match.mismatch - float(norms.mismatch)) * min(evidence.spoken.sum() / 12, 1)
     if excess > 0.15:
         yield evidence.whole(Topic.TEXT, min(25 * excess, 10), "the transcript does not match the labels")
         return

@@ -76,11 +76,10 @@ def clipping(evidence: Evidence, norms: Norms) -> Iterator[Suspect]:
 
 def unlike_the_rest(evidence: Evidence, norms: Norms) -> Iterator[Suspect]:
     analysis = evidence.utterance.analysis
-    level_db, spread_db, polarity, _ = norms.overall
-    gap_db = analysis.level_db - level_db
-    if (score := abs(gap_db) / spread_db - 2) >= LISTED:
+    gap_db = analysis.level_db - float(norms.level_db)
+    if (score := abs(gap_db) / float(norms.level_spread_db) - 2) >= LISTED:
         reason = f"the recording is {abs(gap_db):.0f} dB {'louder' if gap_db > 0 else 'quieter'} than the rest"
         yield evidence.whole(Topic.RECORDING, min(score, 7), reason)
-    if analysis.polarity != polarity and len(analysis.marks) > 20:
+    if analysis.polarity != norms.polarity and len(analysis.marks) > 20:
         reason = "the recording's polarity is the opposite of the rest; the voice flips it"
         yield evidence.whole(Topic.RECORDING, min(len(analysis.marks) / 20, 4), reason)

@@ -11,10 +11,11 @@ from workbench.engine.preset import builtin_preset
 from workbench.errors import Cancelled, WorkbenchError
 from workbench.locations import user_data
 from workbench.progress import Progress
+from workbench.project.corpus_place import CorpusMissing
 from workbench.project.demo import DEMO_CREDIT, create_demo
 from workbench.project.download import ARCTIC_URL, download_arctic
 from workbench.project.places import demo_project, project_for
-from workbench.project.project import CorpusMissing, Project, is_project
+from workbench.project.project import Project, is_project
 from workbench.text.languages import LANGUAGES
 from workbench.ui.dialogs import Form, show_error, with_browse
 from workbench.ui.jobs import Jobs
