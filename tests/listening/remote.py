@@ -1,4 +1,4 @@
-"""Small tests made of tones, and simulated files of answers to them."""
+"""Small tests made of tones, for the exported page and the files that come back from it."""
 
 import json
 

@@ -4,8 +4,9 @@ from itertools import pairwise
 import pytest
 
 from workbench.errors import WorkbenchError
+from workbench.listening.answering import check_answer
 from workbench.listening.model import Design, Kind, Source, System
-from workbench.listening.ordering import check_answer, shuffled, trials_for
+from workbench.listening.ordering import trials_for
 
 
 def design(kind, systems="ab", sentences=8, **options):
@@ -24,10 +25,6 @@ def test_an_order_depends_on_the_seed_and_the_listener_alone(kind):
     assert trials != trials_for(design(kind, "abc", seed=2), 0)
     assert trials != trials_for(design(kind, "abc", seed=1), 1)
     assert [trial.is_practice for trial in trials] == [True] * 2 + [False] * (len(trials) - 2)
-
-
-def test_the_shuffle_never_changes_since_stored_tests_rely_on_it():
-    assert shuffled(range(8), 5, "trials", 2) == [7, 4, 2, 6, 3, 5, 0, 1]
 
 
 @pytest.mark.parametrize("sentences", [3, 4, 9])

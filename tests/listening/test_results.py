@@ -72,6 +72,13 @@ def test_mushra_screening_is_shown_and_reversible(rng):
     assert (summary.systems[0].n, results_of(test, listeners, answers).summary.systems[0].n) == (72, 84)
 
 
+def test_a_lone_system_in_mushra_is_judged_against_the_reference_and_not_the_anchor(rng):
+    test = simulated_test(Kind.MUSHRA, rng, ("ours",))
+    said = results_of(test, *simulated_answers(test, rng)).as_json()["verdict"]
+    assert said.startswith("natural is rated better than ours")
+    assert "anchor" not in said
+
+
 def test_constant_answers_exclude_but_dissent_does_not(rng):
     test = simulated_test(Kind.PREFERENCE, rng)
     listeners, answers = simulated_answers(test, rng, 8, {"default": 3})
@@ -126,3 +133,8 @@ def test_the_results_command(project_folder, rng, tmp_path, capsys):
         assert project.presets["heard"].get("join.f0") == printed["weights"]["values"]["join.f0"] > 1
     assert main([*command, "--fit-weights", "default"]) == 1
     assert "built-in" in capsys.readouterr().err
+    with Project(project_folder) as project:
+        ListeningStore(project).set_included(test, listeners[0].name, False)
+    for flags, count in (([], 330), (["--keep-all"], 360)):
+        assert main([*command, "--json", *flags]) == 0
+        assert json.loads(capsys.readouterr().out)["pairs"][0]["n"] == count

@@ -1,4 +1,3 @@
-import argparse
 import json
 import random
 from contextlib import suppress
@@ -6,17 +5,12 @@ from contextlib import suppress
 import pytest
 
 from tests.listening.remote import add_test, tiny_project
-from workbench.cli import listening_remote
+from workbench.cli.main import main
+from workbench.listening.answering import check_answer
 from workbench.listening.model import Kind, Listener
-from workbench.listening.ordering import check_answer, trials_for
+from workbench.listening.ordering import trials_for
 from workbench.listening.returns import FORMAT, MAX_FILE_BYTES, RefusedFiles, import_returns, order_check, public_id
 from workbench.listening.store import ListeningStore
-
-
-@pytest.fixture
-def store(tmp_path):
-    with tiny_project(tmp_path) as project:
-        yield ListeningStore(project)
 
 
 @pytest.fixture
@@ -111,14 +105,11 @@ def test_damaged_files_are_refused_or_valid(store, test, tmp_path):
 def test_the_commands(tmp_path, capsys):
     with tiny_project(tmp_path) as project:
         test = add_test(ListeningStore(project), Kind.OPINION)
-    parser = argparse.ArgumentParser()
-    listening_remote.register(parser.add_subparsers())
 
     def run(command, *paths):
-        options = parser.parse_args([command, str(project.folder), test.design.name, *map(str, paths)])
-        return options.run(options)
+        return main(["listening", command, str(project.folder), test.design.name, *map(str, paths)])
 
-    assert not run("export", tmp_path / "page")
+    assert run("export", tmp_path / "page") == 0
     good = saved(tmp_path / "good.json", simulated(test))
     assert run("import", tmp_path / "page" / "index.html", tmp_path / "absent", good) == 1
     printed, warned = capsys.readouterr()

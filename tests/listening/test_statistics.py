@@ -15,7 +15,7 @@ from workbench.listening.analysis.results import Results
 from workbench.listening.analysis.summary import summarise
 from workbench.listening.analysis.verdict import verdict
 from workbench.listening.model import Kind
-from workbench.listening.power import detectable_difference, detectable_size
+from workbench.listening.power import detectable_difference, detectable_size, t_quantile
 
 
 @pytest.fixture
@@ -94,11 +94,17 @@ def test_the_promised_difference_is_found_about_four_times_in_five(rng):
     assert 0.7 <= power(rng, 120) <= 0.92
 
 
+@pytest.mark.parametrize("share", [0.8, 0.975, 0.999])
+@pytest.mark.parametrize("freedom", [3, 8.5, 100])
+def test_the_series_for_t_is_close_to_scipys(share, freedom):
+    assert t_quantile(share, freedom) == pytest.approx(stats.t.ppf(share, freedom), rel=0.03)
+
+
 @pytest.mark.parametrize("kind", Kind)
 def test_more_listeners_detect_less(rng, kind):
     design = simulated_test(kind, rng).design
     assert detectable_size(design, 30) < detectable_size(design, 8)
-    assert "four times in five" in detectable_difference(design, 12)
+    assert "80% power" in detectable_difference(design, 12)
     assert "at least two" in detectable_difference(design, 1)
 
 

@@ -47,6 +47,7 @@ def test_stimuli_from_all_sources_are_alike_in_loudness_rate_and_silence(project
 
     assert ListeningStore(project).tests() == [test]
     assert test.rate == 16000
+    assert test.design.instructions.startswith("You will hear a reference")
     audio = all_audio(project, test)
     levels = [loudness_lufs(samples, test.rate) for samples in audio.values()]
     assert len(levels) == 10
@@ -163,7 +164,22 @@ def test_a_folder_is_matched_by_name_number_or_order(tmp_path, names, found):
 )
 def test_a_design_that_cannot_run_is_refused(changes, reason):
     with pytest.raises(WorkbenchError, match=reason):
-        check_design(replace(SIMPLE, **changes))
+        check_design(replace(SIMPLE, **changes), "en")
+
+
+def test_typed_words_are_never_scored_against_phones():
+    typing = replace(SIMPLE, kind=Kind.TYPING)
+    with pytest.raises(WorkbenchError, match="sentences are phones"):
+        check_design(typing, "none")
+    check_design(replace(typing, systems=(System("theirs", Source.FOLDER, "theirs"),)), "none")
+
+
+def test_an_utterance_that_is_left_out_is_not_drawn(project):
+    recorded = RecordedSentences(project)
+    text = next(text for text in recorded.draw(20, 0) if len(recorded.recordings_of(text)) == 1)
+    utterance = project.utterance(recorded.recordings_of(text)[0])
+    project.save("Leave out", replace(utterance, review=replace(utterance.review, left_out=True)))
+    assert text not in RecordedSentences(project).draw(2000, 0)
 
 
 def test_what_cannot_be_rendered_is_named_and_leaves_no_test(project, tmp_path):
@@ -197,5 +213,7 @@ def test_the_command_line_makes_and_lists_tests(project_folder, capsys):
     assert "2 trials and 2 for practice: about" in capsys.readouterr().out
     assert main([*new, "--from-corpus", "2"]) == 1
     assert "already" in capsys.readouterr().err
+    assert main([*new, "--kind", "abx", "--allow-no-preference"]) == 1
+    assert "only for --kind ab" in capsys.readouterr().err
     assert main(["listening", "list", str(project_folder)]) == 0
     assert "first: MUSHRA of natural, ours, anchor 2 kHz, anchor 3.5 kHz; 2 sentences" in capsys.readouterr().out

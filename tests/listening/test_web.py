@@ -7,22 +7,15 @@ import numpy as np
 import pytest
 
 from tests.listening.browser import DOWN, END, ENTER, ESCAPE, LEFT, TAB, UP, chromium
-from tests.listening.remote import PITCHES_HZ, RATE, SENTENCES, add_test, page_data, tiny_project
+from tests.listening.remote import PITCHES_HZ, RATE, SENTENCES, add_test, page_data
 from workbench.errors import FileError
 from workbench.formats.audio_file import read_audio
 from workbench.listening.model import Kind
 from workbench.listening.ordering import trials_for
 from workbench.listening.returns import import_returns
-from workbench.listening.store import ListeningStore
 from workbench.listening.web import export_page
 
 MARKUP = '</script><img src=x> "it\'s" &amp; 声'
-
-
-@pytest.fixture
-def store(tmp_path):
-    with tiny_project(tmp_path) as project:
-        yield ListeningStore(project)
 
 
 @pytest.fixture(scope="module")
@@ -38,7 +31,7 @@ def system_of(path):
 
 @pytest.mark.parametrize("kind", Kind)
 def test_the_page_plays_the_right_systems_and_names_none(store, tmp_path, kind):
-    test = add_test(store, kind, name="Zephyr_vs_the rest")
+    test = add_test(store, kind, name="Old joins against new")
     index = export_page(store, test, tmp_path / "page")
     data = page_data(index)
     sounds = [index.parent / "audio" / name for name in data["clips"]]
@@ -52,7 +45,7 @@ def test_the_page_plays_the_right_systems_and_names_none(store, tmp_path, kind):
     times = [path.stat().st_mtime_ns for path in sounds]
     assert (sounds, times) == (sorted(sounds), sorted(times))
     everything = b"".join(path.name.encode() + path.read_bytes() for path in index.parent.rglob("*.*")).lower()
-    for secret in (*PITCHES_HZ, *SENTENCES, test.key, "http:", "https:"):
+    for secret in (*PITCHES_HZ, *SENTENCES, test.design.name, test.key, "http:", "https:"):
         assert secret.lower().encode() not in everything
 
 
@@ -87,12 +80,12 @@ def test_exporting_spares_what_else_is_in_the_folder(store, tmp_path):
 def test_each_kind_is_taken_by_keyboard_with_a_reload_midway(browser, store, tmp_path, kind, keys, values, typed):
     scales = ("overall", MARKUP) if kind is Kind.OPINION else ("overall",)
     sentences = SENTENCES[: 2 if kind is Kind.TYPING else 1]
-    texts = {"name": MARKUP, "instructions": MARKUP, "scales": scales, "sentences": sentences}
+    texts = {"instructions": MARKUP, "scales": scales, "sentences": sentences}
     test = add_test(store, kind, allows_no_preference=True, **texts)
     trials = trials_for(test.design, 6)
     open_afresh(browser, export_page(store, test, tmp_path / "a page #1").as_uri() + "?listener=7")
     browser.press("Zoë <i>" + ENTER + ENTER)
-    assert browser.text("#title") == browser.text("#instructions") == MARKUP
+    assert browser.text("#instructions") == MARKUP
     browser.pass_briefing()
     browser.press(keys + ENTER)
     assert browser.text("#position").startswith("Practice 1 of 1")

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QApplication, QWidget
 
 from tests.audio.fakes import FakePlayer
@@ -176,6 +177,26 @@ def test_it_does_not_start_without_sound_and_pauses_when_sound_is_lost(with_test
     user.keys("Return", "Return")
     answer(user)
     assert len(stored(user)) == 2
+
+
+def test_a_pause_keeps_the_ratings_on_the_page_and_skips_no_volume_check(user):
+    design(user, Kind.MUSHRA)
+    taking = start(user, "Ann")
+    user.wait(lambda: not taking.sitting.unheard, 20)
+    slider = taking.page.answers.sliders[1]
+    user.click(slider, QPoint(slider.width() // 2, slider.height() // 5))
+    given = list(taking.page.answers.values)
+    assert given == [None, pytest.approx(80, abs=3), None, None]
+    user.keys("Esc", "Return")
+    assert taking.page.isVisible()
+    assert taking.page.answers.values == given
+    user.keys(*["Home", "Right"] * 4, "Return")
+    assert [each.values for each in stored(user)] == [(100,) * 4]
+
+    user.keys("Esc", "Tab", "Return")
+    user.type("Ann")
+    user.keys("Return", "Esc", "Return", "Return")
+    assert taking.page.title == "Check the volume"
 
 
 def test_a_killed_test_resumes_with_nothing_lost(with_test, open_window):

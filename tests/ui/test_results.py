@@ -1,3 +1,5 @@
+from unittest.mock import patch
+
 import numpy as np
 import pytest
 from PySide6.QtCore import QEvent, QPointF, Qt
@@ -7,6 +9,7 @@ from PySide6.QtWidgets import QDialogButtonBox
 from tests.audio.fakes import FakePlayer
 from tests.listening.simulated import PLANTED, simulated_answers, simulated_test
 from tests.ui.driver import Driver
+from workbench.errors import Cancelled
 from workbench.formats.ratings import read_ratings
 from workbench.listening.model import Kind
 from workbench.listening.store import ListeningStore
@@ -69,6 +72,16 @@ def test_empty_states_say_what_to_do(reader):
     assert panel.empty.isVisible()
     assert "Nobody has answered" in panel.empty.text()
     assert not any(action.enabled() for action in panel.declared_actions())
+
+
+def test_a_cancelled_analysis_can_be_repeated(reader):
+    panel = reader.show(Kind.OPINION)
+    with patch("workbench.ui.listening.results.panel.results_of", side_effect=Cancelled):
+        panel.reload()
+        reader.settle()
+    assert not panel.verdict.isVisible()
+    reader.click(panel.retry)
+    assert panel.verdict.isVisible()
 
 
 def test_a_listener_is_excluded_by_click_and_included_by_key(reader):

@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     from workbench.project.project import Project
 
 _KINDS = ("mos", "ab", "cmos", "abx", "mushra", "typing")
+_ONLY_FOR = {"--scale": "mos", "--points": "mos", "--allow-no-preference": "ab", "--reference": "mushra"}
+_LARGEST_COUNT = 2000
 
 
 def register(commands: Commands) -> None:
@@ -29,7 +31,7 @@ def register(commands: Commands) -> None:
 def _register_new(commands: Commands) -> None:
     parser = add_command(commands, "new", new)
     parser.add_argument("project", metavar="PROJECT", type=Path)
-    parser.add_argument("name", metavar="NAME", help="of the test")
+    parser.add_argument("name", metavar="TEST", help="the new test's name")
     parser.add_argument("--kind", choices=_KINDS, default="ab", help="default ab")
     systems = "a preset's name or file, `natural`, or a folder of audio; give one for each system"
     parser.add_argument("--system", metavar="[NAME=]SOURCE", action="append", required=True, help=systems)
@@ -38,12 +40,18 @@ def _register_new(commands: Commands) -> None:
     source.add_argument("--from-corpus", metavar="N", type=int, help="draw this many sentences from the corpus")
     parser.add_argument("--pick", metavar="N", type=int, help="keep those where two presets' costs differ most")
     parser.add_argument("--scale", action="append", help="of an opinion test, such as prosody; may be repeated")
-    parser.add_argument("--points", type=int, choices=(5, 7), default=5, help="of an opinion scale (default 5)")
-    parser.add_argument("--no-preference", action="store_true", help="offer this answer in an A/B test")
+    parser.add_argument("--points", type=int, choices=(5, 7), help="of an opinion scale (default 5)")
+    parser.add_argument("--allow-no-preference", action="store_true", help="offer a third answer in an A/B test")
     parser.add_argument("--reference", metavar="NAME", help="of MUSHRA; by default natural, or else the first system")
     parser.add_argument("--practice", metavar="N", type=int, default=2, help="trials that are not scored (default 2)")
     parser.add_argument("--instructions", metavar="FILE", type=Path, help="in place of the usual ones")
-    parser.add_argument("--listeners", metavar="N", type=int, default=10, help="to say what so many can detect")
+    parser.add_argument(
+        "--listeners",
+        metavar="N",
+        type=int,
+        default=10,
+        help="how many you expect, to say what they can detect (default 10)",
+    )
     parser.add_argument("--seed", type=int, help="of the orders of trials; random by default")
 
 
@@ -51,15 +59,13 @@ def new(options: Options) -> None:
     """Design a listening test, and freeze its stimuli in the project."""
     from workbench.formats.textfile import read_text
     from workbench.listening.model import Design, Kind
-    from workbench.listening.planning import NATURAL, measured_durations_s, outlook
+    from workbench.listening.outlook import measured_durations_s, outlook
+    from workbench.listening.planning import NATURAL
     from workbench.listening.stimuli import make_test
     from workbench.listening.store import ListeningStore
     from workbench.project.project import Project
 
-    if any(
-        count is not None and not 0 < count <= 2000 for count in (options.from_corpus, options.pick, options.listeners)
-    ):
-        raise WorkbenchError("--from-corpus, --pick and --listeners take a number from 1 to 2000")
+    _check_options(options)
     kind, seed = Kind(options.kind), secrets.randbelow(10**6) if options.seed is None else options.seed
     with progress_bars() as progress, Project(options.project) as project:
         ListeningStore(project).check_new(options.name)
@@ -73,8 +79,8 @@ def new(options: Options) -> None:
             tuple(systems),
             tuple(_sentences(project, systems, options, seed, progress)),
             scales=tuple(options.scale or ["overall"]),
-            points=options.points,
-            allows_no_preference=options.no_preference and kind is Kind.PREFERENCE,
+            points=options.points or Design.points,
+            allows_no_preference=options.allow_no_preference,
             reference=reference if kind is Kind.MUSHRA else "",
             practice_trials=options.practice,
             instructions=read_text(options.instructions) if options.instructions else "",
@@ -92,7 +98,7 @@ def list_tests(options: Options) -> None:
     """List a project's listening tests."""
     from workbench.listening.ordering import trials_for
     from workbench.listening.store import ListeningStore
-    from workbench.listening.wording import KIND_NAMES
+    from workbench.listening.wording import KIND_NAMES, quantity
     from workbench.project.project import Project
 
     with Project(options.project, read_only=True) as project:
@@ -103,11 +109,20 @@ def list_tests(options: Options) -> None:
             trials = len(trials_for(design, 0))
             print(
                 f"{design.name}: {KIND_NAMES[design.kind]} of {', '.join(system.name for system in design.systems)}; "
-                f"{len(design.sentences)} sentences; "
+                f"{quantity(len(design.sentences), 'sentence')}; "
                 f"{sum(count >= trials for count in counts)} of {len(counts)} listeners finished"
             )
     if not tests:
         print("The project has no listening tests; `workbench listening new` makes one.")
+
+
+def _check_options(options: Options) -> None:
+    for flag, kind in _ONLY_FOR.items():
+        if getattr(options, flag[2:].replace("-", "_")) and options.kind != kind:
+            raise WorkbenchError(f"{flag} is only for --kind {kind}")
+    counts = (options.from_corpus, options.pick, options.listeners)
+    if not all(count is None or 0 < count <= _LARGEST_COUNT for count in counts):
+        raise WorkbenchError(f"--from-corpus, --pick and --listeners take a number from 1 to {_LARGEST_COUNT}")
 
 
 def _system(project: "Project", given: str) -> "System":

@@ -21,14 +21,13 @@ def export(options: Options) -> None:
     The page needs no server. It gives each listener a file to send back, which `import` reads.
     """
     from workbench.listening.store import ListeningStore
-    from workbench.listening.web import export_page
+    from workbench.listening.web import HOW_TO_SEND, export_page
     from workbench.project.project import Project
 
     with progress_bars() as progress, Project(options.project, read_only=True) as project:
         store = ListeningStore(project)
         index = export_page(store, store.named(options.test), options.folder, progress)
-    print(f"Wrote {index}. Send listeners the whole folder, or put it on a web site.")
-    print("For balanced orders, give them the numbers 1, 2, 3... or links that end in ?listener=1 and so on.")
+    print(f"Wrote {index}\n{HOW_TO_SEND}")
 
 
 def import_answers(options: Options) -> int:

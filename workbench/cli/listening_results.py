@@ -1,25 +1,23 @@
 """`workbench listening analyse` and `workbench listening results`."""
 
 import json
-from dataclasses import replace
 from pathlib import Path
 
 from workbench.cli.console import Commands, Options, add_command, progress_bars
-from workbench.errors import WorkbenchError
+from workbench.errors import FileError, WorkbenchError
 
 
 def register(commands: Commands) -> None:
-    parser = add_command(commands, "analyse", analyse)
-    parser.add_argument("responses", metavar="RESPONSES.csv", type=Path)
-    parser.add_argument("--json", action="store_true", help="print JSON")
-    parser.add_argument("--keep-all", action="store_true", help="count every listener, whatever screening finds")
-    parser = add_command(commands, "results", results)
-    parser.add_argument("project", metavar="PROJECT", type=Path)
-    parser.add_argument("test", metavar="TEST")
-    parser.add_argument("--json", action="store_true", help="print JSON")
-    parser.add_argument("--csv", metavar="FILE", type=Path, help="also write every rating to this file")
-    parser.add_argument("--fit-weights", metavar="NAME", help="fit weights to the answers, and save them as a preset")
-    parser.add_argument("--scale", help="the scale to fit weights to (default: overall, or else the first)")
+    of_file, of_test = add_command(commands, "analyse", analyse), add_command(commands, "results", results)
+    of_file.add_argument("responses", metavar="RESPONSES.csv", type=Path)
+    of_test.add_argument("project", metavar="PROJECT", type=Path)
+    of_test.add_argument("test", metavar="TEST", help="the listening test's name")
+    for parser in (of_file, of_test):
+        parser.add_argument("--json", action="store_true", help="print JSON")
+        parser.add_argument("--keep-all", action="store_true", help="count every listener, whatever screening finds")
+    of_test.add_argument("--csv", metavar="FILE", type=Path, help="also write every rating to this file")
+    of_test.add_argument("--fit-weights", metavar="NAME", help="fit weights to the answers, and save them as a preset")
+    of_test.add_argument("--scale", help="the scale to fit weights to (default: overall, or else the first)")
 
 
 def analyse(options: Options) -> None:
@@ -33,10 +31,8 @@ def analyse(options: Options) -> None:
     from workbench.listening.analysis.summary import summarise
 
     ratings = read_ratings(options.responses)
-    if options.keep_all:
-        ratings = replace(ratings, decisions={each.listener: True for each in ratings.rows})
     with progress_bars() as progress:
-        found = Results(summarise(ratings, progress))
+        found = Results(summarise(ratings, progress, options.keep_all))
     print(json.dumps(found.as_json(), indent=2, allow_nan=False) if options.json else found.as_text())
 
 
@@ -49,16 +45,18 @@ def results(options: Options) -> None:
     from workbench.project.project import Project
 
     fits = options.fit_weights is not None
+    if options.scale and not fits:
+        raise WorkbenchError("--scale is only for --fit-weights")
     with progress_bars() as progress, Project(options.project, read_only=not fits) as project:
         store = ListeningStore(project)
         test = store.named(options.test)
-        found = results_of(test, store.listeners(test), store.answers(test), progress)
+        found = results_of(test, store.listeners(test), store.answers(test), progress, options.keep_all)
         document, text = found.as_json(), found.as_text()
         if options.csv:
             found.write_csv(options.csv)
         if fits:
             if project.refusal:
-                raise WorkbenchError(f"{options.project}: {project.refusal}")
+                raise FileError(options.project, project.refusal)
             fit = fit_listener_weights(test, found.summary, _scale(options.scale, found.summary.scales), progress)
             save_preset(project.history, fit.preset.named(options.fit_weights))
             document["weights"] = {

@@ -1,4 +1,7 @@
-"""What a listening test is made of. All of it is frozen when the test is made."""
+"""What a listening test is made of. All of it is frozen when the test is made.
+
+Projects hold these values as JSON under their fields' names, so no field can be renamed, and a new one needs a default.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -44,6 +47,7 @@ class Design:
     """In MUSHRA, the system that is played openly and also hidden among the others."""
     practice_trials: int = 2
     instructions: str = ""
+    """Empty for the usual ones, which are filled in when the test is made."""
     seed: int = 0
     expected_listeners: int = 10
     """Only for saying what the test can detect."""
@@ -74,6 +78,11 @@ class Trial:
     reference: str = ""
     """X in ABX, and the open reference in MUSHRA."""
     is_practice: bool = False
+
+    @property
+    def volume_system(self) -> str:
+        """The system by which a listener sets the volume. It is never one of MUSHRA's muffled anchors."""
+        return self.reference or self.systems[0]
 
 
 @dataclass(frozen=True)

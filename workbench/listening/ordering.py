@@ -1,19 +1,20 @@
-"""Each listener's trials: shuffled, and balanced both within a listener and from one to the next."""
+"""Each listener's trials: shuffled, and balanced both within a listener and from one to the next.
+
+Orders are not stored but worked out again, for a listener who resumes and for every returned file. So the order that a
+design and a number give must never change.
+"""
 
 import hashlib
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import replace
 from itertools import combinations
 from typing import TypeVar
 
-from workbench.errors import WorkbenchError
 from workbench.listening.model import Design, Kind, Trial
-from workbench.listening.wording import choices
 
 Item = TypeVar("Item")
 
-LONGEST_TYPED = 2000
 # Whether the pair is swapped, and which of the two is X. Any four in a row hold each combination once.
 _ARRANGEMENTS = ((False, 0), (True, 1), (False, 1), (True, 0))
 
@@ -31,21 +32,6 @@ def scored_sentences(design: Design) -> range:
     """Nobody can type a sentence afresh a second time, so a typing test keeps its last ones for practice."""
     count = len(design.sentences)
     return range(max(count - design.practice_trials, min(count, 1)) if design.kind is Kind.TYPING else count)
-
-
-def check_answer(design: Design, trial: Trial, values: Sequence[float], typed: str = "") -> None:
-    """Refuse what the trial's screen could not have given."""
-    count = {Kind.OPINION: len(design.scales), Kind.MUSHRA: len(trial.systems), Kind.TYPING: 0}.get(design.kind, 1)
-    if len(values) != count:
-        raise WorkbenchError(f"this trial takes {count} rating{'' if count == 1 else 's'}, not {len(values)}")
-    allowed = range(101) if design.kind is Kind.MUSHRA else [value for value, _ in choices(design)]
-    for value in values:
-        if isinstance(value, bool) or value not in allowed:
-            raise WorkbenchError(f"{str(value)[:20]!r} is not one of this trial's answers")
-    if typed and design.kind is not Kind.TYPING:
-        raise WorkbenchError("this trial takes no typed answer")
-    if len(typed) > LONGEST_TYPED:
-        raise WorkbenchError(f"a typed answer can have at most {LONGEST_TYPED} characters")
 
 
 def shuffled(items: Iterable[Item], *seed: object) -> list[Item]:

@@ -1,4 +1,4 @@
-"""Whether a design can be run, and how long it will take a listener."""
+"""The limits of a design, and whether one can be run."""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -6,8 +6,8 @@ from dataclasses import replace
 
 from workbench.engine.preset import Preset, format_preset
 from workbench.errors import WorkbenchError
-from workbench.listening.model import Design, Kind, ListeningTest, Source, System, Trial
-from workbench.listening.ordering import scored_sentences, trials_for
+from workbench.listening.model import Design, Kind, Source, System
+from workbench.listening.ordering import scored_sentences
 
 NATURAL = System("natural", Source.NATURAL)
 SCALES = ("overall", "prosody", "voice quality")
@@ -17,21 +17,18 @@ MOST_SYSTEMS = 7
 MOST_TRIALS, MOST_PRACTICE, MOST_SCALES = 600, 10, 4
 LONGEST_NAME, LONGEST_INSTRUCTIONS = 100, 4000
 
-_REPLAYS = {Kind.TYPING: 1.0, Kind.MUSHRA: 1.8, Kind.ABX: 1.5}
-_USUAL_REPLAYS = 1.25
-_RATING_S, _TYPING_S_PER_S, _INTRODUCTION_S = 2.5, 4.0, 60.0
-_TIRING_MINUTES = 30
-
 
 def preset_system(preset: Preset) -> System:
     return System(preset.name, Source.PRESET, format_preset(preset))
 
 
-def check_design(design: Design) -> None:
-    """Of one that has no anchors yet."""
+def check_design(design: Design, language: str) -> None:
+    """Of one that has no anchors yet, for a voice of this language."""
     _check_names("the test", [design.name])
     _check_systems(design)
     _check_sentences(design)
+    if design.kind is Kind.TYPING and language == "none" and any(s.source is not Source.FOLDER for s in design.systems):
+        raise WorkbenchError("a typing test is scored against words, and this voice's sentences are phones")
     if not 1 <= len(design.scales) <= (MOST_SCALES if design.kind is Kind.OPINION else 1):
         raise WorkbenchError(f"an opinion test has 1 to {MOST_SCALES} scales, and any other test has one")
     _check_names("a scale", design.scales)
@@ -51,46 +48,6 @@ def with_anchors(design: Design, rate: int) -> Design:
     anchors = [System(f"anchor {hz / 1000:g} kHz", Source.ANCHOR, str(hz)) for hz in cut_offs]
     _check_names("a system", [system.name for system in (*design.systems, *anchors)])
     return replace(design, systems=(*design.systems, *anchors))
-
-
-def outlook(design: Design, durations_s: Sequence[float], listeners: int) -> str:
-    """How long the test takes, and what it can detect."""
-    from workbench.listening.power import detectable_difference
-
-    trials = trials_for(design, 0)
-    practice, length = sum(trial.is_practice for trial in trials), minutes(design, trials, durations_s)
-    count = f"{len(trials) - practice} trial{'s' * (len(trials) - practice != 1)}"
-    count += f" and {practice} for practice" if practice else ""
-    warning = " Listeners tire after half an hour, so plan a break." if length > _TIRING_MINUTES else ""
-    return f"Each listener has {count}: {about(length)}.{warning} {detectable_difference(design, listeners)}"
-
-
-def minutes(design: Design, trials: Iterable[Trial], durations_s: Sequence[float]) -> int:
-    """An estimate, which allows for reading the instructions and for listening again."""
-    total_s = _INTRODUCTION_S
-    for trial in trials:
-        duration_s = durations_s[trial.sentence]
-        total_s += duration_s * (len(trial.systems) + bool(trial.reference)) * _REPLAYS.get(design.kind, _USUAL_REPLAYS)
-        total_s += _RATING_S * (len(trial.systems) if design.kind is Kind.MUSHRA else len(design.scales))
-        total_s += _TYPING_S_PER_S * duration_s * (design.kind is Kind.TYPING)
-    return round(total_s / 60)
-
-
-def about(length_minutes: int) -> str:
-    return "about a minute" if length_minutes <= 1 else f"about {length_minutes} minutes"
-
-
-def measured_durations_s(test: ListeningTest) -> list[float]:
-    """Of each sentence, as the mean over the systems."""
-    totals_s = [0.0] * len(test.design.sentences)
-    for stimulus in test.stimuli:
-        totals_s[stimulus.sentence] += stimulus.duration_s
-    return [total_s / len(test.design.systems) for total_s in totals_s]
-
-
-def guessed_durations_s(sentences: Iterable[str]) -> list[float]:
-    """Before anything is rendered. A kana or kanji takes longer to say than a letter."""
-    return [0.5 + sum(0.16 if character >= "\u3000" else 0.065 for character in text) for text in sentences]
 
 
 def _trials_per_sentence(design: Design) -> int:

@@ -1,6 +1,7 @@
 """Which sentences the speaker recorded, going by the words as they are spoken: "No. 2" is "number two"."""
 
 from contextlib import suppress
+from math import ceil
 
 from workbench.engine.context import Context
 from workbench.engine.plan import parse_phones
@@ -15,7 +16,7 @@ from workbench.text.languages import read_text
 
 # A shorter phrase inside another sentence is ordinary material for unit selection.
 _FEWEST_QUOTED_WORDS, _FEWEST_QUOTED_PHONES = 4, 16
-_GOOD_LENGTH_S = (1.8, 6.0)
+_GOOD_LENGTH_S, _LENGTH_STEP_S = (1.8, 6.0), 0.5
 
 
 class RecordedSentences:
@@ -45,15 +46,21 @@ class RecordedSentences:
         distinct = {
             words: name
             for name, words in self._words.items()
-            if words.strip() and len(self.texts[name]) <= LONGEST_SENTENCE
+            if words.strip() and len(self.texts[name]) <= LONGEST_SENTENCE and self._has_units(name)
         }
 
-        def misfit(name: str) -> tuple[float, bool]:
+        def misfit(name: str) -> tuple[int, bool]:
             text, duration_s = self.texts[name], records[name].sample_count / self.voice.rate
             is_whole = text[0].isalnum() and not text[0].islower() and text[-1] in ".?!。？！" and ".." not in text
-            return max(shortest_s - duration_s, duration_s - longest_s, 0), not is_whole
+            # In steps, or a corpus of single words or of long sentences would give the same ones at every draw.
+            return ceil(max(shortest_s - duration_s, duration_s - longest_s, 0) / _LENGTH_STEP_S), not is_whole
 
         return [self.texts[name] for name in sorted(shuffled(distinct.values(), seed), key=misfit)[:count]]
+
+    def _has_units(self, name: str) -> bool:
+        """One that was left out of the voice is no example of the speaker."""
+        rows = self.voice.rows_of(self.voice.numbers[name])
+        return bool(rows.stop > rows.start)
 
     def _text_of(self, name: str) -> str:
         voice = self.voice

@@ -5,16 +5,19 @@ import json
 import re
 import unicodedata
 from collections.abc import Iterator, Sequence
-from dataclasses import astuple, replace
+from dataclasses import replace
 from itertools import count
 from pathlib import Path
 from typing import Any, TypeVar
 
 from workbench.errors import FileError, WorkbenchError
 from workbench.formats.textfile import decode, read_bytes
+from workbench.listening.answering import check_answer
 from workbench.listening.model import Answer, Listener, ListeningTest, Trial
-from workbench.listening.ordering import check_answer, trials_for
+from workbench.listening.ordering import trials_for
 from workbench.listening.store import ListeningStore
+from workbench.listening.wording import quantity
+from workbench.progress import Progress, counted, silent
 
 Value = TypeVar("Value")
 
@@ -22,6 +25,7 @@ FORMAT = "voice-workbench answers 1"
 ORDER_COUNT = 120
 """How many orders a page holds. It is a whole number of rotations of pairs, and of up to six systems."""
 LONGEST_NAME = 80
+"""Less than in the window, which leaves room for the number that tells namesakes apart."""
 MAX_FILE_BYTES = 4 * 2**20
 _LONGEST_TRIAL_S = 10**9
 
@@ -45,14 +49,18 @@ def public_id(test: ListeningTest) -> str:
 
 def order_check(test: ListeningTest, trials: Sequence[Trial]) -> str:
     """Proves that answers were given to these very trials. A wrong order would credit the wrong systems."""
-    return digest(test, "order", *map(astuple, trials))[:12]
+    return digest(test, "order", *((each.sentence, each.systems, each.reference, each.is_practice) for each in trials))[
+        :12
+    ]
 
 
-def import_returns(store: ListeningStore, test: ListeningTest, paths: Sequence[Path]) -> str:
+def import_returns(
+    store: ListeningStore, test: ListeningTest, paths: Sequence[Path], progress: Progress = silent
+) -> str:
     """Merge the files, or folders of them, and say what they added. Raises `RefusedFiles` after taking the good."""
     added: list[tuple[str, int]] = []
     errors = []
-    for path in _files(paths):
+    for path in counted(list(_files(paths)), "Importing", progress):
         try:
             added.append(_merge(store, test, path))
         except FileError as error:
@@ -75,7 +83,7 @@ def _merge(store: ListeningStore, test: ListeningTest, path: Path) -> tuple[str,
     listener = next((known for known in listeners if known.token == arrival.token), None)
     if listener is None:
         listener = replace(arrival, name=_free_name(arrival.name, listeners))
-    elif listener.order != arrival.order or _contradicts(answers, listener, store.answers(test)):
+    elif listener.order != arrival.order or _contradicts(answers, store.answers(test, listener.name)):
         raise FileError(path, f"its answers differ from those already imported for {listener.name!r}")
     answers = [replace(answer, listener=listener.name) for answer in answers]
     return listener.name, store.record(test, listener, answers) if answers else 0
@@ -87,19 +95,18 @@ def _free_name(name: str, listeners: Sequence[Listener]) -> str:
     return next(candidate for candidate in candidates if candidate.casefold() not in taken)
 
 
-def _contradicts(answers: Sequence[Answer], listener: Listener, stored: Sequence[Answer]) -> bool:
-    given = {answer.number: (answer.values, answer.typed) for answer in stored if answer.listener == listener.name}
+def _contradicts(answers: Sequence[Answer], stored: Sequence[Answer]) -> bool:
+    given = {answer.number: (answer.values, answer.typed) for answer in stored}
     return any(given[each.number] != (each.values, each.typed) for each in answers if each.number in given)
 
 
 def _summary(added: Sequence[tuple[str, int]]) -> str:
-    def some(number: int, noun: str) -> str:
-        return f"{number} {noun}{'' if number == 1 else 's'}"
-
     answers, listeners = sum(new for _, new in added), {name for name, new in added if new}
     idle = sum(not new for _, new in added)
-    summary = f"Added {some(answers, 'answer')}" + (f" from {some(len(listeners), 'listener')}." if answers else ".")
-    return summary + (f" {some(idle, 'file')} held nothing new." if idle else "")
+    summary = f"Added {quantity(answers, 'answer')}" + (
+        f" from {quantity(len(listeners), 'listener')}." if answers else "."
+    )
+    return summary + (f" {quantity(idle, 'file')} held nothing new." if idle else "")
 
 
 def _read(test: ListeningTest, path: Path) -> tuple[Listener, list[Answer]]:

@@ -8,8 +8,9 @@ from itertools import count
 
 from workbench.arrays import Floats
 from workbench.errors import WorkbenchError
+from workbench.listening.answering import check_answer
 from workbench.listening.model import Answer, Kind, Listener, ListeningTest, Trial
-from workbench.listening.ordering import check_answer, trials_for
+from workbench.listening.ordering import trials_for
 from workbench.listening.planning import LONGEST_NAME
 from workbench.listening.store import ListeningStore
 
@@ -29,8 +30,11 @@ class Sitting:
         self._store, self.test = store, test
         self.listener = _listener(store.listeners(test), name)
         self.trials = trials_for(test.design, self.listener.order)
-        self._answered = {answer.number for answer in store.answers(test) if answer.listener == self.listener.name}
-        self._advance()
+        self.number = store.answer_counts(test).get(self.listener.name, 0)
+        """Of the trial in hand."""
+        self.heard: set[int] = set()
+        """Its cues that were played to their end."""
+        self.start_clock()
         if self.is_finished:
             raise WorkbenchError(f"“{self.listener.name}” has finished this test; a new listener needs another name")
 
@@ -70,7 +74,7 @@ class Sitting:
     def volume_samples(self) -> Floats:
         """Of a practice trial if there is one, so that it gives away no sentence that has to be typed."""
         first = self.trials[0]
-        return self._store.audio(self.test, first.reference or first.systems[0], first.sentence)
+        return self._store.audio(self.test, first.volume_system, first.sentence)
 
     def start_clock(self) -> None:
         self._began = time.monotonic()
@@ -83,8 +87,9 @@ class Sitting:
         seconds = round(time.monotonic() - self._began, 2)
         answer = Answer(self.listener.name, self.number, self.trial, tuple(values), typed, seconds)
         self._store.record(self.test, self.listener, [answer])
-        self._answered.add(self.number)
-        self._advance()
+        self.number += 1
+        self.heard = set()
+        self.start_clock()
 
     @property
     def _systems(self) -> tuple[str, ...]:
@@ -93,12 +98,6 @@ class Sitting:
             return trial.systems
         is_open = self.test.design.kind is Kind.MUSHRA
         return (trial.reference, *trial.systems) if is_open else (*trial.systems, trial.reference)
-
-    def _advance(self) -> None:
-        self.number = next(number for number in count() if number not in self._answered)
-        self.heard: set[int] = set()
-        """The cues that were played to their end."""
-        self.start_clock()
 
 
 def _listener(known: Sequence[Listener], given: str) -> Listener:

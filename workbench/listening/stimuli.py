@@ -20,6 +20,7 @@ from workbench.listening.planning import check_design, with_anchors
 from workbench.listening.recorded import RecordedSentences
 from workbench.listening.speaking import costs_of, speak_without, sub_costs_of
 from workbench.listening.store import ListeningStore
+from workbench.listening.wording import instructions
 from workbench.progress import Progress, counted, silent
 from workbench.project.project import Project
 
@@ -35,10 +36,11 @@ class MadeTest:
 
 def make_test(project: Project, design: Design, progress: Progress = silent) -> MadeTest:
     store = ListeningStore(project)
-    check_design(design)
+    check_design(design, project.language)
     store.check_new(design.name)
     sources = _Sources(project, design, progress)
-    design, rate = with_anchors(design, sources.rate), sources.rate
+    rate = sources.rate
+    design = replace(with_anchors(design, rate), instructions=instructions(design))
     stimuli, total_s = [], 0.0
     audio: dict[tuple[str, int], Floats] = {}
     for sentence, system in counted(list(product(range(len(design.sentences)), design.systems)), "Rendering", progress):

@@ -5,7 +5,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict
 from sqlite3 import Connection
-from typing import Any
 
 import numpy as np
 
@@ -22,7 +21,7 @@ class ListeningStore:
 
     def tests(self) -> list[ListeningTest]:
         """Oldest first."""
-        return [_test(json.loads(text)) for (text,) in self._query("SELECT contents FROM test ORDER BY rowid")]
+        return [_test(*row) for row in self._query("SELECT key, contents FROM test ORDER BY rowid")]
 
     def named(self, name: str) -> ListeningTest:
         tests = {test.design.name: test for test in self.tests()}
@@ -44,7 +43,7 @@ class ListeningStore:
         """`audio` is by system and sentence."""
         self.check_new(test.design.name)
         with self._writing() as sql:
-            sql.execute("INSERT INTO test VALUES (?, ?)", (test.key, json.dumps(asdict(test))))
+            sql.execute("INSERT INTO test VALUES (?, ?)", (test.key, _contents(test, "key")))
             for (system, sentence), samples in audio.items():
                 data = to_pcm16(samples).tobytes()
                 sql.execute("INSERT INTO stimulus VALUES (?, ?, ?, ?)", (test.key, system, sentence, data))
@@ -72,17 +71,20 @@ class ListeningStore:
         with self._writing() as sql:
             row = (test.key, listener.name, listener.order, listener.token)
             sql.execute("INSERT OR IGNORE INTO listener VALUES (?, ?, ?, ?, NULL)", row)
-            rows = [(test.key, listener.name, answer.number, json.dumps(asdict(answer))) for answer in answers]
+            rows = [
+                (test.key, listener.name, answer.number, _contents(answer, "listener", "number")) for answer in answers
+            ]
             return max(sql.executemany("INSERT OR IGNORE INTO answer VALUES (?, ?, ?, ?)", rows).rowcount, 0)
 
     def set_included(self, test: ListeningTest, name: str, included: bool | None) -> None:
         with self._writing() as sql:
             sql.execute("UPDATE listener SET included = ? WHERE test = ? AND name = ?", (included, test.key, name))
 
-    def answers(self, test: ListeningTest) -> list[Answer]:
-        """Practice too."""
-        rows = self._query("SELECT listener, contents FROM answer WHERE test = ? ORDER BY listener, number", [test.key])
-        return [_answer(listener, json.loads(text)) for listener, text in rows]
+    def answers(self, test: ListeningTest, listener: str | None = None) -> list[Answer]:
+        """Of one listener or of all, practice too."""
+        where = "test = ? AND listener = coalesce(?, listener)"
+        select = f"SELECT listener, number, contents FROM answer WHERE {where} ORDER BY listener, number"
+        return [_answer(*row) for row in self._query(select, (test.key, listener))]
 
     def answer_counts(self, test: ListeningTest) -> dict[str, int]:
         """By listener, practice too."""
@@ -95,7 +97,13 @@ class ListeningStore:
             yield sql
 
 
-def _test(stored: dict[str, Any]) -> ListeningTest:
+def _contents(record: ListeningTest | Answer, *columns: str) -> str:
+    """As JSON, without the fields that have columns of their own."""
+    return json.dumps({name: value for name, value in asdict(record).items() if name not in columns})
+
+
+def _test(key: str, contents: str) -> ListeningTest:
+    stored = json.loads(contents)
     design = stored["design"]
     design |= {
         "kind": Kind(design["kind"]),
@@ -103,11 +111,10 @@ def _test(stored: dict[str, Any]) -> ListeningTest:
         "sentences": tuple(design["sentences"]),
         "scales": tuple(design["scales"]),
     }
-    return ListeningTest(
-        stored["key"], Design(**design), tuple(Stimulus(**each) for each in stored["stimuli"]), stored["rate"]
-    )
+    return ListeningTest(key, Design(**design), tuple(Stimulus(**each) for each in stored["stimuli"]), stored["rate"])
 
 
-def _answer(listener: str, stored: dict[str, Any]) -> Answer:
+def _answer(listener: str, number: int, contents: str) -> Answer:
+    stored = json.loads(contents)
     trial = Trial(**stored["trial"] | {"systems": tuple(stored["trial"]["systems"])})
-    return Answer(listener, stored["number"], trial, tuple(stored["values"]), stored["typed"], stored["seconds"])
+    return Answer(listener, number, trial, tuple(stored["values"]), stored["typed"], stored["seconds"])

@@ -1,7 +1,6 @@
-"""A listening test as a static web page, which holds nothing that tells the systems apart."""
+"""A listening test as a static web page, which holds nothing that tells the systems apart, not even the test's name."""
 
 import json
-import re
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -12,11 +11,17 @@ from workbench.errors import FileError
 from workbench.formats.audio_file import write_wav
 from workbench.formats.textfile import read_bytes, write_text
 from workbench.listening import returns, wording
-from workbench.listening.model import Design, Kind, ListeningTest, Trial
-from workbench.listening.ordering import LONGEST_TYPED, scored_sentences, trials_for
+from workbench.listening.answering import LONGEST_TYPED
+from workbench.listening.model import ListeningTest, Trial
+from workbench.listening.ordering import trials_for
 from workbench.listening.store import ListeningStore
 from workbench.locations import resource
 from workbench.progress import Progress, counted, silent
+
+HOW_TO_SEND = (
+    "Send listeners the whole folder, or put it on a web site. Each gets a file to send back. "
+    "For balanced orders, give them the numbers 1, 2, 3 and so on, or links that end in ?listener=NUMBER."
+)
 
 _INDEX, _DATA, _AUDIO = "index.html", "test.js", "audio"
 _GENERATOR = b'<meta name="generator" content="Voice Workbench">'
@@ -44,7 +49,7 @@ def export_page(store: ListeningStore, test: ListeningTest, folder: Path, progre
     _check_folder(folder, test, [_INDEX, _DATA, *(source.name for source in sources)])
     orders = [trials_for(test.design, order) for order in counted(range(returns.ORDER_COUNT), "Ordering", progress)]
     first = orders[0][0]
-    volume = _Clip(first.reference or first.systems[0], first.sentence, "volume")
+    volume = _Clip(first.volume_system, first.sentence, "volume")
     used = {clip for trials in orders for trial in trials for clip in (*_rated(trial), _reference(trial)) if clip}
     # Writing in the order of the names keeps the files' times from telling anything.
     clips = sorted({volume, *used}, key=lambda clip: clip.secret(test))
@@ -84,9 +89,6 @@ def _disguised(store: ListeningStore, test: ListeningTest, clip: _Clip) -> Float
     """With silence and dither of its own, so that two files of one stimulus share neither size nor bytes."""
     random = np.random.default_rng(int(clip.secret(test)[16:], 16))
     samples = store.audio(test, clip.system, clip.sentence)
-    if clip.role == "volume" and test.design.kind is Kind.TYPING and clip.sentence in scored_sentences(test.design):
-        # The sentence is yet to be typed. Backwards it is as loud, and gives no word away.
-        samples = samples[::-1]
     samples = np.pad(samples, (round(random.uniform(*_LEAD_S) * test.rate), 0))
     return (samples + random.integers(-1, 2, len(samples)) / 32768).astype(np.float32)
 
@@ -102,14 +104,12 @@ def _page_data(test: ListeningTest, orders: list[list[Trial]], clips: list[_Clip
             "isPractice": trial.is_practice,
         }
 
-    scales = design.scales if design.kind is Kind.OPINION else design.scales[:1]
     return {
         "format": returns.FORMAT,
         "id": returns.public_id(test),
-        "title": _title(design),
         "kind": design.kind.value,
         "instructions": wording.instructions(design),
-        "questions": [wording.question(design, scale) for scale in scales],
+        "questions": [wording.question(design, scale) for scale in design.scales],
         "choices": [{"value": value, "label": label} for value, label in wording.choices(design)],
         "grades": wording.GRADES,
         "maxName": returns.LONGEST_NAME,
@@ -121,10 +121,3 @@ def _page_data(test: ListeningTest, orders: list[list[Trial]], clips: list[_Clip
             {"check": returns.order_check(test, trials), "trials": list(map(blinded, trials))} for trials in orders
         ],
     }
-
-
-def _title(design: Design) -> str:
-    """Tests tend to be named after what they compare, which listeners must not learn."""
-    names = "|".join(re.escape(system.name) for system in design.systems)
-    names_a_system = re.search(f"(?<![a-z])({names})(?![a-z])", design.name, re.IGNORECASE)
-    return "Listening test" if names_a_system else design.name

@@ -106,7 +106,6 @@ function onKey(event) {
 }
 
 function fillIn() {
-  document.title = byId("title").textContent = TEST.title;
   byId("instructions").textContent = TEST.instructions;
   byId("length").textContent =
     `This test has ${TEST.orders[0].trials.length} short steps. ` +

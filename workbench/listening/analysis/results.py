@@ -79,9 +79,13 @@ class Results:
 
 
 def results_of(
-    test: ListeningTest, listeners: Sequence[Listener], answers: Sequence[Answer], progress: Progress = silent
+    test: ListeningTest,
+    listeners: Sequence[Listener],
+    answers: Sequence[Answer],
+    progress: Progress = silent,
+    keep_all: bool = False,
 ) -> Results:
-    summary = summarise(ratings_of(test.design, listeners, answers), progress)
+    summary = summarise(ratings_of(test.design, listeners, answers), progress, keep_all)
     stimuli = tuple(rated_stimuli(test, summary))
     return Results(summary, stimuli, tuple(correlations(stimuli)))
 

@@ -76,7 +76,9 @@ class Summary:
         return outcomes_of([each for each in self.counted if each.scale == scale], self.kind)
 
 
-def summarise(ratings: Ratings, progress: Progress = silent) -> Summary:
+def summarise(ratings: Ratings, progress: Progress = silent, keep_all: bool = False) -> Summary:
+    if keep_all:
+        ratings = replace(ratings, decisions={each.listener: True for each in ratings.rows})
     standings = screen(ratings)
     included = {each.listener for each in standings if each.included}
     rows = tuple(each for each in ratings.rows if each.listener in included)

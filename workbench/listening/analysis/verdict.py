@@ -1,11 +1,12 @@
 """A summary in plain words: what was found, how, and what to keep in mind."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from workbench.listening.analysis.crossed import ALPHA, FEWEST_SENTENCES
 from workbench.listening.analysis.outcomes import SHARES
 from workbench.listening.analysis.summary import Pair, Summary
 from workbench.listening.model import Kind
+from workbench.listening.wording import quantity
 
 _SMALL_PANEL = 6
 _FEW_ANSWERS = 30
@@ -35,14 +36,14 @@ def method(kind: str) -> str:
 
 def notes(summary: Summary) -> Iterator[str]:
     if empty := summary.ratings.empty_scores:
-        yield f"Left out {_some(empty, 'empty score')}."
+        yield f"Left out {quantity(empty, 'empty score')}."
     if respelt := summary.ratings.respelt:
         examples = ", ".join(f"{name!r} for {usual!r}" for name, usual in list(respelt.items())[:3])
-        yield f"Merged {_some(len(respelt), 'other spelling')} of a name: {examples}."
+        yield f"Merged {quantity(len(respelt), 'other spelling')} of a name: {examples}."
     if excluded := sum(not each.included for each in summary.listeners):
-        yield f"Excluded {excluded} of {_some(len(summary.listeners), 'listener')}."
+        yield f"Excluded {excluded} of {quantity(len(summary.listeners), 'listener')}."
     if 0 < (sentences := len({each.sentence for each in summary.counted})) < FEWEST_SENTENCES:
-        yield f"With only {_some(sentences, 'sentence')}, the result may not hold for others."
+        yield f"With only {quantity(sentences, 'sentence')}, the result may not hold for others."
     if any(pair.differs and pair.listeners < _SMALL_PANEL for pair in summary.pairs):
         yield f"Fewer than {_SMALL_PANEL} listeners is a small panel: confirm the result with more."
 
@@ -65,24 +66,30 @@ def _p_is(p: float | None) -> str:
     return f"p = {p_text(p)}".replace("= <", "< ")
 
 
-def _some(count: int, thing: str) -> str:
-    return f"{count:,} {thing}{'s' * (count != 1)}"
-
-
 def _on_scale(summary: Summary, scale: str) -> str:
     pairs = [pair for pair in summary.pairs if pair.scale == scale]
     if not pairs:
         return "Only one system was rated, so there is nothing to compare."
-    # That a reference wins and an anchor loses is no news.
-    pairs = [pair for pair in pairs if not {pair.a, pair.b} & summary.ratings.roles.keys()] or pairs
+    return _findings(_newsworthy(pairs, summary.ratings.roles), summary.kind)
+
+
+def _newsworthy(pairs: Sequence[Pair], roles: Mapping[str, str]) -> Sequence[Pair]:
+    """That an anchor loses is no news. Nor is that the reference wins, unless only one system was set against it."""
+    for dull in ({"anchor", "reference"}, {"anchor"}):
+        if kept := [pair for pair in pairs if not {roles.get(pair.a), roles.get(pair.b)} & dull]:
+            return kept
+    return pairs
+
+
+def _findings(pairs: Sequence[Pair], kind: str) -> str:
     found = sorted((pair for pair in pairs if pair.differs), key=lambda pair: pair.p or 0)
     if not found:
-        return _nothing_found(pairs, summary.kind)
+        return _nothing_found(pairs, kind)
     if len(found) > _MOST_FINDINGS:
-        return _overview(pairs, found, summary.kind)
+        return _overview(pairs, found, kind)
     rest = len(pairs) - len(found)
-    others = [f"No difference was shown for {_some(rest, 'other pair')}."] if rest else []
-    return " ".join([*(_finding(pair, summary.kind) for pair in found), *others])
+    others = [f"No difference was shown for {quantity(rest, 'other pair')}."] if rest else []
+    return " ".join([*(_finding(pair, kind) for pair in found), *others])
 
 
 def _ranked(pair: Pair, kind: str) -> tuple[str, str]:
@@ -114,7 +121,7 @@ def _overview(pairs: Sequence[Pair], found: Sequence[Pair], kind: str) -> str:
 def _nothing_found(pairs: Sequence[Pair], kind: str) -> str:
     pair = min(pairs, key=lambda pair: (2 if pair.p_uncorrected is None else pair.p_uncorrected, pair.p_binomial or 1))
     if pair.low is None or pair.high is None or pair.listeners < _SMALL_PANEL or pair.n < _FEW_ANSWERS:
-        text = f"{_TOO_FEW}: {_some(pair.n, 'answer')} from {_some(pair.listeners, 'listener')}. Add listeners."
+        text = f"{_TOO_FEW}: {quantity(pair.n, 'answer')} from {quantity(pair.listeners, 'listener')}. Add listeners."
         if pair.listeners == 1 and pair.p_binomial is not None and pair.p_binomial * len(pairs) < ALPHA:
             better, worse = _ranked(pair, kind)
             does = f"tell {better} from" if kind == Kind.ABX else f"prefer {better} to"

@@ -77,7 +77,8 @@ def fit_listener_weights(test: ListeningTest, summary: Summary, scale: str, prog
     if len({each.system for each in stimuli}) < 2 or not keys:
         raise WorkbenchError("weights need a test of at least two presets that have sub-costs in common")
     contests = _contests(stimuli, keys, summary, scale)
-    count, sentences = round(float((contests.wins + contests.losses).sum())), np.unique(contests.sentences)
+    total = float((contests.wins + contests.losses).sum())
+    count, sentences = round(total), np.unique(contests.sentences)
     if count < FEWEST_PREFERENCES or len(sentences) < FEWEST_SENTENCES:
         raise WorkbenchError(
             f"too few answers to fit weights: {count} preferences between presets on {len(sentences)} sentences, "
@@ -95,7 +96,6 @@ def fit_listener_weights(test: ListeningTest, summary: Summary, scale: str, prog
     fitted = {key: float(weight) for key, weight, is_known in zip(keys, weights, varies, strict=True) if is_known}
     description = f"Weights fitted to the answers in the listening test {test.design.name}."
     preset = replace(start.changed(fitted), name="listeners", description=description)
-    total = float((contests.wins + contests.losses).sum())
     agreements = foretold / total, contests.foretold(present) / total
     return WeightFit(preset, start, tuple(fitted), count, len(sentences), *agreements)
 

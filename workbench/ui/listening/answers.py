@@ -4,15 +4,18 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QPushButton, QSlider, QWidget
 
+from workbench.listening.answering import LONGEST_TYPED
 from workbench.listening.model import Design, Kind
-from workbench.listening.ordering import LONGEST_TYPED
 from workbench.listening.sitting import Sitting
 from workbench.listening.wording import GRADES, choices, question
 from workbench.ui.widgets import button, column, label, row
 
 Key = Qt.Key
+HANDLE_HEIGHT = 14
+"""Of a MUSHRA slider, in pixels."""
 _SLIDER_STEPS = {
     Key.Key_Up: 1,
     Key.Key_Down: -1,
@@ -84,7 +87,7 @@ class Choices(Answers):
                 line.setStretch(at, 1)
             layout.addWidget(asked)
             layout.addLayout(line)
-            layout.addSpacing(6)
+            layout.addSpacing(12)
         self.setLayout(layout)
         self.keys_help = f"1–{len(self._choices)}: answer" + "     ↑ ↓: other question" * (len(design.scales) > 1)
         self._show()
@@ -115,6 +118,16 @@ class Choices(Answers):
                 mark(each, "chosen", at == self._chosen[scale])
 
 
+class _Slider(QSlider):
+    """A click anywhere takes the handle there, as on the exported page."""
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.LeftButton:
+            travel = self.height() - HANDLE_HEIGHT
+            self.setValue(round(100 - 100 * (event.position().y() - HANDLE_HEIGHT / 2) / travel))
+        super().mousePressEvent(event)
+
+
 class Sliders(Answers):
     """A slider from 0 to 100 above each version's button. One that was never moved has no value."""
 
@@ -122,7 +135,7 @@ class Sliders(Answers):
         super().__init__()
         self._current = 0
         self._scores: list[float | None] = [None] * len(players)
-        self.sliders = [QSlider(Qt.Orientation.Vertical) for _ in players]
+        self.sliders = [_Slider(Qt.Orientation.Vertical) for _ in players]
         self._numbers = [label("–", "score") for _ in players]
         grid, centre = QGridLayout(), Qt.AlignmentFlag.AlignHCenter
         for line, grade in enumerate(reversed(GRADES), 1):
@@ -172,6 +185,7 @@ class Sliders(Answers):
 
     def _rate(self, at: int, _: int = 0) -> None:
         self._scores[at] = self.sliders[at].value()
+        mark(self.sliders[at], "rated", True)
         self._numbers[at].setText(str(self._scores[at]))
         self._select(at)
         self.changed.emit()

@@ -15,13 +15,15 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from workbench.errors import Cancelled, WorkbenchError
+from workbench.errors import WorkbenchError
 from workbench.listening import planning
 from workbench.listening.model import Design, Kind
+from workbench.listening.outlook import guessed_durations_s, outlook
 from workbench.listening.stimuli import MadeTest, make_test
 from workbench.listening.store import ListeningStore
 from workbench.listening.wording import KIND_NAMES, default_instructions
 from workbench.ui.dialogs import ask_folder, sentence
+from workbench.ui.listening.refusals import report
 from workbench.ui.listening.sentence_box import LANE, SentenceBox
 from workbench.ui.listening.system_list import SystemList
 from workbench.ui.shell.status import status_progress
@@ -189,17 +191,17 @@ class DesignForm(QDialog):
         self.make.setEnabled(not self._session.jobs.is_busy(LANE))
 
     def _review(self) -> None:
-        design = self.design
+        design, project = self.design, self._session.project
         if not design.sentences and self._session.jobs.is_busy(LANE):
             return
         try:
-            planning.check_design(design)
-            design = planning.with_anchors(design, self._session.project.analysis_settings.rate)
+            planning.check_design(design, project.language)
+            design = planning.with_anchors(design, project.analysis_settings.rate)
         except WorkbenchError as error:
             self._complain(str(error))
         else:
-            durations_s = planning.guessed_durations_s(design.sentences)
-            self.outlook.setText(planning.outlook(design, durations_s, design.expected_listeners))
+            durations_s = guessed_durations_s(design.sentences, project.language)
+            self.outlook.setText(outlook(design, durations_s, design.expected_listeners))
             self.outlook.show()
             self.problem.hide()
 
@@ -223,7 +225,4 @@ class DesignForm(QDialog):
 
     def _fail(self, error: BaseException) -> None:
         self._columns.setEnabled(True)
-        if isinstance(error, WorkbenchError):
-            self._complain(str(error))
-        elif not isinstance(error, Cancelled):
-            raise error
+        report(error, self._complain)

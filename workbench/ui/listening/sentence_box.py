@@ -7,7 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QPlainTextEdit, QSpinBox, QWidget
 
-from workbench.errors import Cancelled, WorkbenchError
+from workbench.errors import WorkbenchError
 from workbench.formats.sentences import read_sentences
 from workbench.formats.textfile import write_text
 from workbench.listening.model import System
@@ -17,6 +17,7 @@ from workbench.listening.speaking import LARGEST_POOL, most_different, presets_t
 from workbench.progress import Progress
 from workbench.project.desk import kept_sentences
 from workbench.ui.dialogs import ask_file, ask_save
+from workbench.ui.listening.refusals import report
 from workbench.ui.session import Session
 from workbench.ui.widgets import STRETCH, button, column, label, row
 
@@ -34,7 +35,9 @@ class SentenceBox(QWidget):
     def __init__(self, session: Session, systems: Callable[[], Sequence[System]]) -> None:
         super().__init__()
         self._session, self._systems = session, systems
-        self.text = QPlainTextEdit(placeholderText="One sentence on each line", tabChangesFocus=True)
+        is_phones = session.project.language == "none"
+        hint = "One sentence on each line" + (", as phones between spaces" if is_phones else "")
+        self.text = QPlainTextEdit(placeholderText=hint, tabChangesFocus=True)
         self.text.setLineWrapMode(QPlainTextEdit.LineWrapMode.NoWrap)
         self.count = QSpinBox(minimum=1, maximum=MOST_SENTENCES, value=12)
         self.count.setAccessibleName("How many sentences")
@@ -50,7 +53,13 @@ class SentenceBox(QWidget):
         self.pick = button("Where costs differ most", self._pick, _PICK_TIP)
         self.setLayout(
             column(
-                row(label("Sentences", "heading"), STRETCH, self.kept, self.load, self.save),
+                row(
+                    label("Sentences, as phones" if is_phones else "Sentences", "heading"),
+                    STRETCH,
+                    self.kept,
+                    self.load,
+                    self.save,
+                ),
                 self.text,
                 row(label("Choose"), self.count, self.draw, self.pick, STRETCH),
                 grow=1,
@@ -62,7 +71,10 @@ class SentenceBox(QWidget):
         return tuple(" ".join(line.split()) for line in self.text.toPlainText().splitlines() if line.strip())
 
     def propose(self, is_from_corpus: bool) -> None:
-        self._take_kept() if self.kept.isEnabled() and not is_from_corpus else self._draw()
+        if self.kept.isEnabled() and not is_from_corpus:
+            self._take_kept()
+        else:
+            self._draw()
 
     def _show(self, sentences: Sequence[str]) -> None:
         self.text.setPlainText("\n".join(sentences))
@@ -103,10 +115,4 @@ class SentenceBox(QWidget):
             if self.isVisible():
                 self._show(sentences)
 
-        def fail(error: BaseException) -> None:
-            if not isinstance(error, WorkbenchError | Cancelled):
-                raise error
-            if isinstance(error, WorkbenchError):
-                self.failed.emit(str(error))
-
-        self._session.jobs.start(title, work, done, fail, LANE)
+        self._session.jobs.start(title, work, done, lambda error: report(error, self.failed.emit), LANE)

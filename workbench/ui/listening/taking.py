@@ -9,11 +9,13 @@ from PySide6.QtWidgets import QLineEdit, QProgressBar, QScrollArea, QSlider, QWi
 from workbench.errors import WorkbenchError
 from workbench.listening.model import ListeningTest
 from workbench.listening.ordering import trials_for
-from workbench.listening.planning import LONGEST_NAME, about, measured_durations_s, minutes
+from workbench.listening.outlook import about, measured_durations_s, minutes
+from workbench.listening.planning import LONGEST_NAME
 from workbench.listening.sitting import Sitting
 from workbench.listening.store import ListeningStore
 from workbench.listening.wording import instructions
 from workbench.ui.dialogs import sentence
+from workbench.ui.listening.answers import HANDLE_HEIGHT
 from workbench.ui.listening.trial_page import ENTER_KEYS, TrialPage
 from workbench.ui.playback import Playback
 from workbench.ui.theme import colours
@@ -53,6 +55,9 @@ class TakingView(QWidget):
         self._usual_volume = playback.player.volume
         self.sitting: Sitting | None = None
         self.page: QWidget | None = None
+        self._trial_page: TrialPage | None = None
+        """It outlives a pause, with what was typed or rated on it."""
+        self._has_set_volume = False
         self.place, self._keys = label(role="heading"), label(role="faint", wrap=True)
         self._keys.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.bar, self._stop = QProgressBar(textVisible=False), button("Stop", self._pause)
@@ -68,7 +73,8 @@ class TakingView(QWidget):
         playback.problem_changed.connect(self._follow_device)
 
     def begin(self) -> None:
-        self.sitting, design = None, self._test.design
+        self.sitting, self._has_set_volume, design = None, False, self._test.design
+        self._drop_trial_page()
         length = about(minutes(design, trials_for(design, 0), measured_durations_s(self._test)))
         name = QLineEdit(placeholderText="Your name, or a code", maxLength=LONGEST_NAME)
         name.setAccessibleName("Your name")
@@ -91,8 +97,12 @@ class TakingView(QWidget):
         self._playback.player.volume = self._usual_volume
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() == Qt.Key.Key_Escape and not event.isAutoRepeat():
-            self._pause() if self.sitting else self.left.emit()
+        if event.key() != Qt.Key.Key_Escape or event.isAutoRepeat():
+            return
+        if self.sitting:
+            self._pause()
+        else:
+            self.left.emit()
 
     def _instruct(self) -> None:
         assert self.sitting is not None
@@ -122,14 +132,22 @@ class TakingView(QWidget):
         if not self._playback.check_device():
             self._follow_device(self._playback.problem)
             return
-        page = TrialPage(self.sitting, self._playback)
-        page.answered.connect(self._go_on)
-        self._turn_to(page, page.keys_help)
-        page.begin()
+        self._has_set_volume = True
+        if self._trial_page is None:
+            self._trial_page = TrialPage(self.sitting, self._playback)
+            self._trial_page.answered.connect(self._go_on)
+        self._turn_to(self._trial_page, self._trial_page.keys_help)
+        self._trial_page.begin()
+
+    def _drop_trial_page(self) -> None:
+        if self._trial_page:
+            self._trial_page.deleteLater()
+        self._trial_page = None
 
     def _go_on(self) -> None:
         sitting = self.sitting
         assert sitting is not None
+        self._drop_trial_page()
         if sitting.is_finished:
             self.sitting = None
             text = "That was the last one, and all your answers are stored."
@@ -147,8 +165,10 @@ class TakingView(QWidget):
         )
 
     def _resume(self) -> None:
-        assert self.sitting is not None
-        self._show_trial() if self.sitting.number or self.sitting.heard else self._instruct()
+        if self._has_set_volume:
+            self._show_trial()
+        else:
+            self._instruct()
 
     def _farewells(self) -> list[_Offer]:
         return [("Next listener", self.begin), ("Back to the workbench", self.left.emit)]
@@ -168,15 +188,21 @@ class TakingView(QWidget):
             self.page.problem.setText("There is still no sound device.")
 
     def _silence(self) -> None:
-        self.page.halt() if isinstance(self.page, TrialPage) else self._playback.stop()
+        if isinstance(self.page, TrialPage):
+            self.page.halt()
+        self._playback.stop()
 
     def _turn_to(self, page: QWidget, keys: str = "Enter: continue     Esc: stop") -> None:
         self._silence()
         if self.page:
-            # The old page may be in the middle of handling the key that led here.
-            self._stage.takeWidget().deleteLater()
+            old = self._stage.takeWidget()
+            old.setParent(self)
+            if old is not self._trial_page:
+                # It may be in the middle of handling the key that led here.
+                old.deleteLater()
         self.page = page
         self._stage.setWidget(page)
+        page.show()
         self._keys.setText(keys)
         for widget in (self.place, self.bar, self._stop):
             widget.setVisible(isinstance(page, TrialPage))
@@ -201,6 +227,14 @@ def _style_sheet() -> str:
         QPushButton[chosen="true"], QPushButton[playing="true"] {{
             background: {theme.accent}; border-color: {theme.accent}; color: {theme.canvas};
         }}
+        QSlider:vertical {{ min-width: 40px; }}
+        QSlider::groove:vertical {{ background: {theme.line}; width: 6px; border-radius: 3px; }}
+        QSlider::handle:vertical {{
+            background: {theme.button}; border: 2px solid {theme.faint}; border-radius: 4px;
+            height: {HANDLE_HEIGHT - 4}px; margin: 0 -14px;
+        }}
+        QSlider::handle:vertical:disabled {{ background: {theme.window}; border-color: {theme.line}; }}
+        QSlider[rated="true"]::handle:vertical {{ background: {theme.accent}; border-color: {theme.accent}; }}
         QLabel[current="true"] {{ color: {theme.accent}; font-weight: 600; }}
         QLabel[role="score"] {{ font-size: 13pt; border: 2px solid transparent; border-radius: 4px; min-width: 44px; }}
         QLabel[role="score"][current="true"] {{ border-color: {theme.accent}; }}

@@ -1,29 +1,30 @@
 """The project's listening tests, and what can be done with the one that is picked."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFileDialog, QPlainTextEdit
 
-from workbench.errors import Cancelled, WorkbenchError
 from workbench.listening.model import ListeningTest
 from workbench.listening.ordering import trials_for
-from workbench.listening.planning import measured_durations_s, outlook
-from workbench.listening.returns import import_returns
+from workbench.listening.outlook import measured_durations_s, outlook
+from workbench.listening.returns import RefusedFiles, import_returns
 from workbench.listening.stimuli import MadeTest
 from workbench.listening.store import ListeningStore
-from workbench.listening.web import export_page
-from workbench.listening.wording import KIND_NAMES
+from workbench.listening.web import HOW_TO_SEND, export_page
+from workbench.listening.wording import KIND_NAMES, quantity
 from workbench.ui.actions import Action
 from workbench.ui.dialogs import Form, ask_folder, inform, sentence, show_error
 from workbench.ui.listening.design_form import DesignForm
+from workbench.ui.listening.refusals import report
 from workbench.ui.listening.sentence_box import LANE
 from workbench.ui.tables import Column, Table
 from workbench.ui.weights.slots import Slots
 from workbench.ui.widgets import LazyPanel, button, column, row
 
-_MOST_NOTICES = 8
+_MOST_LISTED = 6
 
 
 @dataclass(frozen=True)
@@ -119,10 +120,7 @@ class TestsPanel(LazyPanel):
         self.made.emit()
         self._session.tell(f"Made the test “{made.test.design.name}”, with {len(made.test.stimuli)} stimuli.")
         if made.notices:
-            more = [f"…and {len(made.notices) - _MOST_NOTICES} more."] * (len(made.notices) > _MOST_NOTICES)
-            inform(
-                self, "\n".join(["The test is ready. Before anyone listens:", "", *made.notices[:_MOST_NOTICES], *more])
-            )
+            inform(self, _listed("The test is ready. Before anyone listens:", made.notices))
 
     def _ask_take(self) -> None:
         test, playback = self.test, self._session.playback
@@ -144,11 +142,10 @@ class TestsPanel(LazyPanel):
             return
 
         def delete() -> None:
-            self._store.delete(test)
-            self.refresh()
+            self._session.jobs.start("Deleting the test", lambda _: self._store.delete(test), lambda _: self.refresh())
 
-        answers = sum(self._store.answer_counts(test).values())
-        intro = f"Delete “{test.design.name}”, with its stimuli and {answers} answers? This cannot be undone."
+        answers = quantity(sum(self._store.answer_counts(test).values()), "answer")
+        intro = f"Delete “{test.design.name}”, with its stimuli and {answers}? This cannot be undone."
         Form(self, "Delete the test", "Delete", delete, intro).ask()
 
     def _ask_export(self) -> None:
@@ -156,14 +153,14 @@ class TestsPanel(LazyPanel):
             return
 
         def done(page: Path) -> None:
-            inform(self, f"Wrote {page}.\n\nSend listeners the whole folder. Each gets a file to send back.")
+            inform(self, f"Wrote {page}.\n\n{HOW_TO_SEND}")
 
         def export(folder: Path) -> None:
             self._session.jobs.start(
                 "Exporting the page",
                 lambda progress: export_page(self._store, test, folder, progress),
                 done,
-                self._fail,
+                lambda error: report(error, lambda reason: show_error(self, reason)),
             )
 
         ask_folder(self, "Choose an empty folder for the page", export)
@@ -179,7 +176,10 @@ class TestsPanel(LazyPanel):
         def merge(names: list[str]) -> None:
             paths = list(map(Path, names))
             self._session.jobs.start(
-                "Importing answers", lambda _: import_returns(self._store, test, paths), done, self._fail
+                "Importing answers",
+                lambda progress: import_returns(self._store, test, paths, progress),
+                done,
+                self._import_failed,
             )
 
         dialog = QFileDialog(self, "Choose the listeners' files", "", "Answers (*.json);;All files (*)")
@@ -188,13 +188,21 @@ class TestsPanel(LazyPanel):
         dialog.filesSelected.connect(merge)
         dialog.open()
 
-    def _fail(self, error: BaseException) -> None:
-        if not isinstance(error, WorkbenchError | Cancelled):
-            raise error
-        # An import may have got through some files before the one that it refused.
+    def _import_failed(self, error: BaseException) -> None:
+        # Some of the files may have been taken all the same.
         self.take_in_answers()
-        if isinstance(error, WorkbenchError):
-            show_error(self, str(error))
+        if isinstance(error, RefusedFiles):
+            causes = [sentence(str(each)) for each in error.errors]
+            heading = f"{error.summary} {quantity(len(causes), 'file')} could not be imported:"
+            show_error(self, _listed(heading, causes), "\n".join(causes) if len(causes) > _MOST_LISTED else "")
+        else:
+            report(error, lambda reason: show_error(self, reason))
+
+
+def _listed(heading: str, lines: Sequence[str]) -> str:
+    """No longer than a message box can show."""
+    more = [f"…and {len(lines) - _MOST_LISTED} more."] if len(lines) > _MOST_LISTED else []
+    return "\n".join([heading, "", *lines[:_MOST_LISTED], *more])
 
 
 def _outlook(test: ListeningTest, so_far: int) -> str:

@@ -27,7 +27,7 @@ class TrialPage(QWidget):
         self._sitting, self._playback, self._cues = sitting, playback, sitting.cues
         self._kind, self._playing = sitting.test.design.kind, -1
         self._queue: list[int] = []
-        self._is_sure_of_nothing = False
+        self._was_asked_about_blank = False
         self._gap = QTimer(self, singleShot=True, interval=_GAP_MS)
         self._gap.timeout.connect(self._play_on)
         self.players = [option("", partial(self._play, [cue])) for cue in range(len(self._cues))]
@@ -56,9 +56,9 @@ class TrialPage(QWidget):
         self._play(self._sitting.unheard)
 
     def halt(self) -> None:
+        """What was playing does not count as heard."""
         self._gap.stop()
         self._playing, self._queue = -1, []
-        self._playback.stop()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         key, keys = event.key(), [ord(cue.key or "\0") for cue in self._cues]
@@ -114,8 +114,8 @@ class TrialPage(QWidget):
     def _submit(self) -> None:
         if not self.next.isEnabled():
             return
-        if self._kind is Kind.TYPING and not self.answers.typed and not self._is_sure_of_nothing:
-            self._is_sure_of_nothing = True
+        if self._kind is Kind.TYPING and not self.answers.typed and not self._was_asked_about_blank:
+            self._was_asked_about_blank = True
             self.state.setText("Press Enter again if you caught no word at all.")
             return
         try:

@@ -3,11 +3,12 @@
 from collections.abc import Callable
 from pathlib import Path
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QStackedLayout, QTabWidget
 
 from workbench.engine.pipeline import Request
 from workbench.engine.preset import Preset, all_settings, parse_preset
-from workbench.errors import Cancelled, WorkbenchError
+from workbench.errors import Cancelled
 from workbench.listening.analysis.costs import COSTS, RatedStimulus
 from workbench.listening.analysis.results import Results, results_of
 from workbench.listening.analysis.screening import Standing
@@ -18,6 +19,7 @@ from workbench.listening.store import ListeningStore
 from workbench.project.desk import free_preset_name
 from workbench.ui.actions import Action
 from workbench.ui.dialogs import Form, ask_save, inform, sentence
+from workbench.ui.listening.refusals import report
 from workbench.ui.listening.results import charts
 from workbench.ui.listening.results.tables import ListenerTable, PairTable, SystemTable, stimulus_table
 from workbench.ui.plots import Plot
@@ -50,6 +52,7 @@ class ResultsPanel(LazyPanel):
         self.stimuli, self.tabs = stimulus_table(), QTabWidget(documentMode=True)
         self.export = button("Export CSV…", self._ask_export, "Every rating, one on a row")
         self.fit = button("Weights from listeners…", self._fit, "Fit sub-cost weights to what listeners preferred")
+        self.retry = button("Analyse again", self.reload)
         self._lay_out()
         self.scale.activated.connect(self._show_scale)
         self.chart.activated.connect(self.plot.refresh)
@@ -107,7 +110,9 @@ class ResultsPanel(LazyPanel):
         for layout, index, stretch in ((plots, 0, 1), (plots, 1, 1), (page, 2, 3), (page, 3, 2)):
             layout.setStretch(index, stretch)
         self._pages = QStackedLayout(self)
-        self._pages.addWidget(holder(centred(column(self.empty), 420)))
+        self.empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._pages.addWidget(holder(centred(column(self.empty, row(STRETCH, self.retry, STRETCH)), 420)))
+        self.retry.hide()
         self._pages.addWidget(holder(page))
 
     def _has_answers(self) -> bool:
@@ -118,11 +123,13 @@ class ResultsPanel(LazyPanel):
 
     def _say(self, message: str) -> None:
         self.empty.setText(message)
+        self.retry.hide()
         self._pages.setCurrentIndex(0)
 
     def _failed(self, error: BaseException) -> None:
         self._is_stale, self.results = True, None
-        self._say("The analysis did not finish. Choose the test again to repeat it.")
+        self._say("The analysis did not finish.")
+        self.retry.show()
         if not isinstance(error, Cancelled):
             raise error
 
@@ -190,9 +197,12 @@ class ResultsPanel(LazyPanel):
 
     def _ask_export(self) -> None:
         def write(path: Path) -> None:
-            if self.results:
-                self.results.write_csv(path)
-                self._session.tell(f"Wrote {path}")
+            if results := self.results:
+                self._session.jobs.start(
+                    "Exporting the ratings",
+                    lambda _: results.write_csv(path),
+                    lambda _: self._session.tell(f"Wrote {path}"),
+                )
 
         ask_save(self, "Export the ratings", "ratings.csv", write)
 
@@ -203,14 +213,8 @@ class ResultsPanel(LazyPanel):
                 "Fitting weights to the answers",
                 lambda progress: fit_listener_weights(test, results.summary, scale, progress),
                 self._offer_weights,
-                self._refuse_weights,
+                lambda error: report(error, lambda reason: inform(self, sentence(reason))),
             )
-
-    def _refuse_weights(self, error: BaseException) -> None:
-        if isinstance(error, WorkbenchError):
-            inform(self, sentence(str(error)))
-        elif not isinstance(error, Cancelled):
-            raise error
 
     def _offer_weights(self, fit: WeightFit) -> None:
         table: Table[str] = Table(
