@@ -4,9 +4,6 @@ They are written at 32 kHz, so that the larger one's audio passes 2 GB.
 """
 
 import argparse
-import os
-import subprocess
-import sys
 import time
 from pathlib import Path
 
@@ -14,6 +11,7 @@ import numpy as np
 from PySide6.QtWidgets import QApplication
 
 from tests.benchmarks.building import built
+from tests.benchmarks.commands import build_project, run_command
 from tests.benchmarks.responsiveness import TEXT, label_edits
 from tests.benchmarks.start_up import window_start
 from tests.benchmarks.windowing import summary, window_on
@@ -44,15 +42,6 @@ def make_corpus(source, folder, hours):
     list(in_parallel(write, range(count), "", silent))
 
 
-def command(*arguments):
-    """Seconds and peak memory in MB."""
-    start = time.perf_counter()
-    process = subprocess.Popen([sys.executable, "-m", "workbench", *arguments], stdout=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    assert status == 0
-    return time.perf_counter() - start, usage.ru_maxrss / 1e3
-
-
 def best_of(count, work):
     times_s = []
     for _ in range(count):
@@ -76,7 +65,7 @@ def measure(folder):
         sentence_s = best_of(5, lambda: [speak(voice, Request(text), preset) for text in texts]) / len(texts)
         print(f"  {len(voice.names):,} utterances, {voice.audio.nbytes / 1e9:.2f} GB of audio")
     print(f"  a sentence: {1000 * sentence_s:.1f} ms")
-    say_s = min(command("say", folder, TEXT, "-o", folder.with_suffix(".wav"))[0] for _ in range(3))
+    say_s = min(run_command("say", folder, TEXT, "-o", folder.with_suffix(".wav")).seconds for _ in range(3))
     print(f"  say, in a new process: {say_s:.2f} s")
     print(f"  window usable: {min(window_start(folder) for _ in range(3)):.2f} s")
     with window_on(folder) as user:
@@ -100,10 +89,7 @@ def main():
             with built(options.corpus) as source:
                 make_corpus(source, corpus, hours)
         if not project.exists():
-            steps = [command("new", project, "--corpus", corpus), command("build", project)]
-            disk_gb = sum(path.stat().st_size for path in project.rglob("*")) / 1e9
-            build_s, peak_mb = sum(seconds for seconds, _ in steps), max(megabytes for _, megabytes in steps)
-            print(f"  build: {build_s:.0f} s, peak memory {peak_mb:.0f} MB, disk {disk_gb:.2f} GB", flush=True)
+            print(" ", build_project(project, corpus), flush=True)
         measure(project)
 
 

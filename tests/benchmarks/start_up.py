@@ -8,8 +8,8 @@ import tempfile
 import time
 from pathlib import Path
 
-from tests.benchmarks.build_time import timed
 from tests.benchmarks.building import built
+from tests.benchmarks.commands import run_command
 
 # The real entry point, which reports as soon as a sentence is in the lattice and has been painted.
 # The panel is patched when the program itself comes to import it, which keeps the order of imports as it is.
@@ -17,20 +17,21 @@ WINDOW = """
 import os, sys
 from workbench.cli.main import run_program
 
-def watch(event, arguments):
-    if event == "import" and arguments[0] == "workbench.ui.shell.tune_workspace":
-        from workbench.ui.lattice.panel import LatticePanel
-        paint = LatticePanel.paintEvent
+class Watcher:
+    def find_spec(self, name, path, target):
+        if name == "workbench.ui.shell.tune_workspace":
+            from workbench.ui.lattice.panel import LatticePanel
+            paint = LatticePanel.paintEvent
 
-        def paint_and_report(panel, event):
-            paint(panel, event)
-            if panel.model.speech.passage:
-                print("ready", flush=True)
-                os._exit(0)
+            def paint_and_report(panel, event):
+                paint(panel, event)
+                if panel.model.speech.passage:
+                    print("ready", flush=True)
+                    os._exit(0)
 
-        LatticePanel.paintEvent = paint_and_report
+            LatticePanel.paintEvent = paint_and_report
 
-sys.addaudithook(watch)
+sys.meta_path.insert(0, Watcher())
 run_program()
 """
 
@@ -54,7 +55,10 @@ def main():
     options = parser.parse_args()
     with built(options.corpus) as project, tempfile.TemporaryDirectory() as folder:
         say = ("say", project.folder, "The quick brown fox jumps over 2 lazy dogs.", "-o", f"{folder}/a.wav")
-        for name, work in (("say", lambda: timed(*say)), ("window usable", lambda: window_start(project.folder))):
+        for name, work in (
+            ("say", lambda: run_command(*say).seconds),
+            ("window usable", lambda: window_start(project.folder)),
+        ):
             times_s = sorted(work() for _ in range(5))
             print(f"{name}: median {times_s[2]:.2f} s, best {times_s[0]:.2f} s", flush=True)
     if options.cold:

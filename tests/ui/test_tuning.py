@@ -1,3 +1,6 @@
+import threading
+import time
+
 import numpy as np
 import pytest
 from PySide6.QtCore import QPoint
@@ -163,3 +166,28 @@ def test_a_long_text_is_read_page_by_page(open_window, project_folder):
     assert len(speech.pages) == 2
     assert len(user.played[0][0]) == len(speech.passage.sentences[0].samples)
     user.wait(lambda: speech.page == 1)
+
+
+def test_another_preset_does_not_wait_for_what_the_last_one_is_still_making(user, monkeypatch):
+    began = threading.Event()
+
+    def endless_training(voice, progress):
+        began.set()
+        while True:
+            progress("Training the join codes", 0, 1)
+            time.sleep(0.001)
+
+    monkeypatch.setattr("workbench.engine.pipeline.prepare_codes", endless_training)
+    user.view.tune.slots.load("msvq")
+    user.wait(began.is_set)
+    user.view.tune.slots.load("rms")
+    user.settle()
+    assert user.view.speech.passage.sentences[0].lattice.preset.name == "rms"
+
+
+def test_a_panel_that_loads_late_keeps_its_place(user, open_window, project_folder):
+    user.menu("View/Panels", "Results")
+    assert user.view.is_on_show("Results")
+    user.window.close()
+    view = open_window(project_folder).view
+    assert (view.is_on_show("Results"), view.is_on_show("Listening tests")) == (True, False)

@@ -1,5 +1,6 @@
 """`workbench` and `workbench open`."""
 
+import gc
 import os
 import sys
 from importlib import import_module
@@ -20,8 +21,10 @@ def open_window(options: Options) -> int:
     displays = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
     if sys.platform.startswith("linux") and not any(os.environ.get(name) for name in displays):
         raise WorkbenchError("there is no display for the window; the other commands need none (see --help)")
+    # The window collects garbage itself, and there is little of it before then.
+    gc.disable()
     # Once PySide is loaded it reads the source of every module that is imported, so the rest goes first.
-    for module in ("project.speaking", "project.download", "tuning.measures", "listening.stimuli"):
+    for module in ("project.project", "project.coverage", "tuning.fitting", "tuning.measures"):
         import_module(f"workbench.{module}")
     try:
         from workbench.ui.application import run

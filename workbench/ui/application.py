@@ -18,9 +18,11 @@ from workbench.ui.theme import apply_theme
 def make_window(application: QApplication, player: Player) -> MainWindow:
     settings = QSettings(str(user_data() / "settings.ini"), QSettings.Format.IniFormat)
     apply_theme(application, str(settings.value("theme", "system")))
+    window = MainWindow(settings, player)
+    application.styleHints().colorSchemeChanged.connect(window.follow_system_theme)
     # Workers running Python would otherwise keep the GUI thread waiting 5 ms each time it needs the interpreter.
     sys.setswitchinterval(0.0002)
-    return MainWindow(settings, player)
+    return window
 
 
 def run(path: Path | None) -> int:

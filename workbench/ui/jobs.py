@@ -12,6 +12,8 @@ from workbench.errors import Cancelled
 from workbench.progress import Progress
 
 Result = TypeVar("Result")
+_DRAWING_S = 0.08
+"""A job that comes after another leaves the interpreter to the window this long, to show the other's result."""
 
 
 @dataclass(eq=False)
@@ -88,6 +90,8 @@ class Jobs(QObject):
         self.changed.emit()
 
     def _run(self, job: Job) -> None:
+        if job.after:
+            time.sleep(_DRAWING_S)
         try:
             self._finished.emit(job, job.work(job.report), None)
         except Exception as error:

@@ -50,8 +50,10 @@ class Docks(QMainWindow):
         dock.setWidget(panel)
         if isinstance(panel, LazyPanel):
             dock.visibilityChanged.connect(panel.set_on_show)
-        self.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, dock)
-        dock.hide()
+        # A panel that comes late goes where the arrangement on show had it.
+        if not self.restoreDockWidget(dock):
+            self.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, dock)
+            dock.hide()
 
     def add_workspace(self, workspace: Workspace) -> None:
         entry = QAction(icon(workspace.name.lower()), workspace.name, self._choices, checkable=True)

@@ -7,6 +7,7 @@ from typing import Any
 from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 
 from workbench.engine.preset import Preset
+from workbench.errors import WorkbenchError
 from workbench.formats.labels import LABEL_FORMATS
 from workbench.formats.marks import MARK_FORMATS
 from workbench.progress import Progress
@@ -57,6 +58,8 @@ def _ask(session: Session, parent: QWidget, what: str, formats: Mapping[str, Any
         choice.addItem(described.title, name)
 
     def accept() -> None:
+        if not place.text().strip():
+            raise WorkbenchError("choose a folder")
         folder, name = Path(place.text()).expanduser(), choice.currentData()
         session.run(
             f"Exporting {what}", lambda progress: export(session.project, folder, name, progress), f"Wrote {folder}"

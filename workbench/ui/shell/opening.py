@@ -13,7 +13,6 @@ from workbench.locations import user_data
 from workbench.progress import Progress
 from workbench.project.corpus_place import CorpusMissing
 from workbench.project.demo import DEMO_CREDIT, create_demo
-from workbench.project.download import ARCTIC_URL, download_arctic
 from workbench.project.places import demo_project, project_for
 from workbench.project.project import Project, is_project
 from workbench.text.languages import LANGUAGES
@@ -80,6 +79,8 @@ class Opener(QObject):
         self.start("Preparing the demo voice", lambda progress: create_demo(demo_project(), progress), note)
 
     def download_arctic(self) -> None:
+        from workbench.project.download import ARCTIC_URL, download_arctic
+
         def get(progress: Progress) -> Project:
             corpus = download_arctic(user_data() / "corpora", progress)
             folder = project_for(corpus)
@@ -129,8 +130,9 @@ class Opener(QObject):
 
 
 def _warm_up(project: Project, progress: Progress) -> None:
-    """Load, or on the very first start compile, what the first sentence needs, while progress is on show."""
+    """Load or compile what the first sentence and the editor need, while progress is on show."""
     voice = project.voice(progress)
     progress("Preparing the synthesiser", 0, 1)
     if voice.index.phone_counts[1:].any() and voice.index.phone_counts[0]:
         speak(voice, Request(voice.phoneset.names[1], is_phones=True), builtin_preset("default"))
+    _ = project.utterance(voice.names[0]).match

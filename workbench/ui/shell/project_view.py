@@ -1,24 +1,35 @@
 """One project's workspaces, and the few things that they share."""
 
 from collections.abc import Callable
+from importlib import import_module
+from pkgutil import walk_packages
+from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QPoint, QSettings
+from PySide6.QtCore import QPoint, QSettings, Signal
 
+from workbench import listening
+from workbench.progress import Progress
 from workbench.ui.actions import Action
 from workbench.ui.editor.model import EditorModel, Tier
 from workbench.ui.editor.panel import EditorPanel
 from workbench.ui.session import Session
 from workbench.ui.shell.docks import Docks
-from workbench.ui.shell.exports import export_actions
 from workbench.ui.shell.label_workspace import LabelWorkspace
-from workbench.ui.shell.listen_workspace import ListenWorkspace
 from workbench.ui.shell.tune_workspace import TuneWorkspace
 from workbench.ui.speech.model import LANE, SpeechModel
 from workbench.ui.timeline.view import TimeView
 from workbench.ui.timeline.zooming import zoom_actions
 
+if TYPE_CHECKING:
+    from workbench.ui.shell.listen_workspace import ListenWorkspace
+
 
 class ProjectView(Docks):
+    """Listening tests and exports are added once the first sentence is on show, as they take a while to load."""
+
+    completed = Signal()
+    listen: "ListenWorkspace"
+
     def __init__(self, session: Session, settings: QSettings) -> None:
         super().__init__(settings)
         self.session = session
@@ -28,7 +39,8 @@ class ProjectView(Docks):
         self.add_panel("Editor", self.editor_panel)
         self.label = LabelWorkspace(self, self.editor_panel, lambda: self.speech.preset)
         self.tune = TuneWorkspace(self, self.speech, self.editor)
-        self.listen = ListenWorkspace(self, self.tune.slots)
+        self._exports: list[Action] = []
+        self._tests: list[Action] = []
         self.editor_panel.timeline.menu_requested.connect(self._editor_menu)
 
     def start(self) -> None:
@@ -37,6 +49,7 @@ class ProjectView(Docks):
         self.tune.slots.restore()
         self.editor.open(self.session.project.utterances.names()[0])
         self.label.review.refresh()
+        self.session.jobs.start("Loading the listening tests", _import_the_rest, self._complete, after=LANE)
         self.session.jobs.start(
             "Preparing the editor", lambda _: self.session.project.prepare_for_edits(), lambda _: None, after=LANE
         )
@@ -57,13 +70,22 @@ class ProjectView(Docks):
             travel("Undo", session.undo, "Ctrl+Z", history.undo_name),
             travel("Redo", session.redo, "Ctrl+Shift+Z Ctrl+Y", history.redo_name),
             *self.tune.declared_actions(),
-            *export_actions(session, self, lambda: self.speech.preset),
+            *self._exports,
             *super().declared_actions(),
             *zoom_actions(self._zoom_focus, timelines),
             Action("Play", "Stop", session.playback.stop, "Esc", within=(*timelines, self.tune.speech_panel.text)),
             *self.label.declared_actions(),
-            *self.listen.declared_actions(),
+            *self._tests,
         ]
+
+    def _complete(self, _: None) -> None:
+        from workbench.ui.shell.exports import export_actions
+        from workbench.ui.shell.listen_workspace import ListenWorkspace
+
+        self.listen = ListenWorkspace(self, self.tune.slots)
+        self._exports = export_actions(self.session, self, lambda: self.speech.preset)
+        self._tests = self.listen.declared_actions()
+        self.completed.emit()
 
     def _editor_menu(self, position: QPoint) -> None:
         menus = ("Marks", "Labels") if self.editor.tier == Tier.MARKS else ("Labels", "Marks")
@@ -73,3 +95,10 @@ class ProjectView(Docks):
         if self.tune.lattice_panel.hasFocus():
             return self.speech.view, *self.tune.lattice.selection_s
         return self.editor.view, *self.editor.selection_s
+
+
+def _import_the_rest(progress: Progress) -> None:
+    """All but the widgets: PySide's classes may be first used only on the GUI thread."""
+    import_module("workbench.project.exporting")
+    for module in walk_packages(listening.__path__, f"{listening.__name__}."):
+        import_module(module.name)

@@ -2,21 +2,18 @@
 
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QByteArray, QSettings, QSize, Qt
 from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QApplication, QDockWidget, QMainWindow, QStackedWidget
 
 from workbench.audio.player import Player
-from workbench.listening.model import ListeningTest
-from workbench.listening.store import ListeningStore
 from workbench.project.demo import DEMO_CREDIT, demo_is_installed
-from workbench.project.import_report import import_report
 from workbench.project.project import Project
 from workbench.ui.actions import Action, Menus
 from workbench.ui.dialogs import ask_folder, sentence, show_text
 from workbench.ui.jobs import Jobs
-from workbench.ui.listening.taking import TakingView
 from workbench.ui.playback import Playback
 from workbench.ui.session import Session
 from workbench.ui.shell.help import ShortcutSheet, ask_device, show_about
@@ -25,8 +22,14 @@ from workbench.ui.shell.project_view import ProjectView
 from workbench.ui.shell.recent import note_project, recent_projects
 from workbench.ui.shell.status import Banner, status_progress
 from workbench.ui.shell.welcome import BusyPage, Offer, WelcomePage
+from workbench.ui.speech.model import LANE
 from workbench.ui.theme import MODES, apply_theme, icon
 from workbench.ui.widgets import column, holder
+
+if TYPE_CHECKING:
+    from workbench.listening.model import ListeningTest
+    from workbench.project.import_report import ImportReport
+    from workbench.ui.listening.taking import TakingView
 
 _ROOMY = QSize(1500, 940)
 
@@ -91,8 +94,14 @@ class MainWindow(QMainWindow):
         for banner in (self.project_banner, self.corpus_banner, self.sound_banner):
             banner.hide()
 
+    def follow_system_theme(self) -> None:
+        if self._has_theme("system"):
+            self._set_theme("system")
+
     def closeEvent(self, event: QCloseEvent) -> None:
         self.settings.setValue("geometry", self.saveGeometry())
+        # A job may take a while to notice that it is cancelled.
+        self.hide()
         self.close_project()
         self.jobs.abandon_all()
         self.playback.player.close()
@@ -163,7 +172,7 @@ class MainWindow(QMainWindow):
         session.told.connect(self.tell)
         self.view = ProjectView(session, self.settings)
         self.view.menu_requested.connect(lambda position, titles: self.menus.pop_up(position, *titles))
-        self.view.listen.tests.take_wanted.connect(self._hand_over)
+        self.view.completed.connect(self._take_in_late_parts)
         self.view.resize(self.pages.size())
         self.pages.addWidget(self.view)
         self.pages.setCurrentWidget(self.view)
@@ -172,17 +181,34 @@ class MainWindow(QMainWindow):
         self._rebuild_menus()
         self._show_title(project)
         self.project_banner.say(sentence(project.refusal) if project.refusal else "")
-        self.playback.check_device()
-        self._show_sound_problem(self.playback.problem)
         self.view.start()
-        self.tell(project.catalogue.setting("credit") or import_report(project).headline)
+        self.jobs.start(
+            "Opening the sound device", lambda _: self.playback.player.problem, self._show_device, after=LANE
+        )
+        self.jobs.start("Summing up the project", lambda _: _headline(project), self._greet, after=LANE)
         if not project.refusal:
             self.jobs.start(
-                "Looking for changes in the corpus", lambda _: project.corpus_news(), self.corpus_banner.say
+                "Looking for changes in the corpus", lambda _: project.corpus_news(), self.corpus_banner.say, after=LANE
             )
 
-    def _hand_over(self, test: ListeningTest) -> None:
+    def _take_in_late_parts(self) -> None:
+        assert self.view is not None
+        self.view.listen.tests.take_wanted.connect(self._hand_over)
+        self._rebuild_menus()
+
+    def _show_device(self, problem: str | None) -> None:
+        self.playback.check_device()
+        self._show_sound_problem(self.playback.problem)
+
+    def _greet(self, headline: str) -> None:
+        if not self.statusBar().currentMessage():
+            self.tell(headline)
+
+    def _hand_over(self, test: "ListeningTest") -> None:
         """Give a listener the whole window. The workbench's shortcuts go with its menus."""
+        from workbench.listening.store import ListeningStore
+        from workbench.ui.listening.taking import TakingView
+
         assert self.view is not None
         self.taking = TakingView(ListeningStore(self.view.session.project), test, self.playback)
         self.taking.left.connect(self._take_back)
@@ -225,7 +251,7 @@ class MainWindow(QMainWindow):
         if self.view:
             project = self.view.session.project
             credit = project.catalogue.setting("credit") or ""
-            show_text(self, "Import report", f"{project.corpus}\n{credit}\n{import_report(project).as_text()}")
+            show_text(self, "Import report", f"{project.corpus}\n{credit}\n{_report(project).as_text()}")
 
     def _show_sound_problem(self, problem: str) -> None:
         self.sound_banner.say(f"{sentence(problem)} All else works, and speech can be exported." if problem else "")
@@ -249,3 +275,13 @@ class MainWindow(QMainWindow):
         self.statusBar().repaint()
         apply_theme(application, mode)
         self.statusBar().clearMessage()
+
+
+def _report(project: Project) -> "ImportReport":
+    from workbench.project.import_report import import_report
+
+    return import_report(project)
+
+
+def _headline(project: Project) -> str:
+    return str(project.catalogue.setting("credit") or _report(project).headline)

@@ -108,8 +108,8 @@ class SpeechModel(QObject):
 
     def swap_preset(self, preset: Preset) -> None:
         """If speech is playing, it goes on from the same point of the same phone."""
-        self.preset, before = preset, self.passage
-        self.preset_changed.emit()
+        before = self.passage
+        self._take_preset(preset)
 
         def finish(passage: Passage) -> None:
             position_s = self.session.playback.position_s(self)
@@ -121,8 +121,7 @@ class SpeechModel(QObject):
 
     def set_preset(self, preset: Preset, is_final: bool = True) -> None:
         """While a slider is still moving the change is shown but not yet played."""
-        self.preset = preset
-        self.preset_changed.emit()
+        self._take_preset(preset)
         if is_final:
             self.settle()
         else:
@@ -148,6 +147,13 @@ class SpeechModel(QObject):
     def select(self, cell: Cell | None) -> None:
         self.cell = cell
         self.selected.emit()
+
+    def _take_preset(self, preset: Preset) -> None:
+        # The preset before may still be making what it needs on first use, which takes seconds.
+        if preset.name != self.preset.name:
+            self.session.jobs.cancel(LANE)
+        self.preset = preset
+        self.preset_changed.emit()
 
     def _synthesise(self, then: Callable[[Passage], None], stream: object = None) -> None:
         if not self.pages:
@@ -222,6 +228,8 @@ class SpeechModel(QObject):
     def _fail(self, error: BaseException) -> None:
         if not isinstance(error, WorkbenchError | Cancelled):
             raise error
+        if self.session.jobs.is_busy(LANE):
+            return
         self.passage, self.cell, self.problem = None, None, str(error) or "cancelled"
         self.changed.emit()
         self.selected.emit()

@@ -10,7 +10,6 @@ from workbench.engine.narration import narrate
 from workbench.engine.pipeline import Request
 from workbench.formats.audio_file import wav_writer
 from workbench.progress import Progress
-from workbench.project.imitation import speech_to_imitate
 from workbench.ui.dialogs import ask_file, ask_save
 from workbench.ui.speech.model import SpeechModel
 from workbench.ui.speech.text_box import TextBox
@@ -62,6 +61,8 @@ class SpeechPanel(QWidget):
 
     def ask_recording(self) -> None:
         def imitate(path: Path) -> None:
+            from workbench.project.imitation import speech_to_imitate  # It brings every reader of labels with it.
+
             project = self.model.session.project
             self.model.session.jobs.start(
                 "Analysing the recording",
