@@ -86,6 +86,16 @@ def store(builder: Any, data: Any, index: Any, lanes: Any) -> None:
     builder.store(lanes, _address(builder, data, index, _FLOATS), align=4)
 
 
+@_instruction(types.none)
+def prefetch(builder: Any, data: Any, index: Any) -> None:
+    """`prefetch(array, index)`: begin to fetch what is at a flat index, which may be out of range."""
+    address, word = builder.bitcast(builder.gep(data, [index]), cgutils.voidptr_t), ir.IntType(32)
+    kind = ir.FunctionType(ir.VoidType(), [address.type, word, word, word])
+    for_reading, into_nearest_cache, as_data = word(0), word(3), word(1)
+    function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+    builder.call(function, [address, for_reading, into_nearest_cache, as_data])
+
+
 @_instruction(_LANES)
 def spread(builder: Any, value: Any) -> Any:
     """One float32 in every lane."""

@@ -7,6 +7,7 @@ import numpy as np
 
 from workbench.arrays import Bools, Ints
 from workbench.dsp.kernel import inlined, kernel
+from workbench.dsp.lanes import prefetch
 from workbench.engine.context import Context
 from workbench.engine.units import Units
 
@@ -102,13 +103,13 @@ def _context_keys(context: Ints) -> Ints:
 
 @inlined
 def _lower_bound(keys: Ints, key: int, low: int, high: int) -> int:
-    while low < high:
-        middle = (low + high) >> 1
-        if keys[middle] < key:
-            low = middle + 1
-        else:
-            high = middle
-    return low
+    """It multiplies where it could branch, as no processor can guess which way a search goes."""
+    count = high - low
+    while count > 1:
+        half = count >> 1
+        low += half * (keys[np.uint64(low + half - 1)] < key)
+        count -= half
+    return low + int(count > 0 and keys[np.uint64(low)] < key)
 
 
 @inlined
@@ -187,10 +188,10 @@ def _preselect(
                 index = second_halves if half else first_halves
                 for hit in range(_nearest(index, key, neighbours[:1] if crosses else neighbours, without, room)):
                     row = first_rows[(hits[hit] >> _RECORDING) & (MAX_RECORDINGS - 1)] + (hits[hit] & 0xFFFE)
+                    prefetch(context, row * context.shape[1])
                     if known < limit and _is_new(seen, row):
                         instances[known] = row
                         known += 1
-        # With no branch to wait for, the processor fetches many of these scattered rows at once.
         for instance in range(known):
             row, usable = instances[instance] + first % 2, True
             for step in range(length):

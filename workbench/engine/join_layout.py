@@ -7,10 +7,12 @@ import numpy as np
 
 from workbench.arrays import Floats, Ints
 from workbench.dsp.kernel import kernel
-from workbench.dsp.lanes import LANES
+from workbench.dsp.lanes import LANES, load, prefetch, store
 from workbench.engine.seams import STAGE_BITS, STAGE_MASKS, JoinTerm, Metric
 
 _, _SECOND_BITS, _THIRD_BITS = STAGE_BITS
+_AHEAD = 24
+"""Candidates lie all over the table, so each is asked for this many turns early."""
 
 
 class Joins(NamedTuple):
@@ -72,9 +74,22 @@ def _split(codes: Ints) -> Ints:
 def _copy_scaled(source: Floats, rows: Ints, first: int, weights: Floats, place: Ints, into: Floats) -> None:
     """Into the features from `place[0]` to `place[1]`, padded with zeros."""
     start, stop, skipped, count = np.uint64(place[0]), np.uint64(place[1]), np.uint64(first), np.uint64(len(weights))
-    for candidate in range(len(into)):
-        row = np.uint64(rows[candidate])
+    width, last = source.shape[1], len(rows) - 1
+    if count == 1:
+        for candidate in range(len(into)):
+            into[candidate, start] = source[np.uint64(rows[candidate]), skipped] * weights[0]
+    elif stop - start == LANES and first + LANES <= width:
+        padded = np.zeros(LANES, np.float32)
         for feature in range(count):
-            into[candidate, start + feature] = source[row, skipped + feature] * weights[feature]
-        for feature in range(start + count, stop):
-            into[candidate, feature] = 0
+            padded[feature] = weights[feature]
+        for candidate in range(len(into)):
+            prefetch(source, rows[min(candidate + _AHEAD, last)] * width)
+            scaled = load(source, rows[candidate] * width + first) * load(padded, 0)
+            store(into, candidate * into.shape[1] + place[0], scaled)
+    else:
+        for candidate in range(len(into)):
+            row = np.uint64(rows[candidate])
+            for feature in range(count):
+                into[candidate, start + feature] = source[row, skipped + feature] * weights[feature]
+            for feature in range(start + count, stop):
+                into[candidate, feature] = 0

@@ -6,10 +6,14 @@ import numpy as np
 
 from workbench.arrays import Bools, Floats, Ints
 from workbench.dsp.kernel import kernel
+from workbench.dsp.lanes import LANES, load, total
 from workbench.engine.context import Context
+from workbench.engine.features import FEATURE_COUNT
 from workbench.engine.targets import Targets
 from workbench.engine.units import Units
 from workbench.engine.voice import Voice
+
+assert FEATURE_COUNT == LANES, "the distance kernel takes a row of features as one vector"
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +49,8 @@ class Pairs:
         """The Euclidean distance between mean features, each multiplied by its weight."""
         costs = np.empty(len(self.rows), np.float32)
         squares, scales = np.square(weights, dtype=np.float32), self._scales(scale)
-        _distance(self.units.sound, self.targets.sound, squares, self.rows, self.offsets, scales, costs)
+        sound, wanted = np.ascontiguousarray(self.units.sound), np.ascontiguousarray(self.targets.sound, np.float32)
+        _distance(sound, wanted, squares, self.rows, self.offsets, scales, costs)
         return costs
 
     def gap(self, feature: int, scale: Floats | Bools | float = 1.0) -> Floats:
@@ -59,7 +64,9 @@ class Pairs:
         slack = 0.005 * self.voice.rate
         ratios = np.empty(len(self.rows), np.float32)
         _ratio(self.units.start, self.targets.duration_s * self.voice.rate, slack, self.rows, self.offsets, ratios)
-        return np.asarray(np.abs(np.log(ratios)) * np.repeat(self._scales(scale), np.diff(self.offsets)))
+        costs = np.abs(np.log(ratios, out=ratios), out=ratios)
+        costs *= np.repeat(self._scales(scale), np.diff(self.offsets))
+        return np.asarray(costs)
 
     def _scales(self, scale: Floats | Bools | float) -> Floats:
         return np.asarray(self.targets.weight * scale, np.float32)
@@ -85,11 +92,8 @@ def _distance(
 ) -> None:
     for target in range(len(scales)):
         for pair in range(np.uint64(offsets[target]), np.uint64(offsets[target + 1])):
-            row, total = np.uint64(rows[pair]), np.float32(0)
-            for feature in range(len(squares)):
-                difference = sound[row, feature] - wanted[target, feature]
-                total += squares[feature] * difference * difference
-            costs[pair] = scales[target] * np.sqrt(total)
+            difference = load(sound, rows[pair] * LANES) - load(wanted, target * LANES)
+            costs[pair] = scales[target] * np.sqrt(total(load(squares, 0) * difference * difference))
 
 
 @kernel

@@ -122,6 +122,15 @@ def _link(rows: Ints, offsets: Ints, lengths: Ints, previous: Ints) -> None:
             slots *= 2
     table = np.empty(slots, np.int64)
     for column in range(1, len(lengths)):
+        # The two halves of a phone mostly list the same instances in the same order.
+        count = offsets[column + 1] - offsets[column]
+        if count == offsets[column] - offsets[column - 1]:
+            misses = 0
+            for candidate in range(offsets[column], offsets[column + 1]):
+                previous[candidate] = candidate - count
+                misses += rows[np.uint64(candidate)] - rows[np.uint64(candidate - count)] != lengths[column - 1]
+            if not misses:
+                continue
         table[:] = -1
         for candidate in range(offsets[column - 1], offsets[column]):
             slot = (rows[candidate] * 40503 >> 3) & (slots - 1)
