@@ -1,12 +1,16 @@
-import time
-
 import numpy as np
 import pytest
 
-from tests.audio.fakes import FakeBackend, FakePlayer
+from tests.audio.fakes import FakeBackend
 from workbench.audio import player as player_module
 from workbench.audio.device import output_delay_s
 from workbench.audio.player import Player
+
+
+@pytest.fixture(autouse=True)
+def patient(monkeypatch):
+    """These streams move only when told to, so a slow machine must not make one look lost."""
+    monkeypatch.setattr(player_module, "STALL_S", np.inf)
 
 
 def opened(**options):
@@ -136,14 +140,3 @@ def test_choosing_a_device():
     player.use_device("USB")
     assert player.problem is None
     assert "USB" in player.devices()
-
-
-def test_the_fake_player_runs_by_itself():
-    player = FakePlayer(speed=100)
-    player.play(np.zeros(160000), 16000)
-    deadline = time.monotonic() + 5
-    while player.playing:
-        assert time.monotonic() < deadline
-        time.sleep(0.005)
-    player.close()
-    assert [(len(samples), rate) for samples, rate in player.played] == [(160000, 16000)]

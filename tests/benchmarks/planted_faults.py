@@ -81,12 +81,8 @@ def is_found(fault, suspect):
     """A suspect that covers a whole utterance finds only a swapped transcript, and only that finds one."""
     if fault.kind == "swapped transcript":
         return (suspect.start, suspect.end) == (fault.start, fault.end)
-    return (
-        suspect.start < fault.end
-        and fault.start < suspect.end
-        and "recording" not in suspect.reason
-        and ("transcript" not in suspect.reason)
-    )
+    overlaps = suspect.start < fault.end and fault.start < suspect.end
+    return overlaps and "recording" not in suspect.reason and "transcript" not in suspect.reason
 
 
 def main():

@@ -40,11 +40,7 @@ def _workers():
     return ProcessPoolExecutor(mp_context=get_context("spawn"))
 
 
-def hear(sounds):
-    """The words in each (samples, rate)."""
-    return list(_workers().map(recognise, sounds, chunksize=4))
-
-
 def word_errors(texts, sounds):
-    """In per cent."""
-    return 100 * jiwer.wer([plain(text) for text in texts], [plain(heard) for heard in hear(sounds)])
+    """In per cent. Each sound is (samples, rate)."""
+    heard = _workers().map(recognise, sounds, chunksize=4)
+    return 100 * jiwer.wer(list(map(plain, texts)), list(map(plain, heard)))

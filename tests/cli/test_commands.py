@@ -5,8 +5,10 @@ import sys
 import numpy as np
 import pytest
 
+from tests.material import demo_speech
 from workbench.cli.main import main, make_parser
-from workbench.formats.audio_file import read_audio
+from workbench.formats.audio_file import read_audio, write_wav
+from workbench.project import speaking
 
 
 def run(*arguments):
@@ -54,6 +56,41 @@ def test_say_takes_lines_phones_and_recordings(demo_folder, small_corpus, tmp_pa
     assert read_audio(tmp_path / "l.wav").duration_s == pytest.approx(read_audio(audio).duration_s, rel=0.05)
 
 
+@pytest.mark.parametrize("text", [[], ["Goodbye."]], ids=["recognised", "aligned"])
+def test_a_recording_without_labels_is_imitated(demo_folder, tmp_path, text):
+    like, output = tmp_path / "like.wav", tmp_path / "a.wav"
+    write_wav(like, demo_speech("vm-goodbye"), 16000)
+    assert run("say", demo_folder, *text, "--like", like, "-o", output, "--report", "--set", "render.psola=full") == 0
+    assert "ay_L" in [unit["name"] for unit in json.loads(output.with_suffix(".json").read_text())["units"]]
+    assert read_audio(output).duration_s == pytest.approx(read_audio(like).duration_s, rel=0.02)
+
+
+def test_a_long_recording_is_not_imitated(demo_folder, tmp_path, capsys):
+    write_wav(tmp_path / "long.wav", np.resize(demo_speech(), 121 * 16000), 16000)
+    assert run("say", demo_folder, "--like", tmp_path / "long.wav", "-o", tmp_path / "a.wav") == 1
+    assert "long.wav: a recording to imitate may last at most 120 s" in capsys.readouterr().err
+
+
+def test_text_with_a_dash_goes_last_and_speed_shortens_it(demo_folder, tmp_path, capsys):
+    usual, quick = tmp_path / "usual.wav", tmp_path / "quick.wav"
+    with pytest.raises(SystemExit, match="2"):
+        run("say", demo_folder, "-o", usual, "-press")
+    (line,) = capsys.readouterr().err.splitlines()
+    assert "after --" in line
+    assert run("say", demo_folder, "-o", usual, "--", "-press") == 0
+    assert run("say", demo_folder, "-o", quick, "--speed", 2, "--", "-press") == 0
+    assert read_audio(quick).duration_s == pytest.approx(read_audio(usual).duration_s / 2, rel=0.02)
+
+
+def test_ctrl_c_gives_one_line_and_status_130(tmp_path, monkeypatch, capsys):
+    def interrupt(*arguments):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(speaking, "load_voice", interrupt)
+    assert run("say", tmp_path, "Hi", "-o", tmp_path / "a.wav") == 130
+    assert capsys.readouterr().err == "workbench: interrupted\n"
+
+
 def test_marks_go_on_past_a_bad_file(small_corpus, tmp_path, capsys):
     (tmp_path / "bad.wav").write_text("no sound")
     assert run("marks", tmp_path / "bad.wav", small_corpus / "wav/take_01.wav", "-o", tmp_path / "marks") == 1
@@ -70,6 +107,7 @@ def test_marks_go_on_past_a_bad_file(small_corpus, tmp_path, capsys):
         (["say", "DEMO", "Hi", "-o", "a.wav", "--set", "join.f0=high"], "join.f0 must be a number"),
         (["say", "DEMO", "--file", "none.txt", "-o", "out"], "none.txt: no such file"),
         (["say", "DEMO", "a " * 1_100_000, "-o", "a.wav"], "the limit is"),
+        (["say", "DEMO", "aa " * 30_001, "--phones", "-o", "a.wav"], "30,000"),
         (["say", "DEMO", "Hi", "-o", "a.mp3"], "a.mp3: only WAV"),
         (["say", "DEMO", "Hi", "-o", "folder/"], "folder/: not the name of a file"),
         (["say", "DEMO", "caf\udce9", "-o", "a.wav"], "not valid UTF-8"),
@@ -77,7 +115,7 @@ def test_marks_go_on_past_a_bad_file(small_corpus, tmp_path, capsys):
         (["new", "project", "--corpus", "missing"], "missing"),
         (["build", "."], "not a project"),
     ],
-    ids=range(12),
+    ids=lambda value: value if isinstance(value, str) else value[0],
 )
 def test_failure_is_one_line_and_leaves_nothing(arguments, words, demo_folder, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
@@ -98,9 +136,8 @@ def test_speaking_needs_neither_qt_nor_a_sound_device(demo_folder, tmp_path):
 
 def test_coverage_writes_a_script(demo_folder, tmp_path, capsys):
     (tmp_path / "pool.txt").write_text("Please enter your password.\nMeasure the treasure.\n")
-    assert (
-        run("coverage", demo_folder, "--unit", "phone", "--pool", tmp_path / "pool.txt", "-o", tmp_path / "s.txt") == 0
-    )
+    options = ["--unit", "phone", "--pool", tmp_path / "pool.txt", "-o", tmp_path / "s.txt"]
+    assert run("coverage", demo_folder, *options) == 0
     assert (tmp_path / "s.txt").read_text() == "Measure the treasure.\n"
     assert "never recorded: zh" in capsys.readouterr().out
 

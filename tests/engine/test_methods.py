@@ -71,8 +71,8 @@ def test_the_parts_of_presets_mix(voice, name, change):
 def test_rms_lowers_the_sum_of_squares_and_leaves_no_half_phone_alone(voice):
     exact = builtin_preset("rms").changed({"search.candidates": 0})
     squared, mean = (speak(voice, REQUEST, exact.changed({"search.exponent": exponent})).path for exponent in (2, 1))
-    assert np.sum(squared.local_costs**2) <= np.sum(mean.local_costs**2)
-    assert np.sum(mean.local_costs) <= np.sum(squared.local_costs)
+    assert np.sum(squared.local_costs**2) < np.sum(mean.local_costs**2)
+    assert np.sum(mean.local_costs) < np.sum(squared.local_costs)
     lone = squared.pool.columns.needs_neighbour[:-1]
     assert lone.any()
     assert not (lone & squared.joined[:-1] & squared.joined[1:]).any()

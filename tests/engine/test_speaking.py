@@ -5,10 +5,9 @@ import numpy as np
 import pytest
 
 from workbench.engine.context import Context
-from workbench.engine.lattice import Path, search
+from workbench.engine.lattice import search
 from workbench.engine.narration import narrate
 from workbench.engine.pipeline import NothingToSay, Request, speak
-from workbench.engine.pool import Pool
 from workbench.engine.preset import builtin_preset
 from workbench.engine.pruning import prune
 from workbench.engine.rehearsal import Rehearsal
@@ -34,8 +33,8 @@ def test_every_chosen_unit_is_the_wanted_phone_and_half(voice):
     assert np.array_equal(found[:, columns], synthesis.pool.targets.context[:, columns])
 
 
-def test_a_recording_is_its_own_best_imitation(project, voice):
-    utterance = project.utterance("agent-alreadyon")
+def test_a_recording_is_its_own_best_imitation(project):
+    voice, utterance = project.voice(), project.utterance("agent-alreadyon")
     like = utterance.speech()
     copy = speak(voice, Request(like=like), DEFAULT.changed({"target.doubt": 0, "units.pool": 0}))
     assert copy.path.runs == 1
@@ -45,18 +44,8 @@ def test_a_recording_is_its_own_best_imitation(project, voice):
     assert utterance.name not in {source_of(without.pool, each).utterance for each in without.path.candidates}
 
 
-@pytest.mark.parametrize("exponent", [1, 2])
-def test_real_lattices_are_searched_exactly(voice, exponent):
-    preset = DEFAULT.changed({"units.pool": 3, "search.candidates": 0, "search.beam": 0, "search.exponent": exponent})
-    pool = speak(voice, Request("ow", is_phones=True), preset).pool
-    choices = np.meshgrid(*(np.arange(*pool.offsets[at : at + 2]) for at in range(len(pool.columns))))
-    totals = [Path(pool, preset, path).total for path in np.reshape(choices, (len(choices), -1)).T]
-    assert len(totals) > 50
-    assert search(pool, preset).path.total == pytest.approx(min(totals), rel=1e-5)
-
-
 def test_the_pool_prefers_the_wanted_neighbour_and_links_recorded_ones(voice):
-    pool: Pool = speak(voice, Request("pau p l iy z", is_phones=True), DEFAULT).pool
+    pool = speak(voice, Request("pau p l iy z", is_phones=True), DEFAULT).pool
     assert voice.units.context[pool.rows[pool.offsets[4]], Context.LEFT] == voice.phoneset.numbers["p"]
     for column in range(1, len(pool.columns)):
         before = {pool.rows[at] + 1: at for at in range(*pool.offsets[column - 1 : column + 1])}

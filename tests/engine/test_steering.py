@@ -38,8 +38,10 @@ def dearest(synthesis, column):
 
 
 @pytest.mark.parametrize("exponent", [1, 2])
-def test_why_not_agrees_with_brute_force(voice, exponent):
+def test_the_search_and_why_not_agree_with_brute_force(voice, exponent):
     lattice, paths, totals = every_path(voice, exponent)
+    assert len(totals) > 50
+    assert lattice.path.total == pytest.approx(totals.min(), rel=1e-5)
     for candidate in range(len(lattice.pool)):
         answer = why_not(lattice, candidate)
         assert candidate in answer.path.candidates

@@ -26,14 +26,23 @@ TEXT = "Please enter the Zork. Then wait."
 @pytest.mark.parametrize("name", [None, *(name for name in builtin_names() if name != "diphone")])
 def test_an_exported_voice_speaks_as_its_project_does(small_project, tmp_path, name):
     set_word(small_project, "zork", "n ah1 m b er0")
-    small_project.save("Exclude", replace(small_project.utterance("take_02"), review=Review(left_out=True)))
+    # The search for frames is approximate, and an export that drops a recording divides the rest anew.
+    if name != "frames":
+        small_project.save("Exclude", replace(small_project.utterance("take_02"), review=Review(left_out=True)))
     export_voice(small_project, tmp_path / "a.voice", builtin_preset(name) if name else None)
     exported, original = workbench.load_voice(tmp_path / "a.voice"), workbench.load_voice(small_project.folder)
-    if name == "frames":
-        assert len(exported.say(TEXT).samples) == len(original.say(TEXT, preset=name).samples)
-    else:
-        assert np.array_equal(exported.say(TEXT).samples, original.say(TEXT, preset=name).samples)
-    assert len(list(exported.stream(TEXT))) == 2
+    assert np.array_equal(exported.say(TEXT).samples, original.say(TEXT, preset=name).samples)
+
+
+def test_streaming_gives_what_saying_gives_and_loses_no_notice(demo_folder):
+    voice, text = workbench.load_voice(demo_folder), "Measure it. Then wait.\n\n☃"
+    whole, parts = voice.say(text), list(voice.stream(text))
+    assert (whole.rate, whole.samples.dtype, voice.presets) == (voice.rate, np.float32, builtin_names())
+    assert sum(bool(len(part.samples)) for part in parts) == 2
+    assert np.array_equal(np.concatenate([part.samples for part in parts]), whole.samples)
+    assert tuple(notice for part in parts for notice in part.notices) == whole.notices
+    assert "/zh/" in whole.notices[0]
+    assert "☃" in whole.notices[-1]
 
 
 def test_it_needs_no_project_corpus_or_qt(small_project, small_corpus, tmp_path):

@@ -55,10 +55,16 @@ def test_a_killed_build_goes_on_where_it_stopped(small_project, small_corpus, tm
         assert np.array_equal(said(project), said(small_project))
 
 
-def test_building_again_repeats_nothing(small_project):
-    stages = set()
-    small_project.build(lambda stage, done, total: stages.add(stage))
-    assert not stages & {"Analysing recordings", "Checking and cutting units"}
+def test_building_again_repeats_nothing(small_corpus, tmp_path):
+    def build(project):
+        stages = set()
+        with project:
+            project.build(lambda stage, done, total: stages.add(stage))
+        return stages
+
+    work = {"Analysing recordings", "Checking and cutting units"}
+    assert work <= build(Project.create(tmp_path / "project", small_corpus))
+    assert not work & build(Project(tmp_path / "project"))
 
 
 def test_new_changed_and_removed_recordings_are_noticed(small_project, small_corpus, analysed):

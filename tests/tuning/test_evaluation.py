@@ -1,19 +1,19 @@
 import csv
+from dataclasses import replace
 
 import pytest
 
 from workbench.cli.main import main
 from workbench.engine.pipeline import Request, speak
 from workbench.engine.preset import builtin_preset
+from workbench.tuning.comparison import changes
 from workbench.tuning.measures import JOIN_TYPES, speak_all, tabulate
 
 
 def test_the_measures_agree_with_the_path(voice):
     request, preset = Request("Seven small boats were waiting."), builtin_preset("default")
-    path, table = (
-        speak(voice, request, preset).path,
-        tabulate(speak_all(voice, [request, Request("☃"), request], preset)),
-    )
+    path = speak(voice, request, preset).path
+    table = tabulate(speak_all(voice, [request, Request("☃"), request], preset))
     assert (table["ndss"], table["alss"]) == (path.runs, len(path.candidates) / path.runs)
     assert sum(table[f"joins_{kind}"] for kind in JOIN_TYPES) == path.runs - 1
     assert sum(value for name, value in table.items() if name.endswith("_mean")) == pytest.approx(table["mean_cost"])
@@ -33,3 +33,15 @@ def test_a_sweep_of_a_setting_and_the_size_is_written_as_csv(demo_folder, tmp_pa
     assert small["mean_cost"] > whole["mean_cost"]
     assert long_runs["alss"] > whole["alss"]
     assert "ndss" in capsys.readouterr().out
+
+
+def test_changed_sentences_come_worst_first_and_unchanged_ones_last(voice):
+    before = speak_all(voice, [Request(text) for text in ("Same.", "Better.", "Worse.")], builtin_preset("default"))
+    same, better, worse = before
+    after = [
+        same,
+        replace(better, sources=better.sources + 10**15, yardstick=better.yardstick - 1),
+        replace(worse, sources=worse.sources + 10**15, yardstick=worse.yardstick + 1),
+    ]
+    found = [(change.text, change.changed_share) for change in changes(before, after)]
+    assert found == [("Worse.", 1), ("Better.", 1), ("Same.", 0)]

@@ -15,7 +15,11 @@ POOR = DEFAULT.changed(
 def test_a_trial_never_uses_its_own_recording_and_no_weight_enters_its_distance(small_project):
     fitting, held_out = split_trials(small_project, DEFAULT, 4)
     assert len({tuple(trial.recorded.plan.transcription.phones) for trial in fitting + held_out}) == 8
+    utterances = [small_project.utterance(name) for name in small_project.voice().names]
+    phones = [tuple(utterance.speech().transcription.phones) for utterance in utterances]
     for trial in fitting:
+        own = phones.index(tuple(trial.recorded.plan.transcription.phones))
+        assert own not in trial.pool.units.recording[trial.pool.rows]
         path = search(trial.pool, DEFAULT).path
         assert trial.distance(path) == trial.distance(Path(trial.pool, POOR, path.candidates)) > 0.2
 
