@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 from tests.audio.fakes import FakePlayer
 from tests.ui.driver import Driver
 from workbench.engine.preset import builtin_preset
-from workbench.formats.audio_file import write_wav
+from workbench.formats.wav_file import write_wav
 from workbench.listening.model import Design, Kind
 from workbench.listening.ordering import trials_for
 from workbench.listening.planning import NATURAL, preset_system

@@ -10,7 +10,7 @@ import numpy as np
 
 from workbench.arrays import Floats
 from workbench.errors import WorkbenchError
-from workbench.formats.audio_file import to_pcm16
+from workbench.formats.wav_file import to_pcm16
 from workbench.listening.model import Answer, Design, Kind, Listener, ListeningTest, Source, Stimulus, System, Trial
 from workbench.project.project import Project
 

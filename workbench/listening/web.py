@@ -8,8 +8,8 @@ import numpy as np
 
 from workbench.arrays import Floats
 from workbench.errors import FileError
-from workbench.formats.audio_file import write_wav
 from workbench.formats.textfile import read_bytes, write_text
+from workbench.formats.wav_file import write_wav
 from workbench.listening import returns, wording
 from workbench.listening.answering import LONGEST_TYPED
 from workbench.listening.model import ListeningTest, Trial

@@ -31,6 +31,8 @@ def method(kind: str) -> str:
     )
     if kind in SHARES:
         text += " The exact binomial p pools all answers and speaks only of these listeners, so the verdict rests on p."
+    if kind == Kind.MUSHRA:
+        text += " The verdict leaves aside the anchors, and the reference if there are other systems to compare."
     return text
 
 

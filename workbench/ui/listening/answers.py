@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from itertools import chain
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QMouseEvent
@@ -96,8 +97,13 @@ class Choices(Answers):
     def values(self) -> list[float | None]:
         return [None if at is None else self._choices[at][0] for at in self._chosen]
 
+    def follow(self, sitting: Sitting) -> None:
+        """The questions stay bright, to be read while the sounds play."""
+        for each in chain.from_iterable(self.buttons):
+            each.setEnabled(not sitting.unheard)
+
     def press(self, key: int) -> None:
-        if not self.isEnabled():
+        if not self.buttons[0][0].isEnabled():
             return
         if 0 < digit_of(key) <= len(self._choices):
             self._choose(self._row, digit_of(key) - 1)
@@ -122,9 +128,11 @@ class _Slider(QSlider):
     """A click anywhere takes the handle there, as on the exported page."""
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        if event.button() == Qt.MouseButton.LeftButton:
-            travel = self.height() - HANDLE_HEIGHT
-            self.setValue(round(100 - 100 * (event.position().y() - HANDLE_HEIGHT / 2) / travel))
+        points_per_pixel = 100 / (self.height() - HANDLE_HEIGHT)
+        clicked = 100 - points_per_pixel * (event.position().y() - HANDLE_HEIGHT / 2)
+        is_on_handle = abs(clicked - self.value()) < points_per_pixel * HANDLE_HEIGHT / 2
+        if event.button() == Qt.MouseButton.LeftButton and not is_on_handle:
+            self.setValue(round(clicked))
         super().mousePressEvent(event)
 
 
@@ -152,12 +160,15 @@ class Sliders(Answers):
             self._numbers[at].setAlignment(Qt.AlignmentFlag.AlignCenter)
             grid.addWidget(self._numbers[at], 0, at + 1, centre)
             grid.addWidget(slider, 1, at + 1, len(GRADES), 1, centre)
-            grid.addWidget(players[at], len(GRADES) + 1, at + 1)
+            grid.addWidget(players[at], len(GRADES) + 2, at + 1)
             grid.setColumnStretch(at + 1, 1)
         grid.setVerticalSpacing(2)
+        grid.setRowMinimumHeight(len(GRADES) + 1, 8)
         asked = label(question(design), "large")
         asked.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.setLayout(column(asked, grid))
+        layout = column(asked, grid)
+        layout.setSpacing(16)
+        self.setLayout(layout)
         self.keys_help = f"1–{len(players)}: play     ← →: choose     ↑ ↓, Page Up, Page Down, Home, End: rate"
         self._select(0)
 

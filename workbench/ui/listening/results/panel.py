@@ -1,5 +1,6 @@
 """A test's verdict, with the plots and tables behind it."""
 
+import re
 from collections.abc import Callable
 from pathlib import Path
 
@@ -147,13 +148,14 @@ class ResultsPanel(LazyPanel):
         _offer(self.chart, charts.charts_for(summary.kind))
         self.scale.setVisible(len(summary.scales) > 1)
         self._cost_side.setVisible(bool(results.stimuli))
+        self.tabs.setTabVisible(self.tabs.indexOf(self.stimuli), bool(results.stimuli))
         self.fit.setEnabled(bool(results.stimuli))
         self.systems.suit(summary.kind)
         self.pairs.suit(summary.kind)
         self.listeners.set_rows(summary.listeners)
         self.listeners.show_current(lambda each: current is not None and each.listener == current.listener)
         included = sum(each.included for each in summary.listeners)
-        self.tabs.setTabText(2, f"Listeners ({included} of {len(summary.listeners)})")
+        self.tabs.setTabText(self.tabs.indexOf(self.listeners), f"Listeners ({included} of {len(summary.listeners)})")
         self._show_scale()
         self._pages.setCurrentIndex(1)
 
@@ -161,7 +163,8 @@ class ResultsPanel(LazyPanel):
         if self.results:
             summary, scale = self.results.summary, self.scale.currentText()
             text = verdict(summary)
-            self.verdict.setText(text if len(text) <= _LONGEST_VERDICT else verdict(summary, scale))
+            text = text if len(text) <= _LONGEST_VERDICT else verdict(summary, scale)
+            self.verdict.setText(re.sub(r"\bp ([<=]) ", "p\xa0\\1\xa0", text))  # No line ends inside "p < 0.001".
             self.systems.set_rows([each for each in summary.systems if each.scale == scale])
             self.pairs.set_rows([each for each in summary.pairs if each.scale == scale])
             self.stimuli.set_rows([each for each in self.results.stimuli if each.scale == scale])

@@ -110,5 +110,4 @@ def stimulus_table() -> Table[RatedStimulus]:
             Column("Ratings", lambda each: each.n, 8, "d"),
             Column("Largest cost", lambda each: each.stimulus.costs["largest"], 13, ".2f"),
         ],
-        "Stimuli made by presets are listed here, once listeners have said how good they are.",
     )
