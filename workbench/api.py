@@ -11,7 +11,8 @@ from workbench.arrays import Floats
 from workbench.engine.narration import narrate
 from workbench.engine.pipeline import Request
 from workbench.engine.preset import builtin_names
-from workbench.formats.audio_file import write_wav
+from workbench.engine.trimming import can_use
+from workbench.formats.wav_file import check_wav_name, write_wav
 from workbench.project import speaking
 
 
@@ -25,6 +26,7 @@ class Speech:
 
     def save(self, path: str | PathLike[str]) -> None:
         """As a 16-bit WAV file."""
+        check_wav_name(Path(path))
         write_wav(Path(path), self.samples, self.rate)
 
 
@@ -40,7 +42,9 @@ class Voice:
 
     @property
     def presets(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys([*builtin_names(), *self._loaded.presets]))
+        """Those that it can speak with: one that was exported for a single preset lacks what some others need."""
+        names = dict.fromkeys([*builtin_names(), *self._loaded.presets])
+        return tuple(name for name in names if can_use(self._loaded.voice, self._loaded.preset(name)))
 
     def say(self, text: str, *, preset: str | PathLike[str] | None = None, phones: bool = False) -> Speech:
         """`preset` is a name or a file. With `phones`, the text is phone symbols between spaces."""

@@ -9,10 +9,17 @@ _NAME = "voice-workbench"
 
 
 def resource(*parts: str) -> Path:
-    """A file under `resources/`, which is inside the package in a wheel and beside it in a checkout."""
+    return _shipped("resources").joinpath(*parts)
+
+
+def manual_folder() -> Path:
+    return _shipped("docs")
+
+
+def _shipped(name: str) -> Path:
+    """A folder that is inside the package in a wheel, and beside it in a checkout."""
     package = Path(__file__).parent
-    root = package / "resources" if (package / "resources").is_dir() else package.parent / "resources"
-    return root.joinpath(*parts)
+    return package / name if (package / name).is_dir() else package.parent / name
 
 
 def user_data() -> Path:

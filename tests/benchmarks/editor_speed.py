@@ -13,8 +13,8 @@ from PySide6.QtWidgets import QApplication
 from tests.benchmarks.building import built
 from tests.benchmarks.windowing import summary, window_on
 from tests.ui.driver import LEFT, NONE, point
-from workbench.formats.audio_file import write_wav
 from workbench.formats.labels import write_labels
+from workbench.formats.wav_file import write_wav
 from workbench.speech.labels import Interval, Tier
 
 

@@ -50,7 +50,8 @@ def psola_accuracy(voice, requests):
             length_errors.append(spoken.duration_s / (factor * spoken.plan.durations_s.sum()) - 1)
         print(
             f"TD-PSOLA at {factor}: median F0 off by {np.mean(np.abs(pitch_errors)):.2%} (worst sentence "
-            f"{np.max(np.abs(pitch_errors)):.2%}), duration by at most {np.max(np.abs(length_errors)):.3%}"
+            f"{np.max(np.abs(pitch_errors)):.2%}, {np.sum(np.abs(pitch_errors) > 0.02)} over 2%), "
+            f"duration by at most {np.max(np.abs(length_errors)):.3%}"
         )
 
 

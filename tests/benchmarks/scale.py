@@ -18,9 +18,9 @@ from tests.benchmarks.windowing import summary, window_on
 from workbench.dsp.framing import resample
 from workbench.engine.pipeline import Request, speak
 from workbench.engine.preset import builtin_preset
-from workbench.formats.audio_file import write_wav
 from workbench.formats.labels import write_labels
 from workbench.formats.sentences import read_sentences
+from workbench.formats.wav_file import write_wav
 from workbench.progress import in_parallel, silent
 from workbench.project.project import Project
 

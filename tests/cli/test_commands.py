@@ -7,7 +7,8 @@ import pytest
 
 from tests.material import demo_speech
 from workbench.cli.main import main, make_parser
-from workbench.formats.audio_file import read_audio, write_wav
+from workbench.formats.audio_file import read_audio
+from workbench.formats.wav_file import write_wav
 from workbench.project import speaking
 
 
@@ -119,7 +120,9 @@ def test_marks_go_on_past_a_bad_file(small_corpus, tmp_path, capsys):
 )
 def test_failure_is_one_line_and_leaves_nothing(arguments, words, demo_folder, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    assert run(*(demo_folder if argument == "DEMO" else argument for argument in arguments)) == 1
+    assert run(*(demo_folder if argument == "DEMO" else argument for argument in arguments)) == 1 + (
+        "--set" in arguments
+    )
     (line,) = capsys.readouterr().err.splitlines()
     assert words in line
     assert not list(tmp_path.iterdir())
@@ -153,3 +156,19 @@ def test_speech_never_overwrites_another_kind_of_file(demo_folder, tmp_path, cap
 def test_text_survives_the_c_locale(demo_folder, capsys):
     assert run("lexicon", demo_folder, "café".encode().decode("ascii", "surrogateescape")) == 0
     assert "\tk " in capsys.readouterr().out
+
+
+def test_no_output_overwrites_the_corpus_or_a_file_of_another_kind(small_project, small_corpus, tmp_path, capsys):
+    recording, film = small_corpus / "wav" / "take_00.wav", tmp_path / "film.avi"
+    film.write_bytes(b"RIFF\0\0\0\0AVI LIST")
+    before = recording.read_bytes(), film.read_bytes()
+    for path, cause in ((recording, "only ever read"), (film, "would overwrite")):
+        for command in (("say", small_project.folder, "Hi", "-o"), ("export", small_project.folder, "--voice")):
+            assert run(*command, path) == 1
+            assert cause in capsys.readouterr().err
+    assert (recording.read_bytes(), film.read_bytes()) == before
+
+
+@pytest.mark.parametrize("mistake", [["--speed", "0"], ["--labels", "a.lab"], ["--like", "a.wav", "--phones"]])
+def test_options_that_cannot_hold_exit_with_2(demo_folder, tmp_path, mistake):
+    assert run("say", demo_folder, "m ay", "-o", tmp_path / "a.wav", *mistake) == 2

@@ -13,8 +13,9 @@ from tests.mutation import damaged_arrays, damaged_json
 from workbench.cli.main import main
 from workbench.engine.pipeline import Request, speak
 from workbench.engine.preset import builtin_names, builtin_preset
-from workbench.formats.audio_file import read_audio, write_wav
+from workbench.formats.audio_file import read_audio
 from workbench.formats.bundle import read_bundle, write_bundle
+from workbench.formats.wav_file import write_wav
 from workbench.project.imitation import speech_to_imitate
 from workbench.project.lexicon import set_word
 from workbench.project.speaking import export_voice, load_voice
@@ -129,3 +130,17 @@ def test_nonsense_in_the_header_gives_speech_or_our_error(small_project, tmp_pat
         for key in [*facts, "lexicon", *["steering"] * 6] * 4
     ]
     assert np.mean(refusals) > 0.4
+
+
+@pytest.mark.parametrize("name", ["default", "diphone", "msvq"])
+def test_a_trimmed_voice_lists_just_the_presets_that_it_can_speak_with(small_project, tmp_path, name):
+    def speaks(preset):
+        try:
+            return len(voice.say("Please wait.", preset=preset).samples) > 0
+        except workbench.WorkbenchError:
+            return False
+
+    export_voice(small_project, tmp_path / "a.voice", builtin_preset(name))
+    voice = workbench.load_voice(tmp_path / "a.voice")
+    assert name in voice.presets
+    assert voice.presets == tuple(filter(speaks, builtin_names()))

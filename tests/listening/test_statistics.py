@@ -147,3 +147,10 @@ def test_error_rate(said, typed, rate):
 
 def test_edit_distance():
     assert (edit_distance("kitten", "sitting"), edit_distance("", "ab")) == (3, 2)
+
+
+def test_no_interval_bursts_where_noise_outweighs_listeners_and_sentences(rng):
+    who, what = np.indices((6, 6)).reshape(2, -1)
+    for _ in range(300):
+        a, b = (crossed.Scores(rng.integers(1, 6, 36).astype(float), who, what) for _ in range(2))
+        assert crossed.difference(a, b, 1).freedom >= 4.99

@@ -10,7 +10,8 @@ import pytest
 from workbench.engine.pipeline import Request, speak
 from workbench.engine.preset import builtin_preset
 from workbench.errors import FileError, WorkbenchError
-from workbench.formats.audio_file import read_audio, write_wav
+from workbench.formats.audio_file import read_audio
+from workbench.formats.wav_file import write_wav
 from workbench.project import analysing
 from workbench.project.corpus_place import CorpusMissing
 from workbench.project.import_report import import_report

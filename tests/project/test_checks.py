@@ -7,9 +7,12 @@ import pytest
 from workbench.cli.main import main
 from workbench.engine.context import Context
 from workbench.engine.preset import builtin_preset
-from workbench.formats.audio_file import read_audio, write_wav
+from workbench.formats.audio_file import read_audio
+from workbench.formats.wav_file import write_wav
 from workbench.project import label_edits, realignment
+from workbench.project.catalogue import Automatic
 from workbench.project.checks.queue import review_queue, usage_by
+from workbench.project.label_edits import move_boundary
 from workbench.project.mark_edits import between, replace_marks
 from workbench.project.phone_search import find_phones
 from workbench.project.project import Project
@@ -32,7 +35,7 @@ def planted(utterance, fault):
         "sounds more like": lambda: {"labels": label_edits.relabel(labels, at, "s")},
         "but the label is": lambda: {"labels": label_edits.relabel(labels, at, "k")},
         "the models put the boundary": lambda: {"labels": label_edits.move_boundary(labels, at, start + 1500, 32)},
-        "ms is usual": lambda: {"labels": label_edits.merge_phones(labels, at - 6, at + 1)},
+        "is usual": lambda: {"labels": label_edits.merge_phones(labels, at - 6, at + 1)},
         "as loud as speech": lambda: {"labels": label_edits.relabel(labels, at, "pau")},
         "is not voiced": lambda: {"marks": replace_marks(marks, start, end)},
         "doubled": lambda: {"marks": np.union1d(marks, (inside[1:] + inside[:-1]) // 2)},
@@ -47,7 +50,7 @@ def planted(utterance, fault):
 @pytest.mark.parametrize(
     "fault",
     [
-        *("sounds more like", "but the label is", "the models put the boundary", "ms is usual", "as loud as speech"),
+        *("sounds more like", "but the label is", "the models put the boundary", "is usual", "as loud as speech"),
         *("is not voiced", "doubled", "halved", "gap of", "transcript does not match"),
     ],
 )
@@ -120,3 +123,16 @@ def test_a_search_finds_every_instance(small_project):
     ]
     assert len(find_phones(small_project.utterances, "DH AX")) == sum(text.count(" dh  ax ") for text in strings) > 0
     assert len(find_phones(small_project.utterances, "dh *")) == sum(text.count(" dh ") for text in strings)
+
+
+def test_a_boundary_that_a_person_placed_is_doubted_less(small_project):
+    utterance = small_project.utterance("take_03")
+    lengths = np.diff(utterance.labels.bounds)
+    phone = int(np.argmax(lengths[2:-1])) + 2
+    moved = move_boundary(utterance.labels, phone, utterance.labels.bounds[phone] + int(0.8 * lengths[phone]), 32)
+
+    def doubts(automatic):
+        found = small_project.judge.examine(replace(utterance, labels=moved, automatic=Automatic(automatic))).suspects
+        return sum(each.score for each in found if "may belong" in each.reason)
+
+    assert doubts(moved) > doubts(utterance.labels) > 0

@@ -3,7 +3,7 @@ import pytest
 from workbench.errors import WorkbenchError
 from workbench.formats.phoneset_file import builtin_phoneset
 from workbench.speech.phoneset import Phone, PhoneSet
-from workbench.text.lexicon import format_pronunciation, parse_pronunciation
+from workbench.text.lexicon import as_typed, format_pronunciation, parse_pronunciation
 
 EN = builtin_phoneset("en")
 PHONES = (
@@ -42,3 +42,14 @@ def test_parsing_and_formatting(phoneset, typed, shown):
 def test_bad_pronunciations_are_explained(typed, message):
     with pytest.raises(WorkbenchError, match=message):
         parse_pronunciation(typed, EN)
+
+
+@pytest.mark.parametrize("kana", ["ハ'シ", "トーキョー", "シュッパツ", "オ'ンガク", "ケンキュージョ'"])
+def test_japanese_is_offered_in_the_kana_that_it_was_typed_in(kana):
+    phoneset = builtin_phoneset("ja")
+    assert as_typed(parse_pronunciation(kana, phoneset), phoneset) == kana
+
+
+def test_what_kana_cannot_spell_is_offered_in_phones():
+    phoneset = builtin_phoneset("ja")
+    assert as_typed(parse_pronunciation("k a . s", phoneset), phoneset) == "k a . s"

@@ -44,5 +44,5 @@ def test_the_command_saves_a_preset_that_say_can_use(small_project, tmp_path, ca
     folder = str(small_project.folder)
     small_project.close()
     assert main(["tune", folder, "--preset", preset, "--seconds", "0.1", "--utterances", "2"]) == 0
-    assert "did not fit on" in capsys.readouterr().out
+    assert "lower is better" in capsys.readouterr().out
     assert main(["say", folder, "Hello", "--preset", f"{preset}-fitted", "-o", str(tmp_path / "a.wav")]) == 0

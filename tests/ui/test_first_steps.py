@@ -65,6 +65,13 @@ def test_a_recording_without_text_is_given_some_from_the_list(open_window, small
     user.keys("Return")
     assert user.view.editor.saved.has_speech
     assert not panel.transcribe.isVisible()
+    editor, aligned = user.view.editor, user.view.editor.saved.labels
+    editor.select(*aligned.span(2))
+    user.keys("M")
+    assert len(editor.saved.labels) < len(aligned)
+    user.keys("Ctrl+R")
+    assert editor.saved.labels.phones[-8:] == aligned.phones[-8:]
+    assert len(editor.saved.labels) >= len(aligned) - 1
 
 
 def test_a_phones_only_project_opens_with_something_to_say(open_window, small_corpus, tmp_path):

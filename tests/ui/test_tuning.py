@@ -152,7 +152,7 @@ def test_fitting_from_the_window_gives_a_new_preset(user, tune):
         user.type(value)
         user.keys("Tab")
     user.click(user.dialog.buttons.buttons()[0])
-    assert "did not fit on" in user.dialog.text()
+    assert "lower is better" in user.dialog.text()
     assert user.view.speech.preset == user.view.session.project.presets["default-fitted"]
 
 

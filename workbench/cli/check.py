@@ -3,15 +3,15 @@
 import json
 from pathlib import Path
 
-from workbench.cli.console import Commands, Options, add_command, progress_bars
+from workbench.cli.console import Commands, Options, add_command, add_project, progress_bars
 
 _SHOWN = 40
 
 
 def register(commands: Commands) -> None:
     parser = add_command(commands, "check", check)
-    parser.add_argument("project", metavar="PROJECT", type=Path)
-    parser.add_argument("--json", action="store_true")
+    add_project(parser)
+    parser.add_argument("--json", action="store_true", help="print JSON in place of text")
     parser.add_argument(
         "--top", metavar="N", type=int, help=f"how many to list; by default {_SHOWN}, or all with --json"
     )

@@ -7,8 +7,10 @@ import argparse
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
+from workbench.errors import WorkbenchError
 from workbench.progress import Progress, silent
 
 if TYPE_CHECKING:
@@ -16,6 +18,10 @@ if TYPE_CHECKING:
 else:
     Commands = object
 Options: TypeAlias = argparse.Namespace
+
+
+class OptionMistake(WorkbenchError):
+    """Options that do not go together, or a value that an option does not take."""
 
 
 def add_command(commands: Commands, name: str, run: Callable[[Options], int | None]) -> argparse.ArgumentParser:
@@ -26,6 +32,10 @@ def add_command(commands: Commands, name: str, run: Callable[[Options], int | No
     )
     parser.set_defaults(run=run)
     return parser
+
+
+def add_project(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("project", metavar="PROJECT", type=Path, help="the project's folder")
 
 
 def warn(message: str) -> None:

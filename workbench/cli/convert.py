@@ -26,7 +26,7 @@ _MAX_WARNINGS = 10
 
 def register(commands: Commands) -> None:
     parser = add_command(commands, "convert", convert)
-    parser.add_argument("source", metavar="IN", type=Path)
+    parser.add_argument("source", metavar="IN", type=Path, help="labels or pitch marks, in any format that is read")
     parser.add_argument("target", metavar="OUT", type=Path, help="a folder, to split a master label file")
     parser.add_argument(
         "--to",

@@ -4,18 +4,24 @@ import json
 from dataclasses import asdict
 from pathlib import Path
 
-from workbench.cli.console import Commands, Options, add_command, progress_bars
-from workbench.errors import WorkbenchError
+from workbench.cli.console import Commands, OptionMistake, Options, add_command, progress_bars
 
 
 def register(commands: Commands) -> None:
     parser = add_command(commands, "coverage", coverage)
     parser.add_argument("voice", metavar="VOICE", type=Path, help="a project or an exported voice")
     parser.add_argument("--pool", metavar="LINES", type=Path, help="sentences to choose from, one on a line")
-    parser.add_argument("--unit", choices=("diphone", "phone", "triphone", "syllabic"), default="diphone")
-    parser.add_argument("--instances", metavar="N", type=int, default=1, help="how many of each unit are enough")
+    parser.add_argument(
+        "--unit",
+        choices=("diphone", "phone", "triphone", "syllabic"),
+        default="diphone",
+        help="what to count (default diphone)",
+    )
+    parser.add_argument(
+        "--instances", metavar="N", type=int, default=1, help="how many of each unit are enough (default 1)"
+    )
     parser.add_argument("-o", "--output", metavar="FILE", type=Path, help="write the chosen sentences here")
-    parser.add_argument("--json", action="store_true")
+    parser.add_argument("--json", action="store_true", help="print JSON in place of text")
 
 
 def coverage(options: Options) -> None:
@@ -26,9 +32,9 @@ def coverage(options: Options) -> None:
     from workbench.project.speaking import load_voice
 
     if options.instances < 1:
-        raise WorkbenchError("--instances must be 1 or more")
+        raise OptionMistake("--instances must be 1 or more")
     if options.output and not options.pool:
-        raise WorkbenchError("--output goes with --pool")
+        raise OptionMistake("--output goes with --pool")
     pool = read_sentences(options.pool) if options.pool else []
     with progress_bars() as progress:
         voice = load_voice(options.voice, progress).voice

@@ -3,9 +3,8 @@
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from workbench.cli.console import Commands, Options, add_command, progress_bars
-from workbench.cli.preset_options import add_setting_option, settings_given
-from workbench.errors import WorkbenchError
+from workbench.cli.console import Commands, OptionMistake, Options, add_command, progress_bars
+from workbench.cli.preset_options import add_setting_option, with_settings
 
 
 def shares(text: str) -> list[float]:
@@ -41,14 +40,14 @@ def evaluate(options: Options) -> None:
 
     key, equals, values = (options.sweep or "").partition("=")
     if options.sweep and not equals:
-        raise WorkbenchError(f"--sweep takes KEY=A,B,…, not {options.sweep!r}")
+        raise OptionMistake(f"--sweep takes KEY=A,B,…, not {options.sweep!r}")
     sweep = evaluation.Sweep(key.strip(), values.split(",")) if options.sweep else None
     requests = [Request(line, options.phones) for line in read_sentences(options.sentences)]
     if options.output:
         check_destination(options.output)
     with progress_bars() as progress:
         loaded = load_voice(options.voice, progress)
-        presets = [loaded.preset(name).changed(settings_given(options)) for name in options.preset or [None]]
+        presets = [with_settings(loaded.preset(name), options) for name in options.preset or [None]]
         rows = list(evaluation.evaluate(loaded.voice, requests, presets, sweep, options.sizes, progress))
     names = list(dict.fromkeys(name for row in rows for name in row))
     if options.output:

@@ -3,14 +3,15 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from workbench.cli.console import Commands, Options, add_command, progress_bars
+from workbench.cli.console import Commands, OptionMistake, Options, add_command, add_project, progress_bars
 from workbench.cli.convert import FORMAT_NAMES, FORMATS_HELP, LABEL_NAMES, MARK_NAMES
 from workbench.errors import WorkbenchError
+from workbench.plurals import count_of
 
 
 def register(commands: Commands) -> None:
     parser = add_command(commands, "export", export)
-    parser.add_argument("project", metavar="PROJECT", type=Path)
+    add_project(parser)
     parser.add_argument("--labels", metavar="DIR", type=Path, help="write the labels here")
     parser.add_argument("--marks", metavar="DIR", type=Path, help="write the pitch marks here")
     parser.add_argument("--voice", metavar="FILE", type=Path, help="write the voice as one file that needs no project")
@@ -34,9 +35,9 @@ def export(options: Options) -> None:
     from workbench.project.speaking import export_voice
 
     if not (options.labels or options.marks or options.voice):
-        raise WorkbenchError("say what to export: --labels DIR, --marks DIR or --voice FILE")
+        raise OptionMistake("say what to export: --labels DIR, --marks DIR or --voice FILE")
     if options.preset and not options.voice:
-        raise WorkbenchError("--preset goes with --voice")
+        raise OptionMistake("--preset goes with --voice")
     label_format = _chosen(options.to, LABEL_NAMES, "--labels", options.labels)
     mark_format = _chosen(options.to, MARK_NAMES, "--marks", options.marks)
     if (label_format, mark_format) == ("audacity", "plain") and options.labels == options.marks:
@@ -45,10 +46,10 @@ def export(options: Options) -> None:
     with progress_bars() as progress, Project(options.project, read_only=True) as project:
         if options.labels:
             count = export_labels(project, options.labels, label_format, progress)
-            done.append(f"Wrote the labels of {count:,} utterances to {options.labels}")
+            done.append(f"Wrote the labels of {count_of(count, 'utterance')} to {options.labels}")
         if options.marks:
             count = export_marks(project, options.marks, mark_format, progress)
-            done.append(f"Wrote the pitch marks of {count:,} utterances to {options.marks}")
+            done.append(f"Wrote the pitch marks of {count_of(count, 'utterance')} to {options.marks}")
         if options.voice:
             preset = find_preset(options.preset, project.presets) if options.preset else None
             export_voice(project, options.voice, preset, progress)
@@ -59,5 +60,5 @@ def export(options: Options) -> None:
 def _chosen(given: list[str], names: Sequence[str], option: str, folder: Path | None) -> str:
     chosen = [name for name in given if name in names]
     if chosen and not folder:
-        raise WorkbenchError(f"--to {chosen[-1]} is a format for {option}, which was not given")
+        raise OptionMistake(f"--to {chosen[-1]} is a format for {option}, which was not given")
     return chosen[-1] if chosen else names[0]

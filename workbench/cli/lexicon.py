@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from workbench.cli.console import Commands, Options, add_command
+from workbench.cli.console import Commands, Options, add_command, add_project
 from workbench.errors import WorkbenchError
 
 if TYPE_CHECKING:
@@ -12,8 +12,8 @@ if TYPE_CHECKING:
 
 def register(commands: Commands) -> None:
     parser = add_command(commands, "lexicon", lexicon)
-    parser.add_argument("project", metavar="PROJECT", type=Path)
-    parser.add_argument("word", metavar="WORD", nargs="?")
+    add_project(parser)
+    parser.add_argument("word", metavar="WORD", nargs="?", help="the word to show, set or remove")
     parser.add_argument(
         "pronunciation", metavar="PRONUNCIATION", nargs="*", help='phones, as "hh ax0 l ow1"; in Japanese also kana'
     )

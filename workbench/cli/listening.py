@@ -98,7 +98,8 @@ def list_tests(options: Options) -> None:
     """List a project's listening tests."""
     from workbench.listening.ordering import trials_for
     from workbench.listening.store import ListeningStore
-    from workbench.listening.wording import KIND_NAMES, quantity
+    from workbench.listening.wording import KIND_NAMES
+    from workbench.plurals import count_of
     from workbench.project.project import Project
 
     with Project(options.project, read_only=True) as project:
@@ -109,7 +110,7 @@ def list_tests(options: Options) -> None:
             trials = len(trials_for(design, 0))
             print(
                 f"{design.name}: {KIND_NAMES[design.kind]} of {', '.join(system.name for system in design.systems)}; "
-                f"{quantity(len(design.sentences), 'sentence')}; "
+                f"{count_of(len(design.sentences), 'sentence')}; "
                 f"{sum(count >= trials for count in counts)} of {len(counts)} listeners finished"
             )
     if not tests:

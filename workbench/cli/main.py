@@ -24,14 +24,18 @@ from workbench.cli import (
     tune,
     window,
 )
+from workbench.cli.console import OptionMistake
 from workbench.errors import WorkbenchError
 
 _TEXT_OPTIONS = ("text", "word", "pronunciation", "name", "test", "tier")
 
 
 class _Parser(argparse.ArgumentParser):
+    takes_text = False
+
     def error(self, message: str) -> NoReturn:
-        if "ignored explicit argument" in message or message.startswith("unrecognized arguments: -"):
+        is_dashed = "ignored explicit argument" in message or message.startswith("unrecognized arguments: -")
+        if is_dashed and self.takes_text:
             message += "; text that begins with a dash goes last, after --"
         self.exit(2, f"{self.prog}: {message} (see --help)\n")
 
@@ -39,6 +43,7 @@ class _Parser(argparse.ArgumentParser):
 class _CommandParser(_Parser):
     """Lets options stand between a command's positional arguments, as in `say VOICE --phones "a b"`."""
 
+    takes_text = True
     _is_parsing = False
 
     def parse_known_args(self, args=None, namespace=None):  # type: ignore[no-untyped-def]
@@ -51,7 +56,7 @@ class _CommandParser(_Parser):
             self._is_parsing = False
 
 
-def make_parser() -> argparse.ArgumentParser:
+def make_parser() -> _Parser:
     parser = _Parser(
         prog="workbench",
         description="Build, correct and tune a unit-selection voice. With no command, the window opens.",
@@ -69,12 +74,17 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    options = make_parser().parse_args(arguments)
+    parser = make_parser()
+    options, unknown = parser.parse_known_args(arguments)
+    if unknown:
+        parser.takes_text = hasattr(options, "text") or hasattr(options, "word")
+        parser.error(f"unrecognized arguments: {' '.join(unknown)}")
+    status = 1
     try:
         _decode_text(options)
         return int(options.run(options) or 0)
     except WorkbenchError as error:
-        message = str(error)
+        message, status = str(error), 2 if isinstance(error, OptionMistake) else 1
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
@@ -88,7 +98,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         print("workbench: interrupted", file=sys.stderr)
         return 130
     print(f"workbench: {' '.join(message.splitlines())}", file=sys.stderr)
-    return 1
+    return status
 
 
 def run_program(arguments: Sequence[str] | None = None) -> int:

@@ -10,8 +10,10 @@ from workbench.progress import in_parallel
 
 def register(commands: Commands) -> None:
     parser = add_command(commands, "marks", marks)
-    parser.add_argument("audio", metavar="AUDIO", type=Path, nargs="+")
-    parser.add_argument("-o", "--output", metavar="DIR", type=Path, required=True)
+    parser.add_argument("audio", metavar="AUDIO", type=Path, nargs="+", help="recordings")
+    parser.add_argument(
+        "-o", "--output", metavar="DIR", type=Path, required=True, help="the folder for NAME.txt of each"
+    )
 
 
 def marks(options: Options) -> int:

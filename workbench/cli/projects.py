@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from workbench.cli.console import Commands, Options, add_command, progress_bars
+from workbench.cli.console import Commands, Options, add_command, add_project, progress_bars
 
 
 def register(commands: Commands) -> None:
@@ -12,7 +12,7 @@ def register(commands: Commands) -> None:
     parser.add_argument("--language", choices=("en", "ja", "none"), type=str.lower, help="detected if not given")
 
     parser = add_command(commands, "build", build)
-    parser.add_argument("project", metavar="PROJECT", type=Path)
+    add_project(parser)
     parser.add_argument("--corpus", metavar="DIR", type=Path, help="the corpus's new place, if it has moved")
 
 

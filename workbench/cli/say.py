@@ -7,8 +7,8 @@ from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from workbench.cli.console import Commands, Options, add_command, progress_bars, warn
-from workbench.cli.preset_options import add_setting_option, settings_given
+from workbench.cli.console import Commands, OptionMistake, Options, add_command, progress_bars, warn
+from workbench.cli.preset_options import add_setting_option, with_settings
 from workbench.errors import FileError, WorkbenchError
 from workbench.progress import counted
 
@@ -50,7 +50,8 @@ def say(options: Options) -> int:
     transforms = {f"render.{name}": getattr(options, name) for name in _TRANSFORMS if getattr(options, name)}
     with progress_bars() as progress:
         loaded = load_voice(options.voice, progress)
-        voice, preset = loaded.voice, loaded.preset(options.preset).changed(transforms | settings_given(options))
+        voice, preset = loaded.voice, with_settings(loaded.preset(options.preset), options, **transforms)
+        loaded.check_outside_corpus(output)
         if not options.file:
             like = None
             if options.like:
@@ -76,40 +77,25 @@ def say(options: Options) -> int:
 
 def _check_input(options: Options) -> None:
     if options.file and (options.text is not None or options.like):
-        raise WorkbenchError("--file cannot go with TEXT or --like")
+        raise OptionMistake("--file cannot go with TEXT or --like")
     if not options.file and options.text is None and not options.like:
-        raise WorkbenchError("give TEXT, --file or --like")
+        raise OptionMistake("give TEXT, --file or --like")
+    if options.phones and options.like:
+        raise OptionMistake("--phones cannot go with --like; give the recording's phones with --labels")
     if options.labels and not options.like:
-        raise WorkbenchError("--labels goes with --like")
+        raise OptionMistake("--labels goes with --like")
 
 
 def _wav_path(typed: str, with_report: bool) -> Path:
-    from workbench.formats.audio_file import AUDIO_SUFFIXES
-    from workbench.formats.textfile import check_destination
+    from workbench.formats.wav_file import check_wav_name
 
     path = Path(typed)
-    suffix = path.suffix.lower()
-    check_destination(path)
     if typed == "-" or typed.endswith(("/", os.sep)):
-        cause = "not the name of a file"
-    elif suffix == ".wav":
-        return path
-    elif suffix in (*AUDIO_SUFFIXES, ".m4a", ".aac"):
-        cause = "only WAV is written"
-    elif with_report and suffix == ".json":
-        cause = "the report would overwrite the sound"
-    elif _holds_something_else(path):
-        cause = "this would overwrite a file that is not WAV"
-    else:
-        return path
-    raise FileError(typed, f"{cause}; name the output NAME.wav")
-
-
-def _holds_something_else(path: Path) -> bool:
-    if not path.is_file():
-        return False
-    with path.open("rb") as file:
-        return file.read(4) not in (b"", b"RIFF")
+        raise FileError(typed, "not the name of a file; name the output NAME.wav")
+    if with_report and path.suffix.lower() == ".json":
+        raise FileError(typed, "the report would overwrite the sound; name the output NAME.wav")
+    check_wav_name(path)
+    return path
 
 
 def _warner(prefix: str) -> Callable[[str], None]:
@@ -125,8 +111,8 @@ def _warner(prefix: str) -> Callable[[str], None]:
 
 def _write(sentences: Iterator["Synthesis"], output: Path, with_report: bool) -> None:
     from workbench.engine.report import Report
-    from workbench.formats.audio_file import wav_writer
     from workbench.formats.textfile import write_text
+    from workbench.formats.wav_file import wav_writer
 
     report, first = Report(), next(sentences)
     with wav_writer(output, first.rate) as write:

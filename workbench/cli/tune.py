@@ -2,17 +2,19 @@
 
 from pathlib import Path
 
-from workbench.cli.console import Commands, Options, add_command, progress_bars
-from workbench.cli.preset_options import add_setting_option, settings_given
+from workbench.cli.console import Commands, OptionMistake, Options, add_command, add_project, progress_bars
+from workbench.cli.preset_options import add_setting_option, with_settings
 from workbench.errors import WorkbenchError
 
 
 def register(commands: Commands) -> None:
     parser = add_command(commands, "tune", tune)
-    parser.add_argument("project", metavar="PROJECT", type=Path)
-    parser.add_argument("--preset", metavar="NAME_OR_FILE", default="default", help="where to start")
+    add_project(parser)
+    parser.add_argument("--preset", metavar="NAME_OR_FILE", default="default", help="where to start (default: default)")
     parser.add_argument("--seconds", metavar="S", type=float, default=120, help="how long to search (default 120)")
-    parser.add_argument("--utterances", metavar="N", type=int, default=60, help="to fit on; as many are held out")
+    parser.add_argument(
+        "--utterances", metavar="N", type=int, default=60, help="to fit on; as many are held out (default 60)"
+    )
     parser.add_argument("--name", help="of the new preset in the project")
     parser.add_argument("-o", "--output", metavar="FILE", type=Path, help="write the preset here instead")
     add_setting_option(parser)
@@ -30,13 +32,13 @@ def tune(options: Options) -> None:
     from workbench.tuning.fitting import fit_weights
 
     if not (0 < options.seconds <= 86_400 and 2 <= options.utterances <= 500):
-        raise WorkbenchError("--seconds must be above 0 and at most 86400, and --utterances from 2 to 500")
+        raise OptionMistake("--seconds must be above 0 and at most 86400, and --utterances from 2 to 500")
     if options.output:
         check_destination(options.output)
     with progress_bars() as progress, Project(options.project, read_only=bool(options.output)) as project:
         if project.refusal and not options.output:
             raise WorkbenchError(f"{options.project}: {project.refusal}; write the preset to a file with -o")
-        start = find_preset(options.preset, project.presets).changed(settings_given(options))
+        start = with_settings(find_preset(options.preset, project.presets), options)
         name = options.name or free_preset_name(project.history, f"{start.name}-fitted")
         check_preset_name(name)
         fit = fit_weights(project, start, options.seconds, options.utterances, progress)

@@ -11,7 +11,9 @@ from workbench.errors import FileError, WorkbenchError
 
 
 def register(commands: Commands) -> None:
-    add_command(commands, "open", open_window).add_argument("path", metavar="PATH", type=Path)
+    add_command(commands, "open", open_window).add_argument(
+        "path", metavar="PATH", type=Path, help="a project, or a folder of recordings"
+    )
 
 
 def open_window(options: Options) -> int:

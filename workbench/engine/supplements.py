@@ -29,6 +29,9 @@ class Supplements:
                 self._made[kind] = self._load(kind) or self._save(make())
             return cast(Record, self._made[kind])
 
+    def is_shipped(self, kind: type) -> bool:
+        return any(name.startswith(f"{kind.__name__}.") for name in self._shipped)
+
     def _load(self, kind: type[Record]) -> Record | None:
         with suppress(KeyError, FileError):
             arrays = self._shipped

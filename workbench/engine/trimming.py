@@ -9,7 +9,7 @@ from workbench.arrays import Array, Ints
 from workbench.dsp.framing import frame_count
 from workbench.engine.diphone_dictionary import dictionary_of
 from workbench.engine.frame_index import frame_index
-from workbench.engine.join_codes import exported_codes
+from workbench.engine.join_codes import JoinCodes, exported_codes
 from workbench.engine.preset import Preset
 from workbench.engine.supplements import Supplements
 from workbench.engine.voice import Voice, gather
@@ -39,6 +39,15 @@ def for_export(voice: Voice, preset: Preset, is_only_preset: bool, progress: Pro
         slope = units.slope if "mahalanobis" in preset.join else units.slope[:0]
         compact = replace(compact, units=replace(units, edge=edge, slope=slope))
     return VoiceFile(compact, preset, extras=extras)
+
+
+def can_use(voice: Voice, preset: Preset) -> bool:
+    """Whether an export has left in all that the preset needs."""
+    costs, units = preset.join.keys(), voice.units
+    if preset.units.scheme == "frames":
+        return len(voice.frames) > 0
+    needs_edge = bool(_EDGE_COSTS & costs) or ("codes" in costs and not voice.supplements.is_shipped(JoinCodes))
+    return (len(units.edge) > 0 or not needs_edge) and (len(units.slope) > 0 or "mahalanobis" not in costs)
 
 
 def compacted(voice: Voice, with_frames: bool) -> Voice:

@@ -1,9 +1,8 @@
-"""Audio files to mono samples, and samples to WAV."""
+"""Audio files of any format to mono samples."""
 
 import io
 import stat
-import struct
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,12 +12,11 @@ import numpy as np
 import soundfile
 from G722 import G722
 
-from workbench.arrays import Floats, Ints
+from workbench.arrays import Floats
 from workbench.errors import FileError
 from workbench.formats.containers.mp3 import whole_frames, with_true_counts
 from workbench.formats.containers.peeking import SIGNATURES, bytes_at, size_of
 from workbench.formats.containers.wav import length_patches
-from workbench.formats.textfile import replacing
 
 AUDIO_SUFFIXES = (
     ".wav", ".flac", ".aif", ".aiff", ".aifc", ".w64", ".caf", ".au", ".sph", ".g722", ".ogg", ".oga", ".opus", ".mp3",
@@ -31,8 +29,6 @@ _KEPT_SAMPLES = 2**25
 _UNKNOWN_FRAMES = 2**62
 _G722_RATE, _G722_BYTES_PER_S = 16000, 8000
 _DAMAGED = "the audio is damaged, cut short or in an encoding that cannot be read"
-_WAV_HEADER = struct.Struct("<4sI4s4sIHHIIHH4sI")
-_MAX_WAV_DATA = 2**32 - _WAV_HEADER.size
 
 
 @dataclass(frozen=True)
@@ -79,41 +75,6 @@ def probe_audio(path: Path) -> tuple[int, float]:
             stated = 0 < decoder.frames < _UNKNOWN_FRAMES
             frames = decoder.frames if stated else sum(map(len, _blocks(path, decoder)))
             return decoder.samplerate, frames / decoder.samplerate
-
-
-def write_wav(path: Path, samples: Floats, rate: int) -> None:
-    """Write 16-bit mono, clipped at full scale. The file appears whole or not at all."""
-    with wav_writer(path, rate) as write:
-        write(samples)
-
-
-@contextmanager
-def wav_writer(path: Path, rate: int) -> Iterator[Callable[[Floats], None]]:
-    """Like `write_wav`, a piece at a time."""
-    with replacing(path) as file:
-
-        def write(samples: Floats) -> None:
-            if file.tell() + 2 * len(samples) > _MAX_WAV_DATA:
-                raise FileError(path, "more sound than the 4 GB that a WAV file can hold")
-            file.write(to_pcm16(samples).tobytes())
-
-        file.write(_wav_header(0, rate))
-        yield write
-        data_bytes = file.tell() - _WAV_HEADER.size
-        file.seek(0)
-        file.write(_wav_header(data_bytes, rate))
-
-
-def _wav_header(data_bytes: int, rate: int) -> bytes:
-    mono_pcm16 = (1, 1, rate, 2 * rate, 2, 16)
-    return _WAV_HEADER.pack(b"RIFF", 36 + data_bytes, b"WAVE", b"fmt ", 16, *mono_pcm16, b"data", data_bytes)
-
-
-def to_pcm16(samples: Floats) -> Ints:
-    """Rounded, clipped and little-endian."""
-    scaled = np.clip(samples, -1, 32767 / 32768).astype(np.float32, copy=False) * np.float32(32768)
-    scaled[np.isnan(scaled)] = 0
-    return np.asarray(np.rint(scaled, out=scaled), "<i2")
 
 
 @contextmanager

@@ -18,7 +18,7 @@ from workbench.formats.textfile import replacing
 
 Record = TypeVar("Record")
 
-_MAGIC = b"VWBUNDLE"
+MAGIC = b"VWBUNDLE"
 _PREAMBLE = struct.Struct("<8sQI")
 _ALIGNMENT = 64
 _TYPES = ("|b1", "|u1", "<i2", "<u2", "<i4", "<i8", "<f2", "<f4", "<f8")
@@ -45,7 +45,7 @@ def write_bundle(path: Path, bundle: Bundle, compress: bool = False) -> None:
     header = json.dumps({**contents, "size": offset}).encode()
     header += b" " * (-(len(header) + _PREAMBLE.size) % _ALIGNMENT)
     with replacing(path) as file:
-        file.write(_PREAMBLE.pack(_MAGIC, len(header), zlib.crc32(header)) + header)
+        file.write(_PREAMBLE.pack(MAGIC, len(header), zlib.crc32(header)) + header)
         for blob in blobs:
             file.write(blob)
             file.write(bytes(-len(blob) % _ALIGNMENT))
@@ -55,7 +55,7 @@ def read_bundle(path: Path, kind: str, newest_version: int) -> Bundle:
     """The arrays may be written to; that never changes the file."""
     try:
         with path.open("rb") as file:
-            if file.read(len(_MAGIC)) != _MAGIC:
+            if file.read(len(MAGIC)) != MAGIC:
                 raise FileError(path, f"not a {kind} file")
             data = memoryview(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_COPY))
     except OSError as error:

@@ -54,6 +54,15 @@ def path_within(folder: Path, name: str) -> Path:
     return path
 
 
+def head_of(path: Path, size: int) -> bytes:
+    """The first bytes of a file that is about to be written over; none if there is no such file."""
+    with suppress(OSError):
+        if path.is_file():
+            with path.open("rb") as file:
+                return file.read(size)
+    return b""
+
+
 def check_destination(path: Path) -> None:
     """Refuse a place where no file can be, before the work that would fill it."""
     try:

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 from workbench.errors import WorkbenchError
 from workbench.listening.model import Design, Kind, Trial
-from workbench.listening.wording import choices, quantity
+from workbench.listening.wording import choices
+from workbench.plurals import count_of
 
 LONGEST_TYPED = 2000
 
@@ -13,7 +14,7 @@ def check_answer(design: Design, trial: Trial, values: Sequence[float], typed: s
     """Refuse what the trial's screen could not have given."""
     count = {Kind.OPINION: len(design.scales), Kind.MUSHRA: len(trial.systems), Kind.TYPING: 0}.get(design.kind, 1)
     if len(values) != count:
-        raise WorkbenchError(f"this trial takes {quantity(count, 'rating')}, not {len(values)}")
+        raise WorkbenchError(f"this trial takes {count_of(count, 'rating')}, not {len(values)}")
     allowed = range(101) if design.kind is Kind.MUSHRA else [value for value, _ in choices(design)]
     for value in values:
         if isinstance(value, bool) or value not in allowed:

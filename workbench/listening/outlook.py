@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from workbench.listening.model import Design, Kind, ListeningTest, Trial
 from workbench.listening.ordering import trials_for
 from workbench.listening.power import detectable_difference
-from workbench.listening.wording import quantity
+from workbench.plurals import count_of
 
 _REPLAYS = {Kind.TYPING: 1.0, Kind.MUSHRA: 1.8, Kind.ABX: 1.5}
 _USUAL_REPLAYS = 1.25
@@ -18,7 +18,7 @@ def outlook(design: Design, durations_s: Sequence[float], listeners: int) -> str
     """How long the test takes, and what it can detect."""
     trials = trials_for(design, 0)
     practice, length = sum(trial.is_practice for trial in trials), minutes(design, trials, durations_s)
-    count = quantity(len(trials) - practice, "trial") + (f" and {practice} for practice" if practice else "")
+    count = count_of(len(trials) - practice, "trial") + (f" and {practice} for practice" if practice else "")
     warning = " Listeners tire after half an hour, so plan a break." if length > _TIRING_MINUTES else ""
     return f"Each listener has {count}: {about(length)}.{warning} {detectable_difference(design, listeners)}"
 

@@ -16,7 +16,7 @@ from workbench.listening.answering import check_answer
 from workbench.listening.model import Answer, Listener, ListeningTest, Trial
 from workbench.listening.ordering import trials_for
 from workbench.listening.store import ListeningStore
-from workbench.listening.wording import quantity
+from workbench.plurals import count_of
 from workbench.progress import Progress, counted, silent
 
 Value = TypeVar("Value")
@@ -103,10 +103,10 @@ def _contradicts(answers: Sequence[Answer], stored: Sequence[Answer]) -> bool:
 def _summary(added: Sequence[tuple[str, int]]) -> str:
     answers, listeners = sum(new for _, new in added), {name for name, new in added if new}
     idle = sum(not new for _, new in added)
-    summary = f"Added {quantity(answers, 'answer')}" + (
-        f" from {quantity(len(listeners), 'listener')}." if answers else "."
+    summary = f"Added {count_of(answers, 'answer')}" + (
+        f" from {count_of(len(listeners), 'listener')}." if answers else "."
     )
-    return summary + (f" {quantity(idle, 'file')} held nothing new." if idle else "")
+    return summary + (f" {count_of(idle, 'file')} held nothing new." if idle else "")
 
 
 def _read(test: ListeningTest, path: Path) -> tuple[Listener, list[Answer]]:

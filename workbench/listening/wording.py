@@ -36,10 +36,6 @@ _QUESTIONS = {
 }
 
 
-def quantity(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 def default_instructions(kind: Kind) -> str:
     return str(tomllib.loads(resource("listening", "instructions.toml").read_text("utf-8"))[kind.value]).strip()
 

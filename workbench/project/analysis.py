@@ -10,7 +10,8 @@ from workbench.dsp.pitch import PitchRange, track_pitch
 from workbench.dsp.pitch_marks import find_marks
 from workbench.engine.features import measure_frames
 from workbench.errors import WorkbenchError
-from workbench.formats.audio_file import Sound, to_pcm16
+from workbench.formats.audio_file import Sound
+from workbench.formats.wav_file import to_pcm16
 from workbench.project.catalogue import Catalogue
 
 VERSION = 1

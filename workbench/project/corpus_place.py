@@ -37,3 +37,8 @@ def place_settings(project: Path, corpus: Path) -> dict[str, str]:
     with suppress(ValueError):
         relative = Path(os.path.relpath(corpus, project.resolve())).as_posix()
     return {"corpus": str(corpus), "corpus_relative": relative}
+
+
+def check_outside(corpus: Path, output: Path) -> None:
+    if output.resolve().is_relative_to(corpus.resolve()):
+        raise FileError(output, "cannot write into the corpus, which is only ever read")

@@ -4,12 +4,13 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 
-from workbench.errors import FileError, WorkbenchError
+from workbench.errors import WorkbenchError
 from workbench.formats.labels import LABEL_FORMATS, write_labels, write_master_labels
 from workbench.formats.labels.context_writing import full_contexts
 from workbench.formats.marks import MARK_FORMATS, write_marks
 from workbench.formats.textfile import path_within
 from workbench.progress import Progress, counted, silent
+from workbench.project.corpus_place import check_outside
 from workbench.project.project import Project
 from workbench.project.utterance import Utterance
 from workbench.speech.labels import Interval, Tier
@@ -20,7 +21,7 @@ MASTER_FILE = "labels.mlf"
 def export_labels(project: Project, folder: Path, format_name: str = "textgrid", progress: Progress = silent) -> int:
     """Write a file for each labelled utterance, or one master label file, and count the utterances."""
     _check_format(format_name, LABEL_FORMATS)
-    _check_place(project, folder)
+    check_outside(project.corpus, folder)
     labelled = (utterance for utterance in _utterances(project, "Exporting labels", progress) if utterance.has_speech)
     if format_name == "mlf":
         entries = {utterance.name: _tiers(utterance, format_name) for utterance in labelled}
@@ -37,7 +38,7 @@ def export_labels(project: Project, folder: Path, format_name: str = "textgrid",
 def export_marks(project: Project, folder: Path, format_name: str = "est", progress: Progress = silent) -> int:
     """Write a file for each analysed utterance, and count them."""
     _check_format(format_name, MARK_FORMATS)
-    _check_place(project, folder)
+    check_outside(project.corpus, folder)
     count = 0
     for utterance in _utterances(project, "Exporting pitch marks", progress):
         path = _destination(project, folder, utterance.name + MARK_FORMATS[format_name].suffix)
@@ -72,10 +73,5 @@ def _check_format(format_name: str, formats: Mapping[str, object]) -> None:
 def _destination(project: Project, folder: Path, name: str) -> Path:
     """A nested name can lead into the corpus even from a folder outside it."""
     path = path_within(folder, name)
-    _check_place(project, path.parent)
+    check_outside(project.corpus, path.parent)
     return path
-
-
-def _check_place(project: Project, folder: Path) -> None:
-    if folder.resolve().is_relative_to(project.corpus.resolve()):
-        raise FileError(folder, "cannot export into the corpus, which is only ever read")

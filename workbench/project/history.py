@@ -31,12 +31,24 @@ Key: TypeAlias = tuple[Kind, str]
 
 
 @dataclass(frozen=True)
+class Earlier:
+    """The items as they were before a step, until the next one is made."""
+
+    history: "History"
+    replaced: Mapping[Key, str]
+
+    def get(self, kind: Kind, key: str) -> Any:
+        text = self.replaced.get((kind, key))
+        return self.history.get(kind, key) if text is None else json.loads(text or "null")
+
+
+@dataclass(frozen=True)
 class Step:
     name: str
-    keys: tuple[Key, ...]
+    before: Earlier
 
     def touched(self, *kinds: Kind) -> list[str]:
-        return list(dict.fromkeys(key for kind, key in self.keys if kind in kinds))
+        return list(dict.fromkeys(key for kind, key in self.before.replaced if kind in kinds))
 
 
 class History:
@@ -127,13 +139,13 @@ class History:
         return self._items[key[0]].get(key[1], "")
 
     def _announce(self, name: str, texts: Mapping[Key, str]) -> Step:
+        step = Step(name, Earlier(self, {key: self._text(key) for key in texts}))
         for (kind, key), text in texts.items():
             if text:
                 self._items[kind][key] = text
             else:
                 self._items[kind].pop(key, None)
             self.changes[kind] += 1
-        step = Step(name, tuple(texts))
         for listener in list(self.listeners):
             listener(step)
         return step

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from workbench.plurals import count_of
 from workbench.project.catalogue import Origin
 from workbench.project.corpus.listing import Skipped
 from workbench.project.history import Kind
@@ -16,7 +17,7 @@ class ImportReport:
 
     @property
     def headline(self) -> str:
-        notes = f"{len(self.skipped):,} note{'s' * (len(self.skipped) != 1)}"
+        notes = count_of(len(self.skipped), "note")
         return f"{self.summary} {notes}: see File > Import report." if self.skipped else self.summary
 
     def as_text(self) -> str:
@@ -27,11 +28,12 @@ class ImportReport:
 def import_report(project: Project) -> ImportReport:
     catalogue = project.catalogue
     records = list(catalogue.records.values())
-    count = f"{len(records):,} recording{'s' * (len(records) != 1)}"
+    count = count_of(len(records), "recording")
     summary = f"{count} ({catalogue.setting('layout')}). Language: {LANGUAGES[project.language]}."
-    if used := [record for record in records if record.origin and not record.problem]:
+    mended = {record.name for record in records if record.problem and project.history.has(Kind.LABELS, record.name)}
+    if used := [record for record in records if (record.origin and not record.problem) or record.name in mended]:
         minutes = sum(record.sample_count for record in used) / project.analysis_settings.rate / 60
-        aligned = sum(record.origin == Origin.ALIGNED for record in used)
+        aligned = sum(record.origin != Origin.SUPPLIED for record in used)
         summary += (
             f" {len(used):,} {'is' if len(used) == 1 else 'are'} labelled"
             f" ({len(used) - aligned:,} by the corpus, {aligned:,} by the aligner):"
@@ -39,8 +41,6 @@ def import_report(project: Project) -> ImportReport:
         )
     skipped = [Skipped(subject, reason) for subject, reason in catalogue.setting("skipped", [])]
     skipped += [
-        Skipped(record.audio, record.problem)
-        for record in records
-        if record.problem and not project.history.has(Kind.LABELS, record.name)
+        Skipped(record.audio, record.problem) for record in records if record.problem and record.name not in mended
     ]
     return ImportReport(summary, tuple(skipped))

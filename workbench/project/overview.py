@@ -24,14 +24,16 @@ class Summary:
     text: str
     state: str
     score: float
+    is_readable: bool
 
 
 def summarise(project: Project, suspects: Mapping[str, Sequence[Suspect]]) -> list[Summary]:
     history = project.history
-    states = dict.fromkeys(history.texts(Kind.REVIEW), State.REVIEWED)
+    reviews = {name: history.get(Kind.REVIEW, name) or {} for name in history.texts(Kind.REVIEW)}
+    states = {name: State.REVIEWED for name, review in reviews.items() if review.get("accepted")}
     for kind in (Kind.LABELS, Kind.MARKS, Kind.SCRIPT):
         states |= dict.fromkeys(history.texts(kind), State.CORRECTED)
-    states |= {name: State.EXCLUDED for name in states if (history.get(Kind.REVIEW, name) or {}).get("left_out")}
+    states |= {name: State.EXCLUDED for name, review in reviews.items() if review.get("left_out")}
     texts = {name: (history.get(Kind.SCRIPT, name) or {}).get("text") for name in states}
     return [
         Summary(
@@ -39,6 +41,7 @@ def summarise(project: Project, suspects: Mapping[str, Sequence[Suspect]]) -> li
             texts.get(name) or record.text,
             str(states.get(name) or (State.SET_ASIDE if record.problem else record.origin)),
             max((suspect.score for suspect in suspects.get(name, ())), default=0.0),
+            record.sample_count > 0,
         )
         for name, record in project.catalogue.records.items()
     ]

@@ -1,16 +1,27 @@
 """Where projects go when the user names no folder."""
 
-import zlib
+from contextlib import suppress
+from itertools import count
 from pathlib import Path
 
+from workbench.errors import FileError
 from workbench.locations import user_data
+from workbench.project.project import Project
+
+_DEMO = "demo"
 
 
 def project_for(corpus: Path) -> Path:
-    """The same folder for the same corpus, so that opening a corpus again finds the work done on it."""
-    corpus = corpus.resolve()
-    return user_data() / "projects" / f"{corpus.name}-{zlib.crc32(bytes(corpus)) & 0xFFFF:04x}"
+    """The project that was made here from this corpus, or else a free folder that is named after it."""
+    corpus, projects = corpus.resolve(), user_data() / "projects"
+    for folder in sorted(projects.glob("*")):
+        if folder.name.startswith(corpus.name):
+            with suppress(FileError), Project(folder, read_only=True) as project:
+                if project.corpus == corpus:
+                    return folder
+    names = (corpus.name if number == 1 else f"{corpus.name} {number}" for number in count(1))
+    return next(projects / name for name in names if name not in ("", _DEMO) and not (projects / name).exists())
 
 
 def demo_project() -> Path:
-    return user_data() / "projects" / "demo"
+    return user_data() / "projects" / _DEMO

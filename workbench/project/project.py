@@ -42,7 +42,8 @@ class Project:
 
     def __init__(self, folder: Path, *, read_only: bool = False) -> None:
         if not is_project(folder):
-            raise FileError(folder, f"not a project: it holds no {FILE_NAME}" if folder.exists() else "no such project")
+            cause = f"not a project: it holds no {FILE_NAME}; `workbench new` makes one from a corpus"
+            raise FileError(folder, cause if folder.exists() else "no such project")
         self.folder = (folder.parent if folder.is_file() else folder).absolute()
         self.database = Database(self.folder / FILE_NAME)
         self._lock = WriteLock(self.database)

@@ -9,8 +9,10 @@ from workbench.engine.preset import Preset, builtin_preset, find_preset
 from workbench.engine.voice import Voice
 from workbench.engine.voice_file import read_voice, write_voice
 from workbench.errors import FileError
-from workbench.formats.bundle import flatten, unflatten
+from workbench.formats.bundle import MAGIC, flatten, unflatten
+from workbench.formats.textfile import head_of
 from workbench.progress import Progress, silent
+from workbench.project.corpus_place import check_outside
 from workbench.project.project import Project, is_project
 
 
@@ -22,9 +24,14 @@ class LoadedVoice:
     """The user's own."""
     acoustics: Acoustics | None
     credit: str
+    corpus: Path | None = None
 
     def preset(self, name_or_file: str | None) -> Preset:
         return find_preset(name_or_file, self.presets) if name_or_file else self.usual_preset
+
+    def check_outside_corpus(self, output: Path) -> None:
+        if self.corpus:
+            check_outside(self.corpus, output)
 
 
 def load_voice(path: Path, progress: Progress = silent) -> LoadedVoice:
@@ -33,7 +40,9 @@ def load_voice(path: Path, progress: Progress = silent) -> LoadedVoice:
     if path.is_dir() or is_project(path):
         with Project(path, read_only=True) as project:
             voice, credit = project.voice(progress), project.catalogue.setting("credit", "")
-            return LoadedVoice(voice, builtin_preset("default"), project.presets, project.judge.acoustics, credit)
+            return LoadedVoice(
+                voice, builtin_preset("default"), project.presets, project.judge.acoustics, credit, project.corpus
+            )
     contents = read_voice(path)
     acoustics = (
         unflatten(Acoustics, contents.extras, "acoustics") if "acoustics.projection" in contents.extras else None
@@ -46,8 +55,9 @@ def export_voice(project: Project, path: Path, preset: Preset | None, progress: 
     """With a preset, only what that needs. With none, a voice that can use any preset."""
     from workbench.engine.trimming import for_export
 
-    if path.resolve().is_relative_to(project.corpus) or path.resolve() == project.database.path.resolve():
-        raise FileError(path, "this would write into the corpus or over the project")
+    check_outside(project.corpus, path)
+    if path.suffix.lower() != ".voice" and head_of(path, len(MAGIC)) not in (b"", MAGIC):
+        raise FileError(path, "this would overwrite a file that is not a voice; name it NAME.voice")
     contents = for_export(project.voice(progress), preset or builtin_preset("default"), preset is not None, progress)
     if contents.packed is None:
         contents = replace(contents, extras={**contents.extras, **flatten(project.judge.acoustics, "acoustics")})

@@ -12,7 +12,7 @@ from workbench.engine.units import LabelledSpeech, Units, cut_units
 from workbench.errors import WorkbenchError
 from workbench.project.analysis import Analysis
 from workbench.project.catalogue import Automatic, Record, Supplied, segmentation_from_json, segmentation_to_json
-from workbench.project.history import History, Key, Kind
+from workbench.project.history import Earlier, History, Key, Kind
 from workbench.speech.phoneset import SILENCE, PhoneSet
 from workbench.speech.reading import Pronunciation, Word, pronunciation_from_json, pronunciation_to_json
 from workbench.speech.segmentation import Flaw, Segmentation, tile
@@ -100,6 +100,10 @@ class Utterance:
     def has_speech(self) -> bool:
         return any(phone != SILENCE for phone in self.labels.phones)
 
+    @property
+    def has_automatic_labels(self) -> bool:
+        return any(phone != SILENCE for phone in self.automatic.labels.phones)
+
     def samples(self, start: int = 0, end: int | None = None) -> Floats:
         return np.asarray(self.analysis.audio[max(start, 0) : end] * np.float32(1 / 32768))
 
@@ -144,7 +148,7 @@ class Utterance:
         """As recording 0, and before the checks have judged them."""
         return cut_units(self.speech(), self.rate, self.speaker.phoneset)
 
-    def corrected(self, history: History) -> "Utterance":
+    def corrected(self, history: History | Earlier) -> "Utterance":
         """With all that a person did to it."""
         changes: dict[str, Any] = {}
         if stored := history.get(Kind.LABELS, self.name):

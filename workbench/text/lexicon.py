@@ -8,7 +8,7 @@ from workbench.errors import WorkbenchError
 from workbench.speech.phoneset import SILENCE, PhoneSet
 from workbench.speech.reading import Pronunciation, Syllable
 from workbench.speech.syllables import is_english_onset, syllable_spans
-from workbench.text.japanese.kana import has_kana, parse_kana
+from workbench.text.japanese.kana import format_kana, has_kana, parse_kana
 from workbench.text.japanese.morae import is_long_vowel, restore_case
 
 MAX_PRONUNCIATION_PHONES = 500
@@ -50,6 +50,11 @@ def format_pronunciation(pronunciation: Pronunciation, phoneset: PhoneSet) -> st
             labels[next(nuclei, -1)] += str(syllable.stress)
         parts.append(" ".join(labels))
     return " . ".join(parts)
+
+
+def as_typed(pronunciation: Pronunciation, phoneset: PhoneSet) -> str:
+    """For a person to change: Japanese in kana where those say the same, and all else in phones."""
+    return (phoneset.name == "ja" and format_kana(pronunciation)) or format_pronunciation(pronunciation, phoneset)
 
 
 def _japanese_phones(text: str, phoneset: PhoneSet) -> str:

@@ -24,7 +24,9 @@ class Sweep:
 
 
 def minutes_of(voice: Voice) -> float:
-    return float(voice.recordings["sample_count"][voice.recordings["row_count"] > 0].sum() / voice.rate / 60)
+    """A diphone dictionary holds only the end of each of its recordings."""
+    samples = int(voice.recordings["sample_count"][voice.recordings["row_count"] > 0].sum())
+    return min(samples, len(voice.audio)) / voice.rate / 60
 
 
 def share_of(voice: Voice, share: float) -> Voice:

@@ -33,9 +33,9 @@ class Fit:
 
     def as_text(self) -> str:
         return (
-            f"Distance on {self.held_out} utterances that it did not fit on: {self.before:.4f} before, "
-            f"{self.after:.4f} after ({self.after / self.before - 1:+.1%}). "
-            f"{self.tried:,} sets of weights were tried on {self.fitted_on} others."
+            f"{self.tried:,} sets of weights were tried on {self.fitted_on} utterances. On {self.held_out} others, the "
+            f"distance from the recordings went from {self.before:.4f} to {self.after:.4f} "
+            f"({self.after / self.before - 1:+.1%}); lower is better."
         )
 
 

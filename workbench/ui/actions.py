@@ -99,10 +99,14 @@ class Menus(QObject):
         menu.aboutToHide.connect(self._enable_all)
         menu.popup(position)
 
+    def set_active(self, is_active: bool) -> None:
+        """While it is not, no shortcut does anything."""
+        for action, entry in self._entries:
+            entry.setShortcuts(action.shortcuts if is_active else [])
+
     def remove(self) -> None:
         self._bar.clear()
-        for _, entry in self._entries:
-            entry.setShortcuts([])
+        self.set_active(False)
         for menu in self._menus.values():
             menu.deleteLater()
         self.deleteLater()

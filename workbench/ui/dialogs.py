@@ -70,7 +70,7 @@ class Form(QDialog):
         self.buttons.accepted.connect(self.accept)
         self.buttons.rejected.connect(self.reject)
         heading = [label(intro, wrap=True)] if intro else []
-        layout = column(*heading, self.fields, self.problem, self.buttons, grow=len(heading), margin=14)
+        self._layout = layout = column(*heading, self.fields, self.problem, self.buttons, grow=len(heading), margin=14)
         layout.setSpacing(10)
         self.setLayout(layout)
         self.problem.hide()
@@ -88,6 +88,7 @@ class Form(QDialog):
         except WorkbenchError as error:
             self.problem.setText(sentence(str(error)))
             self.problem.show()
+            self.resize(self.width(), max(self.height(), self._layout.totalHeightForWidth(self.width())))
         else:
             super().accept()
 
@@ -116,6 +117,13 @@ def ask_file(parent: QWidget, title: str, kinds: str, chosen: Callable[[Path], o
     dialog = QFileDialog(parent, title, "", f"{kinds};;All files (*)")
     dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
     _ask_path(dialog, chosen)
+
+
+def ask_files(parent: QWidget, title: str, kinds: str, chosen: Callable[[list[Path]], object]) -> None:
+    dialog = QFileDialog(parent, title, "", f"{kinds};;All files (*)")
+    dialog.setFileMode(QFileDialog.FileMode.ExistingFiles)
+    dialog.filesSelected.connect(lambda names: chosen(list(map(Path, names))))
+    _open(dialog)
 
 
 def ask_save(parent: QWidget, title: str, name: str, chosen: Callable[[Path], object], kinds: str = "") -> None:

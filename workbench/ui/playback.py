@@ -17,6 +17,8 @@ class Playback(QObject):
         super().__init__(parent)
         self.player = player
         self.owner: object = None
+        self.turns_pages = True
+        """Whether the view goes along with the cursor. It stays if the sound is only context for what it shows."""
         self.problem = ""
         self._offset_s, self._pace = 0.0, 1.0
         self._timer = QTimer(self, interval=16)
@@ -33,10 +35,12 @@ class Playback(QObject):
         start_s: float = 0.0,
         loop: bool = False,
         more: bool = False,
+        turns_pages: bool = True,
     ) -> bool:
         """The owner's cursor begins at `offset_s`, and moves `pace` seconds for each second of sound."""
         started = self.player.play(samples, rate, loop=loop, start_s=start_s, more=more)
         self.owner, self._offset_s, self._pace = owner if started else None, offset_s, pace
+        self.turns_pages = turns_pages
         self.check_device()
         self._timer.start()
         return started

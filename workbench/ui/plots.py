@@ -51,6 +51,7 @@ class Plot(QWidget):
         )
 
     def name_ticks(self, side: str, names: Sequence[str]) -> None:
+        self.item.showAxis(side)
         self.item.getAxis(side).setTicks(
             [[(at, name if len(name) < 25 else name[:23] + "…") for at, name in enumerate(names)]]
         )
@@ -73,7 +74,7 @@ class Plot(QWidget):
         return dots
 
     def line(self, xs: Sequence[float], ys: Sequence[float], colour: str, width: int = 1) -> None:
-        self.item.plot(list(xs), list(ys), pen={"color": colour, "width": width})
+        self.item.plot(list(xs), list(ys), pen={"color": colour, "width": width * self.devicePixelRatioF()})
 
     def intervals(self, spans: Sequence[tuple[float, float | None, float | None]], colour: str) -> None:
         """A value with its lower and upper end on each row, the first on top."""
@@ -158,7 +159,8 @@ class Plot(QWidget):
         self.item.clear()
         self.item.invertY(False)
         self.item.enableAutoRange()
-        for side in ("left", "bottom"):
+        self.item.hideAxis("right")
+        for side in ("left", "right", "bottom"):
             axis = self.item.getAxis(side)
             axis.setTicks(None)
             axis.enableAutoSIPrefix(False)

@@ -1,9 +1,11 @@
 """What all panels of one open project share."""
 
 from collections.abc import Callable
+from contextlib import suppress
 
 from PySide6.QtCore import QObject, Signal
 
+from workbench.errors import WorkbenchError
 from workbench.progress import Progress
 from workbench.project.history import Step
 from workbench.project.project import Project
@@ -32,6 +34,12 @@ class Session(QObject):
     def run(self, title: str, work: Callable[[Progress], object], outcome: str) -> None:
         """Do something slow, and say when it is done."""
         self.jobs.start(title, work, lambda _: self.tell(outcome))
+
+    def remember(self, **values: object) -> None:
+        """Keep where the user is. That is a convenience: if the disk is full, the next real edit says so."""
+        with suppress(WorkbenchError):
+            if not self.project.refusal:
+                self.project.catalogue.set_settings(**values)
 
     def undo(self) -> None:
         self._after_travel("Undid", self.project.history.undo())

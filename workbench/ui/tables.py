@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
-from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QHeaderView, QTableView
 
 from workbench.ui.theme import colours, tint
@@ -14,6 +14,8 @@ from workbench.ui.widgets import tooltip
 Row = TypeVar("Row")
 _Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
+_GAP = "\N{NO-BREAK SPACE}"
+"""Parts a number from the text in the next column."""
 
 
 @dataclass(frozen=True)
@@ -48,7 +50,7 @@ class _Model(QAbstractTableModel):
             return None
         column, row = self._table.columns[index.column()], self._table.rows[index.row()]
         if role == _DISPLAY:
-            return column.text(row)
+            return column.text(row) + _GAP * bool(column.form)
         if role == _TIP:
             return tooltip(column.text(row))
         return _NUMBER_ALIGNMENT if column.form else None
@@ -59,7 +61,7 @@ class _Model(QAbstractTableModel):
         column = self._table.columns[section]
         if role == _ALIGNMENT:
             return _NUMBER_ALIGNMENT if column.form else _TEXT_ALIGNMENT
-        return column.title if role == _DISPLAY else tooltip(column.help)
+        return column.title + _GAP * bool(column.form) if role == _DISPLAY else tooltip(column.help)
 
 
 _DISPLAY, _TIP, _ALIGNMENT = _CELL_ROLES = tuple(
@@ -75,9 +77,13 @@ class Table(QTableView, Generic[Row]):
     chosen = Signal(object)
     """With the row that the user double-clicked."""
 
-    def __init__(self, columns: Sequence[Column[Row]], empty_text: str = "", sortable: bool = True) -> None:
+    def __init__(
+        self, columns: Sequence[Column[Row]], empty_text: str = "", sortable: bool = True, lines: int = 1
+    ) -> None:
         super().__init__()
         self.columns, self.empty_text = columns, empty_text
+        self.is_amiss = False
+        """Whether `empty_text` tells of an error."""
         self.rows: list[Row] = []
         self._given: Sequence[Row] = []
         self._is_quiet = False
@@ -86,17 +92,19 @@ class Table(QTableView, Generic[Row]):
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
         self.setSelectionMode(QTableView.SelectionMode.SingleSelection)
         self.setShowGrid(False)
-        self.setWordWrap(False)
+        self.setWordWrap(lines > 1)
         self.setTabKeyNavigation(False)
         self.setAlternatingRowColors(True)
         self.verticalHeader().hide()
         self.verticalHeader().setMinimumSectionSize(10)
-        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 5)
+        self.verticalHeader().setDefaultSectionSize(lines * self.fontMetrics().height() + 5)
         header = self.horizontalHeader()
         header.setHighlightSections(False)
         for number, column in enumerate(columns):
             if column.width:
-                header.resizeSection(number, column.width * self.fontMetrics().horizontalAdvance("0") + 10)
+                header.resizeSection(
+                    number, column.width * self.fontMetrics().horizontalAdvance("0") + 10 + 4 * bool(column.form)
+                )
             else:
                 header.setSectionResizeMode(number, QHeaderView.ResizeMode.Stretch)
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
@@ -141,11 +149,17 @@ class Table(QTableView, Generic[Row]):
             self.clearSelection()
             self.selectRow((selected[0].row() + direction) % len(self.rows) if selected else 0)
 
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        """A click on the row that is selected already picks it again."""
+        if self.selectionModel().isSelected(self.indexAt(event.position().toPoint())):
+            self._announce()
+        super().mousePressEvent(event)
+
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
         if not self.rows:
             with QPainter(self.viewport()) as painter:
-                painter.setPen(tint(colours().faint))
+                painter.setPen(tint(colours().alarm if self.is_amiss else colours().faint))
                 flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
                 painter.drawText(self.viewport().rect().adjusted(14, 4, -14, -4), flags, self.empty_text)
 

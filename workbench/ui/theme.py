@@ -54,7 +54,7 @@ DARK = Colours(
     "#ff7a45",
     "#dd9be6",
 )
-SERIES = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#8c8c8c")
+SERIES = ("#1f86c9", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#8c8c8c")
 
 
 def colours() -> Colours:
@@ -116,7 +116,7 @@ def _url(name: str) -> str:
 
 
 def _dark_outlines() -> str:
-    """Fusion outlines these in a shade of the window's colour, which on a dark theme cannot be seen."""
+    """Fusion draws these in black, or in a shade of the window's colour, which on a dark theme cannot be seen."""
     return f"""
         QCheckBox::indicator, QListView::indicator {{
             width: 12px; height: 12px; border: 1px solid {DARK.faint}; border-radius: 2px; background: {DARK.canvas};
@@ -127,11 +127,10 @@ def _dark_outlines() -> str:
         QCheckBox::indicator:focus {{ border-color: {DARK.text}; }}
         QCheckBox::indicator:disabled {{ border-color: {DARK.line}; }}
         QCheckBox::indicator:checked:disabled {{ background: {DARK.line}; }}
-        QMenu {{ background: {DARK.button}; border: 1px solid {DARK.line}; }}
-        QMenu::item {{ padding: 3px 18px 3px 8px; }}
-        QMenu::indicator {{ left: 5px; }}
-        QMenu::separator {{ height: 1px; margin: 3px 6px; background: {DARK.line}; }}
-        QMenu::item:selected {{ background: {DARK.accent}; color: {DARK.canvas}; }}
+        QComboBox QAbstractItemView {{ border: 1px solid {DARK.faint}; }}
+        QToolButton#backButton {{ qproperty-icon: {_url("back")}; }}
+        QToolButton#forwardButton {{ qproperty-icon: {_url("forward")}; }}
+        QToolButton#toParentButton {{ qproperty-icon: {_url("up")}; }}
     """
 
 
@@ -148,6 +147,11 @@ def _style_sheet(theme: Colours) -> str:
         QMainWindow::separator {{ background: {theme.window}; width: 5px; height: 5px; }}
         QMainWindow::separator:hover {{ background: {theme.line}; }}
         QToolTip {{ color: {theme.text}; background: {theme.canvas}; border: 1px solid {theme.line}; padding: 4px; }}
+        QMenu {{ background: {theme.button}; border: 1px solid {theme.line}; }}
+        QMenu::item {{ padding: 4px 22px 4px 10px; }}
+        QMenu::indicator {{ left: 5px; }}
+        QMenu::separator {{ height: 1px; margin: 3px 6px; background: {theme.line}; }}
+        QMenu::item:selected {{ background: {theme.accent}; color: {theme.canvas}; }}
         QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
         QStatusBar::item {{ border: none; }}
         QLabel[role="faint"] {{ color: {theme.faint}; }}

@@ -151,7 +151,10 @@ def _estimate(fit: _Fit, step: float) -> Estimate:
     by_sentence, sentence_freedom, sentence_count = _among(fit, sentences)
     if noise is not None and sentence_count >= FEWEST_SENTENCES and by_sentence > noise + negligible:
         extra = by_sentence - noise
-        freedom = (variance + extra) ** 2 / (variance**2 / freedom + by_sentence**2 / max(sentence_freedom, 1))
+        sentence_freedom = max(sentence_freedom, 1)
+        pooled = (variance + extra) ** 2 / (variance**2 / freedom + by_sentence**2 / sentence_freedom)
+        # Where the noise cancels most of both variances, that would fall to nearly 0 and the interval would burst.
+        freedom = max(pooled, min(freedom, sentence_freedom))
         variance += extra
     return Estimate(value, listener_count, sqrt(variance) if variance > negligible else 0.0, freedom)
 

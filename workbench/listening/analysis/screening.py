@@ -9,7 +9,7 @@ import numpy as np
 from workbench.formats.ratings import Rating, Ratings
 from workbench.listening.analysis.outcomes import PAIRED, correlation, outcomes_of
 from workbench.listening.model import Kind
-from workbench.listening.wording import quantity
+from workbench.plurals import count_of
 
 _TRANSPARENT = 90
 _MOST_LAPSES = 0.15
@@ -44,7 +44,7 @@ def screen(ratings: Ratings) -> list[Standing]:
         if name in dissent:
             remarks.append(f"disagrees with the others (r = {dissent[name]:.2f})")
         if left := ratings.unanswered.get(name):
-            remarks.append(f"unfinished, with {quantity(left, 'trial')} to go")
+            remarks.append(f"unfinished, with {count_of(left, 'trial')} to go")
         standings.append(
             Standing(name, len(rows), ratings.decisions.get(name, not faults), not faults, (*faults, *remarks))
         )

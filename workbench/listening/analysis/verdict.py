@@ -6,7 +6,7 @@ from workbench.listening.analysis.crossed import ALPHA, FEWEST_SENTENCES
 from workbench.listening.analysis.outcomes import SHARES
 from workbench.listening.analysis.summary import Pair, Summary
 from workbench.listening.model import Kind
-from workbench.listening.wording import quantity
+from workbench.plurals import count_of
 
 _SMALL_PANEL = 6
 _FEW_ANSWERS = 30
@@ -38,14 +38,14 @@ def method(kind: str) -> str:
 
 def notes(summary: Summary) -> Iterator[str]:
     if empty := summary.ratings.empty_scores:
-        yield f"Left out {quantity(empty, 'empty score')}."
+        yield f"Left out {count_of(empty, 'empty score')}."
     if respelt := summary.ratings.respelt:
         examples = ", ".join(f"{name!r} for {usual!r}" for name, usual in list(respelt.items())[:3])
-        yield f"Merged {quantity(len(respelt), 'other spelling')} of a name: {examples}."
+        yield f"Merged {count_of(len(respelt), 'other spelling')} of a name: {examples}."
     if excluded := sum(not each.included for each in summary.listeners):
-        yield f"Excluded {excluded} of {quantity(len(summary.listeners), 'listener')}."
+        yield f"Excluded {excluded} of {count_of(len(summary.listeners), 'listener')}."
     if 0 < (sentences := len({each.sentence for each in summary.counted})) < FEWEST_SENTENCES:
-        yield f"With only {quantity(sentences, 'sentence')}, the result may not hold for others."
+        yield f"With only {count_of(sentences, 'sentence')}, the result may not hold for others."
     if any(pair.differs and pair.listeners < _SMALL_PANEL for pair in summary.pairs):
         yield f"Fewer than {_SMALL_PANEL} listeners is a small panel: confirm the result with more."
 
@@ -90,7 +90,7 @@ def _findings(pairs: Sequence[Pair], kind: str) -> str:
     if len(found) > _MOST_FINDINGS:
         return _overview(pairs, found, kind)
     rest = len(pairs) - len(found)
-    others = [f"No difference was shown for {quantity(rest, 'other pair')}."] if rest else []
+    others = [f"No difference was shown for {count_of(rest, 'other pair')}."] if rest else []
     return " ".join([*(_finding(pair, kind) for pair in found), *others])
 
 
@@ -123,7 +123,7 @@ def _overview(pairs: Sequence[Pair], found: Sequence[Pair], kind: str) -> str:
 def _nothing_found(pairs: Sequence[Pair], kind: str) -> str:
     pair = min(pairs, key=lambda pair: (2 if pair.p_uncorrected is None else pair.p_uncorrected, pair.p_binomial or 1))
     if pair.low is None or pair.high is None or pair.listeners < _SMALL_PANEL or pair.n < _FEW_ANSWERS:
-        text = f"{_TOO_FEW}: {quantity(pair.n, 'answer')} from {quantity(pair.listeners, 'listener')}. Add listeners."
+        text = f"{_TOO_FEW}: {count_of(pair.n, 'answer')} from {count_of(pair.listeners, 'listener')}. Add listeners."
         if pair.listeners == 1 and pair.p_binomial is not None and pair.p_binomial * len(pairs) < ALPHA:
             better, worse = _ranked(pair, kind)
             does = f"tell {better} from" if kind == Kind.ABX else f"prefer {better} to"

@@ -11,6 +11,8 @@ from workbench.project.checks.suspect import LISTED, Suspect, Topic
 
 _LOUD_DB = -14.0
 _LEAST_MOVE_S = 0.02
+_MOST_IF_PLACED = 1.5
+"""A person who moved a boundary more likely knows better than the models, though a hand can slip."""
 
 
 def _listed(scores: Floats) -> list[int]:
@@ -21,7 +23,7 @@ def odd_duration(evidence: Evidence, norms: Norms) -> Iterator[Suspect]:
     scores = (np.abs(evidence.duration_error) / norms.duration_spread[evidence.phones] - 1.8) * evidence.spoken
     for phone in _listed(scores):
         found_ms, usual_ms = 1000 * evidence.durations_s[phone], 1000 * evidence.expected_s[phone]
-        reason = f"/{evidence.name(phone)}/ lasts {found_ms:.0f} ms, where about {usual_ms:.0f} ms is usual"
+        reason = f"/{evidence.name(phone)}/ lasts {found_ms:.0f} ms; about {usual_ms:.0f} is usual"
         yield evidence.suspect(phone, Topic.LABELS, scores[phone], reason)
 
 
@@ -40,19 +42,24 @@ def poor_fit(evidence: Evidence, norms: Norms) -> Iterator[Suspect]:
         sounds = "fits the sound poorly" if rival == evidence.name(phone) else f"sounds more like /{rival}/"
         reason = f"/{evidence.name(phone)}/ {sounds}"
         if tokens[phone].word >= 0 and (word := words[tokens[phone].word]).guessed:
-            reason += f", and “{word.text}” is not in the dictionary"
+            reason += f", and the dictionary has no such reading of “{word.text}”"
         yield evidence.suspect(phone, Topic.LABELS, scores[phone], reason)
 
 
 def far_boundary(evidence: Evidence, norms: Norms) -> Iterator[Suspect]:
-    moves_s = ((evidence.assessment.boundaries - evidence.bounds) / evidence.utterance.rate)[:-1]
+    utterance = evidence.utterance
+    moves_s = ((evidence.assessment.boundaries - evidence.bounds) / utterance.rate)[:-1]
     gain = evidence.assessment.boundary_gain[:-1]
     scores = np.sqrt(gain / 12) * np.clip((np.abs(moves_s) - _LEAST_MOVE_S) / 0.03, 0, 1.2)
     for phone in _listed(scores):
         where = f"{1000 * abs(moves_s[phone]):.0f} ms {'later' if moves_s[phone] > 0 else 'earlier'}"
-        reason = f"the models put the boundary {evidence.name(phone - 1)}–{evidence.name(phone)} {where}"
+        reason = (
+            f"{evidence.name(phone - 1)}–{evidence.name(phone)} may belong {where}: the models put the boundary there"
+        )
+        is_placed = utterance.has_automatic_labels and evidence.bounds[phone] not in utterance.automatic.labels.bounds
+        score = min(scores[phone], _MOST_IF_PLACED) if is_placed else scores[phone]
         # The suspect is the phone that holds sound which is not its own.
-        yield evidence.suspect(phone - int(moves_s[phone] < 0), Topic.LABELS, scores[phone], reason)
+        yield evidence.suspect(phone - int(moves_s[phone] < 0), Topic.LABELS, score, reason)
 
 
 def unvoiced_vowel(evidence: Evidence, norms: Norms) -> Iterator[Suspect]:

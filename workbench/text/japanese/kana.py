@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from workbench.errors import WorkbenchError
 from workbench.speech.reading import Pronunciation, Syllable
-from workbench.text.japanese.morae import Mora, stresses, with_devoicing
+from workbench.text.japanese.morae import VOWELS, Mora, stresses, voiced, with_devoicing
 
 _ROWS = {
     "": "アイウエオ",
@@ -106,3 +106,16 @@ def parse_kana(text: str) -> Pronunciation:
     if len(parts) > 2 or (len(parts) == 2 and not accent):
         raise WorkbenchError("a word has at most one accent mark, after the mora that the pitch falls from: ハ'シ")
     return tuple(map(Syllable, with_devoicing(morae, accent), stresses(len(morae), accent)))
+
+
+def format_kana(pronunciation: Pronunciation) -> str:
+    """What `parse_kana` reads as the same morae and accent, devoicing apart; nothing if there is no such spelling."""
+    spellings = {mora: kana for kana, mora in reversed(_MORAE.items())}
+    morae, text = [voiced(syllable.phones) for syllable in pronunciation], ""
+    if not morae or not spellings.keys() >= set(morae):
+        return ""
+    for before, mora, syllable in zip([("",), *morae], morae, pronunciation, strict=False):
+        is_long = mora == before[-1:] and mora[0] in VOWELS
+        text += ("ー" if is_long else spellings[mora]) + "'" * (syllable.stress == 1)
+    is_faithful = text.count("'") < 2 and [voiced(mora.phones) for mora in parse_kana(text)] == morae
+    return text if is_faithful else ""

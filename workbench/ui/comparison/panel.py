@@ -1,5 +1,6 @@
 """The test sentences' widget: which changed, the measures, and a plot."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtWidgets import QComboBox, QPlainTextEdit
@@ -40,12 +41,13 @@ class ComparisonPanel(LazyPanel):
                 Column("Worse by", lambda change: change.after - change.before or None, 8, "+.3f", _YARDSTICK),
             ],
             _EMPTY,
+            lines=2,
         )
         self.measures: Table[_Measure] = Table(
             [
                 Column("Measure (own weights)", lambda measure: measure[0], help=_OWN_WEIGHTS),
-                Column("From", lambda measure: measure[1], 7, ".4g", "A, or before the change"),
-                Column("To", lambda measure: measure[2], 7, ".4g", "B, or after the change"),
+                Column("A", lambda measure: measure[1], 7, ".4g"),
+                Column("B", lambda measure: measure[2], 7, ".4g"),
             ]
         )
         self.add = button("Add the text", self._add_text, "Keep the sentences that are on show")
@@ -87,6 +89,8 @@ class ComparisonPanel(LazyPanel):
         self.sentences.empty_text = sentence(self._model.problem) if self._model.problem else _EMPTY
         self.sentences.set_rows(changes(pair[0].outcomes, pair[1].outcomes) if pair else [])
         self.sentences.show_current(lambda change: current is not None and change.text == current.text)
+        sides = zip(self.measures.columns[1:], ("Before", "After") if self.mode.currentIndex() else "AB", strict=True)
+        self.measures.columns = [self.measures.columns[0], *(replace(each, title=title) for each, title in sides)]
         names = dict.fromkeys(name for table in self._tables for name in table)
         self.measures.set_rows([(_title(name), self._tables[0].get(name), self._tables[1].get(name)) for name in names])
         for part in (self.measures, self.plot, self.plot_kind):
@@ -94,10 +98,10 @@ class ComparisonPanel(LazyPanel):
         self.plot.refresh()
 
     def _draw(self, plot: Plot) -> None:
-        sides, theme = ("before", "after") if self.mode.currentIndex() else ("A", "B"), colours()
+        sides, theme = ("before", "after") if self.mode.currentIndex() else ("with A", "with B"), colours()
         if self.plot_kind.currentIndex() == 0:
             before, after = ([getattr(change, side) for change in self.sentences.rows] for side in ("before", "after"))
-            plot.name_axes(f"RMS cost, {sides[0]}", sides[1])
+            plot.name_axes(f"Cost {sides[0]}", f"Cost {sides[1]}", "By the default's weights")
             if before:
                 diagonal = [min(before + after), max(before + after)]
                 plot.line(diagonal, diagonal, theme.line)
@@ -107,7 +111,7 @@ class ComparisonPanel(LazyPanel):
         if self.plot_kind.currentIndex() == 1:
             means = {name: value for table in self._tables for name, value in table.items() if name.endswith("_mean")}
             names = sorted(means, key=lambda name: -means[name])[:6]
-        plot.name_axes(f"{sides[0]} above, {sides[1]} below", "")
+        plot.name_axes(f"Upper bar {sides[0]}, lower {sides[1]}", "")
         plot.name_ticks("left", [_title(name).removesuffix(", mean").removeprefix("Joins: ") for name in names])
         for table, colour, shift in zip(self._tables, (theme.accent, theme.warning), (-0.19, 0.19), strict=False):
             plot.bars([table.get(name, 0.0) for name in names], colour, shift, 0.36)

@@ -35,6 +35,8 @@ class CorpusPanel(QWidget):
         review.changed.connect(self._refresh)
 
     def _text(self, summary: Summary) -> str:
+        if not summary.is_readable:
+            return f"(unusable file) {summary.text}".strip()
         can_be_typed = summary.state == State.SET_ASIDE and self._editor.session.project.language != "none"
         return summary.text or ("(press T to type it)" if can_be_typed else "")
 

@@ -50,7 +50,7 @@ class DiphoneMap(QWidget):
                 grid, indexed_image(levels, [*ramp(theme.canvas, theme.accent)[:255], tint(theme.warning).rgba()])
             )
             font = painter.font()
-            font.setPixelSize(int(min(max(min(width, height) - 1, 7), 12)))
+            font.setPixelSize(int(min(max(min(width, height) - 2, 7), 12)))
             painter.setFont(font)
             for number, name in enumerate(self._names):
                 x, y = grid.left() + number * width, grid.top() + number * height

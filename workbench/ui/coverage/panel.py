@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QComboBox, QSpinBox
 from workbench.arrays import Ints
 from workbench.formats.sentences import read_sentences
 from workbench.formats.textfile import write_text
+from workbench.plurals import count_of
 from workbench.project.coverage import UNIT_KINDS, Pick, Script, design_script, diphone_counts
 from workbench.ui.coverage.diphone_map import DiphoneMap
 from workbench.ui.dialogs import ask_file, ask_save
@@ -26,9 +27,10 @@ class CoveragePanel(LazyPanel):
         self.table: Table[Pick] = Table(
             [
                 Column("Sentence to record", lambda pick: pick.sentence),
-                Column("Fills", lambda pick: " ".join(pick.fills), 12),
+                Column("Fills", lambda pick: " ".join(pick.fills), 8),
             ],
             "Choose a pool: a text file with one sentence on each line. The fewest that fill the gaps are listed here.",
+            lines=2,
         )
         self.save = button("Save script…", lambda: ask_save(self, "Save the script", "script.txt", self._save))
         self.save.setEnabled(False)
@@ -36,7 +38,11 @@ class CoveragePanel(LazyPanel):
             "Choose a pool…", lambda: ask_file(self, "Choose a pool of sentences", "Text (*.txt)", self.use_pool)
         )
         script = column(
-            row(self.kind, self.instances, STRETCH), row(choose, self.save, STRETCH), self.table, self.outcome, grow=2
+            row(label("Record for"), self.kind, self.instances, STRETCH),
+            row(choose, self.save, STRETCH),
+            self.table,
+            self.outcome,
+            grow=2,
         )
         layout = row(column(self.summary, self.map, grow=1), script, margin=4)
         layout.setStretch(0, 3)
@@ -59,8 +65,8 @@ class CoveragePanel(LazyPanel):
         absent = " ".join(name for name, count in zip(names, counts.sum(axis=1), strict=True) if not count)
         self.map.show_counts(names, counts)
         self.summary.setText(
-            f"{(counts > 0).sum():,} of {counts.size:,} diphones, first phone down and second across. Blank: none. "
-            f"Orange: the pool needs it. Phones never recorded: {absent or 'none'}."
+            f"{(counts > 0).sum():,} of {counts.size:,} pairs of phones, the first down and second across. "
+            f"Blank: none. Phones never recorded: {absent or 'none'}."
         )
 
     def _design(self) -> None:
@@ -77,7 +83,9 @@ class CoveragePanel(LazyPanel):
         self.map.show_needed(set(script.gaps) if self.kind.currentText() == "diphone" else set())
         self.save.setEnabled(bool(script.picks))
         passed_over = f" {script.unreadable:,} could not be read." if script.unreadable else ""
-        self.outcome.setText(f"{len(script.picks):,} sentences fill the {len(script.gaps):,} gaps.{passed_over}")
+        kind = self.kind.currentText()
+        gaps = f"{count_of(len(script.gaps), f'{kind} gap')}{', in orange on the map' * (kind == 'diphone')}"
+        self.outcome.setText(f"{count_of(len(script.picks), 'sentence')} to record, for {gaps}.{passed_over}")
 
     def _save(self, path: Path) -> None:
         write_text(path, "".join(f"{pick.sentence}\n" for pick in self.table.rows))

@@ -17,15 +17,14 @@ from workbench.ui.timeline.pictures import NARROW_BAND_S, WIDE_BAND_S
 
 
 def editor_actions(panel: EditorPanel, hearing: Hearing, lists: Sequence[QWidget]) -> list[Action]:
-    """The keys that play or change words also work in `lists`, where an utterance has just been picked."""
+    """All keys but those that move in a list also work in `lists`, where an utterance has just been picked."""
     model = panel.model
     panel.phones.on_double_click = lambda: _relabel(panel)
     panel.words.on_double_click = lambda: forms.ask_pronunciation(model, panel)
-    shared = [*_wording(panel), *_playing(hearing)]
-    local = [*_selecting(model), *_labelling(panel), *_marking(panel), *_viewing(model)]
+    shared = [*_wording(panel), *_playing(hearing), *_labelling(panel), *_marking(panel), *_viewing(model)]
     return [
         replace(action, within=within, enabled=lambda: model.is_open)
-        for actions, within in ((shared, [panel.timeline, *lists]), (local, [panel.timeline]))
+        for actions, within in ((shared, [panel.timeline, *lists]), (_selecting(model), [panel.timeline]))
         for action in actions
     ]
 

@@ -7,7 +7,7 @@ from workbench.project.lexicon import set_word
 from workbench.ui.dialogs import Form, ask_text
 from workbench.ui.editor import label_commands, mark_commands
 from workbench.ui.editor.model import EditorModel
-from workbench.ui.pronouncing import PRONUNCIATION_HELP, pronunciation_box
+from workbench.ui.pronouncing import pronunciation_box, pronunciation_help
 
 
 def ask_transcript(model: EditorModel, parent: QWidget) -> None:
@@ -34,7 +34,7 @@ def ask_pronunciation(model: EditorModel, parent: QWidget) -> None:
             set_word(project, word.text, field.currentText())
         label_commands.set_pronunciation(model, number, field.currentText())
 
-    intro = f"How “{word.text}” is said in this recording. {PRONUNCIATION_HELP}"
+    intro = f"How “{word.text}” is said in this recording. {pronunciation_help(project.phoneset)}"
     Form(parent, "Pronunciation", "Realign", accept, intro).ask(("", field), ("", everywhere))
 
 

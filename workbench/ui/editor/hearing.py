@@ -21,7 +21,7 @@ class Hearing:
         self.loops = False
         self.speed = 1.0
 
-    def play(self, start: int, end: int, make: _Maker | None = None) -> None:
+    def play(self, start: int, end: int, make: _Maker | None = None, turns_pages: bool = True) -> None:
         """`make` turns the stretch and its marks into what is to be heard."""
         model, speed = self.model, self.speed
         start, end = max(start, 0), min(end, model.saved.sample_count)
@@ -33,7 +33,9 @@ class Hearing:
             return samples if speed == 1 else stretch(samples, rate, marks, 1 / speed)
 
         def start_playing(samples: Floats) -> None:
-            session.playback.play(model, samples, rate, offset_s=start / rate, pace=speed, loop=self.loops)
+            session.playback.play(
+                model, samples, rate, offset_s=start / rate, pace=speed, loop=self.loops, turns_pages=turns_pages
+            )
 
         if make is None and speed == 1 and end - start < _AT_ONCE_S * rate:
             start_playing(sound())
@@ -57,7 +59,7 @@ class Hearing:
     def play_around(self) -> None:
         start, end = self.model.stretch
         margin = self.model.rate // 4
-        self.play(start - margin, min(end + margin, start + _AT_ONCE_S * self.model.rate))
+        self.play(start - margin, min(end + margin, start + _AT_ONCE_S * self.model.rate), turns_pages=False)
 
     def play_view(self) -> None:
         self.play(*self._view())

@@ -94,7 +94,13 @@ def relabel(model: EditorModel, phone: str) -> None:
 
 
 def revert(model: EditorModel, everything: bool = False) -> None:
+    """A recording that was set aside has no automatic labels, so it is aligned with the text that was typed."""
     saved = model.saved
+    if saved.has_speech and saved.words and not saved.has_automatic_labels:
+        realign(model, (0, saved.sample_count) if everything else model.stretch)
+        return
+    if not (everything or saved.has_automatic_labels):
+        raise EditRefused("this recording has no automatic labels to go back to")
     start, end = (0, saved.sample_count) if everything else model.selection
     labels = label_edits.revert(saved.labels, saved.automatic.labels, start, end)
     if labels == saved.labels:

@@ -173,6 +173,21 @@ class EditorModel(QObject):
         self.opened.emit(name)
         self.changed.emit()
 
+    def remember(self) -> None:
+        if self.is_open:
+            self.session.remember(editor={"utterance": self.name, "selection": self.selection})
+
+    def restore(self) -> None:
+        """To where it was when the project was closed, or else to the first utterance."""
+        project = self.session.project
+        names, stored = project.utterances.names(), project.catalogue.setting("editor", {})
+        if stored.get("utterance") in names:
+            self.open(stored["utterance"])
+            if self.is_open:
+                self.go(*stored["selection"])
+        else:
+            self.open(names[0])
+
     def show_stretch(self, name: str, start: int, end: int, span_s: float = 1.0) -> None:
         self.open(name)
         if self.is_open:
@@ -200,7 +215,7 @@ class EditorModel(QObject):
         edited, self._draft = edited or self._draft, None
         try:
             if edited and self.session.project.save(step, edited):
-                self.session.tell(step)
+                self.session.tell(f"Saved: {step}")
         finally:
             self.changed.emit()
 
@@ -211,26 +226,35 @@ class EditorModel(QObject):
         def done(edited: Utterance) -> None:
             if project.utterance(before.name).corrections(before):
                 raise EditRefused(f"{step} was dropped, as the utterance was edited meanwhile")
-            self.session.tell(step if project.save(step, edited) else f"{step}: nothing changed")
+            self.session.tell(f"Saved: {step}" if project.save(step, edited) else f"{step}: nothing changed")
 
         self.session.jobs.start(step, lambda progress: edit(before), done)
 
     def _follow_edit(self, step: Step) -> None:
         if self.is_open and (self.name in step.touched(*UTTERANCE_KINDS) or step.touched(Kind.LEXICON)):
             before, self._saved = self.saved, self.session.project.utterance(self.name)
-            moved = np.union1d(
-                np.setxor1d(before.labels.bounds, self.saved.labels.bounds), _differing(before.marks, self.saved.marks)
-            )
-            self._last_change = (int(moved[0]), int(moved[-1])) if len(moved) else None
+            self._last_change = _changed_stretch(before, self.saved)
             self.changed.emit()
 
     def _show_step(self, step: Step) -> None:
         """Undo never changes something out of sight."""
         if names := step.touched(*UTTERANCE_KINDS):
-            self.open(self.name if self.name in names else names[0])
+            if self.name not in names:
+                self.open(names[0])
+                if self.is_open:
+                    untouched = self.session.project.utterances.untouched(self.name)
+                    self._last_change = _changed_stretch(untouched.corrected(step.before), self.saved)
             if self.is_open and self._last_change:
                 self.go(*self._last_change)
 
 
-def _differing(marks: Ints, others: Ints) -> Ints:
-    return marks[:0] if np.array_equal(marks, others) else np.setxor1d(marks, others, assume_unique=True)
+def _changed_stretch(before: Utterance, after: Utterance) -> tuple[int, int] | None:
+    places = list(np.setxor1d(before.labels.bounds, after.labels.bounds).tolist())
+    if not np.array_equal(before.marks, after.marks):
+        places += np.setxor1d(before.marks, after.marks, assume_unique=True).tolist()
+    if before.labels.bounds == after.labels.bounds:
+        names = enumerate(zip(before.labels.phones, after.labels.phones, strict=True))
+        places += [edge for phone, (old, new) in names if old != new for edge in after.labels.span(phone)]
+    reviewed = ({*each.review.accepted, *each.review.excluded} for each in (before, after))
+    places += [edge for span in next(reviewed) ^ next(reviewed) for edge in span]
+    return (min(places), max(places)) if places else None

@@ -90,7 +90,8 @@ class EditorPanel(QWidget):
         self._text.setVisible(is_roomy or not self.remark.text())
 
     def _move_cursor(self) -> None:
-        self.timeline.show_playing(self.model.session.playback.position_s(self.model))
+        playback = self.model.session.playback
+        self.timeline.show_playing(playback.position_s(self.model), playback.turns_pages)
 
     def _refresh(self) -> None:
         model = self.model

@@ -56,7 +56,8 @@ class PhoneField(QLineEdit):
         phone = self._phoneset.resolve(text) or (begun[0] if len(begun) == 1 else None)
         if phone is None:
             hint = f"“{text}” is not a phone. Choose from:\n{' '.join(begun or names)}"
-            QToolTip.showText(self.mapToGlobal(self.rect().bottomLeft()), tooltip(hint), self)
+            above = self.rect().topLeft() - QPoint(0, 8 * self.fontMetrics().height())
+            QToolTip.showText(self.mapToGlobal(above), tooltip(hint), self)
             return
         self.dismiss()
         if accept:

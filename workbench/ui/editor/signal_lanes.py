@@ -10,7 +10,7 @@ from workbench.ui.editor.mark_commands import add_mark
 from workbench.ui.editor.model import EditorModel, Tier
 from workbench.ui.theme import colours, tint
 from workbench.ui.timeline.lane import Drag, Frame, Hover, Lane, Pointer, draw_curve, draw_verticals
-from workbench.ui.timeline.rulers import PitchScale
+from workbench.ui.timeline.rulers import PitchScale, paint_frequency_axis
 
 _MARKS_APART_PIXELS = 4
 _BOUNDARIES_APART_PIXELS = 6
@@ -124,13 +124,17 @@ class SpectrogramLane(EditorLane):
         if frame.span_s < 20:
             draw_curve(painter, xs, ys, tint(colours().canvas, 200), 4)
         draw_curve(painter, xs, ys, tint(colours().accent), 2 if frame.span_s < 20 else 1)
+        width = painter.fontMetrics().horizontalAdvance("400 Hz") + 6
+        margin = frame.rect.adjusted(frame.rect.width() - width, 0, 0, 0)
+        painter.fillRect(margin, tint(colours().canvas, 205))
+        self._scale().paint_axis(painter, margin.adjusted(0, 0, -3, 0))
 
     def scroll(self, steps: float) -> bool:
         self.model.set_style(range_db=self.model.style.range_db - 5 * steps)
         return True
 
     def paint_axis(self, painter: QPainter, rect: QRect) -> None:
-        self._scale().paint_axis(painter, rect, self.model.picture.top_hz(self.model.style))
+        paint_frequency_axis(painter, rect, self.model.picture.top_hz(self.model.style))
 
     def hover(self, pointer: Pointer) -> Hover:
         model, rect = self.model, pointer.frame.rect

@@ -38,13 +38,11 @@ class JoinView(QWidget):
                 )
                 self.waves.append(samples[: 2 * reach])
             path = sentence.path.swapped(column, candidate)
-            self._caption = (
-                f"join {path.join_costs[column]:.2f}" if path.joined[column] else "no join: recorded together"
-            )
+            self._caption = f"join cost {path.join_costs[column]:.2f}" if path.joined[column] else "recorded together"
         self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        theme = colours()
+        theme, line = colours(), self.fontMetrics().height() - 2
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), tint(theme.canvas))
             painter.fillRect(self.width() // 2, 0, 1, self.height(), tint(theme.line))
@@ -52,13 +50,18 @@ class JoinView(QWidget):
             for side, (wave, colour) in enumerate(zip(self.waves, (theme.accent, theme.warning), strict=False)):
                 xs, ys, middle = (
                     np.linspace(0, self.width(), len(wave)),
-                    self.height() * (0.5 - 0.46 * wave / peak),
+                    line + (self.height() - line) * (0.5 - 0.46 * wave / peak),
                     len(wave) // 2,
                 )
                 heard = slice(middle, None) if side else slice(middle + 1)
                 draw_curve(painter, xs, ys, tint(colour, 130))
                 draw_curve(painter, xs[heard], ys[heard], tint(colour), 2)
-            place = painter.boundingRect(self.rect().adjusted(3, 0, 0, 0), Qt.AlignmentFlag.AlignTop, self._caption)
-            painter.fillRect(place, tint(theme.canvas, 200))
-            painter.setPen(tint(theme.faint))
-            painter.drawText(place, self._caption)
+            captions = (
+                ("before", theme.accent, Qt.AlignmentFlag.AlignLeft),
+                (self._caption, theme.text, Qt.AlignmentFlag.AlignHCenter),
+                ("after", theme.warning, Qt.AlignmentFlag.AlignRight),
+            )
+            painter.fillRect(0, 0, self.width(), line, tint(theme.canvas))
+            for text, colour, place in captions if self.waves else ():
+                painter.setPen(tint(colour))
+                painter.drawText(self.rect().adjusted(3, 0, -3, 0), place | Qt.AlignmentFlag.AlignTop, text)

@@ -1,9 +1,13 @@
 """A candidate in words."""
 
+from collections.abc import Mapping
+
 from workbench.engine.context import Context
 from workbench.engine.preset import all_settings
 from workbench.engine.synthesis import Synthesis, source_of
 from workbench.ui.speech.passage import Cell, Passage
+
+_INDENT = "\N{EN SPACE}\N{EN SPACE}"
 
 
 def source_line(sentence: Synthesis, candidate: int) -> str:
@@ -28,29 +32,35 @@ def status_of(passage: Passage, cell: Cell) -> str:
         return "chosen"
     if not sentence.lattice.allowed[cell.candidate]:
         return "ruled out by a pin or ban"
-    return "searched" if cell.candidate in sentence.lattice.kept else "pruned"
+    return "not chosen" if cell.candidate in sentence.lattice.kept else "pruned"
 
 
 def hover_text(passage: Passage, cell: Cell) -> str:
     sentence, column = passage.locate(cell.column)
-    pool, settings, status = sentence.pool, all_settings(), status_of(passage, cell)
+    pool, weights = sentence.pool, sentence.lattice.preset.target
+    name = pool.name(column)
+    half = {"_L": ", the first half", "_R": ", the second half"}.get(name[-2:], "") * ("-" not in name)
     lines = [
-        f"{pool.name(column)} ({status})",
+        f"{name}{half} ({status_of(passage, cell)})",
         source_line(sentence, cell.candidate),
         f"Recorded as: {context_line(sentence, cell.candidate)}",
         "",
         f"Target cost {sentence.lattice.target_costs[cell.candidate]:.2f}",
+        *_parts({f"target.{key}": weight * pool.target_cost(key)[cell.candidate] for key, weight in weights.items()}),
     ]
-    for name, weight in sentence.lattice.preset.target.items():
-        lines.append(
-            f"\u2003{weight * pool.target_cost(name)[cell.candidate]:.2f}\u2003{settings[f'target.{name}'].title}"
-        )
     if column:
         joins = sentence.path.swapped(column, cell.candidate)
         lines.append(f"Join from the chosen unit before: {joins.join_costs[column]:.2f}")
-        if not joins.joined[column]:
-            return "\n".join([*lines, "\u2003They are neighbours in the recording."])
-        for key, costs in joins.sub_costs.items():
-            if key.startswith("join."):
-                lines.append(f"\u2003{costs[column]:.2f}\u2003{settings[key].title}")
+        if joins.joined[column]:
+            lines += _parts({key: costs[column] for key, costs in joins.sub_costs.items() if key.startswith("join.")})
+        else:
+            lines.append(f"{_INDENT}They are neighbours in the recording.")
     return "\n".join(lines)
+
+
+def _parts(costs: Mapping[str, float]) -> list[str]:
+    """The dearest first, and those that cost nothing in one line."""
+    titled = sorted(((cost, all_settings()[key].title) for key, cost in costs.items()), key=lambda part: -part[0])
+    lines = [f"{_INDENT}{cost:.2f}{_INDENT}{title}" for cost, title in titled if cost >= 0.005]
+    free = [title for _, title in titled[len(lines) :]]
+    return [*lines, *(f"{_INDENT}0.00{_INDENT}{', '.join(free[at : at + 3])}" for at in range(0, len(free), 3))]

@@ -21,7 +21,7 @@ def in_recording(model: LatticeModel) -> None:
     start = max(source.start - margin, 0)
     samples = voice.samples_of(voice.numbers[source.utterance], start, source.end + margin)
     owner = model.editor if model.editor.name == source.utterance else source
-    model.session.playback.play(owner, samples, voice.rate, offset_s=start / voice.rate)
+    model.session.playback.play(owner, samples, voice.rate, offset_s=start / voice.rate, turns_pages=False)
 
 
 def _swapped(model: LatticeModel) -> Path:
@@ -50,6 +50,6 @@ def _around(model: LatticeModel, path: Path, before_s: float, after_s: float | N
         at_s, rate = float(synthesis.unit_bounds_s[column]), synthesis.rate
         start_s = max(at_s - before_s, 0)
         samples = synthesis.samples[round(start_s * rate) : round((at_s + after_s) * rate) if after_s else None]
-        model.session.playback.play(model, samples, rate, offset_s=offset_s + start_s)
+        model.session.playback.play(model, samples, rate, offset_s=offset_s + start_s, turns_pages=False)
 
     model.session.jobs.start("Rendering", lambda progress: render(sentence.lattice, path), play)

@@ -14,6 +14,8 @@ from workbench.ui.lattice.scene import Scene
 from workbench.ui.speech.model import SpeechModel
 from workbench.ui.speech.passage import Cell, Passage
 
+_AROUND_JOIN_S = 2.0
+
 
 class LatticeModel(QObject):
     changed = Signal()
@@ -24,12 +26,15 @@ class LatticeModel(QObject):
         super().__init__(speech)
         self.speech, self.editor, self.session = speech, editor, speech.session
         self.shows_runners_up = False
+        self.opens_next_choice = False
+        """Set by a ban, after which the editor would go on showing a unit that is no longer heard."""
         self.why_not: WhyNot | None = None
         """For the picked candidate, if it is not the chosen one."""
         self._scene: Scene | None = None
         self._prepared: Scene | None = None
         speech.prepare = self._prepare
         speech.selected.connect(self._explain)
+        speech.settled.connect(self._open_new_choice)
 
     def _prepare(self, passage: Passage) -> None:
         scene = Scene(passage)
@@ -75,6 +80,11 @@ class LatticeModel(QObject):
         self.editor.show_stretch(source.utterance, source.start, source.end)
         self.source_opened.emit()
 
+    def _open_new_choice(self) -> None:
+        is_wanted, self.opens_next_choice = self.opens_next_choice, False
+        if is_wanted and self.speech.cell:
+            self.pick(self.speech.cell)
+
     def step_across(self, direction: int) -> None:
         passage, cell = self.scene.passage, self.speech.cell
         self.pick(passage.chosen_cell(min(max(cell.column + direction, 0), len(passage.chosen) - 1) if cell else 0))
@@ -95,6 +105,7 @@ class LatticeModel(QObject):
         if order:
             at = order.index(cell.column) + 1 if cell and cell.column in order else 0
             self.pick(passage.chosen_cell(order[at % len(order)]))
+            self.speech.view.show_around(*self.selection_s, min(self.speech.view.span_s, _AROUND_JOIN_S))
 
     def pinned_cells(self) -> list[Cell]:
         passage = self.scene.passage

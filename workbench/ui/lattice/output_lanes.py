@@ -151,7 +151,7 @@ class SpectrogramLane(LatticeLane):
         return Hover()
 
     def paint_axis(self, painter: QPainter, rect: QRect) -> None:
-        self.scale().paint_axis(painter, rect, self.model.scene.picture.top_hz(self.model.editor.style))
+        self.scale().paint_axis(painter, rect)
 
 
 class RunLane(LatticeLane):

@@ -22,10 +22,13 @@ class LatticePanel(Timeline):
 
     def _move_cursor(self) -> None:
         playback = self.model.session.playback
-        self.show_playing(playback.position_s(self.model.speech) or playback.position_s(self.model))
+        self.show_playing(
+            playback.position_s(self.model.speech) or playback.position_s(self.model), playback.turns_pages
+        )
 
     def _refresh(self) -> None:
         speech = self.model.speech
         hint = "Type a sentence above and press Enter. The units that could say it appear here, with the chosen path."
         self.empty_text = "" if speech.passage else sentence(speech.problem or hint)
+        self.is_amiss = bool(speech.problem)
         self.redraw()

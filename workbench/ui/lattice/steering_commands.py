@@ -13,7 +13,7 @@ from workbench.speech.transcription import NO_WORD
 from workbench.text.lexicon import parse_pronunciation
 from workbench.ui.dialogs import Form
 from workbench.ui.lattice.model import LatticeModel
-from workbench.ui.pronouncing import PRONUNCIATION_HELP, pronunciation_box
+from workbench.ui.pronouncing import pronunciation_box, pronunciation_help
 
 
 def store(model: LatticeModel, step: str, sentence: int, steering: Steering) -> None:
@@ -21,7 +21,7 @@ def store(model: LatticeModel, step: str, sentence: int, steering: Steering) -> 
     if request.like:
         raise EditRefused("an imitated recording cannot be steered; type its text instead")
     save_steering(model.session.project.history, step, request.text, steering)
-    model.session.tell(step)
+    model.session.tell(f"Saved: {step}")
 
 
 def _picked(model: LatticeModel) -> tuple[int, Steering]:
@@ -59,6 +59,7 @@ def toggle_ban(model: LatticeModel) -> None:
             replace(steering, bans=tuple(each for each in steering.bans if each != ban)),
         )
     else:
+        model.opens_next_choice = True
         steering = _without_pin(model, steering) if is_pinned(model) else steering
         store(model, f"Ban {ban.name} from {ban.utterance} here", number, replace(steering, bans=(*steering.bans, ban)))
 
@@ -70,6 +71,7 @@ def ban_everywhere(model: LatticeModel) -> None:
     row = voice.row_at(voice.numbers[ban.utterance], ban.start)
     if pool.targets.are_frames and row is not None:
         ban = Ban(ban.utterance, int(voice.units.start[row]), int(voice.units.start[row + 1]), ban.name)
+    model.opens_next_choice = True
     set_voice_ban(model.session.project.utterances, ban, is_banned=True)
     model.session.tell(f"{ban.name} from {ban.utterance} is banned from the whole voice")
 
@@ -96,5 +98,5 @@ def ask_pronunciation(model: LatticeModel, parent: QWidget) -> None:
             pronunciations[at] = parse_pronunciation(field.currentText(), project.phoneset)
         store(model, f"Pronounce “{word.text}” anew", number, replace(steering, pronunciations=pronunciations))
 
-    intro = f"How to say “{word.text}”. {PRONUNCIATION_HELP}"
+    intro = f"How to say “{word.text}”. {pronunciation_help(project.phoneset)}"
     Form(parent, "Pronunciation", "Speak", accept, intro).ask(("", field), ("", everywhere))

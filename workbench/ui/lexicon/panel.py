@@ -1,14 +1,20 @@
 """The lexicon's widget."""
 
+from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtWidgets import QLineEdit, QWidget
 
-from workbench.errors import WorkbenchError
+from workbench.engine.pipeline import Request, speak
+from workbench.engine.preset import Preset
+from workbench.engine.synthesis import Synthesis
+from workbench.errors import Cancelled, WorkbenchError
+from workbench.progress import Progress
 from workbench.project.history import Kind, Step
-from workbench.project.lexicon import export_lexicon, import_lexicon, remove_word, set_word
+from workbench.project.lexicon import export_lexicon, import_lexicon, lexicon_key, remove_word, set_word
 from workbench.text.languages import read_text
-from workbench.text.lexicon import format_pronunciation
+from workbench.text.lexicon import as_typed, parse_pronunciation
 from workbench.ui.dialogs import ask_file, ask_save, sentence
 from workbench.ui.session import Session
 from workbench.ui.tables import Column, Table
@@ -16,23 +22,26 @@ from workbench.ui.widgets import STRETCH, button, column, label, row
 
 
 class LexiconPanel(QWidget):
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, preset: Callable[[], Preset]) -> None:
         super().__init__()
-        self._session = session
+        self._session, self._preset = session, preset
         self.word, self.phones = QLineEdit(placeholderText="Word"), QLineEdit(placeholderText="Pronunciation")
         self.problem = label(role="warning", wrap=True)
         self.table: Table[tuple[str, str]] = Table(
             [Column("Word", lambda entry: entry[0], 14), Column("Pronunciation", lambda entry: entry[1])],
             "Type a word to see how it is read, change that, and press Enter. Your entries are listed here.",
         )
-        entry = row(self.word, self.phones, button("Set", self._set), grow=1)
+        self.hear = button("Hear", self._hear)
+        entry = row(self.word, self.phones, self.hear, button("Set", self._set), grow=1)
+        self.remove = button("Remove", self._remove)
+        self.export = button("Export…", lambda: ask_save(self, "Export the lexicon", "lexicon.txt", self._export))
         files = row(
-            button("Remove", self._remove),
+            self.remove,
             STRETCH,
             button(
                 "Import…", lambda: ask_file(self, "Import a lexicon", "Text (*.txt *.tsv *.csv *.dict)", self._import)
             ),
-            button("Export…", lambda: ask_save(self, "Export the lexicon", "lexicon.txt", self._export)),
+            self.export,
         )
         self.setLayout(column(entry, self.problem, self.table, files, grow=2, margin=3))
         self.word.textEdited.connect(self._suggest)
@@ -51,28 +60,49 @@ class LexiconPanel(QWidget):
 
     def _refresh(self) -> None:
         project = self._session.project
-        self.table.set_rows(
-            [(word, format_pronunciation(value, project.phoneset)) for word, value in project.lexicon.items()]
-        )
+        self.table.set_rows([(word, as_typed(value, project.phoneset)) for word, value in project.lexicon.items()])
         self.problem.hide()
+        self.remove.setEnabled(False)
+        self.export.setEnabled(bool(self.table.rows))
 
     def _show_entry(self, entry: tuple[str, str]) -> None:
         self.word.setText(entry[0])
         self.phones.setText(entry[1])
+        self.remove.setEnabled(True)
 
     def _suggest(self, text: str) -> None:
         project = self._session.project
         if project.language != "none":
             words = read_text(text[:100], project.language, project.phoneset, project.lexicon).words
             syllables = tuple(syllable for word in words for syllable in word.pronunciations[0])
-            self.phones.setText(format_pronunciation(syllables, project.phoneset))
+            self.phones.setText(as_typed(syllables, project.phoneset))
 
     def _set(self) -> None:
         try:
             set_word(self._session.project, self.word.text(), self.phones.text())
         except WorkbenchError as error:
+            self._complain(error)
+
+    def _hear(self) -> None:
+        """The word as the fields have it, whether it is set or not."""
+        session, preset, word, text = self._session, self._preset(), self.word.text(), self.phones.text()
+
+        def work(progress: Progress) -> Synthesis:
+            voice = session.project.voice(progress)
+            lexicon = {lexicon_key(word) or "a": parse_pronunciation(text, voice.phoneset)}
+            return speak(replace(voice, lexicon=lexicon), Request(next(iter(lexicon))), preset, progress)
+
+        self.problem.hide()
+        session.jobs.start(
+            "Speaking the word", work, lambda said: session.playback.play(self, said.samples, said.rate), self._complain
+        )
+
+    def _complain(self, error: BaseException) -> None:
+        if isinstance(error, WorkbenchError):
             self.problem.setText(sentence(str(error)))
             self.problem.show()
+        elif not isinstance(error, Cancelled):
+            raise error
 
     def _remove(self) -> None:
         if self.table.current:

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QFileDialog, QPlainTextEdit
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QPlainTextEdit
 
 from workbench.listening.model import ListeningTest
 from workbench.listening.ordering import trials_for
@@ -14,9 +14,10 @@ from workbench.listening.returns import RefusedFiles, import_returns
 from workbench.listening.stimuli import MadeTest
 from workbench.listening.store import ListeningStore
 from workbench.listening.web import HOW_TO_SEND, export_page
-from workbench.listening.wording import KIND_NAMES, quantity
+from workbench.listening.wording import KIND_NAMES
+from workbench.plurals import count_of
 from workbench.ui.actions import Action
-from workbench.ui.dialogs import Form, ask_folder, inform, sentence, show_error
+from workbench.ui.dialogs import Form, ask_files, ask_folder, inform, sentence, show_error
 from workbench.ui.listening.design_form import DesignForm
 from workbench.ui.listening.refusals import report
 from workbench.ui.listening.sentence_box import LANE
@@ -144,7 +145,7 @@ class TestsPanel(LazyPanel):
         def delete() -> None:
             self._session.jobs.start("Deleting the test", lambda _: self._store.delete(test), lambda _: self.refresh())
 
-        answers = quantity(sum(self._store.answer_counts(test).values()), "answer")
+        answers = count_of(sum(self._store.answer_counts(test).values()), "answer")
         intro = f"Delete “{test.design.name}”, with its stimuli and {answers}? This cannot be undone."
         Form(self, "Delete the test", "Delete", delete, intro).ask()
 
@@ -173,8 +174,7 @@ class TestsPanel(LazyPanel):
             self.take_in_answers()
             inform(self, summary)
 
-        def merge(names: list[str]) -> None:
-            paths = list(map(Path, names))
+        def merge(paths: list[Path]) -> None:
             self._session.jobs.start(
                 "Importing answers",
                 lambda progress: import_returns(self._store, test, paths, progress),
@@ -182,18 +182,14 @@ class TestsPanel(LazyPanel):
                 self._import_failed,
             )
 
-        dialog = QFileDialog(self, "Choose the listeners' files", "", "Answers (*.json);;All files (*)")
-        dialog.setFileMode(QFileDialog.FileMode.ExistingFiles)
-        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        dialog.filesSelected.connect(merge)
-        dialog.open()
+        ask_files(self, "Choose the listeners' files", "Answers (*.json)", merge)
 
     def _import_failed(self, error: BaseException) -> None:
         # Some of the files may have been taken all the same.
         self.take_in_answers()
         if isinstance(error, RefusedFiles):
             causes = [sentence(str(each)) for each in error.errors]
-            heading = f"{error.summary} {quantity(len(causes), 'file')} could not be imported:"
+            heading = f"{error.summary} {count_of(len(causes), 'file')} could not be imported:"
             show_error(self, _listed(heading, causes), "\n".join(causes) if len(causes) > _MOST_LISTED else "")
         else:
             report(error, lambda reason: show_error(self, reason))

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QWidget
 
 from workbench.engine.preset import Preset
@@ -18,6 +19,8 @@ from workbench.ui.widgets import OneLine, button, column, row
 
 
 class ReviewPanel(QWidget):
+    advanced = Signal()
+
     def __init__(self, model: ReviewModel, editor: EditorModel, preset: Callable[[], Preset]) -> None:
         super().__init__()
         self._model, self._editor, self._preset = model, editor, preset
@@ -76,6 +79,7 @@ class ReviewPanel(QWidget):
 
     def _advance(self, direction: int) -> None:
         self._model.advance(direction, self.table.rows)
+        self.advanced.emit()
 
     def _rank(self, path: Path) -> None:
         self._model.rank_by(read_sentences(path), self._preset())

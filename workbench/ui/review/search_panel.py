@@ -6,6 +6,7 @@ from workbench.errors import WorkbenchError
 from workbench.project.phone_search import Hit, find_phones
 from workbench.ui.dialogs import sentence
 from workbench.ui.editor.hearing import Hearing
+from workbench.ui.editor.model import Tier
 from workbench.ui.tables import Column, Table
 from workbench.ui.widgets import OneLine, column
 
@@ -39,6 +40,7 @@ class SearchPanel(QWidget):
 
     def _show(self, hits: list[Hit]) -> None:
         self.table.empty_text = "The corpus has no such sequence." if self.query.text().strip() else _HINT
+        self.table.is_amiss = False
         self.table.set_rows(hits)
         self.count.setText("")
         if hits:
@@ -48,8 +50,10 @@ class SearchPanel(QWidget):
     def _fail(self, error: BaseException) -> None:
         self._show([])
         self.table.empty_text = sentence(str(error)) if isinstance(error, WorkbenchError) else _HINT
+        self.table.is_amiss = isinstance(error, WorkbenchError)
 
     def _visit(self, hit: Hit) -> None:
         self.count.setText(f"{self.table.currentIndex().row() + 1:,} of {len(self.table.rows):,}")
+        self._hearing.model.tier = Tier.PHONES
         self._hearing.model.show_stretch(hit.utterance, hit.start, hit.end)
         self._hearing.play_around()

@@ -121,7 +121,7 @@ class Docks(QMainWindow):
         ]
         for title in self.docks:
             actions.append(
-                Action("View/Panels", title, partial(self._toggle, title), checked=partial(self.is_on_show, title))
+                Action("View/Panels", title, partial(self._toggle, title), checked=partial(self._is_open, title))
             )
         return [*actions, Action("View", "Reset this workspace", self.reset)]
 
@@ -133,6 +133,10 @@ class Docks(QMainWindow):
 
     def _is_in(self, name: str) -> bool:
         return self.workspace == name
+
+    def _is_open(self, title: str) -> bool:
+        """Perhaps behind another's tab."""
+        return not self.docks[title].isHidden()
 
     def _toggle(self, title: str) -> None:
         self.docks[title].hide() if self.is_on_show(title) else self.reveal(title)

@@ -11,6 +11,7 @@ from workbench.errors import WorkbenchError
 from workbench.formats.labels import LABEL_FORMATS
 from workbench.formats.marks import MARK_FORMATS
 from workbench.progress import Progress
+from workbench.project.corpus_place import check_outside
 from workbench.project.exporting import export_labels, export_marks
 from workbench.project.project import Project
 from workbench.project.speaking import export_voice
@@ -25,7 +26,7 @@ def export_actions(session: Session, parent: QWidget, preset: Callable[[], Prese
     return [
         Action("File", "Export the voice…", lambda: _ask_voice(session, parent, preset())),
         Action("File", "Export labels…", lambda: _ask(session, parent, "labels", LABEL_FORMATS, export_labels)),
-        Action("File", "Export pitch marks…", lambda: _ask(session, parent, "marks", MARK_FORMATS, export_marks)),
+        Action("File", "Export pitch marks…", lambda: _ask(session, parent, "pitch marks", MARK_FORMATS, export_marks)),
     ]
 
 
@@ -53,7 +54,7 @@ def _ask_voice(session: Session, parent: QWidget, preset: Preset) -> None:
 
 
 def _ask(session: Session, parent: QWidget, what: str, formats: Mapping[str, Any], export: _Export) -> None:
-    place, choice = QLineEdit(str(session.project.folder / what)), QComboBox()
+    place, choice = QLineEdit(str(session.project.folder / what.split()[-1])), QComboBox()
     for name, described in formats.items():
         choice.addItem(described.title, name)
 
@@ -61,6 +62,7 @@ def _ask(session: Session, parent: QWidget, what: str, formats: Mapping[str, Any
         if not place.text().strip():
             raise WorkbenchError("choose a folder")
         folder, name = Path(place.text()).expanduser(), choice.currentData()
+        check_outside(session.project.corpus, folder)
         session.run(
             f"Exporting {what}", lambda progress: export(session.project, folder, name, progress), f"Wrote {folder}"
         )

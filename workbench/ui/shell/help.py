@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QComboBox, QDialog, QLineEdit, QWidget
 from workbench import __version__
 from workbench.project.demo import DEMO_CREDIT
 from workbench.ui.actions import Action
-from workbench.ui.dialogs import Form, show_text
+from workbench.ui.dialogs import Form, inform
 from workbench.ui.playback import Playback
 from workbench.ui.tables import Column, Table
 from workbench.ui.widgets import column
@@ -60,7 +60,7 @@ class ShortcutSheet(QDialog):
 
 def show_about(parent: QWidget) -> None:
     dictionary = "English pronunciations come from the CMU Pronouncing Dictionary, and Japanese ones from Open JTalk."
-    show_text(parent, "About", f"Voice Workbench {__version__}\n\n{DEMO_CREDIT}\n\n{dictionary}")
+    inform(parent, f"Voice Workbench {__version__}\n\n{DEMO_CREDIT}\n\n{dictionary}")
 
 
 def ask_device(parent: QWidget, playback: Playback, settings: QSettings) -> None:

@@ -1,8 +1,7 @@
 """The models and panels for correcting a corpus, put together."""
 
 from collections.abc import Callable
-
-from PySide6.QtWidgets import QWidget
+from typing import Any
 
 from workbench.engine.preset import Preset
 from workbench.ui.actions import Action
@@ -16,6 +15,7 @@ from workbench.ui.review.model import ReviewModel
 from workbench.ui.review.panel import ReviewPanel
 from workbench.ui.review.search_panel import SearchPanel
 from workbench.ui.shell.docks import Docks, Workspace
+from workbench.ui.tables import Table
 
 
 class LabelWorkspace:
@@ -26,7 +26,7 @@ class LabelWorkspace:
         self.review = ReviewModel(self.hearing)
         self.corpus, self.queue = CorpusPanel(editor, self.review), ReviewPanel(self.review, editor, preset)
         self.search = SearchPanel(self.hearing)
-        self.coverage, self.lexicon = CoveragePanel(editor.session), LexiconPanel(editor.session)
+        self.coverage, self.lexicon = CoveragePanel(editor.session), LexiconPanel(editor.session, preset)
         panels = {
             "Corpus": self.corpus,
             "Review": self.queue,
@@ -40,14 +40,14 @@ class LabelWorkspace:
         self.coverage.map.clicked.connect(self._find)
         for signal in (self.review.moved, self.corpus.table.picked, self.search.table.picked):
             signal.connect(lambda *_: docks.reveal("Editor"))
-        for table in (self.corpus.table, self.queue.table, self.search.table):
-            table.chosen.connect(lambda _: editor_panel.setFocus())
+        self.lists: list[Table[Any]] = [self.corpus.table, self.queue.table, self.search.table]
+        for signal in (self.queue.advanced, *(table.chosen for table in self.lists)):
+            signal.connect(lambda *_: editor_panel.setFocus())
 
     def declared_actions(self) -> list[Action]:
-        lists: list[QWidget] = [self.corpus.table, self.queue.table, self.search.table]
-        within = [self._editor_panel.timeline, *lists]
+        within = [self._editor_panel.timeline, *self.lists]
         return [
-            *editor_actions(self._editor_panel, self.hearing, lists),
+            *editor_actions(self._editor_panel, self.hearing, self.lists),
             *self.queue.declared_actions(within),
             Action(
                 "Review",

@@ -26,7 +26,8 @@ class Opener(QObject):
     began = Signal(str, str)
     """With a title and a note. Whatever project is open must be closed before this returns."""
     opened = Signal(object)
-    gave_up = Signal()
+    gave_up = Signal(object)
+    """With the project's folder, if it got as far as having one."""
 
     def __init__(self, window: QWidget, jobs: Jobs) -> None:
         super().__init__(window)
@@ -63,7 +64,7 @@ class Opener(QObject):
             return project
 
         def failed(error: BaseException) -> None:
-            self.gave_up.emit()
+            self.gave_up.emit(opened[0] if opened else None)
             if isinstance(error, CorpusMissing) and opened:
                 self.ask_for_corpus(opened[0], Path(error.path))
             elif isinstance(error, WorkbenchError):

@@ -43,11 +43,11 @@ class ProjectView(Docks):
         self._tests: list[Action] = []
         self.editor_panel.timeline.menu_requested.connect(self._editor_menu)
 
-    def start(self) -> None:
+    def start(self, workspace: str) -> None:
         """Once the view has its size."""
-        self.switch("Tune")
+        self.switch("Label" if workspace == "Label" else "Tune")
         self.tune.slots.restore()
-        self.editor.open(self.session.project.utterances.names()[0])
+        self.editor.restore()
         self.label.review.refresh()
         self.session.jobs.start("Loading the listening tests", _import_the_rest, self._complete, after=LANE)
         self.session.jobs.start(
@@ -57,6 +57,7 @@ class ProjectView(Docks):
     def finish(self) -> None:
         self.remember()
         self.tune.slots.remember()
+        self.editor.remember()
         self.session.close()
 
     def declared_actions(self) -> list[Action]:
@@ -72,8 +73,14 @@ class ProjectView(Docks):
             *self.tune.declared_actions(),
             *self._exports,
             *super().declared_actions(),
-            *zoom_actions(self._zoom_focus, timelines),
-            Action("Play", "Stop", session.playback.stop, "Esc", within=(*timelines, self.tune.speech_panel.text)),
+            *zoom_actions(self._zoom_focus, timelines, self.label.lists),
+            Action(
+                "Play",
+                "Stop",
+                session.playback.stop,
+                "Esc",
+                within=(*timelines, *self.label.lists, self.tune.speech_panel.text),
+            ),
             *self.label.declared_actions(),
             *self._tests,
         ]

@@ -10,13 +10,14 @@ from PySide6.QtWidgets import QApplication, QDockWidget, QMainWindow, QStackedWi
 
 from workbench.audio.player import Player
 from workbench.project.demo import DEMO_CREDIT, demo_is_installed
-from workbench.project.project import Project
+from workbench.project.project import Project, is_project
 from workbench.ui.actions import Action, Menus
 from workbench.ui.dialogs import ask_folder, sentence, show_text
 from workbench.ui.jobs import Jobs
 from workbench.ui.playback import Playback
 from workbench.ui.session import Session
 from workbench.ui.shell.help import ShortcutSheet, ask_device, show_about
+from workbench.ui.shell.manual import Manual
 from workbench.ui.shell.opening import Opener
 from workbench.ui.shell.project_view import ProjectView
 from workbench.ui.shell.recent import note_project, recent_projects
@@ -41,6 +42,8 @@ class MainWindow(QMainWindow):
         self.jobs, self.playback = Jobs(self), Playback(player, self)
         self.opener = Opener(self, self.jobs)
         self.view: ProjectView | None = None
+        self._left: tuple[Path | None, str] = None, ""
+        """The project and workspace that were closed to open something."""
         self.welcome, self.busy, self.pages = WelcomePage(self._offers()), BusyPage(self.jobs), QStackedWidget()
         self.pages.addWidget(self.welcome)
         self.pages.addWidget(self.busy)
@@ -66,7 +69,7 @@ class MainWindow(QMainWindow):
                 self.setWindowState(Qt.WindowState.WindowMaximized)
         self.opener.began.connect(self._show_busy)
         self.opener.opened.connect(self._show_project)
-        self.opener.gave_up.connect(self._show_welcome)
+        self.opener.gave_up.connect(self._go_back)
         self.playback.problem_changed.connect(self._show_sound_problem)
 
     def start(self, path: Path | None) -> None:
@@ -140,6 +143,7 @@ class MainWindow(QMainWindow):
             *(self.view.declared_actions() if self.view else []),
             *themes,
             Action("Play", "Output device…", lambda: ask_device(self, self.playback, self.settings), starts_group=True),
+            Action("Help", "Manual", lambda: Manual(self).show()),
             Action("Help", "Shortcuts", lambda: ShortcutSheet(self, self.menus.actions).show(), "F1"),
             Action("Help", "About", lambda: show_about(self)),
             Action("File", "Quit", self.close, "Ctrl+Q", starts_group=True),
@@ -147,7 +151,7 @@ class MainWindow(QMainWindow):
 
     def _rebuild_menus(self) -> None:
         self.menus.remove()
-        self.menus = Menus(self.menuBar(), [] if self.taking else self._actions())
+        self.menus = Menus(self.menuBar(), self._actions())
 
     def _ask_corpus(self) -> None:
         ask_folder(self, "Choose the folder that holds the recordings", self.opener.open)
@@ -160,7 +164,15 @@ class MainWindow(QMainWindow):
         self.pages.setCurrentWidget(self.welcome)
         self._progress.show()
 
+    def _go_back(self, attempted: Path | None) -> None:
+        folder, self._left = self._left[0], (None, "")
+        self._show_welcome()
+        if folder and folder != attempted and is_project(folder):
+            self.opener.open(folder)
+
     def _show_busy(self, title: str, note: str) -> None:
+        if self.view:
+            self._left = self.view.session.project.folder, self.view.workspace
         self.close_project()
         self.busy.title.setText(title)
         self.busy.note.setText(note)
@@ -181,7 +193,8 @@ class MainWindow(QMainWindow):
         self._rebuild_menus()
         self._show_title(project)
         self.project_banner.say(sentence(project.refusal) if project.refusal else "")
-        self.view.start()
+        (folder, workspace), self._left = self._left, (None, "")
+        self.view.start(workspace if folder == project.folder else "")
         self.jobs.start(
             "Opening the sound device", lambda _: self.playback.player.problem, self._show_device, after=LANE
         )
@@ -231,7 +244,7 @@ class MainWindow(QMainWindow):
             self.view.listen.tests.table.setFocus()
 
     def _show_workbench(self, is_shown: bool) -> None:
-        self._rebuild_menus()
+        self.menus.set_active(is_shown)
         for part in (self.menuBar(), self.statusBar(), *self._floating):
             part.setVisible(is_shown)
 

@@ -23,6 +23,8 @@ from workbench.ui.timeline.view import TimeView
 
 LANE = "synthesis"
 _RUN_UP_S = 0.7
+_READABLE_S = 5.0
+"""About as much speech as leaves room for its words and phones."""
 
 
 class SpeechModel(QObject):
@@ -216,6 +218,8 @@ class SpeechModel(QObject):
         else:
             self.cell = None
             view.reset(duration_s)
+            if duration_s > 1.5 * _READABLE_S:
+                view.show(0, _READABLE_S)
         self.changed.emit()
         self.selected.emit()
 

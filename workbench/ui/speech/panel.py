@@ -8,9 +8,11 @@ from PySide6.QtWidgets import QCheckBox, QSpinBox, QWidget
 
 from workbench.engine.narration import narrate
 from workbench.engine.pipeline import Request
-from workbench.formats.audio_file import wav_writer
+from workbench.formats.wav_file import check_wav_name, wav_writer
 from workbench.progress import Progress
+from workbench.project.corpus_place import check_outside
 from workbench.ui.dialogs import ask_file, ask_save
+from workbench.ui.lattice.key import KeyButton
 from workbench.ui.speech.model import SpeechModel
 from workbench.ui.speech.text_box import TextBox
 from workbench.ui.widgets import OneLine, button, column, row, tooltip
@@ -31,7 +33,7 @@ class SpeechPanel(QWidget):
         self.page = QSpinBox(prefix="Page ", minimum=1)
         self.page.setKeyboardTracking(False)
         top = row(self.text, self.speak_button, self.phones, grow=0)
-        bottom = row(self.summary, self.page, grow=0)
+        bottom = row(self.summary, self.page, KeyButton(), grow=0)
         for line in (top, bottom):
             line.setContentsMargins(4, 0, 4, 0)
         self.notices.setIndent(4)
@@ -83,6 +85,8 @@ class SpeechPanel(QWidget):
                     append(synthesis.samples)
 
         def start(path: Path) -> None:
+            check_outside(session.project.corpus, path)
+            check_wav_name(path)
             session.run("Exporting speech", lambda progress: write(path, progress), f"Wrote {path}")
 
         ask_save(self, "Export the speech", "speech.wav", start)

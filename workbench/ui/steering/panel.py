@@ -6,6 +6,7 @@ from functools import partial
 
 from workbench.engine.pipeline import Request
 from workbench.engine.steering import Steering
+from workbench.plurals import count_of
 from workbench.project.desk import save_steering, set_voice_ban, stored_steering, voice_bans
 from workbench.text.lexicon import format_pronunciation
 from workbench.ui.speech.model import SpeechModel
@@ -69,7 +70,7 @@ class SteeringPanel(LazyPanel):
             yield f"Say {format_pronunciation(value, self._project.phoneset)}", replace(steering, pronunciations=others)
         if steering.shapes:
             yield (
-                f"Prosody of {len(steering.shapes)} phone{'s' * (len(steering.shapes) > 1)}",
+                f"Prosody of {count_of(len(steering.shapes), 'phone')}",
                 replace(steering, shapes={}),
             )
 

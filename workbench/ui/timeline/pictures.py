@@ -73,6 +73,7 @@ class SoundPicture:
         high = np.maximum.reduceat(highs[: edges[-1] + 1], edges)
         top = self._heights(np.maximum(high[:-1], low[1:]), frame.rect, frame.pixel_ratio).astype(np.int16)
         bottom = self._heights(np.minimum(low[:-1], high[1:]), frame.rect, frame.pixel_ratio).astype(np.int16)
+        bottom += round(frame.pixel_ratio) - 1
         rows = np.arange(height, dtype=np.int16)[:, None]
         return indexed_image(((rows >= top) & (rows <= bottom)).view(np.uint8), [0, tint(colours().wave).rgba()])
 

@@ -1,7 +1,7 @@
 """The time ruler, the overview strip and the F0 scale."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -32,7 +32,13 @@ class Ruler(Lane):
         for tick in range(math.floor(frame.start_s / step_s), math.ceil(frame.end_s / step_s)):
             box = QRectF(frame.x(tick * step_s), frame.rect.top(), 80, frame.rect.height())
             painter.fillRect(int(box.left()), frame.rect.top(), 1, 6, tint(colours().faint))
-            painter.drawText(box.adjusted(4, 0, 0, 0), Qt.AlignmentFlag.AlignVCenter, f"{tick * step_s:.{decimals}f}")
+            text = f"{tick * step_s:.{decimals}f}"
+            if (
+                frame.rect.left()
+                <= box.left()
+                <= frame.rect.right() - painter.fontMetrics().horizontalAdvance(text) - 4
+            ):
+                painter.drawText(box.adjusted(4, 0, 0, 0), Qt.AlignmentFlag.AlignVCenter, text)
 
     def press(self, pointer: Pointer) -> Drag:
         return Drag(lambda moved: self._view.pan(pointer.time_s - moved.time_s))
@@ -92,16 +98,27 @@ class PitchScale:
     def semitones_per_pixel(self, rect: QRect) -> float:
         return 12 * math.log2(self.high_hz / self.low_hz) / rect.height()
 
-    def paint_axis(self, painter: QPainter, rect: QRect, top_hz: float) -> None:
-        """F0 in its own colour, under the spectrogram's highest frequency."""
-        right, line = Qt.AlignmentFlag.AlignRight, painter.fontMetrics().height()
-        painter.setPen(tint(colours().faint))
-        painter.drawText(rect, right | Qt.AlignmentFlag.AlignTop, f"{top_hz / 1000:g} kHz")
-        painter.setPen(tint(colours().accent))
+    def paint_axis(self, painter: QPainter, rect: QRect) -> None:
+        """In the F0 line's colour, against the right edge."""
         ticks = np.array([800, 600, 400, 300, 200, 150, 100, 75, 50], float)
         ticks = ticks[(ticks > self.low_hz) & (ticks < self.high_hz)]
-        free_from = rect.top() + line
-        for hz, y in zip(ticks, self.y(ticks, rect), strict=True):
-            if free_from <= y - line / 2 and y + line / 2 <= rect.bottom():
-                painter.drawText(QRectF(0, y - line / 2, rect.width(), line), right, f"{hz:g} Hz")
-                free_from = int(y + line * 0.8)
+        painter.setPen(tint(colours().accent))
+        _paint_ticks(painter, rect, [(y, f"{hz:g} Hz") for hz, y in zip(ticks, self.y(ticks, rect), strict=True)])
+
+
+def paint_frequency_axis(painter: QPainter, rect: QRect, top_hz: float) -> None:
+    """A spectrogram's."""
+    roomy = (step for step in (0.5, 1, 2, 5) if 1000 * step / top_hz * rect.height() > painter.fontMetrics().height())
+    ticks = np.arange(0, top_hz / 1000, next(roomy, 10))[:0:-1]
+    places = [(rect.bottom() - 1000 * khz / top_hz * rect.height(), f"{khz:g} kHz") for khz in ticks.tolist()]
+    painter.setPen(tint(colours().faint))
+    _paint_ticks(painter, rect, [(rect.top() + painter.fontMetrics().height() / 2, f"{top_hz / 1000:g} kHz"), *places])
+
+
+def _paint_ticks(painter: QPainter, rect: QRect, ticks: Sequence[tuple[float, str]]) -> None:
+    """From the top down, leaving out those that have no room."""
+    line, free_from = painter.fontMetrics().height(), float(rect.top())
+    for y, text in ticks:
+        if free_from <= y - line / 2 and y + line / 2 <= rect.bottom():
+            painter.drawText(QRectF(rect.left(), y - line / 2, rect.width(), line), Qt.AlignmentFlag.AlignRight, text)
+            free_from = y + line / 2

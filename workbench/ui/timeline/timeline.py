@@ -34,6 +34,8 @@ class Timeline(QWidget):
         self.view, self.lanes = view, lanes
         self.empty_text = ""
         """Shown instead of the lanes."""
+        self.is_amiss = False
+        """Whether that text tells of an error."""
         self._picture: QPixmap | None = None
         self._playing_s: float | None = None
         self._drag: tuple[Lane, Drag] | None = None
@@ -42,6 +44,7 @@ class Timeline(QWidget):
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         view.changed.connect(self.redraw)
+        view.changed.connect(QToolTip.hideText)
 
     def minimumSizeHint(self) -> QSize:
         return QSize(260, sum(lane.height + 1 for lane in self.lanes))
@@ -50,10 +53,10 @@ class Timeline(QWidget):
         self._picture = None
         self.update()
 
-    def show_playing(self, time_s: float | None) -> None:
-        """Turns the page when the cursor runs off its end."""
+    def show_playing(self, time_s: float | None, turns_pages: bool) -> None:
         before, self._playing_s, view = self._playing_s, time_s, self.view
-        if time_s is not None and before is not None and before <= view.end_s < time_s and not self._drag:
+        runs_off = time_s is not None and before is not None and before <= view.end_s < time_s
+        if runs_off and turns_pages and not self._drag:
             view.pan(view.span_s)
         for each_s in (before, time_s):
             if each_s is not None:
@@ -86,7 +89,7 @@ class Timeline(QWidget):
         with QPainter(picture) as painter:
             painter.setFont(self.font())
             if self.empty_text:
-                painter.setPen(tint(theme.faint))
+                painter.setPen(tint(theme.alarm if self.is_amiss else theme.faint))
                 flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
                 painter.drawText(self.rect().adjusted(30, 0, -30, 0), flags, self.empty_text)
                 return picture

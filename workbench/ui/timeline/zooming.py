@@ -8,8 +8,11 @@ from workbench.ui.actions import Action
 from workbench.ui.timeline.view import TimeView
 
 
-def zoom_actions(focus: Callable[[], tuple[TimeView, float, float]], within: Sequence[QWidget]) -> list[Action]:
-    """`focus` gives the view, and the start and end of its selection in seconds."""
+def zoom_actions(
+    focus: Callable[[], tuple[TimeView, float, float]], timelines: Sequence[QWidget], lists: Sequence[QWidget]
+) -> list[Action]:
+    """`focus` gives the view, and the start and end of its selection in seconds. Zooming works from `lists` too."""
+    within = [*timelines, *lists]
 
     def zoom(factor: float) -> None:
         view, start_s, end_s = focus()
@@ -29,6 +32,6 @@ def zoom_actions(focus: Callable[[], tuple[TimeView, float, float]], within: Seq
         Action("View", "Zoom to selection", to_selection, "0 Ctrl+N", within=within),
         Action("View", "Zoom back", lambda: focus()[0].back(), "Ctrl+B", within=within),
         Action("View", "Show all", lambda: focus()[0].show(0, focus()[0].duration_s), "Ctrl+A", within=within),
-        Action("View", "Scroll back", lambda: pan(-0.8), "PgUp", within=within),
-        Action("View", "Scroll forward", lambda: pan(0.8), "PgDown", within=within),
+        Action("View", "Scroll back", lambda: pan(-0.8), "PgUp", within=timelines),
+        Action("View", "Scroll forward", lambda: pan(0.8), "PgDown", within=timelines),
     ]

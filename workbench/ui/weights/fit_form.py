@@ -15,10 +15,10 @@ _INTRO = (
 
 def ask_fit(slots: Slots, parent: QWidget) -> None:
     session, start, slot = slots.speech.session, slots.speech.preset, 1 - slots.active
-    seconds, utterances = (
-        QSpinBox(minimum=1, maximum=3600, suffix=" s", value=120),
-        QSpinBox(minimum=2, maximum=500, value=60),
-    )
+    seconds = QSpinBox(minimum=1, maximum=3600, suffix=" s", value=120)
+    # As many again are held out.
+    utterances = QSpinBox(minimum=2, maximum=min(max(len(session.project.utterances.names()) // 2, 2), 500))
+    utterances.setValue(60)
 
     def done(fit: Fit) -> None:
         slots.adopt(fit.preset.named(f"{start.name}-fitted"), slot)

@@ -3,10 +3,10 @@
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QButtonGroup, QComboBox, QToolButton, QWidget
 
-from workbench.engine.preset import format_preset, read_preset
+from workbench.engine.preset import builtin_names, builtin_preset, format_preset, read_preset
 from workbench.formats.textfile import write_text
 from workbench.project.desk import free_preset_name
 from workbench.ui.actions import Action, switch
@@ -35,7 +35,7 @@ class PresetBar(QWidget):
         more.clicked.connect(lambda: self.menu_requested.emit(more.mapToGlobal(more.rect().bottomLeft())))
         self.setLayout(row(*self.buttons.buttons(), self.names, more, grow=2, margin=4))
         self.buttons.idClicked.connect(slots.activate)
-        self.names.activated.connect(lambda: slots.load(self.names.currentData()))
+        self.names.activated.connect(self._load)
         slots.changed.connect(self._refresh)
 
     def declared_actions(self) -> list[Action]:
@@ -45,7 +45,7 @@ class PresetBar(QWidget):
             Action("Voice", "Copy these settings to the other of A and B", slots.copy_to_other),
             Action("Voice", "Save the preset", self._save, "Ctrl+S", starts_group=True),
             Action("Voice", "Save a copy as…", self._ask_name, "Ctrl+Shift+S"),
-            Action("Voice", "Reset the preset", lambda: slots.load(speech.preset.name)),
+            Action("Voice", "Reset the preset", slots.reset),
             Action("Voice", "Delete the preset", slots.delete, enabled=lambda: slots.is_own),
             Action(
                 "Voice", "Import a preset…", lambda: ask_file(self, "Import a preset", "Presets (*.toml)", self._import)
@@ -56,6 +56,11 @@ class PresetBar(QWidget):
             Action("Voice", "Fit the weights to the corpus…", partial(ask_fit, slots, self), starts_group=True),
             switch("Voice", "Play after every change", speech, "plays_changes"),
         ]
+
+    def _load(self) -> None:
+        self._slots.load(self.names.currentData())
+        preset = self._slots.speech.preset
+        self._slots.speech.session.tell(f"{preset.name}: {preset.description}".removesuffix(": "))
 
     def _save(self) -> None:
         self._slots.save_as(self._slots.speech.preset.name) if self._slots.is_own else self._ask_name()
@@ -78,7 +83,10 @@ class PresetBar(QWidget):
         preset = slots.speech.preset
         self.names.clear()
         for name in dict.fromkeys([*slots.names, preset.name]):
-            self.names.addItem(slots.title(slots.active) if name == preset.name else name, name)
+            other = f"{name} (changed)" if slots.is_put_aside(name) else name
+            self.names.addItem(slots.title(slots.active) if name == preset.name else other, name)
+            description = builtin_preset(name).description if name in builtin_names() else ""
+            self.names.setItemData(self.names.count() - 1, tooltip(description), Qt.ItemDataRole.ToolTipRole)
         self.names.setCurrentIndex(self.names.findData(preset.name))
         self.names.setToolTip(tooltip(preset.description))
         self.buttons.button(slots.active).setChecked(True)

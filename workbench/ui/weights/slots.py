@@ -27,6 +27,8 @@ class Slots(QObject):
         super().__init__(speech)
         self.speech, self._project = speech, speech.session.project
         self.presets, self.active = [speech.preset, speech.preset], 0
+        self._put_aside: dict[str, Preset] = {}
+        """Changed presets that were left for another before they were saved."""
         self._timer = QTimer(self, singleShot=True, interval=1000)
         self._timer.timeout.connect(self.remember)
         speech.preset_changed.connect(self._follow_preset)
@@ -51,8 +53,19 @@ class Slots(QObject):
         preset = self.presets[slot]
         return preset.name + " (changed)" * (preset != self.saved(preset.name))
 
+    def is_put_aside(self, name: str) -> bool:
+        return name in self._put_aside
+
     def load(self, name: str) -> None:
-        self.speech.set_preset(self.saved(name) or builtin_preset("default"))
+        """Changes to the present preset are kept for when it is loaded again."""
+        present = self.speech.preset
+        if self.saved(present.name) not in (None, present):
+            self._put_aside[present.name] = present
+        saved = self.saved(name) or builtin_preset("default")
+        self.speech.set_preset(self._put_aside.pop(name, saved))
+
+    def reset(self) -> None:
+        self.speech.set_preset(self.saved(self.speech.preset.name) or builtin_preset("default"))
 
     def activate(self, slot: int) -> None:
         self.active = slot
@@ -86,6 +99,7 @@ class Slots(QObject):
                     [parse_preset(text, name) for name, text in stored["presets"]],
                     stored["active"],
                 )
+                self._put_aside = {name: parse_preset(text, name) for name, text in stored.get("put_aside", {}).items()}
             request = Request(stored["text"], stored["is_phones"]) if stored["text"] else request
         self.speech.set_preset(self.presets[self.active])
         self.speech.say(request, play=False)
@@ -96,13 +110,11 @@ class Slots(QObject):
         desk = {
             "presets": [(preset.name, format_preset(preset)) for preset in self.presets],
             "active": self.active,
+            "put_aside": {name: format_preset(preset) for name, preset in self._put_aside.items()},
             "text": "" if request.like else request.text[:_LONGEST_REMEMBERED],
             "is_phones": request.is_phones,
         }
-        # This is a convenience. If the disk is full, the next real edit says so.
-        with suppress(WorkbenchError):
-            if not self._project.refusal:
-                self._project.catalogue.set_settings(desk=desk)
+        self.speech.session.remember(desk=desk)
 
     def _example(self) -> Request:
         """With no language to write in, the first phones of two recordings, so that there is a join to see."""

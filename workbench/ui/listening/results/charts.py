@@ -30,7 +30,6 @@ def draw_means(plot: Plot, summary: Summary, scale: str, is_z_scored: bool) -> N
     measure = "z-score within each listener" if is_z_scored else measure_name(summary.kind, scale)
     plot.name_axes(measure, "", "Means with 95% intervals")
     plot.name_ticks("left", [each.system for each in systems])
-    plot.item.hideAxis("right")
     if is_z_scored or summary.kind in (*SHARES, Kind.COMPARISON):
         level = 50 if summary.kind in SHARES else 0
         plot.line([level, level], [-0.5, len(systems) - 0.5], colours().line)
@@ -46,27 +45,17 @@ def draw_shares(plot: Plot, summary: Summary, scale: str) -> None:
     if summary.kind == Kind.ABX:
         plot.name_axes("Answers (%)", "", "Right answers in blue, wrong ones in orange")
         plot.item.getAxis("left").setTicks([[(at, f"{pair.a[:22]} / {pair.b[:22]}") for at, pair in enumerate(pairs)]])
-        plot.item.hideAxis("right")
     else:
         ties = "; grey for neither" if any(pair.ties for pair in pairs) else ""
         plot.name_axes("Answers (%)", "", f"Answers for each side{ties}")
         plot.name_ticks("left", [pair.a for pair in pairs])
-        _name_right_ticks(plot, [pair.b for pair in pairs])
+        plot.name_ticks("right", [pair.b for pair in pairs])
     plot.bars([100.0] * len(pairs), theme.warning, thickness=0.6)
     plot.bars([100 - 100 * (pair.losses or 0) / pair.n for pair in pairs], theme.line, thickness=0.6)
     plot.bars([100 * (pair.wins or 0) / pair.n for pair in pairs], theme.accent, thickness=0.6)
     plot.line([50, 50], [-0.6, len(pairs) - 0.4], theme.text)
     spare = max(_FEWEST_ROWS - len(pairs), 0) / 2
     plot.item.setYRange(-0.6 - spare, len(pairs) - 0.4 + spare, padding=0)
-
-
-def _name_right_ticks(plot: Plot, names: list[str]) -> None:
-    plot.name_ticks("right", names)
-    plot.item.showAxis("right")
-    axis = plot.item.getAxis("right")
-    axis.setPen(colours().faint)
-    axis.setTextPen(colours().text)
-    axis.setStyle(hideOverlappingLabels=False)
 
 
 def draw_costs(plot: Plot, results: Results, scale: str, cost: str, pick: Callable[[RatedStimulus], None]) -> None:

@@ -1,0 +1,68 @@
+"""The manual's pages, in a window of their own."""
+
+import re
+from typing import Any
+
+from PySide6.QtCore import Qt, QUrl
+from PySide6.QtGui import QImage, QTextCursor, QTextDocument, QTextTable
+from PySide6.QtWidgets import QDialog, QListWidget, QTextBrowser, QWidget
+
+from workbench.locations import manual_folder
+from workbench.ui.theme import colours, tint
+from workbench.ui.widgets import row
+
+_PAGES = (
+    "corpora", "correcting", "tuning", "listening", "statistics", "languages", "formats", "reference", "methods",
+    "benchmarks",
+)  # fmt: skip
+_PICTURE_WIDTH = 680
+
+
+class _Page(QTextBrowser):
+    def loadResource(self, kind: int, name: QUrl | str) -> Any:
+        if kind != QTextDocument.ResourceType.ImageResource.value:
+            return None
+        ratio, picture = self.devicePixelRatioF(), QImage(str(manual_folder() / QUrl(name).path()))
+        picture = picture.scaledToWidth(round(_PICTURE_WIDTH * ratio), Qt.TransformationMode.SmoothTransformation)
+        picture.setDevicePixelRatio(ratio)
+        return picture
+
+
+class Manual(QDialog):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self._texts = [(manual_folder() / f"{name}.md").read_text(encoding="utf-8") for name in _PAGES]
+        self.contents, self.page = QListWidget(), _Page(openLinks=False)
+        self.contents.addItems([text.partition("\n")[0].lstrip("# ") for text in self._texts])
+        self.contents.setFixedWidth(self.contents.sizeHintForColumn(0) + 24)
+        self.page.document().setDocumentMargin(14)
+        self.contents.currentRowChanged.connect(self._show)
+        self.page.anchorClicked.connect(self._follow)
+        self.setWindowTitle("Manual")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.setLayout(row(self.contents, self.page, grow=1, margin=8))
+        self.resize(self.contents.width() + _PICTURE_WIDTH + 80, 640)
+        self.contents.setCurrentRow(0)
+
+    def _show(self, number: int) -> None:
+        self.page.setMarkdown(self._texts[number])
+        for table in self.page.document().rootFrame().childFrames():
+            if isinstance(table, QTextTable):
+                form = table.format()
+                form.setCellPadding(4)
+                form.setBorderBrush(tint(colours().line))
+                form.setTopMargin(8)
+                form.setBottomMargin(8)
+                table.setFormat(form)
+
+    def _follow(self, link: QUrl) -> None:
+        """Only links within the manual lead anywhere."""
+        if (name := link.path().removesuffix(".md")) in _PAGES:
+            self.contents.setCurrentRow(_PAGES.index(name))
+        block = self.page.document().begin()
+        while link.hasFragment() and block.isValid():
+            if block.blockFormat().headingLevel() and re.sub(r"\W+", "-", block.text().lower()) == link.fragment():
+                self.page.moveCursor(QTextCursor.MoveOperation.End)
+                self.page.setTextCursor(QTextCursor(block))
+                return
+            block = block.next()
