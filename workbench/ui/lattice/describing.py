@@ -7,7 +7,7 @@ from workbench.engine.preset import all_settings
 from workbench.engine.synthesis import Synthesis, source_of
 from workbench.ui.speech.passage import Cell, Passage
 
-_INDENT = "\N{EN SPACE}\N{EN SPACE}"
+_INDENT = "\N{NO-BREAK SPACE}" * 3
 
 
 def source_line(sentence: Synthesis, candidate: int) -> str:

@@ -39,6 +39,7 @@ class KeyButton(QToolButton):
         key.adjustSize()
         key.move(self.mapToGlobal(self.rect().topRight()) - key.rect().bottomRight())
         key.show()
+        key.setFocus()
 
     def _sample(self, shape: QRectF, colour: str, is_filled: bool) -> QPixmap:
         ratio = self.devicePixelRatioF()

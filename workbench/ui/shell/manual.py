@@ -45,11 +45,14 @@ class Manual(QDialog):
         self.contents.setCurrentRow(0)
 
     def _show(self, number: int) -> None:
-        self.page.setMarkdown(self._texts[number])
+        # Qt shows the backslash of a bar that is escaped in a table.
+        self.page.setMarkdown(self._texts[number].replace("\\|", "\N{DIVIDES}"))
         for table in self.page.document().rootFrame().childFrames():
             if isinstance(table, QTextTable):
                 form = table.format()
                 form.setCellPadding(4)
+                form.setBorder(1)
+                form.setBorderCollapse(True)
                 form.setBorderBrush(tint(colours().line))
                 form.setTopMargin(8)
                 form.setBottomMargin(8)

@@ -108,7 +108,8 @@ class PitchScale:
 
 def paint_frequency_axis(painter: QPainter, rect: QRect, top_hz: float) -> None:
     """A spectrogram's."""
-    roomy = (step for step in (0.5, 1, 2, 5) if 1000 * step / top_hz * rect.height() > painter.fontMetrics().height())
+    least_khz = 1.5 * painter.fontMetrics().height() / rect.height() * top_hz / 1000
+    roomy = (step for step in (0.5, 1, 2, 4) if step >= max(least_khz, top_hz / 10_000))
     ticks = np.arange(0, top_hz / 1000, next(roomy, 10))[:0:-1]
     places = [(rect.bottom() - 1000 * khz / top_hz * rect.height(), f"{khz:g} kHz") for khz in ticks.tolist()]
     painter.setPen(tint(colours().faint))
