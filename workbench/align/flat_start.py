@@ -16,14 +16,13 @@ from workbench.arrays import Floats
 from workbench.progress import Progress, in_parallel, silent
 from workbench.speech.phoneset import Phone, PhoneSet
 
-_ROUGH = Detail(dimensions=8, contexts=False, mean_prior=100.0, variance_prior=1e4)
-_MIDDLING = Detail(dimensions=16, contexts=False, mean_prior=30.0, variance_prior=300.0)
+_ROUGH = Detail(dimensions=8, steady=True, contexts=False, mean_prior=100.0, variance_prior=1e4)
+_MIDDLING = Detail(dimensions=16, steady=True, contexts=False, mean_prior=30.0, variance_prior=300.0)
 _FINE = Detail(contexts=False)
-_SCHEDULE = (_ROUGH, _MIDDLING, _MIDDLING, _MIDDLING, _FINE, _FINE, _FINE)
+_FULL = Detail()
+_SCHEDULE = (_ROUGH, _MIDDLING, _MIDDLING, _MIDDLING, _FINE, _FULL, _FULL)
 _EARLY_FRAMES = 100_000
 _CLOSURE = (0.55, 0.25, 0.28, 0.3)
-_PAUSE_HANDICAP = 0.1
-"""Per frame and dimension. Without it the pause model learns weak fricatives and bursts, and keeps them."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,21 +39,14 @@ def train_from_text(
     step = max(sum(len(example.frames) for example in examples) // _EARLY_FRAMES, 1)
     for done, detail in enumerate(_SCHEDULE):
         progress("Learning the speaker's phones", done, len(_SCHEDULE))
-        chosen = examples if detail is _FINE else examples[done % step :: step] or examples
-        aligned = [
-            each for each in in_parallel(partial(_aligned, _wary_of_pauses(acoustics)), chosen, "", silent) if each
-        ]
+        chosen = (examples[done % step :: step] or examples) if detail.steady else examples
+        aligned = [each for each in in_parallel(partial(_aligned, acoustics, phoneset), chosen, "", silent) if each]
         if done == len(_SCHEDULE) - 1:
             aligned = [_advanced(each) for each in aligned]
         if aligned or labelled:
             acoustics = estimate([*labelled, *aligned], phoneset, detail)
     progress("Learning the speaker's phones", len(_SCHEDULE), len(_SCHEDULE))
     return acoustics
-
-
-def _wary_of_pauses(acoustics: Acoustics) -> Acoustics:
-    log_peaks = acoustics.pauses.log_peaks - np.float32(_PAUSE_HANDICAP * acoustics.projection.shape[1])
-    return replace(acoustics, pauses=replace(acoustics.pauses, log_peaks=log_peaks))
 
 
 def _advanced(example: Labelled) -> Labelled:
@@ -64,9 +56,9 @@ def _advanced(example: Labelled) -> Labelled:
     return replace(example, edges=edges)
 
 
-def _aligned(acoustics: Acoustics, example: Transcribed) -> Labelled | None:
+def _aligned(acoustics: Acoustics, phoneset: PhoneSet, example: Transcribed) -> Labelled | None:
     try:
-        return Labelled(example.frames, *follow(acoustics, example.frames, example.network))
+        return Labelled(example.frames, *follow(acoustics, example.frames, example.network, phoneset))
     except AlignmentFailed:
         return None
 

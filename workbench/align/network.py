@@ -20,6 +20,7 @@ _PAUSE_COST = 70.0
 _BREAK_COST = 10.0
 _EDGE_FRAMES = 2
 _INNER_PAUSE_EDGE_FRAMES = 5
+FEWEST_FRAMES = 2 * _EDGE_FRAMES + 1
 
 
 class AlignmentFailed(WorkbenchError):

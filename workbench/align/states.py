@@ -37,11 +37,16 @@ class States:
         return np.asarray((self.phones == PAUSE) & (self.contexts <= PAUSE))
 
 
+def longest_edges(phones: Ints) -> Ints:
+    """The most frames that each phone's onset, or its offset, may take."""
+    return np.where(phones == PAUSE, _LONGEST_PAUSE_EDGE, _LONGEST_EDGE)
+
+
 def state_lengths(phones: Ints, edges: Ints) -> Ints:
     """Frames in each of `States.of(phones)`: thirds, but the middle of a long phone takes more."""
     lengths = np.empty((len(phones), 3), np.int64)
     whole = edges[1:] - edges[:-1]
-    lengths[:, ONSET] = np.minimum((whole + 1) // 3, np.where(phones == PAUSE, _LONGEST_PAUSE_EDGE, _LONGEST_EDGE))
+    lengths[:, ONSET] = np.minimum((whole + 1) // 3, longest_edges(phones))
     lengths[:, OFFSET] = lengths[:, ONSET]
     lengths[:, MIDDLE] = whole - 2 * lengths[:, ONSET]
     return lengths.ravel()

@@ -7,7 +7,7 @@ import numpy as np
 
 from workbench.align.acoustics import Acoustics, Gaussians
 from workbench.align.observations import WIDTH, deep_silence, spliced
-from workbench.align.states import NO_CONTEXT, PAUSE, States, frame_edges, state_lengths
+from workbench.align.states import MIDDLE, NO_CONTEXT, PAUSE, States, frame_edges, state_lengths
 from workbench.arrays import Array, Bools, Floats, Ints
 from workbench.errors import WorkbenchError
 from workbench.progress import Progress, counted, silent
@@ -42,6 +42,8 @@ class Detail:
     """How much the models may learn. Labels that are still rough call for less."""
 
     dimensions: int = 32
+    steady: bool = False
+    """Whether a phone without a closure is one sound throughout, so that its edges cannot learn its neighbours."""
     contexts: bool = True
     mean_prior: float = _MEAN_PRIOR
     variance_prior: float = _VARIANCE_PRIOR
@@ -98,6 +100,9 @@ def _estimate(examples: Sequence[Labelled], phoneset: PhoneSet, detail: Detail) 
         residuals -= shifts[shift_rows[evidence.rows, evidence.contexts]]
     squares, frames = _sums(np.square(residuals, out=residuals), evidence.rows, 3 * count)
     variances = np.maximum((squares + detail.variance_prior) / (frames + detail.variance_prior), _LEAST_VARIANCE)
+    if detail.steady:
+        by_phone, is_steady = means.reshape(count, 3, -1), ~phoneset.of_kind("stop", "affricate", "silence")
+        by_phone[is_steady] = by_phone[is_steady, MIDDLE, None]
     pauses = _pause_kinds(evidence.values[evidence.is_plain_pause], projection)
     return Acoustics(projection, Gaussians.of(means, variances), pauses, shifts, shift_rows)
 
