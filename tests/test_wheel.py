@@ -63,10 +63,12 @@ def files_under(folder):
     return {path.relative_to(ROOT).as_posix() for path in paths if not path.name.startswith(".")}
 
 
-def test_it_holds_the_package_and_its_resources_and_no_more(wheel):
+def test_it_holds_the_package_its_resources_and_the_manual_and_no_more(wheel):
     with zipfile.ZipFile(wheel) as archive:
         names = {name for name in archive.namelist() if ".dist-info/" not in name}
-    assert names == files_under("workbench") | {f"workbench/{name}" for name in files_under("resources")}
+    assert names == files_under("workbench") | {
+        f"workbench/{name}" for name in files_under("resources") | files_under("docs")
+    }
 
 
 def lend_compiled_kernels(package):

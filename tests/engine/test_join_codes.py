@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from workbench.engine import join_codes
+from workbench.engine.features import SEMITONES_PER_LOG
 from workbench.engine.join_costs import JOIN_COSTS
 from workbench.engine.lattice import sample_joins
 from workbench.engine.pipeline import Request, speak
@@ -115,3 +116,9 @@ def test_malformed_codes_are_refused(coded, tmp_path, part, damage):
 def test_one_short_recording_is_enough(coded):
     tiny = compacted(limited_to(coded, [int(coded.recordings["row_count"].argmin())]), with_frames=False)
     assert np.isfinite(speak(tiny, REQUEST, MSVQ).path.total)
+
+
+def test_the_codes_stand_in_for_the_defaults_join_weights():
+    weights = builtin_preset("default").join
+    wanted = weights["spectrum"], weights["energy"] * 0.1, weights["f0"] * SEMITONES_PER_LOG / 3
+    assert wanted == pytest.approx((join_codes._SPECTRUM, join_codes._ENERGY, join_codes._F0))

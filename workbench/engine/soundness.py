@@ -5,7 +5,6 @@ from collections.abc import Mapping
 import numpy as np
 
 from workbench.arrays import Array
-from workbench.dsp.cepstra import CEPSTRUM_ORDER
 from workbench.dsp.framing import frame_count
 from workbench.engine.context import CONTEXT_WIDTH, Context, value_count
 from workbench.engine.duration import rate_term_count
@@ -16,8 +15,6 @@ from workbench.errors import WorkbenchError
 from workbench.text.languages import LANGUAGES
 
 _LIMITED = [column for column in Context if column < Context.HALF and column != Context.WORD_HASH]
-_SPLICED_WIDTH = 5 * (CEPSTRUM_ORDER + 1)
-"""The phone models in a voice file see five frames at a time."""
 _LARGEST = 1e9
 
 
@@ -29,9 +26,6 @@ def check_voice(voice: Voice, arrays: Mapping[str, Array]) -> None:
     for parts, are_sound in (("recordings", _layout), ("units", _units), ("models", _models)):
         if not are_sound(voice):
             raise WorkbenchError(f"its {parts} do not fit together")
-    acoustics = {name.removeprefix("acoustics."): arrays[name] for name in arrays if name.startswith("acoustics.")}
-    if acoustics and not _phone_models(acoustics, len(voice.phoneset)):
-        raise WorkbenchError("its phone models do not fit together")
 
 
 def _is_moderate(array: Array) -> bool:
@@ -113,18 +107,4 @@ def _models(voice: Voice) -> bool:
         and bool(np.all((models.f0_hz >= 10) & (models.f0_hz <= voice.rate / 2)))
         and bool(np.all((models.first_half_share > 0) & (models.first_half_share < 1)))
         and bool(np.all((models.spread > 0) & (models.slope_spread > 0)))
-    )
-
-
-def _phone_models(arrays: Mapping[str, Array], phone_count: int) -> bool:
-    rows, axes = arrays["shift_rows"], arrays["projection"].shape[1]
-    shapes: dict[str, tuple[int, ...]] = {"projection": (_SPLICED_WIDTH, axes), "shifts": (len(arrays["shifts"]), axes)}
-    for name, count in (("plain", 3 * phone_count), ("pauses", len(arrays["pauses.means"]))):
-        shapes |= {f"{name}.means": (count, axes), f"{name}.precisions": (count, axes), f"{name}.log_peaks": (count,)}
-    return (
-        all(arrays[name].shape == shape and all(shape) for name, shape in shapes.items())
-        and all(arrays[name].dtype == np.float32 for name in shapes)
-        and all((arrays[f"{name}.precisions"] > 0).all() for name in ("plain", "pauses"))
-        and (rows.dtype.kind, rows.shape) == ("i", (3 * phone_count, phone_count + 1))
-        and bool(0 <= rows.min() <= rows.max() < len(arrays["shifts"]))
     )

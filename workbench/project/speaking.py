@@ -5,11 +5,12 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from workbench.align import Acoustics
+from workbench.align.stored import from_arrays, to_arrays
 from workbench.engine.preset import Preset, builtin_preset, find_preset
 from workbench.engine.voice import Voice
 from workbench.engine.voice_file import read_voice, write_voice
-from workbench.errors import FileError
-from workbench.formats.bundle import MAGIC, flatten, unflatten
+from workbench.errors import FileError, WorkbenchError
+from workbench.formats.bundle import MAGIC
 from workbench.formats.textfile import head_of
 from workbench.progress import Progress, silent
 from workbench.project.corpus_place import check_outside
@@ -44,9 +45,10 @@ def load_voice(path: Path, progress: Progress = silent) -> LoadedVoice:
                 voice, builtin_preset("default"), project.presets, project.judge.acoustics, credit, project.corpus
             )
     contents = read_voice(path)
-    acoustics = (
-        unflatten(Acoustics, contents.extras, "acoustics") if "acoustics.projection" in contents.extras else None
-    )
+    try:
+        acoustics = from_arrays(contents.extras, len(contents.voice.phoneset))
+    except WorkbenchError as error:
+        raise FileError(path, f"the voice file is damaged: {error}") from error
     presets = {**contents.presets, contents.preset.name: contents.preset}
     return LoadedVoice(contents.voice, contents.preset, presets, acoustics, contents.credit)
 
@@ -60,7 +62,7 @@ def export_voice(project: Project, path: Path, preset: Preset | None, progress: 
         raise FileError(path, "this would overwrite a file that is not a voice; name it NAME.voice")
     contents = for_export(project.voice(progress), preset or builtin_preset("default"), preset is not None, progress)
     if contents.packed is None:
-        contents = replace(contents, extras={**contents.extras, **flatten(project.judge.acoustics, "acoustics")})
+        contents = replace(contents, extras={**contents.extras, **to_arrays(project.judge.acoustics)})
     progress("Writing the voice", 0, 1)
     presets, credit = {} if preset else project.presets, project.catalogue.setting("credit", "")
     write_voice(path, replace(contents, presets=presets, credit=credit))
