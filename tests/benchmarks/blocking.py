@@ -16,7 +16,6 @@ from tests.benchmarks.windowing import summary, window_on
 from workbench.engine.preset import builtin_names
 from workbench.errors import WorkbenchError
 from workbench.project.desk import keep_sentences
-from workbench.ui.application import collect_on_this_thread
 from workbench.ui.plots import Plot
 
 LIMIT_S = 0.1
@@ -147,7 +146,6 @@ def main():
     path = parser.parse_args().path
     application = QApplication(sys.argv[:1])
     application.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
-    collect_on_this_thread(application)
     sys.excepthook = pass_over_refusals
     stalls = {}
     with window_on(path) as user:

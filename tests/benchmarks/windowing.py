@@ -1,5 +1,6 @@
 """A real window for benchmarks, on a copy of a project, with a pretend sound device."""
 
+import gc
 import os
 import shutil
 import statistics
@@ -12,7 +13,7 @@ from PySide6.QtWidgets import QApplication
 from tests.audio.fakes import FakePlayer
 from tests.benchmarks.building import built
 from tests.ui.driver import Driver
-from workbench.ui.application import make_window
+from workbench.ui.application import collect_on_this_thread, make_window
 
 
 @contextmanager
@@ -20,7 +21,10 @@ def window_on(path):
     with built(path) as project, tempfile.TemporaryDirectory() as home:
         os.environ["WORKBENCH_HOME"] = home
         folder = shutil.copytree(project.folder, Path(home) / project.folder.name)
-        window = make_window(QApplication.instance() or QApplication([]), FakePlayer())
+        application = QApplication.instance() or QApplication([])
+        window = make_window(application, FakePlayer())
+        if gc.isenabled():
+            collect_on_this_thread(application)
         window.showNormal()
         window.resize(1366, 730)
         window.start(folder)
