@@ -1,5 +1,6 @@
 """The window keeps what the user is looking at and working on."""
 
+import time
 from dataclasses import replace
 
 from PySide6.QtWidgets import QApplication, QComboBox
@@ -22,6 +23,9 @@ def test_a_suspect_stays_in_view_while_it_plays_and_takes_the_editors_keys(user)
     assert editor.view.span_s < shown[1]
     user.keys("U")
     assert user.view.session.project.history.undo_name() == "Mark as unvoiced"
+    selection = editor.selection
+    user.keys("Right")
+    assert editor.selection != selection
 
 
 def test_undo_selects_what_it_changed_in_another_utterance(user):
@@ -50,10 +54,15 @@ def test_an_update_returns_to_the_same_workspace_and_selection(open_window, smal
 
 
 def test_a_folder_that_cannot_be_built_leaves_the_project_open(user, project_folder, tmp_path):
-    (tmp_path / "empty").mkdir()
-    user.window.opener.open(tmp_path / "empty")
+    (tmp_path / "odd").mkdir()
+    user.window.opener.open(tmp_path / "odd")
+    user.settle()
+    assert "no recordings" in user.dialog.text()
+    user.dialog.close()
+    (tmp_path / "odd" / "a.wav").write_text("not a sound")
+    user.window.opener.open(tmp_path / "odd")
     user.keys("Return")
-    assert str(tmp_path / "empty") in user.dialog.text()
+    assert str(tmp_path / "odd") in user.dialog.text()
     assert user.view.session.project.folder == project_folder
 
 
@@ -116,3 +125,60 @@ def test_a_project_is_named_after_its_corpus_and_found_again(small_corpus, tmp_p
     Project.create(folder, small_corpus).close()
     assert project_for(small_corpus) == folder
     assert project_for(tmp_path / "elsewhere" / small_corpus.name).name == f"{small_corpus.name} 2"
+
+
+def test_weights_and_labels_are_undone_in_the_order_that_they_were_changed(user):
+    editor, speech = user.view.editor, user.view.speech
+    labels, weight = editor.saved.labels, speech.preset.join["f0"]
+    user.view.editor_panel.setFocus()
+    editor.select(*labels.span(2))
+    user.keys("S")
+    for value, is_final in ((1, False), (2, False), (3, True)):
+        user.view.tune.slots.change("join.f0", value, is_final)
+    user.menu("Edit", "Undo Change F0 jump")
+    assert (speech.preset.join["f0"], len(editor.saved.labels)) == (weight, len(labels) + 1)
+    user.menu("Edit", "Undo Split")
+    user.menu("Edit", "Redo Split")
+    user.menu("Edit", "Redo Change F0 jump")
+    assert (speech.preset.join["f0"], len(editor.saved.labels)) == (3, len(labels) + 1)
+
+
+def test_the_worst_join_comes_first_whichever_join_was_clicked(user):
+    passage, lattice = user.speak("The number is waiting for the next conference."), user.view.tune.lattice
+    worst, second = passage.join_costs.argsort()[::-1][:2]
+    lattice.pick(passage.chosen_cell(int(second)))
+    user.view.tune.lattice_panel.setFocus()
+    user.keys("N")
+    assert user.view.speech.cell.column == worst
+    user.keys("N")
+    assert user.view.speech.cell.column == second
+
+
+def test_reverting_never_leaves_new_words_over_old_labels(user):
+    editor = user.view.editor
+    editor.open("auth-thankyou")
+    original = editor.saved
+    user.view.editor_panel.setFocus()
+    user.keys("T")
+    user.type("Thank Bob.")
+    user.keys("Return")
+    editor.select(*editor.saved.labels.span(editor.saved.labels.phones.index("b")))
+    user.keys("Ctrl+R")
+    assert "b" in editor.saved.labels.phones
+    user.menu("Labels", "Revert the whole")
+    assert (editor.saved.labels, editor.saved.script) == (original.labels, original.script)
+
+
+def test_long_work_is_not_given_up_unasked(user, monkeypatch):
+    def endless(progress):
+        while True:
+            progress("", 0, 1)
+            time.sleep(0.001)
+
+    monkeypatch.setattr("workbench.ui.shell.opening.WORTH_ASKING_S", -1)
+    view = user.view
+    user.window.jobs.start("Fitting weights", endless, print)
+    next(action for action in user.window.menus.actions if action.text == "Close the project").trigger()
+    assert (user.view, user.dialog.windowTitle()) == (view, "Work in progress")
+    user.dialog.accept()
+    assert (user.view, user.window.jobs.running) == (None, {})

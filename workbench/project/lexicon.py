@@ -1,6 +1,7 @@
 """The user's own pronunciations, which take the place of the front end's."""
 
 import unicodedata
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -8,8 +9,9 @@ from workbench.errors import FileError, WorkbenchError
 from workbench.formats.lexicon_file import read_lexicon, write_lexicon
 from workbench.project.history import Key, Kind
 from workbench.project.project import Project
-from workbench.speech.reading import pronunciation_to_json
-from workbench.text.lexicon import format_pronunciation, parse_pronunciation
+from workbench.speech.phoneset import PhoneSet
+from workbench.speech.reading import Pronunciation, pronunciation_to_json
+from workbench.text.lexicon import as_typed, format_pronunciation, parse_pronunciation
 
 MAX_WORD_LENGTH = 100
 MAX_IMPORTED_WORDS = 20_000
@@ -21,7 +23,7 @@ def lexicon_key(word: str) -> str:
 
 def entries(project: Project) -> dict[str, str]:
     """Each word with its pronunciation as one would type it."""
-    return {word: format_pronunciation(entry, project.phoneset) for word, entry in project.lexicon.items()}
+    return {word: _exactly(entry, project.phoneset) for word, entry in project.lexicon.items()}
 
 
 def set_word(project: Project, word: str, pronunciation_text: str) -> bool:
@@ -53,6 +55,15 @@ def import_lexicon(project: Project, path: Path) -> int:
 
 def export_lexicon(project: Project, path: Path) -> None:
     write_lexicon(path, entries(project))
+
+
+def _exactly(entry: Pronunciation, phoneset: PhoneSet) -> str:
+    """Kana cannot say which vowels are devoiced, so they serve only where the usual ones are."""
+    phones, typed = format_pronunciation(entry, phoneset), as_typed(entry, phoneset)
+    with suppress(WorkbenchError):
+        if typed != phones and parse_pronunciation(typed, phoneset) == entry:
+            return typed
+    return phones
 
 
 def _item(project: Project, word: str, pronunciation_text: str) -> tuple[Key, Any]:

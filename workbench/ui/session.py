@@ -11,6 +11,7 @@ from workbench.project.history import Step
 from workbench.project.project import Project
 from workbench.ui.jobs import Jobs
 from workbench.ui.playback import Playback
+from workbench.ui.undoing import Change, UndoOrder
 
 
 class Session(QObject):
@@ -26,6 +27,7 @@ class Session(QObject):
         self.project = project
         self.jobs = jobs
         self.playback = playback
+        self.undo_order = UndoOrder(project.history)
         project.history.listeners.append(self.edited.emit)
 
     def tell(self, message: str) -> None:
@@ -42,10 +44,10 @@ class Session(QObject):
                 self.project.catalogue.set_settings(**values)
 
     def undo(self) -> None:
-        self._after_travel("Undid", self.project.history.undo())
+        self._after_travel("Undid", self.undo_order.travel(is_undo=True))
 
     def redo(self) -> None:
-        self._after_travel("Redid", self.project.history.redo())
+        self._after_travel("Redid", self.undo_order.travel(is_undo=False))
 
     def close(self) -> None:
         self.playback.stop()
@@ -53,7 +55,8 @@ class Session(QObject):
         self.project.history.listeners.clear()
         self.project.close()
 
-    def _after_travel(self, verb: str, step: Step | None) -> None:
+    def _after_travel(self, verb: str, step: Change | Step | None) -> None:
         if step:
             self.tell(f"{verb}: {step.name}")
+        if isinstance(step, Step):
             self.travelled.emit(step)

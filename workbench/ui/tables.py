@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
-from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, QTimer, Signal
+from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QShowEvent
 from PySide6.QtWidgets import QHeaderView, QTableView
 
 from workbench.ui.theme import colours, tint
@@ -122,6 +122,8 @@ class Table(QTableView, Generic[Row]):
 
     def set_rows(self, rows: Sequence[Row]) -> None:
         header, scrolled = self.horizontalHeader(), self.verticalScrollBar().value()
+        if not self.rows:
+            QTimer.singleShot(0, self, self._reveal_current)
         self._model.beginResetModel()
         self._given, self.rows = rows, list(rows)
         if 0 <= header.sortIndicatorSection() < len(self.columns):
@@ -155,6 +157,10 @@ class Table(QTableView, Generic[Row]):
             self._announce()
         super().mousePressEvent(event)
 
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        QTimer.singleShot(0, self, self._reveal_current)
+
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
         if not self.rows:
@@ -162,6 +168,11 @@ class Table(QTableView, Generic[Row]):
                 painter.setPen(tint(colours().alarm if self.is_amiss else colours().faint))
                 flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
                 painter.drawText(self.viewport().rect().adjusted(14, 4, -14, -4), flags, self.empty_text)
+
+    def _reveal_current(self) -> None:
+        """Qt scrolls to a row only once the table is on show and laid out."""
+        for index in self.selectionModel().selectedRows():
+            self.scrollTo(index, QTableView.ScrollHint.PositionAtCenter)
 
     def _sort_again(self) -> None:
         current = self.current

@@ -15,18 +15,21 @@ from workbench.ui.editor.model import EditorModel, Snap, Tier
 from workbench.ui.editor.panel import EditorPanel
 from workbench.ui.timeline.pictures import NARROW_BAND_S, WIDE_BAND_S
 
+_KEYS_OF_LISTS = ("Up", "Down", "Home", "End", "Return", "Del")
+
 
 def editor_actions(panel: EditorPanel, hearing: Hearing, lists: Sequence[QWidget]) -> list[Action]:
-    """All keys but those that move in a list also work in `lists`, where an utterance has just been picked."""
+    """All keys but a list's own also work in `lists`, where an utterance has just been picked."""
     model = panel.model
     panel.phones.on_double_click = lambda: _relabel(panel)
     panel.words.on_double_click = lambda: forms.ask_pronunciation(model, panel)
-    shared = [*_wording(panel), *_playing(hearing), *_labelling(panel), *_marking(panel), *_viewing(model)]
-    return [
-        replace(action, within=within, enabled=lambda: model.is_open)
-        for actions, within in ((shared, [panel.timeline, *lists]), (_selecting(model), [panel.timeline]))
-        for action in actions
-    ]
+
+    def placed(action: Action) -> Action:
+        within = [panel.timeline, *(() if action.keys.split(" ")[0] in _KEYS_OF_LISTS else lists)]
+        return replace(action, within=within, enabled=lambda: model.is_open)
+
+    editing = [*_wording(panel), *_selecting(model), *_labelling(panel), *_marking(panel)]
+    return [*map(placed, (*editing, *_playing(hearing), *_viewing(model)))]
 
 
 def _relabel(panel: EditorPanel) -> None:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from workbench.align import Acoustics
 from workbench.project import label_edits, realignment
 from workbench.project.label_edits import EditRefused, boundary_name, shortest_phone
-from workbench.project.utterance import Utterance
+from workbench.project.utterance import Script, Utterance
 from workbench.speech.segmentation import Segmentation
 from workbench.speech.transcription import NO_WORD
 from workbench.text.lexicon import parse_pronunciation
@@ -94,18 +94,22 @@ def relabel(model: EditorModel, phone: str) -> None:
 
 
 def revert(model: EditorModel, everything: bool = False) -> None:
-    """A recording that was set aside has no automatic labels, so it is aligned with the text that was typed."""
+    """Automatic labels are for the corpus's words, so where a person has changed those, a stretch is aligned again."""
     saved = model.saved
-    if saved.has_speech and saved.words and not saved.has_automatic_labels:
-        realign(model, (0, saved.sample_count) if everything else model.stretch)
+    original, whole = Script(saved.record.text), (0, saved.sample_count)
+    if everything and saved.has_automatic_labels:
+        reverted = replace(saved, labels=saved.automatic.labels, script=original)
+    elif saved.words and saved.has_speech and (saved.script != original or not saved.has_automatic_labels):
+        realign(model, whole if everything else model.stretch)
         return
-    if not (everything or saved.has_automatic_labels):
+    elif everything or saved.has_automatic_labels:
+        start, end = whole if everything else model.selection
+        reverted = replace(saved, labels=label_edits.revert(saved.labels, saved.automatic.labels, start, end))
+    else:
         raise EditRefused("this recording has no automatic labels to go back to")
-    start, end = (0, saved.sample_count) if everything else model.selection
-    labels = label_edits.revert(saved.labels, saved.automatic.labels, start, end)
-    if labels == saved.labels:
+    if not reverted.corrections(saved):
         raise EditRefused("these labels are the automatic ones already")
-    _commit(model, "Revert all labels" if everything else "Revert labels", labels)
+    model.commit("Revert all labels and the transcript" if everything else "Revert labels", reverted)
 
 
 def selected_word(model: EditorModel) -> int:

@@ -102,7 +102,7 @@ class PhoneLane(TierLane):
             painter.fillRect(
                 box.adjusted(0, box.height() - 3, 0, 0), tint(theme.alarm, min(int(45 * suspect.score), 255))
             )
-        if model.shows_automatic:
+        if model.shows_automatic and model.saved.has_automatic_labels:
             self._paint_automatic(painter, frame)
         super().paint(painter, frame)
 

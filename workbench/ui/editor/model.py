@@ -175,7 +175,13 @@ class EditorModel(QObject):
 
     def remember(self) -> None:
         if self.is_open:
-            self.session.remember(editor={"utterance": self.name, "selection": self.selection})
+            self.session.remember(
+                editor={
+                    "utterance": self.name,
+                    "selection": self.selection,
+                    "view": (self.view.start_s, self.view.end_s),
+                }
+            )
 
     def restore(self) -> None:
         """To where it was when the project was closed, or else to the first utterance."""
@@ -184,7 +190,8 @@ class EditorModel(QObject):
         if stored.get("utterance") in names:
             self.open(stored["utterance"])
             if self.is_open:
-                self.go(*stored["selection"])
+                self.select(*stored["selection"])
+                self.view.show(*stored["view"])
         else:
             self.open(names[0])
 

@@ -82,12 +82,11 @@ class EditorPanel(QWidget):
         self.timeline.redraw()
 
     def _place_remark(self) -> None:
-        """Under the transcript where there is room, and otherwise in its place."""
+        """Under the transcript where there is room, and otherwise beside it."""
         is_roomy = self.height() > _ROOMY_PIXELS
         if is_roomy != (self._layout.indexOf(self.remark) >= 0):
             self._layout.insertWidget(1, self.remark) if is_roomy else self._heading.insertWidget(2, self.remark, 1)
         self.remark.setVisible(is_roomy or bool(self.remark.text()))
-        self._text.setVisible(is_roomy or not self.remark.text())
 
     def _move_cursor(self) -> None:
         playback = self.model.session.playback

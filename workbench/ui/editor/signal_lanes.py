@@ -124,10 +124,7 @@ class SpectrogramLane(EditorLane):
         if frame.span_s < 20:
             draw_curve(painter, xs, ys, tint(colours().canvas, 200), 4)
         draw_curve(painter, xs, ys, tint(colours().accent), 2 if frame.span_s < 20 else 1)
-        width = painter.fontMetrics().horizontalAdvance("400 Hz") + 6
-        margin = frame.rect.adjusted(frame.rect.width() - width, 0, 0, 0)
-        painter.fillRect(margin, tint(colours().canvas, 205))
-        self._scale().paint_axis(painter, margin.adjusted(0, 0, -3, 0))
+        self._scale().paint_axis(painter, frame.rect.adjusted(0, 0, -3, 0), tint(colours().canvas, 215))
 
     def scroll(self, steps: float) -> bool:
         self.model.set_style(range_db=self.model.style.range_db - 5 * steps)

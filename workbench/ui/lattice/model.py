@@ -30,6 +30,7 @@ class LatticeModel(QObject):
         """Set by a ban, after which the editor would go on showing a unit that is no longer heard."""
         self.why_not: WhyNot | None = None
         """For the picked candidate, if it is not the chosen one."""
+        self._last_worst = -1
         self._scene: Scene | None = None
         self._prepared: Scene | None = None
         speech.prepare = self._prepare
@@ -99,12 +100,15 @@ class LatticeModel(QObject):
             self.pick(self.scene.passage.chosen_cell(int(beyond[0])))
 
     def next_worst_join(self) -> None:
-        """The dearest first; from there on, the next dearest."""
+        """The dearest; or while the one that this gave last is selected, the next dearest."""
         passage, cell = self.scene.passage, self.speech.cell
         order = [column for column in np.argsort(-passage.join_costs, kind="stable").tolist() if passage.joined[column]]
         if order:
-            at = order.index(cell.column) + 1 if cell and cell.column in order else 0
-            self.pick(passage.chosen_cell(order[at % len(order)]))
+            at = (
+                order.index(cell.column) + 1 if cell and cell.column == self._last_worst and cell.column in order else 0
+            )
+            self._last_worst = order[at % len(order)]
+            self.pick(passage.chosen_cell(self._last_worst))
             self.speech.view.show_around(*self.selection_s, min(self.speech.view.span_s, _AROUND_JOIN_S))
 
     def pinned_cells(self) -> list[Cell]:

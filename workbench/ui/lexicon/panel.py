@@ -12,7 +12,7 @@ from workbench.engine.synthesis import Synthesis
 from workbench.errors import Cancelled, WorkbenchError
 from workbench.progress import Progress
 from workbench.project.history import Kind, Step
-from workbench.project.lexicon import export_lexicon, import_lexicon, lexicon_key, remove_word, set_word
+from workbench.project.lexicon import entries, export_lexicon, import_lexicon, lexicon_key, remove_word, set_word
 from workbench.text.languages import read_text
 from workbench.text.lexicon import as_typed, parse_pronunciation
 from workbench.ui.dialogs import ask_file, ask_save, sentence
@@ -60,7 +60,7 @@ class LexiconPanel(QWidget):
 
     def _refresh(self) -> None:
         project = self._session.project
-        self.table.set_rows([(word, as_typed(value, project.phoneset)) for word, value in project.lexicon.items()])
+        self.table.set_rows(list(entries(project).items()))
         self.problem.hide()
         self.remove.setEnabled(False)
         self.export.setEnabled(bool(self.table.rows))

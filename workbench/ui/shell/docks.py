@@ -43,6 +43,7 @@ class Docks(QMainWindow):
         self.rail.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextUnderIcon)
         self.addToolBar(Qt.ToolBarArea.LeftToolBarArea, self.rail)
         self._choices = QActionGroup(self)
+        self.tabifiedDockWidgetActivated.connect(lambda dock: dock.widget().setFocus())
 
     def add_panel(self, title: str, panel: QWidget) -> None:
         dock = self.docks[title] = QDockWidget(title, self)

@@ -3,8 +3,8 @@
 import re
 from typing import Any
 
-from PySide6.QtCore import Qt, QUrl
-from PySide6.QtGui import QImage, QTextCursor, QTextDocument, QTextTable
+from PySide6.QtCore import QEvent, Qt, QUrl
+from PySide6.QtGui import QImage, QTextBlock, QTextCursor, QTextDocument, QTextTable
 from PySide6.QtWidgets import QDialog, QListWidget, QTextBrowser, QWidget
 
 from workbench.locations import manual_folder
@@ -44,9 +44,21 @@ class Manual(QDialog):
         self.resize(self.contents.width() + _PICTURE_WIDTH + 80, 640)
         self.contents.setCurrentRow(0)
 
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.PaletteChange and self.isVisible():
+            self._show(self.contents.currentRow())
+        super().changeEvent(event)
+
     def _show(self, number: int) -> None:
-        # Qt shows the backslash of a bar that is escaped in a table.
-        self.page.setMarkdown(self._texts[number].replace("\\|", "\N{DIVIDES}"))
+        # Qt draws code in a heading as body text, and shows the backslash of a bar that is escaped in a table.
+        text = re.sub(r"(?m)^#+ .*", lambda heading: heading[0].replace("`", ""), self._texts[number])
+        self.page.setMarkdown(text.replace("\\|", "\N{DIVIDES}"))
+        for block in self._blocks():
+            style = block.blockFormat()
+            style.setNonBreakableLines(False)
+            if style.headingLevel() > 1:
+                style.setTopMargin(16)
+            QTextCursor(block).setBlockFormat(style)
         for table in self.page.document().rootFrame().childFrames():
             if isinstance(table, QTextTable):
                 form = table.format()
@@ -62,10 +74,11 @@ class Manual(QDialog):
         """Only links within the manual lead anywhere."""
         if (name := link.path().removesuffix(".md")) in _PAGES:
             self.contents.setCurrentRow(_PAGES.index(name))
-        block = self.page.document().begin()
-        while link.hasFragment() and block.isValid():
+        for block in self._blocks():
             if block.blockFormat().headingLevel() and re.sub(r"\W+", "-", block.text().lower()) == link.fragment():
                 self.page.moveCursor(QTextCursor.MoveOperation.End)
                 self.page.setTextCursor(QTextCursor(block))
-                return
-            block = block.next()
+
+    def _blocks(self) -> list[QTextBlock]:
+        document = self.page.document()
+        return [document.findBlockByNumber(number) for number in range(document.blockCount())]

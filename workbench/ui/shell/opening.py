@@ -1,6 +1,10 @@
 """Gets from a path to an open, built project, asking what has to be asked."""
 
+import os
+import time
 from collections.abc import Callable
+from functools import partial
+from itertools import islice
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
@@ -9,6 +13,7 @@ from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 from workbench.engine.pipeline import Request, speak
 from workbench.engine.preset import builtin_preset
 from workbench.errors import Cancelled, WorkbenchError
+from workbench.formats.audio_file import AUDIO_SUFFIXES
 from workbench.locations import user_data
 from workbench.progress import Progress
 from workbench.project.corpus_place import CorpusMissing
@@ -19,6 +24,8 @@ from workbench.text.languages import LANGUAGES
 from workbench.ui.dialogs import Form, show_error, with_browse
 from workbench.ui.jobs import Jobs
 
+WORTH_ASKING_S = 2.0
+_GLANCE = 2000
 _RESUMABLE = "Finished work is kept, so a build that is cancelled goes on from there the next time."
 
 
@@ -39,6 +46,8 @@ class Opener(QObject):
             self.start(f"Opening {path.resolve().name}", lambda progress: Project(path))
         elif is_project(folder := project_for(path)):
             self.open(folder)
+        elif _lacks_audio(path):
+            self._scan_first(path, folder)
         else:
             self._offer_project(path, folder)
 
@@ -67,13 +76,23 @@ class Opener(QObject):
             self.gave_up.emit(opened[0] if opened else None)
             if isinstance(error, CorpusMissing) and opened:
                 self.ask_for_corpus(opened[0], Path(error.path))
-            elif isinstance(error, WorkbenchError):
-                show_error(self._window, str(error))
-            elif not isinstance(error, Cancelled):
-                raise error
+            else:
+                self._complain(error)
 
-        self.began.emit(title, note)
-        self._jobs.start(title, work, self.opened.emit, failed, lane="opening")
+        def begin() -> None:
+            self.began.emit(title, note)
+            self._jobs.start(title, work, self.opened.emit, failed, lane="opening")
+
+        self.after_asking(begin)
+
+    def after_asking(self, leave: Callable[[], None]) -> None:
+        """Leaving a project stops its jobs, so one that has been at work for a while is not given up unasked."""
+        now, jobs = time.monotonic(), self._jobs.running.values()
+        if job := next((job for job in jobs if now - job.started > WORTH_ASKING_S and job.lane != "opening"), None):
+            intro = f"“{job.title}” is not finished, and would be stopped."
+            Form(self._window, "Work in progress", "Stop it and go on", leave, intro).ask()
+        else:
+            leave()
 
     def open_demo(self) -> None:
         note = f"The first start takes about a minute, and later ones a moment.\n\n{DEMO_CREDIT}"
@@ -111,6 +130,19 @@ class Opener(QObject):
         form = Form(self._window, "Find the corpus", "Open", accept, intro)
         form.ask(("Corpus folder", with_browse(place, form)))
 
+    def _scan_first(self, corpus: Path, folder: Path) -> None:
+        """Rather than offer a build that is sure to fail, let the import say what is wrong."""
+        from workbench.project.corpus import scan_corpus
+
+        scan = partial(scan_corpus, corpus)
+        self._jobs.start("Looking for recordings", scan, lambda _: self._offer_project(corpus, folder), self._complain)
+
+    def _complain(self, error: BaseException) -> None:
+        if isinstance(error, WorkbenchError):
+            show_error(self._window, str(error))
+        elif not isinstance(error, Cancelled):
+            raise error
+
     def _offer_project(self, corpus: Path, folder: Path) -> None:
         place, language = QLineEdit(str(folder)), QComboBox()
         for code, name in [(None, "Detect"), *LANGUAGES.items()]:
@@ -128,6 +160,13 @@ class Opener(QObject):
         intro = f"Build a voice from {corpus.resolve()}? That folder is only read: your work goes into a project."
         form = Form(self._window, "New project", "Build the voice", accept, intro)
         form.ask(("Project folder", with_browse(place, form)), ("Language", language))
+
+
+def _lacks_audio(folder: Path) -> bool:
+    """Only if a glance is enough to be sure."""
+    entries = (name for _, folders, files in os.walk(folder, followlinks=True) for name in (*folders, *files))
+    names = list(islice(entries, _GLANCE))
+    return folder.is_dir() and len(names) < _GLANCE and not any(name.lower().endswith(AUDIO_SUFFIXES) for name in names)
 
 
 def _warm_up(project: Project, progress: Progress) -> None:

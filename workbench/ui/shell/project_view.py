@@ -61,15 +61,15 @@ class ProjectView(Docks):
         self.session.close()
 
     def declared_actions(self) -> list[Action]:
-        session, history = self.session, self.session.project.history
+        session, order = self.session, self.session.undo_order
         timelines = (self.editor_panel.timeline, self.tune.lattice_panel)
 
         def travel(verb: str, run: Callable[[], None], keys: str, name: Callable[[], str | None]) -> Action:
             return Action("Edit", verb, run, keys, name, live_text=lambda: f"{verb} {name() or ''}")
 
         return [
-            travel("Undo", session.undo, "Ctrl+Z", history.undo_name),
-            travel("Redo", session.redo, "Ctrl+Shift+Z Ctrl+Y", history.redo_name),
+            travel("Undo", session.undo, "Ctrl+Z", order.undo_name),
+            travel("Redo", session.redo, "Ctrl+Shift+Z Ctrl+Y", order.redo_name),
             *self.tune.declared_actions(),
             *self._exports,
             *super().declared_actions(),

@@ -3,7 +3,7 @@
 import time
 from collections.abc import Callable
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QFrame, QProgressBar, QWidget
 
 from workbench.ui.jobs import Job, Jobs
@@ -14,6 +14,8 @@ _PATIENCE_S = 0.1
 
 class JobProgress(QWidget):
     """The oldest job that has run long enough to be noticed, with Cancel."""
+
+    cancelled = Signal(str)
 
     def __init__(self, jobs: Jobs) -> None:
         super().__init__()
@@ -35,6 +37,7 @@ class JobProgress(QWidget):
     def _cancel(self) -> None:
         if job := self._job():
             self._jobs.cancel(job.lane)
+            self.cancelled.emit(f"Cancelled: {job.title}")
 
     def _refresh(self) -> None:
         job = self._job()

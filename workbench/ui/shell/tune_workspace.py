@@ -24,7 +24,10 @@ class TuneWorkspace:
         self._docks, self._speech = docks, speech
         self.slots, self.lattice = Slots(speech), LatticeModel(speech, editor)
         self.lattice_panel, self.preset_bar = LatticePanel(self.lattice), PresetBar(self.slots)
-        self.speech_panel, self.weights = SpeechPanel(speech, self.lattice_panel), WeightsPanel(speech, self.preset_bar)
+        self.speech_panel, self.weights = (
+            SpeechPanel(speech, self.lattice_panel),
+            WeightsPanel(self.slots, self.preset_bar),
+        )
         self.inspector, self.steering = InspectorPanel(self.lattice), SteeringPanel(speech)
         self.comparison, self.provenance = ComparisonPanel(ComparisonModel(self.slots)), ProvenancePanel(speech)
         panels = {

@@ -56,7 +56,9 @@ class MainWindow(QMainWindow):
         self._sides = QStackedWidget()
         self._sides.addWidget(holder(layout))
         self.setCentralWidget(self._sides)
-        self._progress = holder(column(status_progress(self.jobs)))
+        progress = status_progress(self.jobs)
+        progress.cancelled.connect(self.tell)
+        self._progress = holder(column(progress))
         self.statusBar().addPermanentWidget(self._progress)
         self.menus = Menus(self.menuBar(), self._actions())
         self.setWindowIcon(icon("workbench"))
@@ -137,7 +139,13 @@ class MainWindow(QMainWindow):
             Action("File", "Open a project…", self._ask_project, "Ctrl+Shift+O"),
             *(Action("File/Open recent", offer.text, offer.run) for offer in self._recent()),
             Action("File", "Open the demo voice", self.opener.open_demo, enabled=demo_is_installed),
-            Action("File", "Close the project", self.close_project, "Ctrl+W", lambda: self.view),
+            Action(
+                "File",
+                "Close the project",
+                partial(self.opener.after_asking, self.close_project),
+                "Ctrl+W",
+                lambda: self.view,
+            ),
             Action("File", "Update from the corpus", self._update, enabled=lambda: self.view, starts_group=True),
             Action("File", "Import report", self._show_report, enabled=lambda: self.view),
             *(self.view.declared_actions() if self.view else []),

@@ -141,10 +141,12 @@ class SpeechModel(QObject):
 
         self._synthesise(finish)
 
-    def play(self, from_s: float = 0.0) -> None:
+    def play(self, from_s: float = 0.0, turns_pages: bool = True) -> None:
         if self.passage:
             self._stream = None
-            self.session.playback.play(self, self.passage.samples, self.passage.rate, start_s=from_s)
+            self.session.playback.play(
+                self, self.passage.samples, self.passage.rate, start_s=from_s, turns_pages=turns_pages
+            )
 
     def select(self, cell: Cell | None) -> None:
         self.cell = cell
@@ -227,7 +229,8 @@ class SpeechModel(QObject):
         self._settled = passage
         self.settled.emit()
         if play_from_s is not None:
-            self.play(play_from_s)
+            # A unit that is being worked on stays in view.
+            self.play(play_from_s, turns_pages=self.cell is None)
 
     def _fail(self, error: BaseException) -> None:
         if not isinstance(error, WorkbenchError | Cancelled):

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from PySide6.QtCore import QRect, QRectF, Qt
-from PySide6.QtGui import QPainter
+from PySide6.QtGui import QColor, QPainter
 
 from workbench.arrays import Floats
 from workbench.ui.theme import colours, tint
@@ -98,11 +98,14 @@ class PitchScale:
     def semitones_per_pixel(self, rect: QRect) -> float:
         return 12 * math.log2(self.high_hz / self.low_hz) / rect.height()
 
-    def paint_axis(self, painter: QPainter, rect: QRect) -> None:
+    def paint_axis(self, painter: QPainter, rect: QRect, backing: QColor | None = None) -> None:
         """In the F0 line's colour, against the right edge."""
         ticks = np.array([800, 600, 400, 300, 200, 150, 100, 75, 50], float)
         ticks = ticks[(ticks > self.low_hz) & (ticks < self.high_hz)]
         painter.setPen(tint(colours().accent))
+        if backing:
+            painter.setBackground(backing)
+            painter.setBackgroundMode(Qt.BGMode.OpaqueMode)
         _paint_ticks(painter, rect, [(y, f"{hz:g} Hz") for hz, y in zip(ticks, self.y(ticks, rect), strict=True)])
 
 

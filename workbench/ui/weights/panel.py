@@ -7,9 +7,8 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QFrame, QGridLayout, QScrollArea, QWidget
 
 from workbench.engine.preset import WEIGHT_SECTIONS, all_settings
-from workbench.engine.settings import Value
-from workbench.ui.speech.model import SpeechModel
 from workbench.ui.weights.controls import Control
+from workbench.ui.weights.slots import Slots
 from workbench.ui.widgets import column, holder, label, tooltip
 
 _SECTIONS = {
@@ -24,9 +23,9 @@ _SECTIONS = {
 
 
 class WeightsPanel(QWidget):
-    def __init__(self, model: SpeechModel, heading: QWidget) -> None:
+    def __init__(self, slots: Slots, heading: QWidget) -> None:
         super().__init__()
-        self._model = model
+        self._model = model = slots.speech
         self.controls: dict[str, Control] = {}
         grid = QGridLayout()
         grid.setContentsMargins(6, 0, 6, 6)
@@ -38,7 +37,7 @@ class WeightsPanel(QWidget):
             for key, setting in all_settings().items():
                 if key.startswith(f"{section}."):
                     control = self.controls[key] = Control(setting, grid)
-                    control.moved.connect(partial(self._move, key))
+                    control.moved.connect(partial(slots.change, key))
                     if section in WEIGHT_SECTIONS:
                         control.share.setToolTip(tooltip("Its share of the present path's cost."))
         grid.setRowStretch(grid.rowCount(), 1)
@@ -54,9 +53,6 @@ class WeightsPanel(QWidget):
 
     def sizeHint(self) -> QSize:
         return QSize(330, 420)
-
-    def _move(self, key: str, value: Value, is_final: bool) -> None:
-        self._model.set_preset(self._model.preset.changed({key: value}), is_final)
 
     def _show_preset(self) -> None:
         for key, control in self.controls.items():

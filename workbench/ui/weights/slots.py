@@ -1,15 +1,18 @@
 """The two presets in hand, A and B. They and the text are remembered with the project. It knows no widget."""
 
 from contextlib import suppress
+from functools import partial
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from workbench.engine.pipeline import Request
-from workbench.engine.preset import Preset, builtin_names, builtin_preset, format_preset, parse_preset
+from workbench.engine.preset import Preset, all_settings, builtin_names, builtin_preset, format_preset, parse_preset
+from workbench.engine.settings import Value
 from workbench.errors import WorkbenchError
 from workbench.project.desk import delete_preset, free_preset_name, save_preset
 from workbench.project.history import Kind, Step
 from workbench.ui.speech.model import SpeechModel
+from workbench.ui.undoing import Change
 
 NAMES = ("A", "B")
 _LONGEST_REMEMBERED = 20_000
@@ -27,6 +30,7 @@ class Slots(QObject):
         super().__init__(speech)
         self.speech, self._project = speech, speech.session.project
         self.presets, self.active = [speech.preset, speech.preset], 0
+        self._before_move: Preset | None = None
         self._put_aside: dict[str, Preset] = {}
         """Changed presets that were left for another before they were saved."""
         self._timer = QTimer(self, singleShot=True, interval=1000)
@@ -58,14 +62,22 @@ class Slots(QObject):
 
     def load(self, name: str) -> None:
         """Changes to the present preset are kept for when it is loaded again."""
-        present = self.speech.preset
-        if self.saved(present.name) not in (None, present):
-            self._put_aside[present.name] = present
+        self._keep_changes()
         saved = self.saved(name) or builtin_preset("default")
         self.speech.set_preset(self._put_aside.pop(name, saved))
 
+    def change(self, key: str, value: Value, is_final: bool) -> None:
+        """A slider's whole move is one change to undo."""
+        before = self._before_move or self.speech.preset
+        self.speech.set_preset(self.speech.preset.changed({key: value}), is_final)
+        self._before_move = None if is_final else before
+        if is_final:
+            self._note_change(f"Change {all_settings()[key].title}", before)
+
     def reset(self) -> None:
-        self.speech.set_preset(self.saved(self.speech.preset.name) or builtin_preset("default"))
+        before = self.speech.preset
+        self.speech.set_preset(self.saved(before.name) or builtin_preset("default"))
+        self._note_change(f"Reset {before.name}", before)
 
     def activate(self, slot: int) -> None:
         self.active = slot
@@ -115,6 +127,23 @@ class Slots(QObject):
             "is_phones": request.is_phones,
         }
         self.speech.session.remember(desk=desk)
+
+    def _keep_changes(self) -> None:
+        present = self.speech.preset
+        if self.saved(present.name) not in (None, present):
+            self._put_aside[present.name] = present
+
+    def _note_change(self, name: str, before: Preset) -> None:
+        if before != self.speech.preset:
+            undo, redo = (partial(self._put_back, self.active, preset) for preset in (before, self.speech.preset))
+            self.speech.session.undo_order.add(Change(name, undo, redo))
+
+    def _put_back(self, slot: int, preset: Preset) -> None:
+        if slot == self.active:
+            self._keep_changes()
+        self._put_aside.pop(preset.name, None)
+        self.active = slot
+        self.speech.set_preset(preset)
 
     def _example(self) -> Request:
         """With no language to write in, the first phones of two recordings, so that there is a join to see."""
