@@ -38,7 +38,8 @@ class CandidateLane(LatticeLane):
         painter.drawImage(frame.rect, indexed_image(self._levels(frame), _colour_table(theme)))
         visible = frame.visible(passage.bounds_s)
         columns = np.arange(visible.start, visible.stop - 1)
-        others = [(detour, theme.faint) for detour in (scene.detours if self.model.shows_runners_up else ())]
+        detours = scene.detours if self.model.shows_runners_up else ()
+        others = [(each, theme.faint) for each in detours if each[0][0] < visible.stop and each[0][-1] >= visible.start]
         for (along, ranks, joined), colour in others + [(detour, theme.warning) for detour in self.model.detour()]:
             self.paint_path(painter, frame, along, ranks, joined, colour, 2)
         changed = self.model.speech.changed_columns

@@ -40,6 +40,8 @@ class LatticeModel(QObject):
     def _prepare(self, passage: Passage) -> None:
         scene = Scene(passage)
         _ = scene.words, scene.phones, scene.achieved_f0, scene.target_f0, scene.worst_joins, passage.local_costs
+        if self.shows_runners_up:
+            _ = scene.detours
         self._prepared = scene
 
     @property
