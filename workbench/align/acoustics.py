@@ -7,7 +7,7 @@ import numpy as np
 from workbench.align.observations import observe
 from workbench.align.states import States
 from workbench.arrays import Floats, Ints
-from workbench.dsp.kernel import kernel
+from workbench.dsp.kernel import inlined, kernel
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,6 +67,18 @@ class Acoustics:
         return len(self.shift_rows) // 3
 
 
+@inlined
+def log_likelihood(
+    observed: Floats, frame: int, means: Floats, precisions: Floats, log_peaks: Floats, row: int
+) -> float:
+    """Of one frame under one row of some `Gaussians`, for use in kernels."""
+    distance = np.float32(0)
+    for axis in range(observed.shape[1]):
+        gap = observed[frame, axis] - means[row, axis]
+        distance += gap * gap * precisions[row, axis]
+    return float(log_peaks[row] - 0.5 * distance)
+
+
 @kernel
 def _best_scores(
     observed: Floats, means: Floats, precisions: Floats, log_peaks: Floats, scores: Floats, rows: Ints
@@ -74,10 +86,7 @@ def _best_scores(
     for frame in range(len(observed)):
         best = -np.inf
         for row in range(len(means)):
-            distance = np.float32(0)
-            for axis in range(observed.shape[1]):
-                gap = observed[frame, axis] - means[row, axis]
-                distance += gap * gap * precisions[row, axis]
-            if log_peaks[row] - 0.5 * distance > best:
-                best, rows[frame] = log_peaks[row] - 0.5 * distance, row
+            score = log_likelihood(observed, frame, means, precisions, log_peaks, row)
+            if score > best:
+                best, rows[frame] = score, row
         scores[frame] = best

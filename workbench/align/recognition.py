@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from workbench.align.acoustics import Acoustics
+from workbench.align.acoustics import Acoustics, log_likelihood
 from workbench.align.states import PAUSE, to_labels
 from workbench.arrays import Floats, Ints
 from workbench.dsp.kernel import kernel
@@ -59,11 +59,7 @@ def _loop(
             emission = float(pause_scores[frame])
             for node in range(_NODES - 1, -1, -1):
                 if phone != PAUSE and node % 2:
-                    row, distance = 3 * phone + node // 2, np.float32(0)
-                    for axis in range(observed.shape[1]):
-                        gap = observed[frame, axis] - means[row, axis]
-                        distance += gap * gap * precisions[row, axis]
-                    emission = log_peaks[row] - 0.5 * distance
+                    emission = log_likelihood(observed, frame, means, precisions, log_peaks, 3 * phone + node // 2)
                 arriving = scores[phone, node - 1] if node else entering
                 if arriving > scores[phone, node]:
                     scores[phone, node], entered[phone, node] = arriving, entered[phone, node - 1] if node else frame

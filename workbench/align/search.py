@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from workbench.align.acoustics import Acoustics, Heard
+from workbench.align.acoustics import Acoustics, Heard, log_likelihood
 from workbench.align.network import Network
 from workbench.arrays import Array, Bools, Floats, Ints
 from workbench.dsp.kernel import kernel
@@ -122,11 +122,7 @@ def _viterbi(
             if is_pause[state]:
                 scored, emission = state, pause_scores[frame]
             elif state != scored:
-                distance = np.float32(0)
-                for axis in range(observed.shape[1]):
-                    gap = observed[frame, axis] - means[state, axis]
-                    distance += gap * gap * precisions[state, axis]
-                scored, emission = state, log_peaks[state] - 0.5 * distance
+                scored, emission = state, log_likelihood(observed, frame, means, precisions, log_peaks, state)
             fresh[node + 1] = best + emission
             if best + emission > top:
                 top, leader = best + emission, node

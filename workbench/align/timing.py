@@ -6,7 +6,7 @@ of the other, and models trained on the result learn to do the same.
 
 import numpy as np
 
-from workbench.align.acoustics import Acoustics, Heard
+from workbench.align.acoustics import Acoustics, Heard, log_likelihood
 from workbench.align.network import FEWEST_FRAMES
 from workbench.align.states import PAUSE, States, longest_edges
 from workbench.arrays import Array, Bools, Floats, Ints
@@ -97,11 +97,8 @@ def _retime(
         for part in range(3):
             state, running[part, first] = 3 * place + part, 0.0
             for frame in range(first, last):
-                distance = np.float32(0)
-                for axis in range(observed.shape[1]):
-                    gap = observed[frame, axis] - means[state, axis]
-                    distance += gap * gap * precisions[state, axis]
-                score = pause_scores[frame] if is_pause[state] else log_peaks[state] - 0.5 * distance
+                spoken = log_likelihood(observed, frame, means, precisions, log_peaks, state)
+                score = pause_scores[frame] if is_pause[state] else spoken
                 running[part, frame + 1] = running[part, frame] + score
         for end in range(max(earliest_end, 0), last + 1):
             best, choice = -np.inf, 0

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from workbench.cli import listening_remote, listening_results
-from workbench.cli.console import Commands, Options, add_command, progress_bars, warn
+from workbench.cli.console import Commands, Options, add_command, add_project, progress_bars, warn
 from workbench.errors import WorkbenchError
 from workbench.progress import Progress
 
@@ -23,14 +23,14 @@ def register(commands: Commands) -> None:
     group = commands.add_parser("listening", help=summary, description=summary)
     own = group.add_subparsers(title="commands", metavar="COMMAND", required=True)
     _register_new(own)
-    add_command(own, "list", list_tests).add_argument("project", metavar="PROJECT", type=Path)
+    add_project(add_command(own, "list", list_tests))
     listening_remote.register(own)
     listening_results.register(own)
 
 
 def _register_new(commands: Commands) -> None:
     parser = add_command(commands, "new", new)
-    parser.add_argument("project", metavar="PROJECT", type=Path)
+    add_project(parser)
     parser.add_argument("name", metavar="TEST", help="the new test's name")
     parser.add_argument("--kind", choices=_KINDS, default="ab", help="default ab")
     systems = "a preset's name or file, `natural`, or a folder of audio; give one for each system"

@@ -2,14 +2,14 @@
 
 from pathlib import Path
 
-from workbench.cli.console import Commands, Options, add_command, progress_bars, warn
+from workbench.cli.console import Commands, Options, add_command, add_project, progress_bars, warn
 from workbench.errors import FileError
 
 
 def register(commands: Commands) -> None:
     exporting, importing = add_command(commands, "export", export), add_command(commands, "import", import_answers)
     for parser in (exporting, importing):
-        parser.add_argument("project", metavar="PROJECT", type=Path)
+        add_project(parser)
         parser.add_argument("test", metavar="TEST", help="the listening test's name")
     exporting.add_argument("folder", metavar="DIR", type=Path, help="where the page goes")
     importing.add_argument("files", metavar="FILE", type=Path, nargs="+", help="a returned file, or a folder of them")

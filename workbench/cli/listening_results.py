@@ -3,14 +3,14 @@
 import json
 from pathlib import Path
 
-from workbench.cli.console import Commands, Options, add_command, progress_bars
+from workbench.cli.console import Commands, Options, add_command, add_project, progress_bars
 from workbench.errors import FileError, WorkbenchError
 
 
 def register(commands: Commands) -> None:
     of_file, of_test = add_command(commands, "analyse", analyse), add_command(commands, "results", results)
     of_file.add_argument("responses", metavar="RESPONSES.csv", type=Path)
-    of_test.add_argument("project", metavar="PROJECT", type=Path)
+    add_project(of_test)
     of_test.add_argument("test", metavar="TEST", help="the listening test's name")
     for parser in (of_file, of_test):
         parser.add_argument("--json", action="store_true", help="print JSON")

@@ -59,11 +59,11 @@ def export_lexicon(project: Project, path: Path) -> None:
 
 def _exactly(entry: Pronunciation, phoneset: PhoneSet) -> str:
     """Kana cannot say which vowels are devoiced, so they serve only where the usual ones are."""
-    phones, typed = format_pronunciation(entry, phoneset), as_typed(entry, phoneset)
+    typed = as_typed(entry, phoneset)
     with suppress(WorkbenchError):
-        if typed != phones and parse_pronunciation(typed, phoneset) == entry:
+        if phoneset.name != "ja" or parse_pronunciation(typed, phoneset) == entry:
             return typed
-    return phones
+    return format_pronunciation(entry, phoneset)
 
 
 def _item(project: Project, word: str, pronunciation_text: str) -> tuple[Key, Any]:

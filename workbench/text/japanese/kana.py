@@ -56,6 +56,8 @@ def _table() -> dict[str, Mora]:
 
 
 _MORAE = _table()
+_KANA = {mora: kana for kana, mora in reversed(_MORAE.items())}
+"""The first spelling of each mora."""
 _SPELLING = re.compile("|".join([*sorted(_MORAE, key=len, reverse=True), "[ーヽヾ]"]))
 
 
@@ -110,12 +112,11 @@ def parse_kana(text: str) -> Pronunciation:
 
 def format_kana(pronunciation: Pronunciation) -> str:
     """What `parse_kana` reads as the same morae and accent, devoicing apart; nothing if there is no such spelling."""
-    spellings = {mora: kana for kana, mora in reversed(_MORAE.items())}
     morae, text = [voiced(syllable.phones) for syllable in pronunciation], ""
-    if not morae or not spellings.keys() >= set(morae):
+    if not morae or not _KANA.keys() >= set(morae):
         return ""
     for before, mora, syllable in zip([("",), *morae], morae, pronunciation, strict=False):
         is_long = mora == before[-1:] and mora[0] in VOWELS
-        text += ("ー" if is_long else spellings[mora]) + "'" * (syllable.stress == 1)
+        text += ("ー" if is_long else _KANA[mora]) + "'" * (syllable.stress == 1)
     is_faithful = text.count("'") < 2 and [voiced(mora.phones) for mora in parse_kana(text)] == morae
     return text if is_faithful else ""

@@ -55,7 +55,6 @@ class EditorModel(QObject):
         self.snap = Snap.OFF
         self.shows_automatic = True
         self.suspects: Callable[[str], Sequence[Suspect]] = lambda name: ()
-        self._last_change: tuple[int, int] | None = None
         self._saved: Utterance | None = None
         self._draft: Utterance | None = None
         self._bounds: tuple[Segmentation, Ints] | None = None
@@ -161,7 +160,7 @@ class EditorModel(QObject):
     def open(self, name: str) -> None:
         if name == self.name and self.is_open:
             return
-        self.name, self._draft, self.selection, self._last_change = name, None, (0, 0), None
+        self.name, self._draft, self.selection = name, None, (0, 0)
         try:
             self._saved, self.problem = self.session.project.utterance(name), ""
         except WorkbenchError as error:
@@ -239,20 +238,17 @@ class EditorModel(QObject):
 
     def _follow_edit(self, step: Step) -> None:
         if self.is_open and (self.name in step.touched(*UTTERANCE_KINDS) or step.touched(Kind.LEXICON)):
-            before, self._saved = self.saved, self.session.project.utterance(self.name)
-            self._last_change = _changed_stretch(before, self.saved)
+            self._saved = self.session.project.utterance(self.name)
             self.changed.emit()
 
     def _show_step(self, step: Step) -> None:
         """Undo never changes something out of sight."""
         if names := step.touched(*UTTERANCE_KINDS):
-            if self.name not in names:
-                self.open(names[0])
-                if self.is_open:
-                    untouched = self.session.project.utterances.untouched(self.name)
-                    self._last_change = _changed_stretch(untouched.corrected(step.before), self.saved)
-            if self.is_open and self._last_change:
-                self.go(*self._last_change)
+            self.open(self.name if self.name in names else names[0])
+            if self.is_open:
+                before = self.session.project.utterances.untouched(self.name).corrected(step.before)
+                if stretch := _changed_stretch(before, self.saved):
+                    self.go(*stretch)
 
 
 def _changed_stretch(before: Utterance, after: Utterance) -> tuple[int, int] | None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtWidgets import QLineEdit, QWidget
@@ -9,13 +10,14 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 from workbench.engine.pipeline import Request, speak
 from workbench.engine.preset import Preset
 from workbench.engine.synthesis import Synthesis
-from workbench.errors import Cancelled, WorkbenchError
+from workbench.errors import WorkbenchError
 from workbench.progress import Progress
 from workbench.project.history import Kind, Step
 from workbench.project.lexicon import entries, export_lexicon, import_lexicon, lexicon_key, remove_word, set_word
 from workbench.text.languages import read_text
 from workbench.text.lexicon import as_typed, parse_pronunciation
 from workbench.ui.dialogs import ask_file, ask_save, sentence
+from workbench.ui.refusals import report
 from workbench.ui.session import Session
 from workbench.ui.tables import Column, Table
 from workbench.ui.widgets import STRETCH, button, column, label, row
@@ -81,7 +83,7 @@ class LexiconPanel(QWidget):
         try:
             set_word(self._session.project, self.word.text(), self.phones.text())
         except WorkbenchError as error:
-            self._complain(error)
+            self._complain(str(error))
 
     def _hear(self) -> None:
         """The word as the fields have it, whether it is set or not."""
@@ -94,15 +96,15 @@ class LexiconPanel(QWidget):
 
         self.problem.hide()
         session.jobs.start(
-            "Speaking the word", work, lambda said: session.playback.play(self, said.samples, said.rate), self._complain
+            "Speaking the word",
+            work,
+            lambda said: session.playback.play(self, said.samples, said.rate),
+            partial(report, show=self._complain),
         )
 
-    def _complain(self, error: BaseException) -> None:
-        if isinstance(error, WorkbenchError):
-            self.problem.setText(sentence(str(error)))
-            self.problem.show()
-        elif not isinstance(error, Cancelled):
-            raise error
+    def _complain(self, message: str) -> None:
+        self.problem.setText(sentence(message))
+        self.problem.show()
 
     def _remove(self) -> None:
         if self.table.current:

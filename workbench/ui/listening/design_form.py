@@ -23,9 +23,9 @@ from workbench.listening.stimuli import MadeTest, make_test
 from workbench.listening.store import ListeningStore
 from workbench.listening.wording import KIND_NAMES, default_instructions
 from workbench.ui.dialogs import ask_folder, sentence
-from workbench.ui.listening.refusals import report
 from workbench.ui.listening.sentence_box import LANE, SentenceBox
 from workbench.ui.listening.system_list import SystemList
+from workbench.ui.refusals import report
 from workbench.ui.shell.status import status_progress
 from workbench.ui.weights.slots import Slots
 from workbench.ui.widgets import STRETCH, button, column, holder, label, row

@@ -17,7 +17,7 @@ from workbench.listening.speaking import LARGEST_POOL, most_different, presets_t
 from workbench.progress import Progress
 from workbench.project.desk import kept_sentences
 from workbench.ui.dialogs import ask_file, ask_save
-from workbench.ui.listening.refusals import report
+from workbench.ui.refusals import report
 from workbench.ui.session import Session
 from workbench.ui.widgets import STRETCH, button, column, label, row
 

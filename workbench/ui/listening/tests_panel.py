@@ -19,8 +19,8 @@ from workbench.plurals import count_of
 from workbench.ui.actions import Action
 from workbench.ui.dialogs import Form, ask_files, ask_folder, inform, sentence, show_error
 from workbench.ui.listening.design_form import DesignForm
-from workbench.ui.listening.refusals import report
 from workbench.ui.listening.sentence_box import LANE
+from workbench.ui.refusals import report
 from workbench.ui.tables import Column, Table
 from workbench.ui.weights.slots import Slots
 from workbench.ui.widgets import LazyPanel, button, column, row

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 
 from workbench.engine.pipeline import Request, speak
 from workbench.engine.preset import builtin_preset
-from workbench.errors import Cancelled, WorkbenchError
+from workbench.errors import WorkbenchError
 from workbench.formats.audio_file import AUDIO_SUFFIXES
 from workbench.locations import user_data
 from workbench.progress import Progress
@@ -23,6 +23,7 @@ from workbench.project.project import Project, is_project
 from workbench.text.languages import LANGUAGES
 from workbench.ui.dialogs import Form, show_error, with_browse
 from workbench.ui.jobs import Jobs
+from workbench.ui.refusals import report
 
 WORTH_ASKING_S = 2.0
 _GLANCE = 2000
@@ -138,10 +139,7 @@ class Opener(QObject):
         self._jobs.start("Looking for recordings", scan, lambda _: self._offer_project(corpus, folder), self._complain)
 
     def _complain(self, error: BaseException) -> None:
-        if isinstance(error, WorkbenchError):
-            show_error(self._window, str(error))
-        elif not isinstance(error, Cancelled):
-            raise error
+        report(error, partial(show_error, self._window))
 
     def _offer_project(self, corpus: Path, folder: Path) -> None:
         place, language = QLineEdit(str(folder)), QComboBox()

@@ -20,10 +20,10 @@ from workbench.listening.store import ListeningStore
 from workbench.project.desk import free_preset_name
 from workbench.ui.actions import Action
 from workbench.ui.dialogs import Form, ask_save, inform, sentence
-from workbench.ui.listening.refusals import report
 from workbench.ui.listening.results import charts
 from workbench.ui.listening.results.tables import ListenerTable, PairTable, SystemTable, stimulus_table
 from workbench.ui.plots import Plot
+from workbench.ui.refusals import report
 from workbench.ui.session import Session
 from workbench.ui.tables import Column, Table
 from workbench.ui.widgets import STRETCH, LazyPanel, button, centred, column, holder, label, row
@@ -201,11 +201,7 @@ class ResultsPanel(LazyPanel):
     def _ask_export(self) -> None:
         def write(path: Path) -> None:
             if results := self.results:
-                self._session.jobs.start(
-                    "Exporting the ratings",
-                    lambda _: results.write_csv(path),
-                    lambda _: self._session.tell(f"Wrote {path}"),
-                )
+                self._session.run("Exporting the ratings", lambda _: results.write_csv(path), f"Wrote {path}")
 
         ask_save(self, "Export the ratings", "ratings.csv", write)
 
