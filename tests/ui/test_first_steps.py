@@ -1,6 +1,7 @@
 """What a newcomer meets: a corpus with flaws, a corpus that moves, empty panels, and the dark theme."""
 
 import shutil
+import time
 
 import pytest
 from PySide6.QtCore import QPointF, Qt
@@ -126,3 +127,14 @@ def test_an_unticked_box_can_be_seen_in_the_dark(qapp, qtbot):
     apply_theme(qapp, "light")
     across = [image.pixelColor(x, image.height() // 2).lightness() for x in range(image.width())]
     assert max(across) - min(across) > 100
+
+
+def test_no_job_imports_the_corpus_readers_beside_the_one_that_loads_them(open_window, project_folder, monkeypatch):
+    order = []
+    monkeypatch.setattr(
+        "workbench.ui.shell.project_view._import_the_rest", lambda _: (time.sleep(0.2), order.append("loaded"))
+    )
+    monkeypatch.setattr("workbench.ui.shell.window._headline", lambda project: order.append("used") or "")
+    monkeypatch.setattr(Project, "corpus_news", lambda project: order.append("used") or "")
+    open_window(project_folder)
+    assert order == ["loaded", "used", "used"]

@@ -105,7 +105,11 @@ class ProjectView(Docks):
 
 
 def _import_the_rest(progress: Progress) -> None:
-    """All but the widgets: PySide's classes may be first used only on the GUI thread."""
-    import_module("workbench.project.exporting")
+    """All but the widgets: PySide's classes may be first used only on the GUI thread.
+
+    Jobs that need these wait for `completed`, as two threads that import one package can deadlock.
+    """
+    for name in ("import_report", "exporting"):
+        import_module(f"workbench.project.{name}")
     for module in walk_packages(listening.__path__, f"{listening.__name__}."):
         import_module(module.name)

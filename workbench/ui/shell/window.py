@@ -206,16 +206,17 @@ class MainWindow(QMainWindow):
         self.jobs.start(
             "Opening the sound device", lambda _: self.playback.player.problem, self._show_device, after=LANE
         )
-        self.jobs.start("Summing up the project", lambda _: _headline(project), self._greet, after=LANE)
-        if not project.refusal:
-            self.jobs.start(
-                "Looking for changes in the corpus", lambda _: project.corpus_news(), self.corpus_banner.say, after=LANE
-            )
 
     def _take_in_late_parts(self) -> None:
         assert self.view is not None
         self.view.listen.tests.take_wanted.connect(self._hand_over)
         self._rebuild_menus()
+        project = self.view.session.project
+        self.jobs.start("Summing up the project", lambda _: _headline(project), self._greet)
+        if not project.refusal:
+            self.jobs.start(
+                "Looking for changes in the corpus", lambda _: project.corpus_news(), self.corpus_banner.say
+            )
 
     def _show_device(self, problem: str | None) -> None:
         self.playback.check_device()
