@@ -113,3 +113,13 @@ def small_project(small_corpus, tmp_path):
     with Project.create(tmp_path / "声 project", small_corpus) as project:
         project.build()
         yield project
+
+
+@pytest.fixture(scope="session")
+def built_small_project(small_corpus_original, tmp_path_factory):
+    """The same as `small_project`, built once. Tests must not change it."""
+    from workbench.project.project import Project
+
+    with Project.create(tmp_path_factory.mktemp("small") / "project", small_corpus_original) as project:
+        project.build()
+        yield project

@@ -8,12 +8,11 @@ from pathlib import Path
 import numpy as np
 
 from workbench.arrays import Floats
-from workbench.engine.narration import narrate
-from workbench.engine.pipeline import Request
+from workbench.engine.pipeline import Request, narrate
+from workbench.engine.preparation import can_use
 from workbench.engine.preset import builtin_names
-from workbench.engine.trimming import can_use
 from workbench.formats.wav_file import check_wav_name, write_wav
-from workbench.project import speaking
+from workbench.project import loaded_voice
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +32,7 @@ class Speech:
 class Voice:
     """Made by `load_voice`."""
 
-    def __init__(self, loaded: speaking.LoadedVoice) -> None:
+    def __init__(self, loaded: loaded_voice.LoadedVoice) -> None:
         self._loaded = loaded
 
     @property
@@ -70,4 +69,4 @@ class Voice:
 
 def load_voice(path: str | PathLike[str]) -> Voice:
     """From an exported voice file or a project folder. Raises `WorkbenchError` if it is neither, or is damaged."""
-    return Voice(speaking.load_voice(Path(path)))
+    return Voice(loaded_voice.open_voice(Path(path)))

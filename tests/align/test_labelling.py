@@ -5,9 +5,9 @@ import pytest
 import soundfile
 
 from tests.material import demo_speech
-from workbench.project import labelling
-from workbench.project.catalogue import Origin
+from workbench.project.build import labelling
 from workbench.project.project import Project
+from workbench.project.store.catalogue import Origin
 
 SPEECH = {
     "agent-alreadyon": "That agent is already logged on. Please enter your agent number followed by the pound key.",

@@ -9,7 +9,7 @@ from tests.material import demo_speech
 from workbench.cli.main import main, make_parser
 from workbench.formats.audio_file import read_audio
 from workbench.formats.wav_file import write_wav
-from workbench.project import speaking
+from workbench.project import loaded_voice
 
 
 def run(*arguments):
@@ -87,7 +87,7 @@ def test_ctrl_c_gives_one_line_and_status_130(tmp_path, monkeypatch, capsys):
     def interrupt(*arguments):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(speaking, "load_voice", interrupt)
+    monkeypatch.setattr(loaded_voice, "open_voice", interrupt)
     assert run("say", tmp_path, "Hi", "-o", tmp_path / "a.wav") == 130
     assert capsys.readouterr().err == "workbench: interrupted\n"
 

@@ -3,10 +3,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from tests.benchmarks.diphone import from_ima_adpcm, ima_adpcm, snr_db
+from benchmarks.diphone import from_ima_adpcm, ima_adpcm, snr_db
 from tests.material import demo_speech
 from workbench.dsp.codec import FRACTION_BITS, encode, lbg
-from workbench.engine.packed_audio import pack_audio, unpack_audio
+from workbench.engine.units.packed_audio import pack_audio, unpack_audio
 
 
 def tone(count):

@@ -4,8 +4,8 @@ import pytest
 
 from tests.material import demo_speech
 from workbench.dsp.cepstra import mel_cepstra
-from workbench.dsp.marks_f0 import log_f0_frames, voiced_frames
-from workbench.dsp.pitch_marks import detect_marks
+from workbench.dsp.pitch.marks import detect_marks
+from workbench.dsp.pitch.marks_f0 import log_f0_frames, voiced_frames
 from workbench.dsp.psola import psola, stretch
 from workbench.dsp.spectrogram import spectra_db
 from workbench.dsp.splice import Pieces, splice

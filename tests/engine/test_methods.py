@@ -4,19 +4,19 @@ import numpy as np
 import parselmouth
 import pytest
 
-from workbench.engine.context import describe, halves
-from workbench.engine.frame_index import frame_index
-from workbench.engine.join_costs import JOIN_COSTS
-from workbench.engine.lattice import join_ceiling, sample_joins
+from workbench.engine.costs.join_costs import JOIN_COSTS
+from workbench.engine.frames.index import frame_index
+from workbench.engine.frames.provenance import trace_frames
 from workbench.engine.pipeline import Request, speak
 from workbench.engine.preset import builtin_names, builtin_preset
-from workbench.engine.provenance import trace_frames
 from workbench.engine.report import Report
-from workbench.engine.schemes import MAY_BEGIN, columns_at, unit_name
-from workbench.engine.synthesis import source_of
+from workbench.engine.search.candidates import source_of
+from workbench.engine.search.lattice import join_ceiling, sample_joins
+from workbench.engine.targets.schemes import SCHEMES
+from workbench.engine.units.context import describe, halves
 from workbench.formats.phoneset_file import builtin_phoneset
-from workbench.project.label_edits import relabel
-from workbench.project.utterance import Review
+from workbench.project.edit.label_edits import relabel
+from workbench.project.recordings.utterance import Review
 from workbench.speech.transcription import without_words
 
 REQUEST = Request("Seven small boats were waiting near the harbour.")
@@ -25,8 +25,8 @@ REQUEST = Request("Seven small boats were waiting near the harbour.")
 def units(phones, scheme, language):
     phoneset = builtin_phoneset(language)
     context = halves(describe(without_words(f"pau {phones} pau".split(), phoneset), phoneset))
-    bounds = columns_at(MAY_BEGIN[scheme](context, phoneset), scheme).bounds
-    return " ".join(unit_name(context[bounds[at] : bounds[at + 1]], scheme, phoneset) for at in range(len(bounds) - 1))
+    bounds = SCHEMES[scheme].divide(context, phoneset).bounds
+    return " ".join(SCHEMES[scheme].unit_name(rows, phoneset) for rows in np.split(context, bounds[1:-1]))
 
 
 def test_schemes_cut_where_their_papers_do():
@@ -87,14 +87,14 @@ def test_theta_forbids_dear_joins_and_screening_says_when_it_gives_way(voice):
 
 
 def test_the_correlation_cost_is_the_paper_s_formula(voice):
-    seams = sample_joins(voice, "syllabic")
-    joins = np.flatnonzero(seams.at_centre)[:200]
+    sites = sample_joins(voice, "syllabic")
+    joins = np.flatnonzero(sites.at_centre)[:200]
     costs, period, expected = (
-        JOIN_COSTS["correlation"].compute(seams).costs(joins, joins, joins),
+        JOIN_COSTS["correlation"].compute(sites).costs(joins, joins, joins),
         16000 / voice.models.f0_hz[1],
         [],
     )
-    for rows in zip(seams.ends[joins], seams.starts[joins], strict=True):
+    for rows in zip(sites.ends[joins], sites.starts[joins], strict=True):
         windows = [voice.samples_of(voice.units.recording[row])[voice.units.start[row] - int(period) :] for row in rows]
         x, y = (window[: 2 * int(period) + 1] * np.hanning(2 * int(period) + 1) for window in windows)
         expected.append(1 - x @ y / np.sqrt((x @ x) * (y @ y)))

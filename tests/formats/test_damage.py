@@ -9,8 +9,8 @@ import soundfile
 
 from tests.formats.samples import saved
 from tests.mutation import damaged_bytes
-from workbench.engine.plan import parse_phones
 from workbench.engine.preset import read_preset
+from workbench.engine.targets.plan import parse_phones
 from workbench.errors import WorkbenchError
 from workbench.formats.audio_file import probe_audio, read_audio
 from workbench.formats.festvox_phoneset import read_festvox_phones

@@ -4,8 +4,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.formats.samples import saved
-from workbench.engine.plan import parse_phones
 from workbench.engine.preset import Preset, all_settings, format_preset, parse_preset
+from workbench.engine.targets.plan import parse_phones
 from workbench.formats.festvox_phoneset import read_festvox_phones
 from workbench.formats.lexicon_file import read_lexicon, write_lexicon
 from workbench.formats.phoneset_file import builtin_phoneset, format_phoneset, parse_phoneset

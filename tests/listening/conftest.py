@@ -1,6 +1,6 @@
 import pytest
 
-from tests.listening.remote import tiny_project
+from tests.listening.remote.returning import tiny_project
 from workbench.listening.store import ListeningStore
 
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from workbench.engine.preset import builtin_preset, format_preset
 from workbench.formats.ratings import Rating, Ratings
+from workbench.listening.design.ordering import trials_for
 from workbench.listening.model import Answer, Design, Kind, Listener, ListeningTest, Source, Stimulus, System
-from workbench.listening.ordering import trials_for
 
 PLANTED = {"target.duration": 0.0, "target.f0": 1.0, "target.spectrum": 0.3, "join.spectrum": 0.0, "join.f0": 3.0}
 _trials = lru_cache(maxsize=512)(trials_for)

@@ -2,10 +2,10 @@
 
 import pytest
 
-from tests.listening.remote import add_test, tiny_project
+from tests.listening.remote.returning import add_test, tiny_project
+from workbench.listening.design.ordering import trials_for
 from workbench.listening.model import Answer, Design, Kind, Listener, ListeningTest, Source, Stimulus, System, Trial
-from workbench.listening.ordering import trials_for
-from workbench.listening.returns import import_returns, order_check
+from workbench.listening.remote.returns import import_returns, order_check
 from workbench.listening.store import ListeningStore
 
 STORED_TEST = """{

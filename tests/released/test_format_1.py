@@ -12,13 +12,13 @@ import pytest
 import workbench
 from workbench.engine.pipeline import Request, speak
 from workbench.engine.preset import builtin_preset, read_preset
-from workbench.engine.synthesis import source_of
+from workbench.engine.search.candidates import source_of
 from workbench.listening.store import ListeningStore
-from workbench.project.desk import kept_sentences
-from workbench.project.lexicon import entries
+from workbench.project.edit.lexicon import entries
+from workbench.project.edit.tuning_store import kept_sentences
+from workbench.project.loaded_voice import open_voice
 from workbench.project.project import Project
-from workbench.project.speaking import load_voice
-from workbench.project.utterance import Review
+from workbench.project.recordings.utterance import Review
 
 FILES = Path(__file__).with_name("1")
 
@@ -30,7 +30,7 @@ def project(tmp_path):
         yield opened
 
 
-def assert_steered(voice):
+def assert_overridden(voice):
     spoken = speak(voice, Request("See me."), builtin_preset("default"))
     assert spoken.plan.transcription.phones == ["pau", "s", "iy", "m", "uw", "pau"]
     assert source_of(spoken.pool, spoken.path.candidates[2]).utterance == "u3"
@@ -45,7 +45,7 @@ def test_a_project_keeps_all_that_a_person_made(project):
     assert (entries(project), kept_sentences(project.history)) == ({"zork": "m uw1 s"}, ["See me."])
     assert project.presets["brisk"].join["f0"] == 1.5
     assert len(ListeningStore(project).tests()) == 1
-    assert_steered(project.voice())
+    assert_overridden(project.voice())
 
 
 def test_its_history_goes_both_ways(project):
@@ -70,7 +70,7 @@ def test_a_voice_speaks_with_its_lexicon(name):
 
 
 def test_a_whole_voice_keeps_its_presets_steering_and_phone_models():
-    loaded = load_voice(FILES / "whole.voice")
+    loaded = open_voice(FILES / "whole.voice")
     assert loaded.preset("brisk").render.speed == 1.25
     assert loaded.acoustics.phone_count == len(loaded.voice.phoneset)
-    assert_steered(loaded.voice)
+    assert_overridden(loaded.voice)

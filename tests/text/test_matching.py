@@ -1,8 +1,8 @@
 from workbench.formats.phoneset_file import builtin_phoneset
 from workbench.speech.reading import phones_of
 from workbench.text import english
-from workbench.text.habits import as_usual, learn_habits
 from workbench.text.matching import match_words
+from workbench.text.preferred_variants import learn_preferred_variants, with_preferred_variant
 
 
 def words_of(phones, text):
@@ -27,13 +27,17 @@ def test_a_long_recording_is_matched_within_the_band():
 
 
 def test_a_corpus_s_spelling_of_a_function_word_becomes_the_usual_one():
-    habits = learn_habits([words_of("ae n d r eh d", "and read")[0].transcription] * 5)
+    preferred_variants = learn_preferred_variants([words_of("ae n d r eh d", "and read")[0].transcription] * 5)
     word = english.read("and read").words[0]
     assert phones_of(word.pronunciations[0]) == ["ax", "n", "d"]
-    assert phones_of(as_usual(word, habits).pronunciations[0]) == ["ae", "n", "d"]
-    assert not learn_habits([words_of(phones, "and")[0].transcription for phones in ["ae n d", "ax n d"] * 9])
+    assert phones_of(with_preferred_variant(word, preferred_variants).pronunciations[0]) == ["ae", "n", "d"]
+    assert not learn_preferred_variants(
+        [words_of(phones, "and")[0].transcription for phones in ["ae n d", "ax n d"] * 9]
+    )
 
 
 def test_the_before_a_vowel_keeps_a_habit_of_its_own():
-    habits = learn_habits([words_of("dh ax k ae t", "the cat")[0].transcription] * 9)
-    assert phones_of(as_usual(english.read("the oven").words[0], habits).pronunciations[0]) == ["dh", "iy"]
+    preferred_variants = learn_preferred_variants([words_of("dh ax k ae t", "the cat")[0].transcription] * 9)
+    assert phones_of(
+        with_preferred_variant(english.read("the oven").words[0], preferred_variants).pronunciations[0]
+    ) == ["dh", "iy"]

@@ -1,8 +1,8 @@
 import pytest
 
 from workbench.cli.main import main
-from workbench.engine.lattice import Path, search
 from workbench.engine.preset import builtin_preset
+from workbench.engine.search.lattice import Path, search
 from workbench.errors import Cancelled
 from workbench.tuning.fitting import fit_weights, split_trials
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from PySide6.QtWidgets import QApplication, QComboBox
 
 from tests.ui.driver import point
-from workbench.project.places import project_for
+from workbench.project.default_folders import project_for
 from workbench.project.project import Project
 from workbench.ui.shell.manual import Manual
 

@@ -14,10 +14,10 @@ from tests.audio.fakes import FakePlayer
 from tests.ui.driver import Driver
 from workbench.engine.preset import builtin_preset
 from workbench.formats.wav_file import write_wav
+from workbench.listening.design.ordering import trials_for
+from workbench.listening.design.validation import NATURAL, preset_system
 from workbench.listening.model import Design, Kind
-from workbench.listening.ordering import trials_for
-from workbench.listening.planning import NATURAL, preset_system
-from workbench.listening.stimuli import make_test
+from workbench.listening.stimuli.rendering import make_test
 from workbench.listening.store import ListeningStore
 from workbench.listening.wording import choices
 from workbench.project.project import Project
@@ -61,7 +61,7 @@ def design(user, kind):
     if kind is Kind.OPINION:
         form.scales["prosody"].setFocus()
         user.keys("Space")
-    user.wait(lambda: "1 for practice: about" in form.outlook.text(), 10)
+    user.wait(lambda: "1 for practice: about" in form.forecast.text(), 10)
     user.click(form.make)
     assert user.dialog is None
     return user.view.listen.tests.test

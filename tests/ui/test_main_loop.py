@@ -3,7 +3,7 @@ from PySide6.QtCore import QPoint
 
 from tests.audio.fakes import FakePlayer
 from tests.ui.driver import point
-from workbench.engine.synthesis import source_of
+from workbench.engine.search.candidates import source_of
 from workbench.formats.audio_file import read_audio
 from workbench.project.project import Project
 

@@ -47,14 +47,14 @@ def test_a_pruned_candidate_is_explained_heard_pinned_and_listed(user, tune):
     assert speech.passage.chosen[8] == cell.candidate
     user.keys("Right", "X", "Right", "Shift+X")
     user.menu("View/Panels", "Pins and bans")
-    assert [(entry.what[:3], entry.sentence) for entry in tune.steering.table.rows] == [
+    assert [(entry.what[:3], entry.sentence) for entry in tune.overrides.table.rows] == [
         ("Pin", TEXT),
         ("Ban", TEXT),
         ("Ban", ""),
     ]
-    user.click_row(tune.steering.table, 2)
-    user.click(tune.steering.remove)
-    assert len(tune.steering.table.rows) == 2
+    user.click_row(tune.overrides.table, 2)
+    user.click(tune.overrides.remove)
+    assert len(tune.overrides.table.rows) == 2
     panel.setFocus()
     user.keys(*["Ctrl+Z"] * 4)
     assert np.array_equal(speech.passage.samples, before.samples)
@@ -177,7 +177,7 @@ def test_another_preset_does_not_wait_for_what_the_last_one_is_still_making(user
             progress("Training the join codes", 0, 1)
             time.sleep(0.001)
 
-    monkeypatch.setattr("workbench.engine.pipeline.prepare_codes", endless_training)
+    monkeypatch.setattr("workbench.engine.preparation.prepare_codes", endless_training)
     user.view.tune.slots.load("msvq")
     user.wait(began.is_set)
     user.view.tune.slots.load("rms")

@@ -23,8 +23,8 @@ def check(options: Options) -> None:
     """List suspect labels, pitch marks and recordings, worst first."""
     from workbench.engine.preset import find_preset
     from workbench.formats.sentences import read_sentences
-    from workbench.project.checks.queue import review_queue, usage_by
     from workbench.project.project import Project
+    from workbench.project.reports.review_queue import review_queue, usage_by
 
     with progress_bars() as progress, Project(options.project, read_only=True) as project:
         voice, usage = project.voice(progress), None

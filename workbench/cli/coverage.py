@@ -28,8 +28,8 @@ def coverage(options: Options) -> None:
     """Show which units a voice lacks, and choose sentences that fill the gaps."""
     from workbench.formats.sentences import read_sentences
     from workbench.formats.textfile import write_text
-    from workbench.project.coverage import design_script, diphone_counts, voice_units
-    from workbench.project.speaking import load_voice
+    from workbench.project.loaded_voice import open_voice
+    from workbench.project.reports.coverage import design_script, diphone_counts, voice_units
 
     if options.instances < 1:
         raise OptionMistake("--instances must be 1 or more")
@@ -37,7 +37,7 @@ def coverage(options: Options) -> None:
         raise OptionMistake("--output goes with --pool")
     pool = read_sentences(options.pool) if options.pool else []
     with progress_bars() as progress:
-        voice = load_voice(options.voice, progress).voice
+        voice = open_voice(options.voice, progress).voice
         script = design_script(voice, pool, options.unit, options.instances, progress)
     names, units = voice.phoneset.names, voice_units(voice, options.unit)
     absent = [name for number, name in enumerate(names) if not voice.index.phone_counts[number]]

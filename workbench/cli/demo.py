@@ -16,7 +16,7 @@ def demo(options: Options) -> None:
     Its corpus is in the Debian packages asterisk-core-sounds-en and asterisk-core-sounds-en-g722.
     """
     from workbench.project.demo import DEMO_CREDIT, create_demo
-    from workbench.project.import_report import import_report
+    from workbench.project.reports.import_report import import_report
 
     with progress_bars() as progress, create_demo(options.project, progress) as project:
         project.build(progress)

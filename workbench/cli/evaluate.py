@@ -35,7 +35,7 @@ def evaluate(options: Options) -> None:
     from workbench.formats.sentences import read_sentences
     from workbench.formats.tables import write_table
     from workbench.formats.textfile import check_destination
-    from workbench.project.speaking import load_voice
+    from workbench.project.loaded_voice import open_voice
     from workbench.tuning import evaluation
 
     key, equals, values = (options.sweep or "").partition("=")
@@ -46,7 +46,7 @@ def evaluate(options: Options) -> None:
     if options.output:
         check_destination(options.output)
     with progress_bars() as progress:
-        loaded = load_voice(options.voice, progress)
+        loaded = open_voice(options.voice, progress)
         presets = [with_settings(loaded.preset(name), options) for name in options.preset or [None]]
         rows = list(evaluation.evaluate(loaded.voice, requests, presets, sweep, options.sizes, progress))
     names = list(dict.fromkeys(name for row in rows for name in row))

@@ -31,8 +31,8 @@ def export(options: Options) -> None:
     """Write a project's labels, pitch marks or voice, with all corrections."""
     from workbench.engine.preset import find_preset
     from workbench.project.exporting import export_labels, export_marks
+    from workbench.project.loaded_voice import export_voice
     from workbench.project.project import Project
-    from workbench.project.speaking import export_voice
 
     if not (options.labels or options.marks or options.voice):
         raise OptionMistake("say what to export: --labels DIR, --marks DIR or --voice FILE")

@@ -27,7 +27,7 @@ def lexicon(options: Options) -> None:
 
     With no WORD it lists your entries, and with WORD alone it shows how that word is said now.
     """
-    from workbench.project.lexicon import entries, export_lexicon, import_lexicon, remove_word, set_word
+    from workbench.project.edit.lexicon import entries, export_lexicon, import_lexicon, remove_word, set_word
     from workbench.project.project import Project
 
     if options.remove and (options.word is None or options.pronunciation):

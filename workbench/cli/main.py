@@ -17,7 +17,6 @@ from workbench.cli import (
     evaluate,
     export,
     lexicon,
-    listening,
     marks,
     projects,
     say,
@@ -25,6 +24,7 @@ from workbench.cli import (
     window,
 )
 from workbench.cli.console import OptionMistake
+from workbench.cli.listening import command as listening
 from workbench.errors import WorkbenchError
 
 _TEXT_OPTIONS = ("text", "word", "pronunciation", "name", "test", "tier")

@@ -22,7 +22,7 @@ def marks(options: Options) -> int:
     Each gives NAME.txt, with one time in seconds on a line, for voiced speech only. The pitch range and the polarity
     are found for each file.
     """
-    from workbench.dsp.pitch_marks import detect_marks
+    from workbench.dsp.pitch.marks import detect_marks
     from workbench.formats.audio_file import read_audio
     from workbench.formats.marks import write_marks
 

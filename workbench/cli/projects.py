@@ -18,8 +18,8 @@ def register(commands: Commands) -> None:
 
 def new(options: Options) -> None:
     """Import a corpus into a new project."""
-    from workbench.project.import_report import import_report
     from workbench.project.project import Project
+    from workbench.project.reports.import_report import import_report
 
     with (
         progress_bars() as progress,
@@ -35,8 +35,8 @@ def build(options: Options) -> None:
 
     New and changed recordings are taken in. No finished work is repeated, so a build that was stopped goes on.
     """
-    from workbench.project.import_report import import_report
     from workbench.project.project import Project
+    from workbench.project.reports.import_report import import_report
 
     with progress_bars() as progress, Project(options.project) as project:
         if options.corpus:

@@ -13,7 +13,7 @@ from workbench.errors import FileError, WorkbenchError
 from workbench.progress import counted
 
 if TYPE_CHECKING:
-    from workbench.engine.synthesis import Synthesis
+    from workbench.engine.waveform.synthesis import Synthesis
 
 
 _TRANSFORMS = {"pitch": "F0", "pitch_range": "the swings of F0", "speed": "the speaking rate"}
@@ -39,25 +39,24 @@ def register(commands: Commands) -> None:
 
 def say(options: Options) -> int:
     """Speak text, phones, or a recording's phones and prosody."""
-    from workbench.engine.narration import narrate
-    from workbench.engine.pipeline import Request
+    from workbench.engine.pipeline import Request, narrate
     from workbench.formats.sentences import read_sentences
-    from workbench.project.speaking import load_voice
+    from workbench.project.loaded_voice import open_voice
 
     _check_input(options)
     output = Path(options.output) if options.file else _wav_path(options.output, options.report)
     lines = read_sentences(options.file) if options.file else []
     transforms = {f"render.{name}": getattr(options, name) for name in _TRANSFORMS if getattr(options, name)}
     with progress_bars() as progress:
-        loaded = load_voice(options.voice, progress)
+        loaded = open_voice(options.voice, progress)
         voice, preset = loaded.voice, with_settings(loaded.preset(options.preset), options, **transforms)
         loaded.check_outside_corpus(output)
         if not options.file:
             like = None
             if options.like:
-                from workbench.project.imitation import speech_to_imitate
+                from workbench.project.copy_synthesis import speech_to_copy
 
-                like = speech_to_imitate(voice, loaded.acoustics, options.like, options.labels, options.text or "")
+                like = speech_to_copy(voice, loaded.acoustics, options.like, options.labels, options.text or "")
             request = Request(options.text or "", options.phones, like)
             _write(narrate(voice, request, preset, _warner(""), progress), output, options.report)
             return 0

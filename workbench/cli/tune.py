@@ -27,7 +27,7 @@ def tune(options: Options) -> None:
     """
     from workbench.engine.preset import find_preset, format_preset
     from workbench.formats.textfile import check_destination, write_text
-    from workbench.project.desk import check_preset_name, free_preset_name, save_preset
+    from workbench.project.edit.tuning_store import check_preset_name, free_preset_name, save_preset
     from workbench.project.project import Project
     from workbench.tuning.fitting import fit_weights
 

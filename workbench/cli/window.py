@@ -26,7 +26,7 @@ def open_window(options: Options) -> int:
     # The window collects garbage itself, and there is little of it before then.
     gc.disable()
     # Once PySide is loaded it reads the source of every module that is imported, so the rest goes first.
-    for module in ("project.project", "project.coverage", "tuning.fitting", "tuning.measures"):
+    for module in ("project.project", "project.reports.coverage", "tuning.fitting", "tuning.measures"):
         import_module(f"workbench.{module}")
     try:
         from workbench.ui.application import run

@@ -5,7 +5,7 @@ import numpy as np
 from workbench.arrays import Bools, Floats, Ints
 from workbench.dsp.framing import FRAMES_PER_S
 from workbench.dsp.kernel import kernel
-from workbench.dsp.marks_f0 import is_period
+from workbench.dsp.pitch.marks_f0 import is_period
 
 _UNVOICED_GRAIN_S = 0.005
 

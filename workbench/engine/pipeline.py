@@ -1,25 +1,24 @@
-"""text → phones with context → prosody → targets → candidates → lattice → best path → waveform"""
+"""The synthesiser from end to end: text, phones with context, prosody, candidates, best path, waveform."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from workbench.engine.diphone_selection import one_instance
-from workbench.engine.frame_pool import frame_pool
-from workbench.engine.join_codes import prepare_codes
-from workbench.engine.lattice import Lattice, search
-from workbench.engine.plan import MAX_PLAN_PHONES, Plan, measure, parse_phones, predict
-from workbench.engine.pool import Pool, half_phone_pool
+from workbench.engine.apply_overrides import with_drawn_prosody, with_pins_and_bans
+from workbench.engine.overrides import Overrides, sentence_key
+from workbench.engine.preparation import find_candidates, prepare_costs
 from workbench.engine.preset import Preset
-from workbench.engine.steered import constrained, shaped
-from workbench.engine.steering import Steering, sentence_key
-from workbench.engine.synthesis import Synthesis, render
-from workbench.engine.units import LabelledSpeech
+from workbench.engine.search.candidates import Pool
+from workbench.engine.search.lattice import Lattice, search
+from workbench.engine.targets.plan import MAX_PLAN_PHONES, Plan, measure, parse_phones, predict
+from workbench.engine.units.table import LabelledSpeech
 from workbench.engine.voice import Voice
+from workbench.engine.waveform.render import render
+from workbench.engine.waveform.synthesis import Synthesis
 from workbench.errors import WorkbenchError
 from workbench.progress import Progress, silent
-from workbench.speech.transcription import transcribe
-from workbench.text.habits import as_usual
-from workbench.text.languages import read_text
+from workbench.speech.transcription import Transcription, transcribe
+from workbench.text.languages import read_text, split_sentences
+from workbench.text.preferred_variants import with_preferred_variant
 
 
 class NothingToSay(WorkbenchError):
@@ -32,70 +31,108 @@ class NothingToSay(WorkbenchError):
 
 @dataclass(frozen=True)
 class Request:
-    """What to say: text, phone symbols, or a recording to imitate."""
+    """What to say: text, phone symbols, or a recording whose phones and prosody are to be copied."""
 
     text: str = ""
     is_phones: bool = False
     like: LabelledSpeech | None = None
+    """The recording to copy, if there is one."""
     without: str = ""
-    """An utterance whose units may not be used."""
-    steering: Steering | None = None
-    """In place of what the voice holds for this sentence."""
+    """The name of an utterance whose units may not be used."""
+    overrides: Overrides | None = None
+    """If given, these replace the overrides that the voice holds for this sentence."""
 
-    def steering_in(self, voice: Voice) -> Steering:
-        stored = None if self.like else voice.steering.get(sentence_key(self.text))
-        return self.steering or (stored.within(voice.phoneset) if stored else Steering())
+    def overrides_in(self, voice: Voice) -> Overrides:
+        """Returns the pins, bans, pronunciations and prosody that hold when `voice` speaks this request."""
+        stored = None if self.like else voice.overrides.get(sentence_key(self.text))
+        return self.overrides or (stored.within(voice.phoneset) if stored else Overrides())
 
 
-def speak(voice: Voice, request: Request, preset: Preset, progress: Progress = silent) -> Synthesis:
-    plan = make_plan(voice, request, preset)
-    pool = find_candidates(voice, plan, request, preset, progress)
-    lattice = choose(pool, request, preset, progress)
+def speak(
+    voice: Voice, request: Request, preset: Preset, progress: Progress = silent, pool: Pool | None = None
+) -> Synthesis:
+    """Speaks one sentence.
+
+    No weight has a part in finding the candidates. So a caller that has changed only weights may pass the `pool` of an
+    earlier result for the same request, and the first two stages are skipped.
+    """
+    if pool is None:
+        plan = make_plan(voice, request, preset)
+        pool = find_candidates(voice, plan, preset, progress)
+    lattice = choose(pool, preset, progress)
     return render(lattice)
 
 
+def narrate(
+    voice: Voice, request: Request, preset: Preset, notify: Callable[[str], None], progress: Progress = silent
+) -> Iterator[Synthesis]:
+    """Speaks a text of any length a sentence at a time, in constant memory.
+
+    `notify` is told of everything that was left out or replaced. Raises `NothingToSay` if no sentence can be spoken.
+    """
+    if request.like is not None or request.is_phones:
+        texts = iter([request.text])
+    else:
+        texts = split_sentences(request.text, voice.language)
+    unspoken: list[NothingToSay] = []
+    has_spoken = False
+    for text in texts:
+        try:
+            synthesis = speak(voice, replace(request, text=text), preset, progress)
+        except NothingToSay as error:
+            unspoken.append(error)
+            continue
+        has_spoken = True
+        for notice in synthesis.notices:
+            notify(notice)
+        yield synthesis
+    if not has_spoken:
+        raise unspoken[0] if unspoken else NothingToSay(())
+    for sentence in unspoken:
+        if sentence.notice:
+            notify(sentence.notice)
+
+
 def make_plan(voice: Voice, request: Request, preset: Preset) -> Plan:
+    """Returns the phones to speak, with their prosody.
+
+    This is the one stage that looks up the sentence's overrides. The plan carries them to the later stages.
+    """
+    overrides = request.overrides_in(voice)
     if request.like is not None:
-        return measure(voice, request.like, request.without)
-    steering = request.steering_in(voice)
+        return replace(measure(voice, request.like, request.without), overrides=overrides)
     if request.is_phones:
-        return shaped(
-            predict(voice, parse_phones(request.text, voice.phoneset), preset.prosody, request.without), steering
-        )
-    reading = read_text(request.text, voice.language, voice.phoneset, voice.lexicon)
+        transcription, notice = parse_phones(request.text, voice.phoneset), ""
+    else:
+        transcription, notice = _read(voice, request.text, overrides)
+    plan = predict(voice, transcription, preset.prosody, request.without)
+    notices = (notice, *plan.notices) if notice else plan.notices
+    return with_drawn_prosody(replace(plan, overrides=overrides, notices=notices))
+
+
+def choose(pool: Pool, preset: Preset, progress: Progress = silent) -> Lattice:
+    """Searches the candidates for the cheapest path that respects the sentence's pins and bans."""
+    prepare_costs(pool.voice, preset, progress)
+    pool, allowed = with_pins_and_bans(pool)
+    return search(pool, preset, allowed)
+
+
+def _read(voice: Voice, text: str, overrides: Overrides) -> tuple[Transcription, str]:
+    """Returns the phones of a text, and a notice about any part of it that cannot be spoken."""
+    reading = read_text(text, voice.language, voice.phoneset, voice.lexicon)
     if not reading.words:
         raise NothingToSay(reading.unspoken)
-    own = steering.pronunciations
-    transcription = transcribe(
-        [
-            replace(word, pronunciations=(own[at],)) if at in own else as_usual(word, voice.habits)
-            for at, word in enumerate(reading.words)
-        ]
-    )
+    chosen = overrides.pronunciations
+    words = [
+        replace(word, pronunciations=(chosen[at],))
+        if at in chosen
+        else with_preferred_variant(word, voice.preferred_variants)
+        for at, word in enumerate(reading.words)
+    ]
+    transcription = transcribe(words)
     if len(transcription.tokens) > MAX_PLAN_PHONES:
         raise WorkbenchError(f"one sentence may have at most {MAX_PLAN_PHONES:,} phones")
-    notices = [_unspoken_notice(reading.unspoken)] if reading.unspoken else []
-    plan = predict(voice, transcription, preset.prosody, request.without)
-    return shaped(replace(plan, notices=(*notices, *plan.notices)), steering)
-
-
-def find_candidates(voice: Voice, plan: Plan, request: Request, preset: Preset, progress: Progress = silent) -> Pool:
-    without = voice.numbers.get(request.without, -1)
-    if preset.units.scheme == "frames":
-        pins = [pin for pin in request.steering_in(voice).pins if pin.is_frame and pin.utterance in voice.numbers]
-        return frame_pool(
-            voice, plan, preset.units, without, progress, [(voice.numbers[pin.utterance], pin.sample) for pin in pins]
-        )
-    if preset.units.one_instance:
-        voice, without = one_instance(voice, without, progress), -1
-    return half_phone_pool(voice, plan, preset.units, without)
-
-
-def choose(pool: Pool, request: Request, preset: Preset, progress: Progress = silent) -> Lattice:
-    if "codes" in preset.join:
-        prepare_codes(pool.voice, progress)
-    pool, allowed = constrained(pool, request.steering_in(pool.voice), pool.voice.numbers.get(request.without, -1))
-    return search(pool, preset, allowed)
+    return transcription, _unspoken_notice(reading.unspoken)
 
 
 def _unspoken_notice(unspoken: Sequence[str]) -> str:

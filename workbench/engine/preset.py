@@ -10,7 +10,8 @@ from typing import Any, cast
 
 import tomli_w
 
-from workbench.engine.join_costs import JOIN_COSTS
+from workbench.engine.costs.join_costs import JOIN_COSTS
+from workbench.engine.costs.target_costs import TARGET_COSTS
 from workbench.engine.settings import (
     ProsodySettings,
     RenderSettings,
@@ -20,7 +21,8 @@ from workbench.engine.settings import (
     UnitSettings,
     Value,
 )
-from workbench.engine.target_costs import TARGET_COSTS
+from workbench.engine.targets.schemes import CandidateSource, candidate_source
+from workbench.engine.units.needs import Needs
 from workbench.errors import WorkbenchError
 from workbench.formats.toml_text import parse_toml, read_toml
 from workbench.locations import resource
@@ -42,6 +44,21 @@ class Preset:
     screening: ScreeningSettings = field(default_factory=ScreeningSettings)
     search: SearchSettings = field(default_factory=SearchSettings)
     render: RenderSettings = field(default_factory=RenderSettings)
+
+    @property
+    def source(self) -> CandidateSource:
+        """Where this preset takes its candidates from."""
+        return candidate_source(self.units)
+
+    @property
+    def needs(self) -> Needs:
+        """The optional parts of a voice that this preset reads."""
+        needs = Needs.FRAMES if self.source is CandidateSource.FRAMES else Needs.NOTHING
+        for name in self.target:
+            needs |= TARGET_COSTS[name].needs
+        for name in self.join:
+            needs |= JOIN_COSTS[name].needs
+        return needs
 
     def get(self, key: str) -> Value:
         """A setting or weight by its dotted key, such as `join.f0`."""

@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from workbench.engine.synthesis import Synthesis, source_of
+from workbench.engine.search.candidates import source_of
+from workbench.engine.waveform.synthesis import Synthesis
 
 
 class Report:

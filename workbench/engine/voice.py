@@ -8,11 +8,11 @@ from typing import Any, TypeVar, cast
 import numpy as np
 
 from workbench.arrays import Array, Floats, Ints
-from workbench.engine.index import UnitIndex
-from workbench.engine.models import Models
-from workbench.engine.steering import Steering
-from workbench.engine.supplements import Supplements
-from workbench.engine.units import Units
+from workbench.engine.derived import DerivedData
+from workbench.engine.models.speaker import Models
+from workbench.engine.overrides import Overrides
+from workbench.engine.units.preselection import UnitIndex
+from workbench.engine.units.table import Units
 from workbench.speech.phoneset import PhoneSet
 from workbench.speech.reading import Pronunciation
 
@@ -56,10 +56,10 @@ class Voice:
     filled: list[int]
     """How much of `units` and of `marks` is in use, shared by all voices that share those arrays."""
     lexicon: Mapping[str, Pronunciation] = field(default_factory=dict)
-    habits: Mapping[str, str] = field(default_factory=dict)
-    steering: Mapping[str, Steering] = field(default_factory=dict)
+    preferred_variants: Mapping[str, str] = field(default_factory=dict)
+    overrides: Mapping[str, Overrides] = field(default_factory=dict)
     """By `sentence_key`."""
-    supplements: Supplements = field(default_factory=Supplements)
+    derived: DerivedData = field(default_factory=DerivedData)
     _memo: dict[object, Any] = field(default_factory=dict, init=False, repr=False)
 
     @cached_property

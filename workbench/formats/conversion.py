@@ -8,7 +8,7 @@ import numpy as np
 
 from workbench.errors import FileError
 from workbench.formats.labels import LABEL_FORMATS, LabelFile, read_label_files, write_labels, write_master_labels
-from workbench.formats.labels.names import bare_phones
+from workbench.formats.labels.full_context.names import bare_phones
 from workbench.formats.labels.repair import faults
 from workbench.formats.labels.roles import find_roles, main_tier
 from workbench.formats.labels.times import TIMIT_RATE

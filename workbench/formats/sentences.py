@@ -6,7 +6,7 @@ from pathlib import Path
 from workbench.errors import FileError
 from workbench.formats.tables import parse_table
 from workbench.formats.textfile import read_text
-from workbench.formats.transcripts import Script, list_script, table_script, with_kana_apart
+from workbench.formats.transcripts import TranscriptList, list_script, table_script, with_kana_apart
 
 _IDENTIFIER = re.compile(r"[A-Za-z][\w/-]{0,60}\d(\.(wav|flac|mp3|ogg))?")
 _HEAD_LINES = 20
@@ -23,7 +23,7 @@ def read_sentences(path: Path) -> list[str]:
     return [each.text for each in with_kana_apart(script).transcripts] if script else lines
 
 
-def _as_script(text: str, path: Path) -> Script | None:
+def _as_script(text: str, path: Path) -> TranscriptList | None:
     """With no recordings to match the ids against, a form has to fit every line."""
     for form, fits in (("Festvox", _is_complete), ("id: text list", _is_named), ("numbered list", _counts_up)):
         if fits(script := list_script(text, form)):
@@ -38,15 +38,15 @@ def _as_script(text: str, path: Path) -> Script | None:
     return script if _is_complete(script) and all(_is_key(each.id) for each in script.transcripts) else None
 
 
-def _is_complete(script: Script) -> bool:
+def _is_complete(script: TranscriptList) -> bool:
     return bool(script.transcripts) and all(each.id and each.text for each in script.transcripts)
 
 
-def _is_named(script: Script) -> bool:
+def _is_named(script: TranscriptList) -> bool:
     return _is_complete(script) and all(_IDENTIFIER.fullmatch(each.id) for each in script.transcripts)
 
 
-def _counts_up(script: Script) -> bool:
+def _counts_up(script: TranscriptList) -> bool:
     """From 1, so that years and scores are not taken for line numbers."""
     numbers = [each.id.lstrip("0") for each in script.transcripts]
     return _is_complete(script) and len(numbers) > 1 and numbers == [str(at + 1) for at in range(len(numbers))]

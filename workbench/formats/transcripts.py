@@ -47,7 +47,7 @@ class Transcript:
 
 
 @dataclass(frozen=True)
-class Script:
+class TranscriptList:
     form: str
     transcripts: tuple[Transcript, ...]
 
@@ -62,13 +62,13 @@ class _Columns:
     """The text is last and was typed without quotes, so further separators are its own punctuation."""
 
 
-def read_transcripts(path: Path, is_recording: IsRecording) -> Script:
+def read_transcripts(path: Path, is_recording: IsRecording) -> TranscriptList:
     """Read the file in whichever form makes the most lines name a recording. It is empty if none does."""
     text, is_recording = _unpacked_text(path), cache(is_recording)
     if text.count("\n") > MAX_LINES:
         raise FileError(path, f"more than the limit of {MAX_LINES:,} lines")
     line_count = len(_content_lines(text))
-    best, most = Script("", ()), 0
+    best, most = TranscriptList("", ()), 0
     for form in ("Festvox", "table", "id: text list", "numbered list", "id text list"):
         script = table_script(parse_table(text, path), is_recording) if form == "table" else list_script(text, form)
         found = sum(is_recording(transcript.id) for transcript in script.transcripts)
@@ -96,7 +96,7 @@ def _content_lines(text: str) -> list[tuple[int, str]]:
     return [(number, line) for number, line in stripped if line and not line.startswith(_COMMENT_SIGNS)]
 
 
-def list_script(text: str, form: str) -> Script:
+def list_script(text: str, form: str) -> TranscriptList:
     transcripts = []
     for number, line in _content_lines(text):
         if match := _LISTS[form].match(line):
@@ -105,10 +105,10 @@ def list_script(text: str, form: str) -> Script:
         else:
             transcripts.append(Transcript(number, "", line))
     # A bare list of names, as for a training split, gives no text.
-    return Script(form, tuple(transcripts) if any(t.id and t.text for t in transcripts) else ())
+    return TranscriptList(form, tuple(transcripts) if any(t.id and t.text for t in transcripts) else ())
 
 
-def with_kana_apart(script: Script) -> Script:
+def with_kana_apart(script: TranscriptList) -> TranscriptList:
     """Split `text,kana` where most lines have that form."""
     split = []
     for transcript in script.transcripts:
@@ -119,23 +119,23 @@ def with_kana_apart(script: Script) -> Script:
     return replace(script, transcripts=tuple(split)) if 2 * changed >= len(split) else script
 
 
-def table_script(table: Table, is_recording: IsRecording) -> Script:
+def table_script(table: Table, is_recording: IsRecording) -> TranscriptList:
     headings, rows = _header_and_body(table, is_recording)
     width = min(max((len(row.cells) for row in rows), default=0), _MAX_COLUMNS)
     if width < 2:
-        return Script("table", ())
+        return TranscriptList("table", ())
     found = [sum(is_recording(row.cell(column)) for row in rows) for column in range(width)]
     named = _headed(headings, _ID_HEADINGS)
     id_column = max(range(width), key=lambda column: (found[column], column in named))
     if not found[id_column]:
-        return Script("table", ())
+        return TranscriptList("table", ())
     columns = _columns_by_heading(headings, id_column, table.separator)
     columns = columns or _columns_by_content(rows, width, id_column, table.separator)
     if columns.kana is None and not columns.runs_on:
         others = [column for column in range(width) if column not in (id_column, *columns.texts)]
         columns = replace(columns, kana=next((column for column in others if _holds_kana(rows, column)), None))
     transcripts = tuple(_transcript(row, columns, table.separator) for row in rows) if columns.texts else ()
-    return Script("LJSpeech" if table.separator == "|" else "table", transcripts)
+    return TranscriptList("LJSpeech" if table.separator == "|" else "table", transcripts)
 
 
 def _header_and_body(table: Table, is_recording: IsRecording) -> tuple[list[str], list[Row]]:

@@ -9,9 +9,9 @@ from itertools import count
 from workbench.arrays import Floats
 from workbench.errors import WorkbenchError
 from workbench.listening.answering import check_answer
+from workbench.listening.design.ordering import trials_for
+from workbench.listening.design.validation import LONGEST_NAME
 from workbench.listening.model import Answer, Kind, Listener, ListeningTest, Trial
-from workbench.listening.ordering import trials_for
-from workbench.listening.planning import LONGEST_NAME
 from workbench.listening.store import ListeningStore
 
 

@@ -6,13 +6,13 @@ from pathlib import Path
 
 from workbench.errors import WorkbenchError
 from workbench.formats.labels import LABEL_FORMATS, write_labels, write_master_labels
-from workbench.formats.labels.context_writing import full_contexts
+from workbench.formats.labels.full_context.writing import full_contexts
 from workbench.formats.marks import MARK_FORMATS, write_marks
 from workbench.formats.textfile import path_within
 from workbench.progress import Progress, counted, silent
-from workbench.project.corpus_place import check_outside
 from workbench.project.project import Project
-from workbench.project.utterance import Utterance
+from workbench.project.recordings.utterance import Utterance
+from workbench.project.store.corpus_place import check_outside
 from workbench.speech.labels import Interval, Tier
 
 MASTER_FILE = "labels.mlf"

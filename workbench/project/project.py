@@ -14,19 +14,19 @@ from workbench.engine.voice import Voice
 from workbench.errors import FileError, WorkbenchError
 from workbench.formats.phoneset_file import read_phoneset
 from workbench.progress import Progress, one_blas_thread, silent
-from workbench.project.analysis import AnalysisSettings
-from workbench.project.analysis_cache import AnalysisCache
-from workbench.project.catalogue import Catalogue
 from workbench.project.checks.judging import Judge
 from workbench.project.checks.suspect import Suspect
-from workbench.project.corpus_place import CorpusPlace, place_settings
-from workbench.project.cutting import cut
-from workbench.project.database import FILE_NAME, Database
-from workbench.project.history import History, Kind
-from workbench.project.live_voice import LiveVoice, load_voice
-from workbench.project.locking import WriteLock
-from workbench.project.utterance import Speaker, Utterance
-from workbench.project.utterances import Utterances
+from workbench.project.recordings.analysis import AnalysisSettings
+from workbench.project.recordings.analysis_cache import AnalysisCache
+from workbench.project.recordings.utterance import Speaker, Utterance
+from workbench.project.recordings.utterances import Utterances
+from workbench.project.store.catalogue import Catalogue
+from workbench.project.store.corpus_place import CorpusPlace, place_settings
+from workbench.project.store.database import FILE_NAME, Database
+from workbench.project.store.history import History, Kind
+from workbench.project.store.locking import WriteLock
+from workbench.project.voice.cutting import cut
+from workbench.project.voice.live_voice import LiveVoice, read_cached_voice
 from workbench.speech.reading import Pronunciation, pronunciation_from_json
 
 PHONESET_FILE = "phoneset.toml"
@@ -81,7 +81,7 @@ class Project:
             raise FileError(folder, "there is already a project here")
         if folder.resolve().is_relative_to(corpus):
             raise FileError(folder, "a project cannot be inside its corpus, which is only ever read")
-        from workbench.project.building import import_corpus
+        from workbench.project.build.building import import_corpus
 
         import_corpus(folder / PHONESET_FILE, corpus, language, transcripts, credit, progress)
         return cls(folder)
@@ -186,7 +186,7 @@ class Project:
 
     def build(self, progress: Progress = silent) -> Voice:
         """Take in what changed in the corpus and the phone set file, and do whatever is not done yet."""
-        from workbench.project.building import take_in_changes
+        from workbench.project.build.building import take_in_changes
 
         with self._building, self._writing():
             self.phoneset = take_in_changes(self.catalogue, self._place, self.folder / PHONESET_FILE, progress)
@@ -198,16 +198,16 @@ class Project:
     def _current(self, progress: Progress) -> LiveVoice:
         with self._building:
             if self._live is None:
-                self._live, self._applied = self._load_voice() or self._derive(progress), -1
+                self._live, self._applied = self._cached_voice() or self._derive(progress), -1
             if (changes := self.history.changes.total()) != self._applied:
                 self._live, self._applied = self._live.caught_up(self.utterances, progress), changes
             return self._live
 
-    def _load_voice(self) -> LiveVoice | None:
-        return load_voice(self.folder / "cache", self.utterances) if self._cache else None
+    def _cached_voice(self) -> LiveVoice | None:
+        return read_cached_voice(self.folder / "cache", self.utterances) if self._cache else None
 
     def _derive(self, progress: Progress) -> LiveVoice:
-        from workbench.project.building import analyse_recordings, build_voice
+        from workbench.project.build.building import analyse_recordings, build_voice
 
         with self._writing():
             self._cache = analyse_recordings(self.catalogue, self._place, self.folder / "cache", progress)

@@ -11,6 +11,8 @@ from workbench.arrays import Bools, Floats, Ints
 from workbench.errors import WorkbenchError
 
 SILENCE = "pau"
+SILENCE_NUMBER = 0
+"""The number of the pause in every phone set."""
 MAX_PHONES = 250
 KINDS = ("silence", "vowel", "stop", "affricate", "fricative", "nasal", "liquid", "glide", "geminate", "unknown")
 PLACES = ("", "labial", "labiodental", "dental", "alveolar", "postalveolar", "palatal", "velar", "glottal")

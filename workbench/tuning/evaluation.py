@@ -9,9 +9,9 @@ import numpy as np
 
 from workbench.engine.pipeline import Request
 from workbench.engine.preset import Preset
-from workbench.engine.trimming import for_export, limited_to
+from workbench.engine.storage.export import for_export, limited_to
+from workbench.engine.storage.voice_file import stored_arrays, write_voice
 from workbench.engine.voice import Voice
-from workbench.engine.voice_file import stored_arrays, write_voice
 from workbench.errors import WorkbenchError
 from workbench.progress import Progress, silent
 from workbench.tuning.measures import speak_all, tabulate
@@ -52,7 +52,7 @@ def evaluate(
         sizes: dict[object, float] = {}
         for preset, setting in variants:
             measures = tabulate(speak_all(part, requests, preset, progress))
-            needs = (preset.units.scheme, preset.units.one_instance, *preset.join)
+            needs = (preset.source, preset.needs)
             if needs not in sizes:
                 sizes[needs] = exported_megabytes(part, preset, progress)
             yield {"preset": preset.name, **setting, "minutes": minutes_of(part), "voice_mb": sizes[needs], **measures}

@@ -9,6 +9,7 @@ import numpy as np
 
 from workbench.arrays import Floats
 from workbench.engine.preset import Preset, builtin_preset
+from workbench.engine.targets.schemes import CandidateSource
 from workbench.errors import WorkbenchError
 from workbench.progress import Progress, counted, in_parallel, silent
 from workbench.project.project import Project
@@ -49,7 +50,7 @@ def split_trials(
     names = list({records[name].text.casefold() or name: name for name in short}.values())
     if len(names) < _FEWEST:
         raise WorkbenchError(f"fitting needs at least {_FEWEST} different utterances of up to {_LONGEST_S} s")
-    count = min(count, _FRAME_TRIALS) if preset.units.scheme == "frames" else count
+    count = min(count, _FRAME_TRIALS) if preset.source is CandidateSource.FRAMES else count
     chosen = np.random.default_rng(0).permutation(names)[: 2 * count].tolist()
     trials = [
         make_trial(voice, project.utterance(name), preset, progress)
@@ -110,9 +111,9 @@ def fit_weights(
 def _free_weights(start: Preset) -> Sequence[str]:
     """Those in use; and for half phones with exact joins, any of the default's that were left at zero."""
     default, target, join = builtin_preset("default"), dict(start.target), dict(start.join)
-    if start.units.scheme == "halfphone" and join.keys() <= default.join.keys():
+    if start.units.scheme == default.units.scheme and join.keys() <= default.join.keys():
         target, join = target | dict(default.target), dict(default.join)
     keys = [*(f"target.{name}" for name in target), *(f"join.{name}" for name in join)]
-    if len(keys) < 2 or start.units.one_instance:
+    if len(keys) < 2 or start.source is CandidateSource.DIPHONE_DICTIONARY:
         raise WorkbenchError(f"the preset {start.name} leaves no choice for weights to make")
     return keys

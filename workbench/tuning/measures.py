@@ -8,15 +8,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from workbench.arrays import Floats, Ints
-from workbench.engine.context import Context
-from workbench.engine.lattice import Path
-from workbench.engine.narration import narrate
-from workbench.engine.pipeline import NothingToSay, Request
+from workbench.engine.pipeline import NothingToSay, Request, narrate
 from workbench.engine.preset import Preset, builtin_preset
-from workbench.engine.synthesis import Synthesis
+from workbench.engine.search.lattice import Path
+from workbench.engine.units.context import Context
 from workbench.engine.voice import Voice
+from workbench.engine.waveform.synthesis import Synthesis
 from workbench.errors import WorkbenchError
 from workbench.progress import Progress, counted, silent
+from workbench.speech.phoneset import SILENCE_NUMBER
 
 JOIN_TYPES = ("pause", "voiced_boundary", "unvoiced_boundary", "voiced_centre", "unvoiced_centre")
 """A boundary is voiced if both of its phones are."""
@@ -122,4 +122,8 @@ def _join_types(sentence: Synthesis) -> list[int]:
     phone, left, at_centre = context[:, Context.PHONE], context[:, Context.LEFT], context[:, Context.HALF] == 1
     at_centre = at_centre | pool.targets.are_frames
     is_voiced = voiced[phone] & (at_centre | voiced[left])
-    return list(np.where((phone == 0) | (~at_centre & (left == 0)), 0, 1 + 2 * at_centre + ~is_voiced).tolist())
+    return list(
+        np.where(
+            (phone == SILENCE_NUMBER) | (~at_centre & (left == SILENCE_NUMBER)), 0, 1 + 2 * at_centre + ~is_voiced
+        ).tolist()
+    )

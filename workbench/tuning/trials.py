@@ -6,18 +6,21 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from workbench.arrays import Floats
-from workbench.engine.features import CEPSTRA, ENERGY, FEATURE_COUNT, LOG_F0, SEMITONES_PER_LOG
-from workbench.engine.frame_pool import frame_targets
-from workbench.engine.lattice import Path, search
-from workbench.engine.pipeline import Request, choose, find_candidates
-from workbench.engine.plan import measure, predict
-from workbench.engine.pool import Pool
+from workbench.engine.frames.candidates import frame_targets
+from workbench.engine.pipeline import choose
+from workbench.engine.preparation import find_candidates
 from workbench.engine.preset import Preset
-from workbench.engine.render import source_rows
-from workbench.engine.targets import Targets, half_phone_targets
+from workbench.engine.search.candidates import Pool
+from workbench.engine.search.lattice import Path, search
+from workbench.engine.targets.plan import measure, predict
+from workbench.engine.targets.schemes import CandidateSource
+from workbench.engine.targets.table import Targets, half_phone_targets
+from workbench.engine.units.context import Context, is_spoken
+from workbench.engine.units.features import CEPSTRA, ENERGY, FEATURE_COUNT, LOG_F0, SEMITONES_PER_LOG
 from workbench.engine.voice import Voice
+from workbench.engine.waveform.concatenate import source_rows
 from workbench.progress import Progress
-from workbench.project.utterance import Utterance
+from workbench.project.recordings.utterance import Utterance
 
 _DB_PER_UNIT = 20.0
 _SEMITONES_PER_UNIT = 8.0
@@ -39,10 +42,12 @@ class Trial:
         It has fixed weights of its own, and reads none of the preset's.
         """
         units, rows, recorded = self.pool.units, source_rows(path), self.recorded
-        voice, spoken = self.pool.voice, recorded.context[:, 0] != 0
+        voice, spoken = self.pool.voice, is_spoken(recorded.context)
         scale = np.empty((len(rows), FEATURE_COUNT), np.float32)
         scale[:, CEPSTRA], scale[:, ENERGY] = voice.models.cepstral_weights, 1 / _DB_PER_UNIT
-        scale[:, LOG_F0] = voice.phoneset.voiced[recorded.context[:, 0]] * (SEMITONES_PER_LOG / _SEMITONES_PER_UNIT)
+        scale[:, LOG_F0] = voice.phoneset.voiced[recorded.context[:, Context.PHONE]] * (
+            SEMITONES_PER_LOG / _SEMITONES_PER_UNIT
+        )
         gaps = _lengths((units.sound[rows] - recorded.sound) * scale)
         seconds = (units.start[rows + 1] - units.start[rows]) / voice.rate
         gaps += _DURATION_WEIGHT * np.abs(np.log((seconds + 0.005) / (recorded.duration_s + 0.005)))
@@ -55,14 +60,14 @@ def _lengths(vectors: Floats) -> Floats:
 
 
 def make_trial(voice: Voice, utterance: Utterance, preset: Preset, progress: Progress) -> Trial:
-    natural, request = measure(voice, utterance.speech()), Request(without=utterance.name)
+    natural = measure(voice, utterance.speech())
     plan = predict(voice, natural.transcription, preset.prosody, utterance.name)
-    if preset.units.scheme == "frames":
+    if preset.source is CandidateSource.FRAMES:
         plan, recorded = replace(plan, durations_s=natural.durations_s), frame_targets(natural, voice)
     else:
         recorded = half_phone_targets(natural)
-    pool = find_candidates(voice, plan, request, preset, progress)
-    return Trial(choose(pool, request, preset, progress).pool, recorded)
+    pool = find_candidates(voice, plan, preset, progress)
+    return Trial(choose(pool, preset, progress).pool, recorded)
 
 
 def mean_distance(trials: Sequence[Trial], preset: Preset) -> float:

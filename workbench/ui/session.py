@@ -7,8 +7,8 @@ from PySide6.QtCore import QObject, Signal
 
 from workbench.errors import WorkbenchError
 from workbench.progress import Progress
-from workbench.project.history import Step
 from workbench.project.project import Project
+from workbench.project.store.history import Step
 from workbench.ui.jobs import Jobs
 from workbench.ui.playback import Playback
 from workbench.ui.undoing import Change, UndoOrder

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from workbench.project.history import History, Step
+from workbench.project.store.history import History, Step
 
 
 @dataclass(frozen=True)

@@ -3,9 +3,9 @@
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from workbench.formats.labels.context_words import words_from_contexts
+from workbench.formats.labels.full_context.names import bare_phones, is_full_context
+from workbench.formats.labels.full_context.words import words_from_contexts
 from workbench.formats.labels.label_file import LabelFile
-from workbench.formats.labels.names import bare_phones, is_full_context
 from workbench.formats.labels.reading import read_label_files, read_labels
 from workbench.formats.labels.roles import find_roles, is_word
 from workbench.formats.labels.tier_words import words_from_tier

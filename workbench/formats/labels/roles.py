@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import median
 
-from workbench.formats.labels.names import bare_phones
+from workbench.formats.labels.full_context.names import bare_phones
 from workbench.speech.labels import Tier
 from workbench.speech.phoneset import is_silence
 

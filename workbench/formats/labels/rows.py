@@ -4,9 +4,9 @@ import csv
 import re
 from collections.abc import Callable, Sequence
 
+from workbench.formats.labels.full_context.names import is_full_context
 from workbench.formats.labels.htk_levels import has_scores, merged_states, split_levels
 from workbench.formats.labels.label_file import LabelFile, Malformed, quoted
-from workbench.formats.labels.names import is_full_context
 from workbench.formats.labels.quoting import one_line
 from workbench.formats.labels.times import HTK_TICKS, NUMBER, Clues, checked_time, is_number, parse_number, time_unit
 from workbench.speech.labels import Interval, Tier

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from workbench.errors import FileError
+from workbench.formats.labels.full_context.names import bare_phones
 from workbench.formats.labels.htk import format_htk, format_mlf
-from workbench.formats.labels.names import bare_phones
 from workbench.formats.labels.repair import end_to_end
 from workbench.formats.labels.roles import find_roles, main_tier
 from workbench.formats.labels.rows import format_rows

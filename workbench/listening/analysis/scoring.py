@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 
 from workbench.formats.ratings import DEFAULT_SCALE, Rating, Ratings
 from workbench.listening.analysis.error_rate import error_rate, is_japanese
+from workbench.listening.design.ordering import trials_for
 from workbench.listening.model import Answer, Design, Kind, Listener, Source
-from workbench.listening.ordering import trials_for
 
 
 def sentence_label(index: int) -> str:

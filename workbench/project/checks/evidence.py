@@ -9,11 +9,13 @@ import numpy as np
 from workbench.align import Acoustics, Assessment, assess
 from workbench.arrays import Array, Bools, Floats, Ints
 from workbench.dsp.framing import FRAMES_PER_S
-from workbench.dsp.marks_f0 import voiced_frames
-from workbench.engine.duration import DurationModel
-from workbench.project.analysis_cache import usual_polarity
+from workbench.dsp.pitch.marks_f0 import voiced_frames
+from workbench.engine.models.duration import DurationModel
+from workbench.engine.units.context import Context
 from workbench.project.checks.suspect import Suspect, Topic
-from workbench.project.utterance import Utterance
+from workbench.project.recordings.analysis_cache import usual_polarity
+from workbench.project.recordings.utterance import Utterance
+from workbench.speech.phoneset import SILENCE_NUMBER
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,11 +32,11 @@ class Evidence:
 
     @cached_property
     def phones(self) -> Ints:
-        return self.context[:, 0].astype(np.int64)
+        return self.context[:, Context.PHONE].astype(np.int64)
 
     @cached_property
     def spoken(self) -> Bools:
-        return np.asarray(self.phones != 0)
+        return np.asarray(self.phones != SILENCE_NUMBER)
 
     @cached_property
     def bounds(self) -> Ints:
@@ -141,7 +143,7 @@ def _middle(values: Floats) -> tuple[float, float]:
 
 def _by_phone(values: Floats, phones: Ints, phone_count: int) -> tuple[Floats, Floats]:
     """A rare phone leans on the figures for all."""
-    overall = np.array(_middle(values[phones != 0]))
+    overall = np.array(_middle(values[phones != SILENCE_NUMBER]))
     counts = np.bincount(phones, minlength=phone_count)[:, None]
     own = np.array([_middle(values[phones == phone]) if counts[phone] else overall for phone in range(phone_count)])
     blended = (counts * own + 10 * overall) / (counts + 10)

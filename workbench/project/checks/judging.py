@@ -7,11 +7,11 @@ import numpy as np
 
 from workbench.align import Acoustics
 from workbench.arrays import Bools, Floats
-from workbench.engine.duration import DurationModel
+from workbench.engine.models.duration import DurationModel
 from workbench.project.checks import labels, signal
 from workbench.project.checks.evidence import Evidence, Norms
 from workbench.project.checks.suspect import LISTED, Suspect, Topic
-from workbench.project.utterance import Utterance
+from workbench.project.recordings.utterance import Utterance
 
 CHECKS = (
     labels.odd_duration,

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from workbench.arrays import Floats
-from workbench.engine.features import ENERGY
+from workbench.engine.units.features import ENERGY
 from workbench.project.checks.evidence import Evidence, Norms
 from workbench.project.checks.suspect import LISTED, Suspect, Topic
 

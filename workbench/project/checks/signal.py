@@ -6,8 +6,8 @@ import numpy as np
 
 from workbench.arrays import Bools, Floats, Ints
 from workbench.dsp.framing import FRAMES_PER_S
-from workbench.dsp.marks_f0 import is_period
-from workbench.engine.features import ENERGY, LOG_F0
+from workbench.dsp.pitch.marks_f0 import is_period
+from workbench.engine.units.features import ENERGY, LOG_F0
 from workbench.project.checks.evidence import Evidence, Norms
 from workbench.project.checks.suspect import LISTED, Suspect, Topic
 

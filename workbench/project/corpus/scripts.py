@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from workbench.errors import FileError
 from workbench.formats.labels import PhoneLabels, read_master_labels
-from workbench.formats.transcripts import Script, Transcript, read_transcripts
+from workbench.formats.transcripts import Transcript, TranscriptList, read_transcripts
 from workbench.progress import Progress, counted
 from workbench.project.corpus.listing import Skipped
 from workbench.project.corpus.recordings import Finder
@@ -63,10 +63,10 @@ class Scripts:
         for file, script in sorted(scripts, key=lambda pair: (_is_unusual(pair[0]), -len(pair[1].transcripts))):
             self._add(file, script)
 
-    def _read(self, file: File) -> Script:
+    def _read(self, file: File) -> TranscriptList:
         return read_transcripts(file.path, lambda reference: bool(self.finder.find(file.folders, reference)))
 
-    def _add(self, file: File, script: Script) -> None:
+    def _add(self, file: File, script: TranscriptList) -> None:
         self.form = self.form or script.form
         matches = [(transcript, self.finder.find(file.folders, transcript.id)) for transcript in script.transcripts]
         # An id that is the very name goes before one that only resembles it.

@@ -10,10 +10,10 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from workbench.arrays import Ints
-from workbench.text.english.alignment import align
 from workbench.text.english.cache import CachedTable
 from workbench.text.english.dictionary import all_entries
-from workbench.text.english.ngram import Ngrams, count_ngrams
+from workbench.text.letter_to_sound.alignment import align
+from workbench.text.letter_to_sound.ngram import Ngrams, count_ngrams
 
 _ORDER = 7
 _BEAM = 24

@@ -9,7 +9,7 @@ from workbench.engine.preset import Preset
 from workbench.engine.voice import Voice
 from workbench.errors import Cancelled, WorkbenchError
 from workbench.progress import Progress
-from workbench.project.desk import kept_sentences
+from workbench.project.edit.tuning_store import kept_sentences
 from workbench.tuning.measures import Outcome, speak_all
 from workbench.ui.weights.slots import Slots
 

@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QComboBox, QPlainTextEdit
 from workbench.engine.pipeline import Request
 from workbench.engine.preset import all_settings
 from workbench.formats.sentences import read_sentences
-from workbench.project.desk import keep_sentences, kept_sentences
-from workbench.project.history import Kind, Step
+from workbench.project.edit.tuning_store import keep_sentences, kept_sentences
+from workbench.project.store.history import Kind, Step
 from workbench.tuning.comparison import Change, changes
 from workbench.tuning.measures import JOIN_TYPES, tabulate
 from workbench.ui.comparison.model import ComparisonModel, Run

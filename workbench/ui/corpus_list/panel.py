@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QLineEdit, QWidget
 
-from workbench.project.overview import State, Summary, summarise
+from workbench.project.reports.overview import State, Summary, summarise
 from workbench.ui.editor.model import EditorModel
 from workbench.ui.review.model import ReviewModel
 from workbench.ui.tables import Column, Table

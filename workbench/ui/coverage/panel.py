@@ -8,7 +8,7 @@ from workbench.arrays import Ints
 from workbench.formats.sentences import read_sentences
 from workbench.formats.textfile import write_text
 from workbench.plurals import count_of
-from workbench.project.coverage import UNIT_KINDS, Pick, Script, design_script, diphone_counts
+from workbench.project.reports.coverage import UNIT_KINDS, Pick, RecordingScript, design_script, diphone_counts
 from workbench.ui.coverage.diphone_map import DiphoneMap
 from workbench.ui.dialogs import ask_file, ask_save
 from workbench.ui.session import Session
@@ -78,7 +78,7 @@ class CoveragePanel(LazyPanel):
                 self._show_script,
             )
 
-    def _show_script(self, script: Script) -> None:
+    def _show_script(self, script: RecordingScript) -> None:
         self.table.set_rows(script.picks)
         self.map.show_needed(set(script.gaps) if self.kind.currentText() == "diphone" else set())
         self.save.setEnabled(bool(script.picks))

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from PySide6.QtCore import Qt
 
-from workbench.project.label_edits import boundary_name, move_boundary, shortest_phone
-from workbench.project.mark_edits import shift_marks
+from workbench.project.edit.label_edits import boundary_name, move_boundary, shortest_phone
+from workbench.project.edit.mark_edits import shift_marks
 from workbench.ui.editor.model import EditorModel, Tier
 from workbench.ui.timeline.lane import Drag, Pointer
 

@@ -2,8 +2,8 @@
 
 from PySide6.QtWidgets import QCheckBox, QComboBox, QSpinBox, QWidget
 
-from workbench.dsp.pitch import PitchRange
-from workbench.project.lexicon import set_word
+from workbench.dsp.pitch.tracking import PitchRange
+from workbench.project.edit.lexicon import set_word
 from workbench.ui.dialogs import Form, ask_text
 from workbench.ui.editor import label_commands, mark_commands
 from workbench.ui.editor.model import EditorModel

@@ -6,7 +6,7 @@ import numpy as np
 
 from workbench.arrays import Floats, Ints
 from workbench.dsp.psola import psola, stretch
-from workbench.project.mark_edits import between
+from workbench.project.edit.mark_edits import between
 from workbench.ui.editor.model import EditorModel
 
 SPEEDS = (1.0, 0.75, 0.5, 0.33)

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from workbench.align import Acoustics
-from workbench.project import label_edits, realignment
-from workbench.project.label_edits import EditRefused, boundary_name, shortest_phone
-from workbench.project.utterance import Script, Utterance
+from workbench.project.edit import label_edits, realignment
+from workbench.project.edit.label_edits import EditRefused, boundary_name, shortest_phone
+from workbench.project.recordings.utterance import Utterance, UtteranceText
 from workbench.speech.segmentation import Segmentation
 from workbench.speech.transcription import NO_WORD
 from workbench.text.lexicon import parse_pronunciation
@@ -96,7 +96,7 @@ def relabel(model: EditorModel, phone: str) -> None:
 def revert(model: EditorModel, everything: bool = False) -> None:
     """Automatic labels are for the corpus's words, so where a person has changed those, a stretch is aligned again."""
     saved = model.saved
-    original, whole = Script(saved.record.text), (0, saved.sample_count)
+    original, whole = UtteranceText(saved.record.text), (0, saved.sample_count)
     if everything and saved.has_automatic_labels:
         reverted = replace(saved, labels=saved.automatic.labels, script=original)
     elif saved.words and saved.has_speech and (saved.script != original or not saved.has_automatic_labels):

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from workbench.arrays import Ints
-from workbench.dsp.pitch import PitchRange
-from workbench.project import mark_edits
-from workbench.project.label_edits import EditRefused
+from workbench.dsp.pitch.tracking import PitchRange
+from workbench.project.edit import mark_edits
+from workbench.project.edit.label_edits import EditRefused
 from workbench.ui.editor.model import EditorModel, Tier
 
 

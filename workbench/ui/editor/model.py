@@ -8,13 +8,13 @@ import numpy as np
 from PySide6.QtCore import QObject, Signal
 
 from workbench.arrays import Floats, Ints
-from workbench.dsp.marks_f0 import nearest_marks
+from workbench.dsp.pitch.marks_f0 import nearest_marks
 from workbench.errors import WorkbenchError
 from workbench.project.checks.suspect import Suspect
-from workbench.project.history import UTTERANCE_KINDS, Kind, Step
-from workbench.project.label_edits import EditRefused, nearest_zero_crossing
-from workbench.project.mark_edits import between
-from workbench.project.utterance import Utterance
+from workbench.project.edit.label_edits import EditRefused, nearest_zero_crossing
+from workbench.project.edit.mark_edits import between
+from workbench.project.recordings.utterance import Utterance
+from workbench.project.store.history import UTTERANCE_KINDS, Kind, Step
 from workbench.speech.segmentation import Segmentation
 from workbench.ui.session import Session
 from workbench.ui.timeline.pictures import SoundPicture, SpectrogramStyle

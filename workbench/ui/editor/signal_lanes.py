@@ -4,7 +4,7 @@ import numpy as np
 from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QPainter
 
-from workbench.dsp.marks_f0 import implied_f0
+from workbench.dsp.pitch.marks_f0 import implied_f0
 from workbench.ui.editor.drags import drag_marks, select_stretch
 from workbench.ui.editor.mark_commands import add_mark
 from workbench.ui.editor.model import EditorModel, Tier

@@ -6,7 +6,8 @@ from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
 from workbench.arrays import Floats
-from workbench.engine.synthesis import Synthesis, source_of
+from workbench.engine.search.candidates import source_of
+from workbench.engine.waveform.synthesis import Synthesis
 from workbench.ui.theme import colours, tint
 from workbench.ui.timeline.lane import draw_curve
 from workbench.ui.widgets import tooltip

@@ -5,11 +5,11 @@ from collections.abc import Callable
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QStackedLayout, QToolButton, QWidget
 
-from workbench.engine.alternatives import WhyNot
 from workbench.engine.preset import all_settings
+from workbench.engine.search.alternatives import WhyNot
 from workbench.ui.inspector.join_view import JoinView
 from workbench.ui.lattice import hearing
-from workbench.ui.lattice import steering_commands as steer
+from workbench.ui.lattice import override_commands as override
 from workbench.ui.lattice.describing import context_line, source_line, status_of
 from workbench.ui.lattice.model import LatticeModel
 from workbench.ui.widgets import STRETCH, OneLine, column, holder, label, row, tooltip
@@ -34,11 +34,11 @@ class InspectorPanel(QWidget):
             self._tool("Join", hearing.its_join, "Just the join that leads into it (J)"),
             STRETCH,
         )
-        self.pin = self._tool("Pin", steer.toggle_pin, "Make this sentence use it (P)")
+        self.pin = self._tool("Pin", override.toggle_pin, "Make this sentence use it (P)")
         act = row(
             self.pin,
-            self._tool("Ban here", steer.toggle_ban, "Keep it out of this sentence (X)"),
-            self._tool("Ban everywhere", steer.ban_everywhere, "Keep it out of the whole voice (Shift+X)"),
+            self._tool("Ban here", override.toggle_ban, "Keep it out of this sentence (X)"),
+            self._tool("Ban everywhere", override.ban_everywhere, "Keep it out of the whole voice (Shift+X)"),
             STRETCH,
         )
         details = column(self.heading, self.source, self.verdict, self.join, hear, act, grow=3, margin=4)
@@ -70,7 +70,7 @@ class InspectorPanel(QWidget):
         (sentence, at), status = model.located, status_of(model.scene.passage, cell)
         self.heading.setText(f"{sentence.pool.name(at)} ({status})   {context_line(sentence, cell.candidate)}")
         self.source.setText(source_line(sentence, cell.candidate))
-        self.pin.setText("Unpin" if steer.is_pinned(model) else "Pin")
+        self.pin.setText("Unpin" if override.is_pinned(model) else "Pin")
         self.join.show_join(sentence, at, cell.candidate)
         if status == "chosen":
             parts = sorted(

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QWidget
 
 from workbench.ui.actions import Action, switch
 from workbench.ui.lattice import hearing
-from workbench.ui.lattice import steering_commands as steer
+from workbench.ui.lattice import override_commands as override
 from workbench.ui.lattice.model import LatticeModel
 
 
@@ -21,7 +21,7 @@ def lattice_actions(model: LatticeModel, within: Sequence[QWidget]) -> list[Acti
         model.next_worst_join()
         hearing.its_join(model)
 
-    ask_pronunciation = partial(steer.ask_pronunciation, model, within[0])
+    ask_pronunciation = partial(override.ask_pronunciation, model, within[0])
     actions = [
         Action("Lattice", "Play the text, or stop", play_or_stop, "Space"),
         Action("Lattice", "Hear it in this sentence", partial(hearing.in_sentence, model), "Return Enter"),
@@ -29,11 +29,11 @@ def lattice_actions(model: LatticeModel, within: Sequence[QWidget]) -> list[Acti
         Action("Lattice", "Hear it alone", partial(hearing.alone, model), "A"),
         Action("Lattice", "Hear it in its recording", partial(hearing.in_recording, model), "R"),
         Action("Lattice", "Hear its join", partial(hearing.its_join, model), "J"),
-        Action("Lattice", "Pin or unpin it", partial(steer.toggle_pin, model), "P", starts_group=True),
-        Action("Lattice", "Ban it in this sentence", partial(steer.toggle_ban, model), "X"),
-        Action("Lattice", "Ban it from the whole voice", partial(steer.ban_everywhere, model), "Shift+X"),
+        Action("Lattice", "Pin or unpin it", partial(override.toggle_pin, model), "P", starts_group=True),
+        Action("Lattice", "Ban it in this sentence", partial(override.toggle_ban, model), "X"),
+        Action("Lattice", "Ban it from the whole voice", partial(override.ban_everywhere, model), "Shift+X"),
         Action("Lattice", "Change the word's pronunciation…", ask_pronunciation, "W"),
-        Action("Lattice", "Reset the sentence's prosody", partial(steer.reset_prosody, model)),
+        Action("Lattice", "Reset the sentence's prosody", partial(override.reset_prosody, model)),
         Action("Lattice", "Previous unit", partial(model.step_across, -1), "Left", starts_group=True),
         Action("Lattice", "Next unit", partial(model.step_across, 1), "Right"),
         Action("Lattice", "Cheaper candidate", partial(model.step_down, -1), "Up"),

@@ -2,9 +2,10 @@
 
 from collections.abc import Mapping
 
-from workbench.engine.context import Context
 from workbench.engine.preset import all_settings
-from workbench.engine.synthesis import Synthesis, source_of
+from workbench.engine.search.candidates import source_of
+from workbench.engine.units.context import Context
+from workbench.engine.waveform.synthesis import Synthesis
 from workbench.ui.speech.passage import Cell, Passage
 
 _INDENT = "\N{NO-BREAK SPACE}" * 3

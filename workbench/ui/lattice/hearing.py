@@ -1,7 +1,9 @@
 """Ways to hear the picked candidate."""
 
-from workbench.engine.lattice import Path
-from workbench.engine.synthesis import Synthesis, render, source_of
+from workbench.engine.search.candidates import source_of
+from workbench.engine.search.lattice import Path
+from workbench.engine.waveform.render import render
+from workbench.engine.waveform.synthesis import Synthesis
 from workbench.ui.lattice.model import LatticeModel
 
 _IN_RECORDING_S, _IN_SENTENCE_S, _AROUND_JOIN_S = 0.5, 1.0, 0.15

@@ -4,11 +4,12 @@ import numpy as np
 from PySide6.QtCore import QObject, Signal
 
 from workbench.arrays import Bools, Ints
-from workbench.engine.alternatives import WhyNot, why_not
-from workbench.engine.steered import pinned_column
-from workbench.engine.steering import Steering, spots_of
-from workbench.engine.synthesis import Synthesis, source_of
-from workbench.project.label_edits import EditRefused
+from workbench.engine.apply_overrides import pinned_column
+from workbench.engine.overrides import Overrides, spots_of
+from workbench.engine.search.alternatives import WhyNot, why_not
+from workbench.engine.search.candidates import source_of
+from workbench.engine.waveform.synthesis import Synthesis
+from workbench.project.edit.label_edits import EditRefused
 from workbench.ui.editor.model import EditorModel
 from workbench.ui.lattice.scene import Scene
 from workbench.ui.speech.model import SpeechModel
@@ -71,9 +72,9 @@ class LatticeModel(QObject):
         start_s, end_s = self.scene.passage.bounds_s[self.speech.cell.column :][:2]
         return float(start_s), float(end_s)
 
-    def steering(self, sentence: int) -> Steering:
+    def overrides(self, sentence: int) -> Overrides:
         passage = self.scene.passage
-        return passage.requests[sentence].steering_in(passage.sentences[sentence].voice)
+        return passage.requests[sentence].overrides_in(passage.sentences[sentence].voice)
 
     def pick(self, cell: Cell) -> None:
         """Select a candidate, and open its recording at that spot."""
@@ -118,7 +119,7 @@ class LatticeModel(QObject):
         return [
             passage.chosen_cell(int(passage.first_columns[number]) + place[0])
             for number, sentence in enumerate(passage.sentences)
-            for pin in self.steering(number).pins
+            for pin in self.overrides(number).pins
             if (place := pinned_column(sentence.pool, pin))
             and source_of(sentence.pool, sentence.path.candidates[place[0]]).utterance == pin.utterance
         ]
@@ -128,7 +129,7 @@ class LatticeModel(QObject):
         return [
             (passage.starts_s[number] + sentence.phone_bounds_s[phone : phone + 2]).tolist()
             for number, sentence in enumerate(passage.sentences)
-            if (shapes := self.steering(number).shapes)
+            if (shapes := self.overrides(number).shapes)
             for phone, spot in enumerate(spots_of(sentence.plan.transcription))
             if spot in shapes
         ]

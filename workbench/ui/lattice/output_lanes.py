@@ -5,7 +5,7 @@ from PySide6.QtCore import QRect, QRectF, Qt
 from PySide6.QtGui import QPainter
 
 from workbench.arrays import Floats
-from workbench.engine.synthesis import source_of
+from workbench.engine.search.candidates import source_of
 from workbench.ui.lattice.describing import hover_text
 from workbench.ui.lattice.model import LatticeModel
 from workbench.ui.lattice.shaping import drag_duration, drag_pitch

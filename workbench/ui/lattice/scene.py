@@ -5,10 +5,11 @@ from functools import cached_property
 import numpy as np
 
 from workbench.arrays import Bools, Floats, Ints
-from workbench.dsp.marks_f0 import implied_f0
-from workbench.engine.alternatives import runners_up
-from workbench.engine.lattice import Path
-from workbench.engine.reshape import target_contour, transform
+from workbench.dsp.pitch.marks_f0 import implied_f0
+from workbench.engine.search.alternatives import runners_up
+from workbench.engine.search.lattice import Path
+from workbench.engine.units.context import is_spoken
+from workbench.engine.waveform.modify_prosody import target_contour, transform
 from workbench.ui.speech.passage import Cell, Passage
 from workbench.ui.timeline.pictures import SoundPicture
 
@@ -122,7 +123,7 @@ class Scene:
             hz = np.exp(transform(contour, sentence.voice, sentence.lattice.preset.render))
             rows = np.searchsorted(sentence.bounds, positions, side="right") - 1
             times.append(start_s + positions / sentence.rate)
-            values.append(np.where(targets.context[rows, 0] != 0, hz, np.nan))
+            values.append(np.where(is_spoken(targets.context[rows]), hz, np.nan))
         return np.concatenate(times), np.concatenate(values)
 
     def _tier(self, tiers: list[tuple[list[int], list[str]]]) -> tuple[Floats, list[str]]:

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from PySide6.QtCore import Qt
 
-from workbench.engine.steering import LONGEST_S, MOST_SEMITONES, SHORTEST_S, Shape, spots_of
+from workbench.engine.overrides import LONGEST_S, MOST_SEMITONES, SHORTEST_S, Shape, spots_of
 from workbench.ui.lattice.model import LatticeModel
-from workbench.ui.lattice.steering_commands import store
+from workbench.ui.lattice.override_commands import store
 from workbench.ui.timeline.lane import Drag, Pointer
 
 
@@ -43,7 +43,7 @@ def drag_duration(model: LatticeModel, pointer: Pointer, time_s: float) -> Drag:
 def _drag(
     model: LatticeModel, step: str, number: int, phones: Sequence[int], reshape: Callable[[Shape, Pointer], Shape]
 ) -> Drag:
-    original = draft = model.steering(number)
+    original = draft = model.overrides(number)
     spots = spots_of(model.scene.passage.sentences[number].plan.transcription)
 
     def move(moved: Pointer) -> None:

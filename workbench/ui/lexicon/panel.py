@@ -9,11 +9,11 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 
 from workbench.engine.pipeline import Request, speak
 from workbench.engine.preset import Preset
-from workbench.engine.synthesis import Synthesis
+from workbench.engine.waveform.synthesis import Synthesis
 from workbench.errors import WorkbenchError
 from workbench.progress import Progress
-from workbench.project.history import Kind, Step
-from workbench.project.lexicon import entries, export_lexicon, import_lexicon, lexicon_key, remove_word, set_word
+from workbench.project.edit.lexicon import entries, export_lexicon, import_lexicon, lexicon_key, remove_word, set_word
+from workbench.project.store.history import Kind, Step
 from workbench.text.languages import read_text
 from workbench.text.lexicon import as_typed, parse_pronunciation
 from workbench.ui.dialogs import ask_file, ask_save, sentence

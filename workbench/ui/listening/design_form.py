@@ -16,10 +16,10 @@ from PySide6.QtWidgets import (
 )
 
 from workbench.errors import WorkbenchError
-from workbench.listening import planning
+from workbench.listening.design import validation
+from workbench.listening.design.forecast import forecast, guessed_durations_s
 from workbench.listening.model import Design, Kind
-from workbench.listening.outlook import guessed_durations_s, outlook
-from workbench.listening.stimuli import MadeTest, make_test
+from workbench.listening.stimuli.rendering import MadeTest, make_test
 from workbench.listening.store import ListeningStore
 from workbench.listening.wording import KIND_NAMES, default_instructions
 from workbench.ui.dialogs import ask_folder, sentence
@@ -55,7 +55,7 @@ class DesignForm(QDialog):
         self.systems = SystemList(slots)
         self.sentence_box = SentenceBox(session, lambda: self.systems.ticked)
         self._make_fields()
-        self.outlook, self.problem = label(wrap=True), label(role="warning", wrap=True)
+        self.forecast, self.problem = label(wrap=True), label(role="warning", wrap=True)
         self.make = button("Make the test", self._make, "Render the stimuli, and freeze them with the test", "primary")
         self._lay_out()
         self._connect()
@@ -66,7 +66,7 @@ class DesignForm(QDialog):
         self.open()
         self.name.setFocus()
         self.name.selectAll()
-        self.sentence_box.propose(planning.NATURAL in self.systems.ticked)
+        self.sentence_box.propose(validation.NATURAL in self.systems.ticked)
 
     @property
     def design(self) -> Design:
@@ -107,11 +107,11 @@ class DesignForm(QDialog):
         self.reference.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self._purpose = label(role="faint", wrap=True)
         self._purpose.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
-        self.scales = {scale: QCheckBox(scale.capitalize()) for scale in planning.SCALES}
+        self.scales = {scale: QCheckBox(scale.capitalize()) for scale in validation.SCALES}
         self.scales["overall"].setChecked(True)
         self.own_scales = QLineEdit(placeholderText="Others, between commas")
         self.no_preference = QCheckBox("Offer “No preference”")
-        self.practice = QSpinBox(minimum=0, maximum=planning.MOST_PRACTICE, value=Design.practice_trials)
+        self.practice = QSpinBox(minimum=0, maximum=validation.MOST_PRACTICE, value=Design.practice_trials)
         self.listeners = QSpinBox(minimum=1, maximum=1000, value=Design.expected_listeners)
         self.listeners.setToolTip("Only to work out what the test can detect")
         self.instructions = QPlainTextEdit(tabChangesFocus=True)
@@ -148,7 +148,7 @@ class DesignForm(QDialog):
         self._columns = holder(row(left, right, grow=1))
         if layout := self._columns.layout():
             layout.setSpacing(20)
-        verdict = holder(column(self.outlook, self.problem, STRETCH))
+        verdict = holder(column(self.forecast, self.problem, STRETCH))
         verdict.setMinimumHeight(3 * self.fontMetrics().lineSpacing() + 4)
         buttons = row(status_progress(self._session.jobs), STRETCH, button("Close", self.reject), self.make)
         whole = column(self._columns, verdict, buttons, grow=0, margin=14)
@@ -182,10 +182,12 @@ class DesignForm(QDialog):
 
     def _follow_systems(self) -> None:
         names, chosen = [system.name for system in self.systems.ticked], self.reference.currentText()
-        is_new = self.reference.findText(planning.NATURAL.name) < 0
+        is_new = self.reference.findText(validation.NATURAL.name) < 0
         self.reference.clear()
         self.reference.addItems(names)
-        self.reference.setCurrentText(planning.NATURAL.name if is_new and planning.NATURAL.name in names else chosen)
+        self.reference.setCurrentText(
+            validation.NATURAL.name if is_new and validation.NATURAL.name in names else chosen
+        )
 
     def _follow_jobs(self) -> None:
         self.make.setEnabled(not self._session.jobs.is_busy(LANE))
@@ -195,14 +197,14 @@ class DesignForm(QDialog):
         if not design.sentences and self._session.jobs.is_busy(LANE):
             return
         try:
-            planning.check_design(design, project.language)
-            design = planning.with_anchors(design, project.analysis_settings.rate)
+            validation.check_design(design, project.language)
+            design = validation.with_anchors(design, project.analysis_settings.rate)
         except WorkbenchError as error:
             self._complain(str(error))
         else:
             durations_s = guessed_durations_s(design.sentences, project.language)
-            self.outlook.setText(outlook(design, durations_s, design.expected_listeners))
-            self.outlook.show()
+            self.forecast.setText(forecast(design, durations_s, design.expected_listeners))
+            self.forecast.show()
             self.problem.hide()
 
     def _complain(self, problem: str) -> None:
@@ -210,7 +212,7 @@ class DesignForm(QDialog):
         self._columns.setEnabled(True)
         self.problem.setText(sentence(problem))
         self.problem.show()
-        self.outlook.hide()
+        self.forecast.hide()
 
     def _make(self) -> None:
         project, design = self._session.project, self.design

@@ -10,12 +10,12 @@ from PySide6.QtWidgets import QPlainTextEdit, QSpinBox, QWidget
 from workbench.errors import WorkbenchError
 from workbench.formats.sentences import read_sentences
 from workbench.formats.textfile import write_text
+from workbench.listening.design.recorded import RecordedSentences
+from workbench.listening.design.validation import MOST_SENTENCES
 from workbench.listening.model import System
-from workbench.listening.planning import MOST_SENTENCES
-from workbench.listening.recorded import RecordedSentences
-from workbench.listening.speaking import LARGEST_POOL, most_different, presets_to_compare
+from workbench.listening.stimuli.speaking import LARGEST_POOL, most_different, presets_to_compare
 from workbench.progress import Progress
-from workbench.project.desk import kept_sentences
+from workbench.project.edit.tuning_store import kept_sentences
 from workbench.ui.dialogs import ask_file, ask_save
 from workbench.ui.refusals import report
 from workbench.ui.session import Session

@@ -5,8 +5,8 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
+from workbench.listening.design.validation import NATURAL, preset_system
 from workbench.listening.model import Source, System
-from workbench.listening.planning import NATURAL, preset_system
 from workbench.ui.weights.slots import NAMES, Slots
 from workbench.ui.widgets import tooltip
 

@@ -7,10 +7,10 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QLineEdit, QProgressBar, QScrollArea, QSlider, QWidget
 
 from workbench.errors import WorkbenchError
+from workbench.listening.design.forecast import about, measured_durations_s, minutes
+from workbench.listening.design.ordering import trials_for
+from workbench.listening.design.validation import LONGEST_NAME
 from workbench.listening.model import ListeningTest
-from workbench.listening.ordering import trials_for
-from workbench.listening.outlook import about, measured_durations_s, minutes
-from workbench.listening.planning import LONGEST_NAME
 from workbench.listening.sitting import Sitting
 from workbench.listening.store import ListeningStore
 from workbench.listening.wording import instructions

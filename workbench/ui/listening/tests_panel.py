@@ -7,13 +7,13 @@ from pathlib import Path
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QPlainTextEdit
 
+from workbench.listening.design.forecast import forecast, measured_durations_s
+from workbench.listening.design.ordering import trials_for
 from workbench.listening.model import ListeningTest
-from workbench.listening.ordering import trials_for
-from workbench.listening.outlook import measured_durations_s, outlook
-from workbench.listening.returns import RefusedFiles, import_returns
-from workbench.listening.stimuli import MadeTest
+from workbench.listening.remote.returns import RefusedFiles, import_returns
+from workbench.listening.remote.web import HOW_TO_SEND, export_page
+from workbench.listening.stimuli.rendering import MadeTest
 from workbench.listening.store import ListeningStore
-from workbench.listening.web import HOW_TO_SEND, export_page
 from workbench.listening.wording import KIND_NAMES
 from workbench.plurals import count_of
 from workbench.ui.actions import Action
@@ -133,7 +133,7 @@ class TestsPanel(LazyPanel):
             show_error(self, f"The test cannot start without sound. {sentence(playback.problem)}")
             return
         intro = (
-            f"{_outlook(test, len(self._store.answer_counts(test)))}\n\n"
+            f"{_forecast(test, len(self._store.answer_counts(test)))}\n\n"
             "The workbench is hidden until the listener stops. Use headphones in a quiet room."
         )
         Form(self, "Take the test", "Hand over", lambda: self.take_wanted.emit(test), intro).ask()
@@ -201,8 +201,8 @@ def _listed(heading: str, lines: Sequence[str]) -> str:
     return "\n".join([heading, "", *lines[:_MOST_LISTED], *more])
 
 
-def _outlook(test: ListeningTest, so_far: int) -> str:
-    return outlook(test.design, measured_durations_s(test), max(so_far, test.design.expected_listeners))
+def _forecast(test: ListeningTest, so_far: int) -> str:
+    return forecast(test.design, measured_durations_s(test), max(so_far, test.design.expected_listeners))
 
 
 def _description(entry: _Entry) -> str:
@@ -211,7 +211,7 @@ def _description(entry: _Entry) -> str:
     unfinished = [f"{name} ({count} of {trials})" for name, count in entry.answers.items() if count < trials]
     paragraphs = [
         f"{KIND_NAMES[design.kind]} of {', '.join(system.name for system in design.systems)}.",
-        _outlook(entry.test, len(entry.answers)),
+        _forecast(entry.test, len(entry.answers)),
         *([f"Not finished: {', '.join(unfinished)}."] if unfinished else []),
         "\n".join(f"{number}. {text}" for number, text in enumerate(design.sentences, 1)),
     ]

@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox
 
-from workbench.engine.provenance import Provenance, trace_frames
+from workbench.engine.frames.provenance import Provenance, trace_frames
 from workbench.ui.plots import Plot
 from workbench.ui.speech.model import SpeechModel
 from workbench.ui.theme import colours

@@ -7,11 +7,11 @@ from dataclasses import replace
 from PySide6.QtCore import QObject, Signal
 
 from workbench.engine.preset import Preset
-from workbench.project.checks.queue import Usage, review_queue, usage_by
 from workbench.project.checks.suspect import Suspect, Topic
-from workbench.project.history import UTTERANCE_KINDS, Kind, Step
-from workbench.project.label_edits import EditRefused
-from workbench.project.utterance import Review
+from workbench.project.edit.label_edits import EditRefused
+from workbench.project.recordings.utterance import Review
+from workbench.project.reports.review_queue import Usage, review_queue, usage_by
+from workbench.project.store.history import UTTERANCE_KINDS, Kind, Step
 from workbench.ui.editor.hearing import Hearing
 from workbench.ui.editor.model import Tier
 from workbench.ui.speech.model import LANE as SYNTHESIS

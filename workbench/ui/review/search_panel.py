@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from workbench.errors import WorkbenchError
-from workbench.project.phone_search import Hit, find_phones
+from workbench.project.reports.phone_search import Hit, find_phones
 from workbench.ui.dialogs import sentence
 from workbench.ui.editor.hearing import Hearing
 from workbench.ui.editor.model import Tier

@@ -11,10 +11,10 @@ from workbench.errors import WorkbenchError
 from workbench.formats.labels import LABEL_FORMATS
 from workbench.formats.marks import MARK_FORMATS
 from workbench.progress import Progress
-from workbench.project.corpus_place import check_outside
 from workbench.project.exporting import export_labels, export_marks
+from workbench.project.loaded_voice import export_voice
 from workbench.project.project import Project
-from workbench.project.speaking import export_voice
+from workbench.project.store.corpus_place import check_outside
 from workbench.ui.actions import Action
 from workbench.ui.dialogs import Form, ask_save, with_browse
 from workbench.ui.session import Session

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QMainWindow
 
 from workbench import __version__
 from workbench.errors import WorkbenchError
-from workbench.project.label_edits import EditRefused
+from workbench.project.edit.label_edits import EditRefused
 from workbench.ui.dialogs import sentence, show_error
 
 _LARGEST_LOG = 2**20

@@ -16,10 +16,10 @@ from workbench.errors import WorkbenchError
 from workbench.formats.audio_file import AUDIO_SUFFIXES
 from workbench.locations import user_data
 from workbench.progress import Progress
-from workbench.project.corpus_place import CorpusMissing
+from workbench.project.default_folders import demo_project, project_for
 from workbench.project.demo import DEMO_CREDIT, create_demo
-from workbench.project.places import demo_project, project_for
 from workbench.project.project import Project, is_project
+from workbench.project.store.corpus_place import CorpusMissing
 from workbench.text.languages import LANGUAGES
 from workbench.ui.dialogs import Form, show_error, with_browse
 from workbench.ui.jobs import Jobs

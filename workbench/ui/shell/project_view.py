@@ -109,7 +109,7 @@ def _import_the_rest(progress: Progress) -> None:
 
     Jobs that need these wait for `completed`, as two threads that import one package can deadlock.
     """
-    for name in ("import_report", "exporting"):
+    for name in ("reports.import_report", "exporting"):
         import_module(f"workbench.project.{name}")
     for module in walk_packages(listening.__path__, f"{listening.__name__}."):
         import_module(module.name)

@@ -7,13 +7,13 @@ from workbench.ui.editor.model import EditorModel
 from workbench.ui.inspector.panel import InspectorPanel
 from workbench.ui.lattice.actions import lattice_actions
 from workbench.ui.lattice.model import LatticeModel
+from workbench.ui.lattice.override_commands import ask_pronunciation
 from workbench.ui.lattice.panel import LatticePanel
-from workbench.ui.lattice.steering_commands import ask_pronunciation
+from workbench.ui.overrides.panel import OverridesPanel
 from workbench.ui.provenance.panel import ProvenancePanel
 from workbench.ui.shell.docks import Docks, Workspace
 from workbench.ui.speech.model import SpeechModel
 from workbench.ui.speech.panel import SpeechPanel
-from workbench.ui.steering.panel import SteeringPanel
 from workbench.ui.weights.panel import WeightsPanel
 from workbench.ui.weights.preset_bar import PresetBar
 from workbench.ui.weights.slots import Slots
@@ -28,13 +28,13 @@ class TuneWorkspace:
             SpeechPanel(speech, self.lattice_panel),
             WeightsPanel(self.slots, self.preset_bar),
         )
-        self.inspector, self.steering = InspectorPanel(self.lattice), SteeringPanel(speech)
+        self.inspector, self.overrides = InspectorPanel(self.lattice), OverridesPanel(speech)
         self.comparison, self.provenance = ComparisonPanel(ComparisonModel(self.slots)), ProvenancePanel(speech)
         panels = {
             "Speech": self.speech_panel,
             "Weights": self.weights,
             "Candidate": self.inspector,
-            "Pins and bans": self.steering,
+            "Pins and bans": self.overrides,
             "Test sentences": self.comparison,
             "Frame sources": self.provenance,
         }

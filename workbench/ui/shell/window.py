@@ -29,7 +29,7 @@ from workbench.ui.widgets import column, holder
 
 if TYPE_CHECKING:
     from workbench.listening.model import ListeningTest
-    from workbench.project.import_report import ImportReport
+    from workbench.project.reports.import_report import ImportReport
     from workbench.ui.listening.taking import TakingView
 
 _ROOMY = QSize(1500, 940)
@@ -300,7 +300,7 @@ class MainWindow(QMainWindow):
 
 
 def _report(project: Project) -> "ImportReport":
-    from workbench.project.import_report import import_report
+    from workbench.project.reports.import_report import import_report
 
     return import_report(project)
 

@@ -9,14 +9,14 @@ from itertools import islice
 import numpy as np
 from PySide6.QtCore import QObject, Qt, Signal
 
+from workbench.engine.candidate_cache import CandidateCache
+from workbench.engine.overrides import Overrides
 from workbench.engine.pipeline import NothingToSay, Request
 from workbench.engine.preset import Preset, builtin_preset
-from workbench.engine.rehearsal import Rehearsal
-from workbench.engine.steering import Steering
-from workbench.engine.synthesis import Synthesis
+from workbench.engine.waveform.synthesis import Synthesis
 from workbench.errors import Cancelled, WorkbenchError
 from workbench.progress import Progress
-from workbench.project.history import UTTERANCE_KINDS, Kind, Step
+from workbench.project.store.history import UTTERANCE_KINDS, Kind, Step
 from workbench.ui.session import Session
 from workbench.ui.speech.passage import Cell, Passage, pages_of
 from workbench.ui.timeline.view import TimeView
@@ -57,9 +57,9 @@ class SpeechModel(QObject):
         """Runs on the worker, before a passage is shown."""
         self._settled: Passage | None = None
         """What the passage was before the change in progress."""
-        self._rehearsal = Rehearsal()
+        self._candidates = CandidateCache()
         self._stream: object = None
-        self._draft: dict[str, Steering] = {}
+        self._draft: dict[str, Overrides] = {}
         self._arrived.connect(self._play_on, Qt.ConnectionType.QueuedConnection)
         session.edited.connect(self._follow)
         session.playback.ended.connect(self._read_on)
@@ -97,10 +97,10 @@ class SpeechModel(QObject):
 
         self._synthesise(finish, stream)
 
-    def preview(self, sentence: int, steering: Steering) -> None:
+    def preview(self, sentence: int, overrides: Overrides) -> None:
         """Speak with steering that is not stored yet."""
         assert self.passage is not None
-        self._draft = {self.passage.requests[sentence].text: steering}
+        self._draft = {self.passage.requests[sentence].text: overrides}
         self._synthesise(lambda passage: None)
 
     def drop_preview(self) -> None:
@@ -163,12 +163,12 @@ class SpeechModel(QObject):
         if not self.pages:
             return
         project, preset = self.session.project, self.preset
-        requests = [replace(self.request, text=text, steering=self._draft.get(text)) for text in self.pages[self.page]]
+        requests = [replace(self.request, text=text, overrides=self._draft.get(text)) for text in self.pages[self.page]]
 
         def work(progress: Progress) -> Passage:
             results: list[Synthesis | NothingToSay] = []
             try:
-                for result in self._rehearsal.speak(project.voice(progress), requests, preset, progress):
+                for result in self._candidates.speak(project.voice(progress), requests, preset, progress):
                     if stream and isinstance(result, Synthesis):
                         self._arrived.emit(stream, result, not any(isinstance(each, Synthesis) for each in results))
                     results.append(result)
@@ -201,7 +201,7 @@ class SpeechModel(QObject):
             self.turn_to(self.page + 1, play=True)
 
     def _follow(self, step: Step) -> None:
-        if step.touched(*UTTERANCE_KINDS, Kind.LEXICON, Kind.STEERING):
+        if step.touched(*UTTERANCE_KINDS, Kind.LEXICON, Kind.OVERRIDES):
             self._draft = {}
             self.settle()
 

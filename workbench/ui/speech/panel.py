@@ -6,11 +6,10 @@ import numpy as np
 from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QCheckBox, QSpinBox, QWidget
 
-from workbench.engine.narration import narrate
-from workbench.engine.pipeline import Request
+from workbench.engine.pipeline import Request, narrate
 from workbench.formats.wav_file import check_wav_name, wav_writer
 from workbench.progress import Progress
-from workbench.project.corpus_place import check_outside
+from workbench.project.store.corpus_place import check_outside
 from workbench.ui.dialogs import ask_file, ask_save
 from workbench.ui.lattice.key import KeyButton
 from workbench.ui.speech.model import SpeechModel
@@ -63,12 +62,12 @@ class SpeechPanel(QWidget):
 
     def ask_recording(self) -> None:
         def imitate(path: Path) -> None:
-            from workbench.project.imitation import speech_to_imitate  # It brings every reader of labels with it.
+            from workbench.project.copy_synthesis import speech_to_copy  # It brings every reader of labels with it.
 
             project = self.model.session.project
             self.model.session.jobs.start(
                 "Analysing the recording",
-                lambda progress: speech_to_imitate(project.voice(progress), project.judge.acoustics, path),
+                lambda progress: speech_to_copy(project.voice(progress), project.judge.acoustics, path),
                 lambda speech: self.model.say(Request(f"[like {path.name}]", like=speech)),
             )
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from workbench.arrays import Bools, Floats, Ints
 from workbench.engine.pipeline import Request
-from workbench.engine.synthesis import Synthesis
+from workbench.engine.waveform.synthesis import Synthesis
 from workbench.text.languages import split_sentences
 
 _PAGE_CHARACTERS = 600

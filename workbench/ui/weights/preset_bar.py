@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QButtonGroup, QComboBox, QToolButton, QWidget
 
 from workbench.engine.preset import builtin_names, builtin_preset, format_preset, read_preset
 from workbench.formats.textfile import write_text
-from workbench.project.desk import free_preset_name
+from workbench.project.edit.tuning_store import free_preset_name
 from workbench.ui.actions import Action, switch
 from workbench.ui.dialogs import ask_file, ask_save, ask_text
 from workbench.ui.weights.fit_form import ask_fit

@@ -9,8 +9,8 @@ from workbench.engine.pipeline import Request
 from workbench.engine.preset import Preset, all_settings, builtin_names, builtin_preset, format_preset, parse_preset
 from workbench.engine.settings import Value
 from workbench.errors import WorkbenchError
-from workbench.project.desk import delete_preset, free_preset_name, save_preset
-from workbench.project.history import Kind, Step
+from workbench.project.edit.tuning_store import delete_preset, free_preset_name, save_preset
+from workbench.project.store.history import Kind, Step
 from workbench.ui.speech.model import SpeechModel
 from workbench.ui.undoing import Change
 
@@ -119,14 +119,14 @@ class Slots(QObject):
     def remember(self) -> None:
         self._timer.stop()
         request = self.speech.request
-        desk = {
+        tuning_store = {
             "presets": [(preset.name, format_preset(preset)) for preset in self.presets],
             "active": self.active,
             "put_aside": {name: format_preset(preset) for name, preset in self._put_aside.items()},
             "text": "" if request.like else request.text[:_LONGEST_REMEMBERED],
             "is_phones": request.is_phones,
         }
-        self.speech.session.remember(desk=desk)
+        self.speech.session.remember(tuning_store=tuning_store)
 
     def _keep_changes(self) -> None:
         present = self.speech.preset

@@ -17,7 +17,7 @@ from workbench.listening.analysis.verdict import method, notes, verdict
 from workbench.listening.analysis.weights import WeightFit, fit_listener_weights
 from workbench.listening.model import ListeningTest
 from workbench.listening.store import ListeningStore
-from workbench.project.desk import free_preset_name
+from workbench.project.edit.tuning_store import free_preset_name
 from workbench.ui.actions import Action
 from workbench.ui.dialogs import Form, ask_save, inform, sentence
 from workbench.ui.listening.results import charts

@@ -1,0 +1,1 @@
+"""`workbench listening` and its commands."""

@@ -1,0 +1,1 @@
+"""Pitch analysis: F0, voicing, polarity and pitch marks."""

@@ -1,0 +1,1 @@
+"""The target and join sub-costs that a preset can weigh."""

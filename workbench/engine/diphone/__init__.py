@@ -1,0 +1,1 @@
+"""The method that keeps one instance of each diphone."""

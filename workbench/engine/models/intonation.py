@@ -1,0 +1,68 @@
+"""F0 as a baseline for each accent phrase plus a parabola over each phone."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from workbench.arrays import Floats, Ints
+from workbench.engine.models.regression import FactorModel, fit_factors
+from workbench.engine.units.context import Context as C
+from workbench.engine.units.context import is_spoken
+from workbench.speech.phoneset import PhoneSet
+
+POINTS = np.linspace(0, 1, 5)
+"""Where in a phone its F0 is given: the ends, the centre, and the middle of each half."""
+_POWERS = np.vander(POINTS, 3, increasing=True)
+_BASELINE_FACTORS = ((C.GROUP,), (C.GROUPS_LEFT,), (C.GROUP_LENGTH,), (C.ENDING, C.GROUPS_LEFT), (C.FROM_ACCENT,))
+_SHAPE_FACTORS = (
+    (C.FROM_ACCENT,),
+    (C.STRESS,),
+    (C.ENDING, C.TO_PHRASE_END),
+    (C.FROM_PHRASE_START, C.STRESS),
+    (C.IN_GROUP, C.GROUP_LENGTH),
+    (C.IN_GROUP, C.FROM_ACCENT),
+    (C.FROM_ACCENT, C.GROUPS_LEFT),
+    (C.FROM_ACCENT, C.IN_SYLLABLE),
+    (C.TO_PHRASE_END, C.IN_SYLLABLE),
+    (C.FUNCTION_WORD,),
+    (C.PHONE,),
+    (C.LEFT,),
+    (C.KIND, C.RIGHT_KIND),
+)
+
+
+@dataclass(frozen=True)
+class IntonationModel:
+    baseline: FactorModel
+    shape: FactorModel
+
+    def predict(self, context: Ints) -> Floats:
+        """Log F0 as (phones, POINTS), continuous across the boundaries within a phrase."""
+        leaders, group = _groups(context)
+        baseline = self.baseline.predict(context[leaders])[group]
+        contour = baseline + self.shape.predict(context) @ _POWERS.T
+        spoken = is_spoken(context)
+        step = (contour[1:, :1] - contour[:-1, -1:]) * (spoken[1:] & spoken[:-1])[:, None]
+        contour[:-1] += step / 2 * POINTS
+        contour[1:] -= step / 2 * (1 - POINTS)
+        return np.asarray(contour)
+
+
+def fit_intonation(context: Ints, log_f0: Floats, phoneset: PhoneSet) -> IntonationModel:
+    """Fit on the phones of many utterances and their (phones, POINTS) log F0."""
+    spoken = is_spoken(context)
+    rows = context[spoken]
+    contour = np.clip(log_f0[spoken], *np.percentile(log_f0[spoken], [0.5, 99.5]))
+    leaders, group = _groups(rows)
+    weight = phoneset.voiced[rows[:, C.PHONE]] + 0.01
+    level = np.bincount(group, contour.mean(axis=1) * weight) / np.bincount(group, weight)
+    baseline = fit_factors(rows[leaders], level[:, None], _BASELINE_FACTORS, phoneset, shrinkage=5)
+    parabolas = (contour - baseline.predict(rows[leaders])[group]) @ np.linalg.pinv(_POWERS).T
+    return IntonationModel(baseline, fit_factors(rows, parabolas, _SHAPE_FACTORS, phoneset, shrinkage=15))
+
+
+def _groups(context: Ints) -> tuple[Ints, Ints]:
+    """The first phone of each group, and each phone's group."""
+    starts = context[:, C.STARTS] > 1
+    starts[0] = True
+    return np.flatnonzero(starts), np.cumsum(starts) - 1

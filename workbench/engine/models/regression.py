@@ -1,0 +1,89 @@
+"""Ridge regression on one-hot factors of the context: the form of every model in a voice."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+
+from workbench.arrays import Floats, Ints
+from workbench.dsp.kernel import kernel
+from workbench.engine.units.context import CONTEXT_WIDTH, Context, value_count
+from workbench.speech.phoneset import PhoneSet
+
+Factor: TypeAlias = tuple[Context, ...]
+"""Context columns whose every combination of values has an effect of its own."""
+
+
+@dataclass(frozen=True)
+class FactorModel:
+    strides: Floats
+    """(CONTEXT_WIDTH, factors): a context row times this, plus `offsets`, gives its rows of `effects`."""
+    offsets: Floats
+    effects: Floats
+    """(categories, outputs)."""
+    mean: Floats
+
+    def predict(self, context: Ints) -> Floats:
+        """(rows, outputs)."""
+        predicted = np.tile(self.mean.astype(np.float32), (len(context), 1))
+        _add_effects(_categories(context, self.strides, self.offsets), self.effects, predicted)
+        return predicted
+
+
+def fit_factors(
+    context: Ints, values: Floats, factors: Sequence[Factor], phoneset: PhoneSet, shrinkage: float, rounds: int = 6
+) -> FactorModel:
+    """Fit (rows, outputs) `values`. A category seen `shrinkage` times keeps half of its measured effect."""
+    strides, offsets, total = np.zeros((CONTEXT_WIDTH, len(factors))), np.zeros(len(factors)), 0
+    for number, factor in enumerate(factors):
+        size = 1
+        for column in factor:
+            strides[column, number] = size
+            size *= value_count(column, phoneset)
+        offsets[number], total = total, total + size
+    mean = values.mean(axis=0, dtype=np.float64) if len(values) else np.zeros(values.shape[1])
+    effects = np.zeros((total, values.shape[1]), np.float32)
+    residual = np.ascontiguousarray(values - mean, np.float32)
+    _backfit(_categories(context, strides, offsets), residual, float(shrinkage), rounds, effects)
+    return FactorModel(strides, offsets, effects, mean)
+
+
+def _categories(context: Ints, strides: Floats, offsets: Floats) -> Ints:
+    return np.asarray(context @ strides + offsets).astype(np.int64)
+
+
+@kernel
+def _add_effects(categories: Ints, effects: Floats, into: Floats) -> None:
+    for row in range(len(categories)):
+        for category in categories[row]:
+            for output in range(effects.shape[1]):
+                into[row, output] += effects[category, output]
+
+
+@kernel
+def _backfit(categories: Ints, residual: Floats, shrinkage: float, rounds: int, effects: Floats) -> None:
+    """Gauss-Seidel on the ridge equations, one factor at a time."""
+    outputs = effects.shape[1]
+    counts, steps = np.zeros(len(effects)), np.zeros(effects.shape, np.float32)
+    for row in range(len(categories)):
+        for category in categories[row]:
+            counts[category] += 1
+    for _ in range(rounds):
+        steps[:] = 0
+        for factor in range(categories.shape[1]):
+            low, high = len(effects), 0
+            for row in range(len(categories)):
+                category = categories[row, factor]
+                low, high = min(low, category), max(high, category + 1)
+                for output in range(outputs):
+                    steps[category, output] += residual[row, output]
+            for category in range(low, high):
+                for output in range(outputs):
+                    pull = steps[category, output] - shrinkage * effects[category, output]
+                    steps[category, output] = pull / (counts[category] + shrinkage)
+                    effects[category, output] += steps[category, output]
+            for row in range(len(categories)):
+                category = categories[row, factor]
+                for output in range(outputs):
+                    residual[row, output] -= steps[category, output]

@@ -1,0 +1,93 @@
+"""What a voice has learned about its speaker."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from workbench.arrays import Floats, Ints
+from workbench.engine.models.duration import DurationModel, fit_durations
+from workbench.engine.models.intonation import IntonationModel, fit_intonation
+from workbench.engine.models.regression import FactorModel, fit_factors
+from workbench.engine.units.context import Context as C
+from workbench.engine.units.context import is_spoken
+from workbench.engine.units.features import CEPSTRA, FEATURE_COUNT, LOG_F0
+from workbench.engine.units.table import Units
+from workbench.errors import WorkbenchError
+from workbench.speech.phoneset import PhoneSet
+
+_SPECTRUM_FACTORS = (
+    (C.PHONE,),
+    (C.LEFT,),
+    (C.RIGHT,),
+    (C.PHONE, C.STRESS),
+    (C.PHONE, C.LEFT_KIND),
+    (C.PHONE, C.RIGHT_KIND),
+    (C.PHONE, C.IN_SYLLABLE),
+    (C.KIND, C.TO_PHRASE_END),
+    (C.PHONE, C.FUNCTION_WORD),
+    (C.PHONE, C.IN_WORD),
+    (C.PHONE, C.LEFT),
+    (C.PHONE, C.RIGHT),
+)
+
+
+@dataclass(frozen=True)
+class Models:
+    duration: DurationModel
+    intonation: IntonationModel
+    spectrum: FactorModel
+    """Cepstra and energy at a phone's start, over its first half, at its centre and over its second half."""
+    first_half_share: Floats
+    """Of each phone's duration."""
+    spread: Floats
+    """(FEATURE_COUNT,): each feature's standard deviation in speech."""
+    slope_spread: Floats
+    f0_hz: Floats
+    """The speaker's low, median and high F0."""
+
+    @cached_property
+    def cepstral_weights(self) -> Floats:
+        """Halfway between plain and standardised cepstra, scaled so that a typical frame is 1 from the mean."""
+        spread = self.spread[CEPSTRA]
+        return np.asarray(1 / np.sqrt(spread * spread.sum()), np.float32)
+
+    def sound(self, context: Ints, contrast: float = 1.0) -> Floats:
+        """Predicted `phone_points`, with F0 left at zero."""
+        sound = np.zeros((len(context), 5, FEATURE_COUNT), np.float32)
+        sound[:, :4, :LOG_F0] = self.spectrum.predict(context).reshape(len(context), 4, LOG_F0)
+        mean, spoken = (
+            self.spectrum.mean.reshape(4, LOG_F0)[:, CEPSTRA].mean(axis=0),
+            is_spoken(context)[:, None, None],
+        )
+        sound[:, :, CEPSTRA] += (contrast - 1) * spoken * (sound[:, :, CEPSTRA] - mean)
+        sound[:-1, 4], sound[-1, 4] = sound[1:, 0], sound[-1, 3]
+        return sound
+
+
+def phone_points(units: Units) -> Floats:
+    """(phones, 5, FEATURE_COUNT): start, first half, centre, second half and end of each phone."""
+    following = np.append(units.edge[2::2], units.edge[-1:], axis=0)
+    return np.stack([units.edge[0::2], units.sound[0::2], units.edge[1::2], units.sound[1::2], following], axis=1)
+
+
+def fit_models(units: Units, rate: int, phoneset: PhoneSet) -> Models:
+    context, points = units.context[0::2], phone_points(units)
+    spoken, real = is_spoken(context), context[:, C.USABLE] > 0
+    if not spoken.any():
+        raise WorkbenchError("no recording has any labelled speech")
+    lengths = np.maximum(np.diff(units.start, append=0), 0).reshape(-1, 2) / rate
+    durations_s = lengths.sum(axis=1)
+    shares = (lengths[:, 0] + 1e-6) / (durations_s + 2e-6)
+    counts = np.bincount(context[:, C.PHONE], minlength=len(phoneset))
+    spectra = points[real, :4, :LOG_F0].reshape(-1, 4 * LOG_F0)
+    voiced = phoneset.voiced[context[:, C.PHONE]]
+    return Models(
+        duration=fit_durations(context, durations_s, phoneset),
+        intonation=fit_intonation(context, points[:, :, LOG_F0], phoneset),
+        spectrum=fit_factors(context[real], spectra, _SPECTRUM_FACTORS, phoneset, shrinkage=4, rounds=4),
+        first_half_share=(np.bincount(context[:, C.PHONE], shares, len(phoneset)) + 0.5) / (counts + 1),
+        spread=np.maximum(points[spoken, 2].std(axis=0), 0.01),
+        slope_spread=np.maximum(units.slope[np.repeat(spoken, 2)].std(axis=0), 0.001),
+        f0_hz=np.exp(np.percentile(points[voiced if voiced.any() else spoken, 2, LOG_F0], [1, 50, 99])),
+    )

@@ -1,0 +1,1 @@
+"""Finds the candidates for each target, and the cheapest path through them."""

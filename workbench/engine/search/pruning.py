@@ -1,0 +1,94 @@
+"""Which of the pool's candidates enter the search."""
+
+import numpy as np
+
+from workbench.arrays import Bools, Floats, Ints
+from workbench.dsp.kernel import kernel
+from workbench.engine.costs.target_costs import SEMITONES_PER_COST
+from workbench.engine.search.candidates import Pool
+from workbench.engine.settings import ScreeningSettings
+
+_LOOSENING = 1.25
+
+
+def screen(pool: Pool, costs: Floats, allowed: Bools, limits: ScreeningSettings) -> tuple[Bools, Floats | None, int]:
+    """Drop what is beyond any limit, loosening them where nothing would be left.
+
+    Gives the candidates that pass, their gap as a share of the tightest limit, and how many columns were loosened.
+    """
+    rows = pool.columns.length[pool.column] if limits != ScreeningSettings() else None
+    named = (("f0", limits.f0 / SEMITONES_PER_COST), ("duration", limits.duration), ("adjacent_phone", limits.context))
+    shares = [pool.target_cost(name) / (rows * limit) for name, limit in named if limit and rows is not None]
+    if limits.distance:
+        shares.append(costs / limits.distance)
+    if not shares:
+        return allowed, None, 0
+    gap = np.max(shares, axis=0)
+    least = np.minimum.reduceat(np.where(allowed, gap, np.inf), pool.offsets[:-1])
+    steps = np.ceil(np.log(np.maximum(least, 1)) / np.log(_LOOSENING))
+    limit = np.maximum(_LOOSENING**steps, least)
+    return allowed & (gap <= limit[pool.column]), gap.astype(np.float32), int(np.count_nonzero(steps))
+
+
+def prune(pool: Pool, costs: Floats, allowed: Bools, keep: int, run_bonus: float) -> Ints:
+    """The best `keep` allowed candidates of each column, in pool order.
+
+    They are ranked by the best path through them if every join cost just `run_bonus`. That takes linear time, and
+    saves the recorded neighbours of good candidates.
+    """
+    if not keep:
+        return np.flatnonzero(allowed)
+    rank = np.where(allowed, costs, np.float32(np.inf)).astype(np.float32)
+    if run_bonus:
+        _add_neighbours(rank, pool.offsets, pool.previous, run_bonus)
+    kept = np.empty(len(pool) + 1, np.int64)
+    return kept[: _lowest(rank, pool.offsets, keep, kept)]
+
+
+@kernel
+def _add_neighbours(rank: Floats, offsets: Ints, previous: Ints, join: float) -> None:
+    join_cost = np.float32(join)
+    forward, backward = np.empty(len(rank), np.float32), np.full(len(rank), join_cost, np.float32)
+    least = np.float32(0)
+    for column in range(len(offsets) - 1):
+        floor, least = least, np.float32(np.inf)
+        for candidate in range(offsets[column], offsets[column + 1]):
+            way_in = forward[previous[candidate]] - floor if previous[candidate] >= 0 else join_cost
+            forward[candidate] = rank[candidate] + min(way_in, join_cost)
+            least = min(least, forward[candidate])
+    for column in range(len(offsets) - 2, -1, -1):
+        least = np.float32(np.inf)
+        for candidate in range(offsets[column], offsets[column + 1]):
+            least = min(least, rank[candidate] + backward[candidate])
+        for candidate in range(offsets[column], offsets[column + 1]):
+            if previous[candidate] >= 0:
+                backward[previous[candidate]] = min(rank[candidate] + backward[candidate] - least, join_cost)
+            rank[candidate] = forward[candidate] + backward[candidate]
+
+
+@kernel
+def _lowest(rank: Floats, offsets: Ints, keep: int, kept: Ints) -> int:
+    """Bisects on the value, as counting what lies below one is a loop without branches."""
+    count = 0
+    for column in range(len(offsets) - 1):
+        values = rank[offsets[column] : offsets[column + 1]]
+        # Floats that are not negative sort as their bits do.
+        bits = values.view(np.int32)
+        low, high, below_low = np.int32(-1), np.int32(0x7F7FFFFF), 0
+        while high - low > 1:
+            middle, below = np.int32(low + (high - low) // 2), np.int32(0)
+            for at in range(len(bits)):
+                below = np.int32(below + np.int32(bits[at] <= middle))
+            if below > keep:
+                high = middle
+            else:
+                low, below_low = middle, int(below)
+                if below == keep:
+                    break
+        ties = keep - below_low
+        for at in range(len(bits)):
+            kept[count] = offsets[column] + at
+            is_tie = (bits[at] == high) & (ties > 0)
+            count += (bits[at] <= low) | is_tie
+            ties -= is_tie
+    return count

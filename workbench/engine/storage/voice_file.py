@@ -1,0 +1,105 @@
+"""A voice in one file, which holds no code and needs no project."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from workbench.arrays import Array
+from workbench.engine.derived import DerivedData
+from workbench.engine.models.speaker import Models
+from workbench.engine.overrides import Overrides
+from workbench.engine.preset import Preset, format_preset, parse_preset
+from workbench.engine.storage.validation import check_voice
+from workbench.engine.units.packed_audio import PackedAudio, unpack_audio
+from workbench.engine.units.preselection import UnitIndex
+from workbench.engine.units.table import Units
+from workbench.engine.voice import RECORDING, Voice
+from workbench.errors import FileError, WorkbenchError
+from workbench.formats.bundle import Bundle, flatten, read_bundle, unflatten, write_bundle
+from workbench.formats.phoneset_file import format_phoneset, parse_phoneset
+from workbench.speech.reading import checked_pronunciation, pronunciation_to_json
+
+FORMAT_VERSION = 1
+_KIND = "voice"
+
+
+@dataclass(frozen=True)
+class VoiceFile:
+    voice: Voice
+    preset: Preset
+    """What it speaks with unless told otherwise."""
+    presets: Mapping[str, Preset] = field(default_factory=dict)
+    credit: str = ""
+    extras: Mapping[str, Array] = field(default_factory=dict)
+    """Supplements and phone models, by dotted name."""
+    packed: PackedAudio | None = None
+    """Stored in place of the voice's audio."""
+
+
+def stored_arrays(contents: VoiceFile) -> dict[str, Array]:
+    voice = contents.voice
+    arrays = {"recordings": voice.recordings[:, None].view(np.int64), "marks": voice.marks, "frames": voice.frames}
+    arrays |= flatten(voice.units, "units") | flatten(voice.models, "models") | dict(contents.extras)
+    arrays |= flatten(contents.packed, "packed") if contents.packed else {"audio": voice.audio}
+    return arrays
+
+
+def write_voice(path: Path, contents: VoiceFile) -> None:
+    voice = contents.voice
+    facts = {
+        "language": voice.language,
+        "phoneset": format_phoneset(voice.phoneset),
+        "rate": voice.rate,
+        "names": voice.names,
+        "lexicon": {word: pronunciation_to_json(value) for word, value in voice.lexicon.items()},
+        "preset": [contents.preset.name, format_preset(contents.preset)],
+        "presets": {name: format_preset(preset) for name, preset in contents.presets.items()},
+        "steering": {text: overrides.to_json() for text, overrides in voice.overrides.items()},
+        "habits": voice.preferred_variants,
+        "credit": contents.credit,
+    }
+    write_bundle(
+        path, Bundle(_KIND, FORMAT_VERSION, facts, stored_arrays(contents)), compress=contents.packed is not None
+    )
+
+
+def read_voice(path: Path) -> VoiceFile:
+    bundle = read_bundle(path, _KIND, FORMAT_VERSION)
+    try:
+        facts = bundle.facts
+        presets = {name: parse_preset(text, name) for name, text in facts["presets"].items()}
+        name, text = facts["preset"]
+        return VoiceFile(
+            _voice(facts, bundle.arrays), parse_preset(text, str(name)), presets, str(facts["credit"]), bundle.arrays
+        )
+    except (WorkbenchError, LookupError, TypeError, ValueError, AttributeError, OverflowError) as error:
+        cause = str(error) if isinstance(error, WorkbenchError) else "a part is missing or makes no sense"
+        raise FileError(path, f"the voice file is damaged: {cause}") from error
+
+
+def _voice(facts: Mapping[str, Any], arrays: Mapping[str, Array]) -> Voice:
+    recordings, units = arrays["recordings"].view(RECORDING)[:, 0], unflatten(Units, arrays, "units")
+    phoneset = parse_phoneset(facts["phoneset"])
+    voice = Voice(
+        language=facts["language"],
+        phoneset=phoneset,
+        rate=int(facts["rate"]),
+        names=tuple(map(str, facts["names"])),
+        recordings=recordings,
+        audio=arrays["audio"] if "audio" in arrays else unpack_audio(unflatten(PackedAudio, arrays, "packed")),
+        frames=arrays["frames"],
+        marks=arrays["marks"],
+        units=units,
+        index=UnitIndex.of(units, recordings["first_row"]),
+        models=unflatten(Models, arrays, "models"),
+        filled=[len(units), len(arrays["marks"])],
+        lexicon={word: checked_pronunciation(value) for word, value in facts["lexicon"].items()},
+        overrides={text: Overrides.from_json(stored).within(phoneset) for text, stored in facts["steering"].items()},
+        preferred_variants=dict(facts["habits"]),
+        derived=DerivedData(shipped=arrays),
+    )
+    check_voice(voice, arrays)
+    return voice

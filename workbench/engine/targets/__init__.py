@@ -1,0 +1,1 @@
+"""Describes what a sentence should sound like, before any recording is looked at."""

@@ -1,0 +1,112 @@
+"""What is to be said, and with which prosody: the stage before any unit is looked at."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from workbench.arrays import Bools, Floats, Ints
+from workbench.engine.models.speaker import phone_points
+from workbench.engine.overrides import Overrides
+from workbench.engine.settings import ProsodySettings
+from workbench.engine.units.context import Context, describe
+from workbench.engine.units.features import LOG_F0
+from workbench.engine.units.table import LabelledSpeech, cut_units
+from workbench.engine.voice import Voice
+from workbench.errors import WorkbenchError
+from workbench.speech.phoneset import SILENCE, PhoneSet
+from workbench.speech.transcription import PAUSE, UNKNOWN_STRESS, Transcription, without_words
+
+MAX_PLAN_PHONES = 30_000
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    transcription: Transcription
+    context: Ints
+    """(phones, CONTEXT_WIDTH)."""
+    durations_s: Floats
+    """(phones, 2): of each half."""
+    sound: Floats
+    """(phones, 5, FEATURE_COUNT): at the start, first half, centre, second half and end."""
+    imposed: Bools
+    """The phones whose prosody a person set: they are rendered so, whatever the preset."""
+    frames: Floats | None = None
+    """The frames of the recording that the plan came from."""
+    notices: tuple[str, ...] = ()
+    without: str = ""
+    """The name of an utterance whose units may not be used."""
+    overrides: Overrides = field(default_factory=Overrides)
+    """What a person has set for this sentence."""
+
+    @property
+    def bounds_s(self) -> Floats:
+        return np.append(0, np.cumsum(self.durations_s.sum(axis=1)))
+
+
+def parse_phones(text: str, phoneset: PhoneSet) -> Transcription:
+    """Phone symbols between spaces. Vowels may carry stress digits."""
+    phones, stresses = [SILENCE], [UNKNOWN_STRESS]
+    for symbol in text.split(maxsplit=MAX_PLAN_PHONES):
+        phone = phoneset.resolve(symbol)
+        if len(phones) > MAX_PLAN_PHONES:
+            raise WorkbenchError(f"a line may hold at most {MAX_PLAN_PHONES:,} phones")
+        if phone is None:
+            raise WorkbenchError(f"{symbol[:40]!r} is not a phone of this voice, which has: {' '.join(phoneset.names)}")
+        if phone != SILENCE or phones[-1] != SILENCE:
+            phones.append(phone)
+            stresses.append(int(symbol[-1]) if symbol[-1] in "012" and symbol not in phoneset else UNKNOWN_STRESS)
+    if len(phones) == 1:
+        raise WorkbenchError("there are no phones to speak")
+    if phones[-1] != SILENCE:
+        phones.append(SILENCE)
+        stresses.append(UNKNOWN_STRESS)
+    return without_words(phones, phoneset, stresses)
+
+
+def predict(voice: Voice, transcription: Transcription, settings: ProsodySettings, without: str = "") -> Plan:
+    """Give phones the prosody and spectra that the speaker's models expect."""
+    transcription, substitutions = _backed_off(voice, transcription, without)
+    context = describe(transcription, voice.phoneset)
+    models = voice.models
+    share = models.first_half_share[context[:, Context.PHONE]]
+    durations_s = models.duration.predict(context, settings.two_stage)[:, None] * np.column_stack([share, 1 - share])
+    sound = models.sound(context, settings.contrast)
+    sound[:, :, LOG_F0] = models.intonation.predict(context)
+    imposed = np.zeros(len(context), bool)
+    return Plan(transcription, context, durations_s, sound, imposed, notices=substitutions, without=without)
+
+
+def measure(voice: Voice, speech: LabelledSpeech, without: str = "") -> Plan:
+    """Take phones, prosody and spectra from a recording at the voice's sample rate."""
+    transcription, substitutions = _backed_off(voice, speech.transcription, without)
+    units = cut_units(replace(speech, transcription=transcription), voice.rate, voice.phoneset)
+    tokens = transcription.tokens
+    tokens = (PAUSE,) * (tokens[0].phone != SILENCE) + tokens + (PAUSE,) * (tokens[-1].phone != SILENCE)
+    return Plan(
+        replace(transcription, tokens=tokens),
+        units.context[0:-2:2],
+        np.diff(units.start[:-1]).reshape(-1, 2) / voice.rate,
+        phone_points(units)[:-1],
+        np.zeros(len(tokens), bool),
+        speech.frames,
+        substitutions,
+        without,
+    )
+
+
+def _backed_off(voice: Voice, transcription: Transcription, without: str) -> tuple[Transcription, tuple[str, ...]]:
+    """Replace each phone that the voice lacks by the most similar one that it has, outside `without`."""
+    phoneset, counts = voice.phoneset, voice.index.phone_counts
+    if without in voice.numbers:
+        own = voice.units.context[voice.rows_of(voice.numbers[without])][:-2:2, Context.PHONE]
+        counts = np.maximum(counts - np.bincount(own, minlength=len(counts)), 0)
+    missing = sorted(phone for phone in set(transcription.phones) if not counts[phoneset.numbers[phone]])
+    if not missing:
+        return transcription, ()
+    present = [name for number, name in enumerate(phoneset.names) if counts[number] and name != SILENCE]
+    if not present or SILENCE in missing:
+        raise WorkbenchError("the voice has no usable units: every recording or every pause is excluded")
+    stand_ins = {phone: phoneset.nearest(phone, present) for phone in missing}
+    tokens = tuple(token._replace(phone=stand_ins.get(token.phone, token.phone)) for token in transcription.tokens)
+    notices = [f"The voice has no /{phone}/; /{stand_in}/ stands in." for phone, stand_in in stand_ins.items()]
+    return replace(transcription, tokens=tokens), tuple(notices)

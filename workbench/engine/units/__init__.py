@@ -1,0 +1,1 @@
+"""The table of half phones that a voice is made of, and its index."""

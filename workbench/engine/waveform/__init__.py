@@ -1,0 +1,1 @@
+"""Turns the chosen units into sound."""

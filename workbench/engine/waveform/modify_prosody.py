@@ -1,0 +1,91 @@
+"""Changes the prosody of spliced speech by TD-PSOLA, as far as the preset and the user's edits ask."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from workbench.arrays import Floats, Ints
+from workbench.dsp.framing import FRAMES_PER_S, frame_count
+from workbench.dsp.pitch.marks_f0 import log_f0_frames
+from workbench.dsp.psola import psola
+from workbench.engine.search.lattice import Path
+from workbench.engine.settings import RenderSettings
+from workbench.engine.targets.table import Targets
+from workbench.engine.units.context import Context
+from workbench.engine.units.features import LOG_F0
+from workbench.engine.voice import Voice
+from workbench.engine.waveform.concatenate import Spliced
+
+_SMOOTHING_S = 0.06
+_EASING_FRAMES = 9
+_LARGEST_STEP = 0.35
+
+
+@dataclass(frozen=True, eq=False)
+class Modified:
+    samples: Floats
+    bounds: Ints
+    marks: Ints
+
+
+def needs_psola(targets: Targets, settings: RenderSettings) -> bool:
+    transformed = (settings.pitch, settings.pitch_range, settings.speed) != (1, 1, 1)
+    return settings.psola != "off" or transformed or bool(targets.plan.imposed.any())
+
+
+def transform(log_f0: Floats, voice: Voice, settings: RenderSettings) -> Floats:
+    """Apply the user's pitch and pitch range."""
+    median = np.log(voice.models.f0_hz[1])
+    return np.asarray(median + (log_f0 - median) * settings.pitch_range + np.log(settings.pitch))
+
+
+def target_contour(targets: Targets, bounds: Ints, positions: Floats) -> Floats:
+    """The target log F0 at sample positions, where the target rows begin at `bounds`."""
+    if targets.are_frames:
+        return np.interp(positions, (bounds[:-1] + bounds[1:]) / 2, targets.sound[:, LOG_F0])
+    points = targets.plan.sound[:, :, LOG_F0]
+    knots = np.interp(np.arange(2 * len(bounds) - 1) / 2, np.arange(len(bounds)), bounds)
+    return np.interp(positions, knots, np.append(points[:, :4], points[-1, 4]))
+
+
+def modify_prosody(spliced: Spliced, path: Path, settings: RenderSettings) -> Modified:
+    voice, targets = path.pool.voice, path.pool.targets
+    rate, marks = voice.rate, spliced.marks(voice)
+    imposed = targets.plan.imposed[targets.phone] | (settings.psola == "full")
+    lengths = np.where(imposed, targets.duration_s * rate, np.diff(spliced.bounds)) / settings.speed
+    bounds = np.round(np.append(0, np.cumsum(lengths))).astype(np.int64)
+    positions = np.arange(frame_count(int(bounds[-1]), rate)) * (rate / FRAMES_PER_S)
+    target = target_contour(targets, bounds, positions)
+    if settings.psola == "full":
+        f0_hz = np.exp(transform(target, voice, settings))
+        samples, marks = psola(spliced.samples, rate, marks, spliced.bounds, bounds, f0_hz=f0_hz)
+        return Modified(samples, bounds, marks)
+
+    recorded = log_f0_frames(marks, rate, frame_count(len(spliced.samples), rate), float(voice.models.f0_hz[1]))
+    source_frames = np.interp(positions, bounds, spliced.bounds) * (FRAMES_PER_S / rate)
+    recorded = np.interp(source_frames, np.arange(len(recorded)), recorded)
+    wanted = recorded + _join_smoothing(path, bounds, positions, recorded) if settings.psola == "joins" else recorded
+    if imposed.any():
+        inside = imposed[np.clip(np.searchsorted(bounds, positions, side="right") - 1, 0, len(imposed) - 1)]
+        eased = np.convolve(inside, np.ones(_EASING_FRAMES) / _EASING_FRAMES)[_EASING_FRAMES // 2 :][: len(inside)]
+        wanted = wanted + eased * (target - wanted)
+    ratio = np.exp(transform(wanted, voice, settings) - recorded)
+    samples, marks = psola(spliced.samples, rate, marks, spliced.bounds, bounds, f0_ratio=ratio)
+    return Modified(samples, bounds, marks)
+
+
+def _join_smoothing(path: Path, bounds: Ints, positions: Floats, log_f0: Floats) -> Floats:
+    """A change in log F0 that closes the step at each voiced join, half from each side, and dies away."""
+    pool = path.pool
+    voiced, rows = pool.voice.phoneset.voiced[pool.targets.context[:, Context.PHONE]], pool.columns.first[path.joined]
+    joins = bounds[rows[voiced[rows] & voiced[rows - 1]]]
+    period, reach = pool.voice.rate / pool.voice.models.f0_hz[1], _SMOOTHING_S * pool.voice.rate
+    before, after = (np.interp(joins + side * 1.5 * period, positions, log_f0) for side in (-1, 1))
+    change = np.zeros(len(positions))
+    # A step near an octave is more likely a slip of the pitch marks than of the voice.
+    for join, step in zip(joins.tolist(), (after - before).tolist(), strict=True):
+        if abs(step) < _LARGEST_STEP:
+            near = slice(*np.searchsorted(positions, (join - reach, join + reach)))
+            away = positions[near] - join
+            change[near] -= np.clip(away / period, -1, 1) * step / 2 * (1 - np.abs(away) / reach)
+    return change

@@ -1,0 +1,64 @@
+"""The result of speaking one sentence."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from workbench.arrays import Floats, Ints
+from workbench.engine.search.candidates import Pool
+from workbench.engine.search.lattice import Lattice, Path
+from workbench.engine.targets.plan import Plan
+from workbench.engine.voice import Voice
+from workbench.engine.waveform.concatenate import Spliced
+
+
+@dataclass(frozen=True, eq=False)
+class Synthesis:
+    lattice: Lattice
+    path: Path
+    """The lattice's best path, unless another was asked for."""
+    samples: Floats
+    bounds: Ints
+    """(target rows + 1,): where each row begins in `samples`."""
+    _spliced: Spliced
+    _modified_marks: Ints | None
+
+    @property
+    def pool(self) -> Pool:
+        return self.lattice.pool
+
+    @property
+    def voice(self) -> Voice:
+        return self.pool.voice
+
+    @property
+    def plan(self) -> Plan:
+        return self.pool.targets.plan
+
+    @property
+    def rate(self) -> int:
+        return self.voice.rate
+
+    @property
+    def duration_s(self) -> float:
+        return len(self.samples) / self.rate
+
+    @property
+    def notices(self) -> tuple[str, ...]:
+        """All that was left out, replaced or loosened on the way."""
+        return tuple(dict.fromkeys(self.plan.notices + self.pool.notices + self.lattice.notices))
+
+    @cached_property
+    def marks(self) -> Ints:
+        return self._spliced.marks(self.voice) if self._modified_marks is None else self._modified_marks
+
+    @cached_property
+    def unit_bounds_s(self) -> Floats:
+        """(columns + 1,): where each unit begins in the output."""
+        return self.bounds[self.pool.columns.bounds] / self.rate
+
+    @cached_property
+    def phone_bounds_s(self) -> Floats:
+        first_rows = np.searchsorted(self.pool.targets.phone, np.arange(len(self.plan.context) + 1))
+        return self.bounds[first_rows] / self.rate

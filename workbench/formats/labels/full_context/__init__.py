@@ -1,0 +1,1 @@
+"""HTS full-context labels, which name a phone together with its linguistic context."""

@@ -1,0 +1,1 @@
+"""Listening tests that are taken in a browser, and the answers that come back."""

@@ -1,0 +1,124 @@
+"""A listening test as a static web page, which holds nothing that tells the systems apart, not even the test's name."""
+
+import json
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from workbench.arrays import Floats
+from workbench.errors import FileError
+from workbench.formats.textfile import read_bytes, write_text
+from workbench.formats.wav_file import write_wav
+from workbench.listening import wording
+from workbench.listening.answering import LONGEST_TYPED
+from workbench.listening.design.ordering import trials_for
+from workbench.listening.model import ListeningTest, Trial
+from workbench.listening.remote import returns
+from workbench.listening.store import ListeningStore
+from workbench.locations import resource
+from workbench.progress import Progress, counted, silent
+
+HOW_TO_SEND = (
+    "Send listeners the whole folder, or put it on a web site. Each gets a file to send back. "
+    "For balanced orders, give them the numbers 1, 2, 3 and so on, or links that end in ?listener=NUMBER."
+)
+
+_INDEX, _DATA, _AUDIO = "index.html", "test.js", "audio"
+_GENERATOR = b'<meta name="generator" content="Voice Workbench">'
+_LEAD_S = (0.05, 0.15)
+
+
+@dataclass(frozen=True)
+class _Clip:
+    """One audio file. A stimulus has one for each role, lest the file's name give away X or the hidden reference."""
+
+    system: str
+    sentence: int
+    role: str = "rated"
+
+    def secret(self, test: ListeningTest) -> str:
+        return returns.digest(test, "clip", self.system, self.sentence, self.role)
+
+    def file_name(self, test: ListeningTest) -> str:
+        return f"{self.secret(test)[:16]}.wav"
+
+
+def export_page(store: ListeningStore, test: ListeningTest, folder: Path, progress: Progress = silent) -> Path:
+    """Write the page into `folder`, and give its `index.html`. Only an export of the same test is ever replaced."""
+    sources = [path for path in resource("listening", "page").iterdir() if path.suffix in (".css", ".js")]
+    _check_folder(folder, test, [_INDEX, _DATA, *(source.name for source in sources)])
+    orders = [trials_for(test.design, order) for order in counted(range(returns.ORDER_COUNT), "Ordering", progress)]
+    first = orders[0][0]
+    volume = _Clip(first.volume_system, first.sentence, "volume")
+    used = {clip for trials in orders for trial in trials for clip in (*_rated(trial), _reference(trial)) if clip}
+    # Writing in the order of the names keeps the files' times from telling anything.
+    clips = sorted({volume, *used}, key=lambda clip: clip.secret(test))
+    # The data goes first, as it marks the folder as this test's, and the index last, so that half a page never opens.
+    data = json.dumps(_page_data(test, orders, clips, volume), separators=(",", ":")).replace("<", "\\u003c")
+    write_text(folder / _DATA, f"const TEST = {data};\n")
+    for clip in counted(clips, "Writing sounds", progress):
+        write_wav(folder / _AUDIO / clip.file_name(test), _disguised(store, test, clip), test.rate)
+    for source in (*sources, resource("listening", "page", _INDEX)):
+        write_text(folder / source.name, source.read_text("utf-8"))
+    return folder / _INDEX
+
+
+def _check_folder(folder: Path, test: ListeningTest, names: list[str]) -> None:
+    def holds(name: str, mark: bytes) -> bool:
+        return (folder / name).is_file() and mark in read_bytes(folder / name)
+
+    for path in (folder, folder / _AUDIO):
+        if path.exists() and not path.is_dir():
+            raise FileError(path, "is a file, not a folder")
+    if holds(_DATA, returns.public_id(test).encode()):
+        names = [] if holds(_INDEX, _GENERATOR) else [_INDEX]
+    for name in names:
+        if (folder / name).exists():
+            raise FileError(folder / name, "is not part of this test's page and would be lost; choose another folder")
+
+
+def _rated(trial: Trial) -> list[_Clip]:
+    return [_Clip(system, trial.sentence) for system in trial.systems]
+
+
+def _reference(trial: Trial) -> _Clip | None:
+    return _Clip(trial.reference, trial.sentence, "reference") if trial.reference else None
+
+
+def _disguised(store: ListeningStore, test: ListeningTest, clip: _Clip) -> Floats:
+    """With silence and dither of its own, so that two files of one stimulus share neither size nor bytes."""
+    random = np.random.default_rng(int(clip.secret(test)[16:], 16))
+    samples = store.audio(test, clip.system, clip.sentence)
+    samples = np.pad(samples, (round(random.uniform(*_LEAD_S) * test.rate), 0))
+    return (samples + random.integers(-1, 2, len(samples)) / 32768).astype(np.float32)
+
+
+def _page_data(test: ListeningTest, orders: list[list[Trial]], clips: list[_Clip], volume: _Clip) -> dict[str, object]:
+    design, numbers = test.design, {clip: number for number, clip in enumerate(clips)}
+
+    def blinded(trial: Trial) -> dict[str, object]:
+        reference = _reference(trial)
+        return {
+            "clips": [numbers[clip] for clip in _rated(trial)],
+            "reference": numbers[reference] if reference else None,
+            "isPractice": trial.is_practice,
+        }
+
+    return {
+        "format": returns.FORMAT,
+        "id": returns.public_id(test),
+        "kind": design.kind.value,
+        "instructions": wording.instructions(design),
+        "questions": [wording.question(design, scale) for scale in design.scales],
+        "choices": [{"value": value, "label": label} for value, label in wording.choices(design)],
+        "grades": wording.GRADES,
+        "maxName": returns.LONGEST_NAME,
+        "maxTyped": LONGEST_TYPED,
+        "maxFileBytes": returns.MAX_FILE_BYTES,
+        "clips": [clip.file_name(test) for clip in clips],
+        "volumeClip": numbers[volume],
+        "orders": [
+            {"check": returns.order_check(test, trials), "trials": list(map(blinded, trials))} for trials in orders
+        ],
+    }

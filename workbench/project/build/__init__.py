@@ -1,0 +1,1 @@
+"""The steps that lead from a corpus to a voice."""

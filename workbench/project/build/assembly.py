@@ -1,0 +1,79 @@
+"""The build's second half: the speaker's models fitted, and every utterance checked and cut into units."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from workbench.align import train_from_labels
+from workbench.arrays import Array
+from workbench.engine.models.speaker import Models, fit_models
+from workbench.engine.units.table import Units
+from workbench.engine.voice import RECORDING, gather
+from workbench.errors import WorkbenchError
+from workbench.progress import Progress, counted
+from workbench.project.build.sampling import spread_sample
+from workbench.project.checks.evidence import Evidence, fit_norms
+from workbench.project.checks.judging import Judge
+from workbench.project.recordings.analysis_cache import usual_polarity
+from workbench.project.recordings.utterance import Utterance
+from workbench.project.recordings.utterances import Utterances
+from workbench.project.voice.cutting import SPARE_ROWS, cut
+from workbench.project.voice.lexicon_reach import reach_of, wording_of
+from workbench.project.voice.live_voice import Assembly
+from workbench.text.preferred_variants import learn_preferred_variants
+
+_MOST_FITTED = 1500
+_MOST_FOR_NORMS = 250
+_LARGEST_GAIN_DB = 30.0
+
+
+def assemble(utterances: Utterances, progress: Progress) -> Assembly:
+    names = utterances.names()
+    entries = utterances.cache.entries([utterances.catalogue.records[name].digest for name in names])
+    sample = _training_sample(utterances, progress)
+    models, judge, evidence = _fit(sample, entries, progress)
+    # The sample is cut already, and part of it is measured, but without the lexicon.
+    is_reached = reach_of(utterances.speaker.lexicon)
+    known = {each.name: each for each in sample if not (utterances.speaker.lexicon and is_reached(wording_of(each)))}
+    measured = {each.utterance: each for each in evidence}
+    cuts = []
+    # This is mostly Python, so threads would only wait for each other.
+    for recording, name in enumerate(counted(names, "Checking and cutting units", progress)):
+        utterance = known[name].corrected(utterances.history) if name in known else utterances.current(name)
+        cuts.append(cut(utterance, recording, judge, measured.get(utterance)))
+    if not any(each.units for each in cuts):
+        raise WorkbenchError("every recording is excluded from the voice")
+    inventory = gather(_recordings(entries), [each.units for each in cuts], [each.marks for each in cuts], SPARE_ROWS)
+    preferred_variants = learn_preferred_variants(utterance.match.transcription for utterance in sample)
+    return Assembly(inventory, models, preferred_variants, judge, dict(zip(names, cuts, strict=True)))
+
+
+def _training_sample(utterances: Utterances, progress: Progress) -> list[Utterance]:
+    """Models are fitted to the automatic labels, so that a correction changes its own units and no other sentence."""
+    records = utterances.catalogue.records
+    plain = replace(utterances, speaker=replace(utterances.speaker, lexicon={}))
+    names = spread_sample([name for name in utterances.names() if records[name].origin], _MOST_FITTED)
+    sample = [each for each in map(plain.untouched, counted(names, "Reading labels", progress)) if each.has_speech]
+    if not sample:
+        example = next((f"; {record.audio}: {record.problem}" for record in records.values() if record.problem), "")
+        raise WorkbenchError(f"no recording could be labelled{example}")
+    return sample
+
+
+def _fit(sample: Sequence[Utterance], entries: Array, progress: Progress) -> tuple[Models, Judge, list[Evidence]]:
+    rate, phoneset = sample[0].rate, sample[0].speaker.phoneset
+    units = [each.units for each in counted(sample, "Fitting prosody models", progress)]
+    models = fit_models(Units.joined(units), rate, phoneset)
+    acoustics = train_from_labels([(each.analysis.frames, each.labels) for each in sample], rate, phoneset, progress)
+    evidence = [Evidence(each, acoustics, models.duration) for each in spread_sample(sample, _MOST_FOR_NORMS)]
+    return models, Judge(acoustics, models.duration, fit_norms(evidence, entries, len(phoneset))), evidence
+
+
+def _recordings(entries: Array) -> Array:
+    recordings = np.zeros(len(entries), RECORDING)
+    recordings["audio_start"], recordings["sample_count"] = entries["audio_start"], entries["audio_count"]
+    recordings["frame_start"] = entries["frames_start"]
+    gain_db = np.clip(np.median(entries["level_db"]) - entries["level_db"], -_LARGEST_GAIN_DB, _LARGEST_GAIN_DB)
+    recordings["gain"] = 10 ** (gain_db / 20) * entries["polarity"] * usual_polarity(entries)
+    return recordings

@@ -1,0 +1,89 @@
+"""From a corpus to a voice. Only a build imports this, as it needs every reader of files and the aligner's training."""
+
+import shutil
+from contextlib import ExitStack, closing
+from pathlib import Path
+
+from workbench.formats.phoneset_file import format_phoneset, read_phoneset
+from workbench.formats.textfile import write_text
+from workbench.progress import Progress
+from workbench.project.build.analysing import analyse_corpus, survey, unanalysed
+from workbench.project.build.assembly import assemble
+from workbench.project.build.importing import import_listing
+from workbench.project.build.labelling import adopt_supplied_labels, align_unlabelled
+from workbench.project.build.phone_inventory import covering, detect_language, first_phoneset
+from workbench.project.corpus import corpus_signature, scan_corpus
+from workbench.project.recordings.analysis import AnalysisSettings
+from workbench.project.recordings.analysis_cache import AnalysisCache
+from workbench.project.recordings.utterances import Utterances
+from workbench.project.store.catalogue import Catalogue
+from workbench.project.store.corpus_place import CorpusPlace, place_settings
+from workbench.project.store.database import FILE_NAME, Database
+from workbench.project.voice.live_voice import LiveVoice, cache_voice, corrections_in
+from workbench.speech.phoneset import PhoneSet
+from workbench.text.languages import prepare
+
+
+def import_corpus(
+    phoneset_path: Path, corpus: Path, language: str | None, transcripts: Path | None, credit: str, progress: Progress
+) -> None:
+    """Write a new project's two files."""
+    folder = phoneset_path.parent
+    listing, signature = scan_corpus(corpus, progress, transcripts), corpus_signature(corpus, transcripts)
+    language = language or detect_language(listing.entries)
+    phoneset = first_phoneset(language, listing.entries, corpus)
+    if not phoneset_path.exists():
+        write_text(phoneset_path, format_phoneset(phoneset))
+    # The file takes its name only when it is whole, so that a kill leaves no half-made project.
+    partial = folder / f".{FILE_NAME}.part"
+    partial.unlink(missing_ok=True)
+    with ExitStack() as cleanup:
+        cleanup.callback(partial.unlink, missing_ok=True)
+        database = cleanup.enter_context(closing(Database(partial, create=True)))
+        catalogue = Catalogue(database)
+        catalogue.set_settings(language=language, **place_settings(folder, corpus))
+        catalogue.set_settings(transcripts=str(transcripts.absolute()) if transcripts else "", credit=credit)
+        catalogue.set_settings(signature=signature, phoneset=format_phoneset(phoneset))
+        import_listing(catalogue, corpus, listing, phoneset)
+        database.close()
+        partial.replace(folder / FILE_NAME)
+
+
+def take_in_changes(catalogue: Catalogue, place: CorpusPlace, phoneset_path: Path, progress: Progress) -> PhoneSet:
+    """Those of the corpus and of the phone set's file. New labels may add to the phone set."""
+    corpus = place.existing()
+    signature, edited = corpus_signature(corpus, place.transcripts), read_phoneset(phoneset_path)
+    if (catalogue.setting("signature"), catalogue.setting("phoneset")) == (signature, format_phoneset(edited)):
+        return edited
+    listing = scan_corpus(corpus, progress, place.transcripts)
+    if (phoneset := covering(edited, listing.entries, corpus)) != edited:
+        write_text(phoneset_path, format_phoneset(phoneset))
+    import_listing(catalogue, corpus, listing, phoneset)
+    catalogue.set_settings(signature=signature, phoneset=format_phoneset(phoneset))
+    return phoneset
+
+
+def analyse_recordings(
+    catalogue: Catalogue, place: CorpusPlace, cache_folder: Path, progress: Progress
+) -> AnalysisCache:
+    """The corpus may be away if the cache holds all of it."""
+    settings = AnalysisSettings.stored_in(catalogue) or survey(catalogue, place.existing(), progress)
+    cache = AnalysisCache.within(cache_folder, settings)
+    for other in set(cache_folder.glob("analysis-*")) - {cache.folder}:
+        shutil.rmtree(other, ignore_errors=True)
+    cache.forget_damaged(progress)
+    is_needed = any(record.sample_count or not record.problem for record in unanalysed(catalogue, cache))
+    if is_needed or place.folder.is_dir():
+        analyse_corpus(catalogue, place.existing(), cache, settings, progress)
+    return cache
+
+
+def build_voice(utterances: Utterances, cache_folder: Path, progress: Progress) -> LiveVoice:
+    """From recordings that are analysed."""
+    progress("Preparing the dictionary", 0, 1)
+    prepare(utterances.speaker.language)
+    adopt_supplied_labels(utterances, progress)
+    align_unlabelled(utterances, progress)
+    # These are noted first, so that one made during the assembly is applied after it.
+    corrections = corrections_in(utterances.history)
+    return cache_voice(cache_folder, utterances, assemble(utterances, progress), corrections)

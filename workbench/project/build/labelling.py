@@ -1,0 +1,153 @@
+"""Gives each analysed utterance its automatic labels."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+from workbench.align import Acoustics, AlignmentFailed, align, train_from_labels
+from workbench.align.flat_start import Transcribed, train_from_text
+from workbench.align.network import word_network
+from workbench.align.plausibility import Agreement, check_sound
+from workbench.align.training import Labelled
+from workbench.arrays import Floats
+from workbench.errors import FileError, WorkbenchError
+from workbench.progress import Progress, counted, in_parallel
+from workbench.project.build.sampling import spread_sample
+from workbench.project.recordings.utterance import Speaker, Utterance
+from workbench.project.recordings.utterances import Utterances
+from workbench.project.store.catalogue import Automatic, Origin, Record
+from workbench.speech.segmentation import Segmentation, tile
+
+_TRAINING_S = 1200.0
+_ENOUGH_LABELLED_S = 240.0
+_SHORT_S = 30.0
+_REFERENCE_COUNT = 60
+_BATCH_S = 600.0
+
+
+def adopt_supplied_labels(utterances: Utterances, progress: Progress) -> None:
+    catalogue = utterances.catalogue
+    pending = [record for record in catalogue.records.values() if record.sample_count and not record.origin]
+    records, automatic = [], {}
+    for record in counted(pending, "Reading labels", progress):
+        if phones := catalogue.annotation(record.name)[0].phones:
+            try:
+                automatic[record.name] = Automatic(*tile(phones, utterances.speaker.rate, record.sample_count))
+                records.append(replace(record, origin=Origin.SUPPLIED, problem=""))
+            except WorkbenchError as error:
+                records.append(replace(record, problem=str(error)))
+    catalogue.update(records, automatic=automatic)
+
+
+def align_unlabelled(utterances: Utterances, progress: Progress) -> None:
+    """One that will not align is set aside with the reason. Results are stored as they come, so a build can resume."""
+    catalogue, rate = utterances.catalogue, utterances.speaker.rate
+    pending = _screened(utterances, progress)
+    if not pending:
+        return
+    aligner = _trained(utterances, pending, progress)
+
+    def work(record: Record) -> tuple[Record, Segmentation | None]:
+        try:
+            labels = aligner.label(utterances.untouched(record.name))
+        except AlignmentFailed as error:
+            return replace(record, problem=str(error)), None
+        return replace(record, origin=Origin.ALIGNED, problem=""), labels
+
+    records, automatic, unsaved_s = [], {}, 0.0
+    for record, labels in in_parallel(work, pending, "Aligning", progress):
+        records.append(record)
+        if labels:
+            automatic[record.name] = Automatic(labels)
+        unsaved_s += record.sample_count / rate
+        if unsaved_s >= _BATCH_S:
+            catalogue.update(records, automatic=automatic)
+            records, automatic, unsaved_s = [], {}, 0.0
+    catalogue.update(records, automatic=automatic)
+
+
+@dataclass(frozen=True)
+class _Aligner:
+    speaker: Speaker
+    acoustics: Acoustics
+    typical: Agreement | None = None
+
+    def label(self, utterance: Utterance) -> Segmentation:
+        frames, rate, phoneset = utterance.analysis.frames, self.speaker.rate, self.speaker.phoneset
+        labels = align(self.acoustics, frames, utterance.words, rate, utterance.sample_count, phoneset)
+        if self.typical:
+            Agreement.of(self.acoustics, frames, labels, rate, phoneset).check(self.typical)
+        return labels
+
+    def calibrated(self, examples: Sequence[tuple[Floats, Segmentation]]) -> "_Aligner":
+        """One that refuses what fits far worse than these do."""
+        rate, phoneset = self.speaker.rate, self.speaker.phoneset
+        agreements = [Agreement.of(self.acoustics, frames, labels, rate, phoneset) for frames, labels in examples]
+        return replace(self, typical=Agreement.typical(agreements)) if agreements else self
+
+
+def _screened(utterances: Utterances, progress: Progress) -> list[Record]:
+    """The unlabelled records that are worth trying. The rest are set aside."""
+    catalogue, hopeful, hopeless = utterances.catalogue, [], []
+    pending = [record for record in catalogue.records.values() if record.sample_count and not record.origin]
+    for record in counted(pending, "Reading transcripts", progress):
+        if not (obstacle := _obstacle(utterances, record)):
+            hopeful.append(record)
+        else:
+            hopeless.append(replace(record, problem=obstacle))
+    catalogue.update(hopeless)
+    return hopeful
+
+
+def _obstacle(utterances: Utterances, record: Record) -> str:
+    try:
+        utterance = utterances.untouched(record.name)
+        if utterance.words:
+            check_sound(utterance.analysis.frames, utterance.words)
+            word_network(utterance.words, utterances.speaker.phoneset)
+            return ""
+    except FileError:
+        raise
+    except WorkbenchError as error:
+        return str(error)
+    if utterance.supplied.phones and record.problem:
+        return record.problem
+    if not (record.text.strip() or utterance.supplied.spoken):
+        return "there is no transcript, and there are no labels"
+    if utterances.speaker.language == "none":
+        return "there are no labels, and this language has no text front end to align the transcript with"
+    return "the transcript has no words that can be spoken"
+
+
+def _trained(utterances: Utterances, pending: Sequence[Record], progress: Progress) -> _Aligner:
+    speaker, records = utterances.speaker, utterances.catalogue.records.values()
+    rate, phoneset = speaker.rate, speaker.phoneset
+    known = _sample([record for record in records if record.sample_count and record.origin], _TRAINING_S, rate)
+    spoken = [each for each in (utterances.untouched(record.name) for record in known) if each.has_speech]
+    examples = [(each.analysis.frames, each.labels) for each in spoken]
+    is_enough = sum(each.sample_count for each in spoken) >= _ENOUGH_LABELLED_S * rate
+    fresh = [record for record in pending if not record.problem]
+    if not examples or (fresh and not is_enough):
+        chosen = [utterances.untouched(record.name) for record in _sample(fresh or pending, _TRAINING_S, rate)]
+        transcribed = [Transcribed(each.analysis.frames, word_network(each.words, phoneset)) for each in chosen]
+        labelled = [Labelled.of(frames, labels, rate, phoneset) for frames, labels in examples]
+        acoustics = train_from_text(transcribed, labelled, phoneset, progress)
+        examples += _aligned(_Aligner(speaker, acoustics), spread_sample(chosen, _REFERENCE_COUNT))
+    else:
+        acoustics = train_from_labels(examples, rate, phoneset, progress)
+    return _Aligner(speaker, acoustics).calibrated(spread_sample(examples, _REFERENCE_COUNT))
+
+
+def _sample(records: Sequence[Record], seconds: float, rate: int) -> Sequence[Record]:
+    """About that much audio. Short recordings come first, as rough models lose their way in long ones."""
+    short = [record for record in records if record.sample_count <= _SHORT_S * rate]
+    if sum(record.sample_count for record in short) >= _ENOUGH_LABELLED_S * rate:
+        records = short
+    total_s = sum(record.sample_count for record in records) / rate
+    return spread_sample(records, max(round(len(records) * seconds / max(total_s, seconds)), 1))
+
+
+def _aligned(aligner: _Aligner, utterances: Sequence[Utterance]) -> Iterator[tuple[Floats, Segmentation]]:
+    for utterance in utterances:
+        with suppress(AlignmentFailed):
+            yield utterance.analysis.frames, aligner.label(utterance)

@@ -1,0 +1,1 @@
+"""The changes that a person can make to a project."""

@@ -1,0 +1,77 @@
+"""The user's own pronunciations, which take the place of the front end's."""
+
+import unicodedata
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from workbench.errors import FileError, WorkbenchError
+from workbench.formats.lexicon_file import read_lexicon, write_lexicon
+from workbench.project.project import Project
+from workbench.project.store.history import Key, Kind
+from workbench.speech.phoneset import PhoneSet
+from workbench.speech.reading import Pronunciation, pronunciation_to_json
+from workbench.text.lexicon import as_typed, format_pronunciation, parse_pronunciation
+
+MAX_WORD_LENGTH = 100
+MAX_IMPORTED_WORDS = 20_000
+
+
+def lexicon_key(word: str) -> str:
+    return unicodedata.normalize("NFC", word.strip()).replace("’", "'").casefold()
+
+
+def entries(project: Project) -> dict[str, str]:
+    """Each word with its pronunciation as one would type it."""
+    return {word: _exactly(entry, project.phoneset) for word, entry in project.lexicon.items()}
+
+
+def set_word(project: Project, word: str, pronunciation_text: str) -> bool:
+    """Whether it changed anything."""
+    key, value = _item(project, word, pronunciation_text)
+    return project.history.commit(f"Set pronunciation of {word.strip()}", {key: value})
+
+
+def remove_word(project: Project, word: str) -> None:
+    if not project.history.commit(f"Remove {word.strip()} from lexicon", {(Kind.LEXICON, lexicon_key(word)): None}):
+        raise WorkbenchError(f"{word[:MAX_WORD_LENGTH]!r} is not in the lexicon")
+
+
+def import_lexicon(project: Project, path: Path) -> int:
+    """Add all of a file's words in one step, or none, and count them. Of two lines for a word the first counts."""
+    items: dict[Key, Any] = {}
+    for line in read_lexicon(path):
+        try:
+            items.setdefault(*_item(project, line.word, line.pronunciation))
+        except WorkbenchError as error:
+            raise FileError(path, f"line {line.number}: {error}") from error
+        if len(items) > MAX_IMPORTED_WORDS:
+            raise FileError(path, f"more than the limit of {MAX_IMPORTED_WORDS:,} words")
+    if not items:
+        raise FileError(path, "no words in it; each line needs a word and its pronunciation")
+    project.history.commit(f"Import lexicon {path.name}", items)
+    return len(items)
+
+
+def export_lexicon(project: Project, path: Path) -> None:
+    write_lexicon(path, entries(project))
+
+
+def _exactly(entry: Pronunciation, phoneset: PhoneSet) -> str:
+    """Kana cannot say which vowels are devoiced, so they serve only where the usual ones are."""
+    typed = as_typed(entry, phoneset)
+    with suppress(WorkbenchError):
+        if phoneset.name != "ja" or parse_pronunciation(typed, phoneset) == entry:
+            return typed
+    return format_pronunciation(entry, phoneset)
+
+
+def _item(project: Project, word: str, pronunciation_text: str) -> tuple[Key, Any]:
+    if project.language == "none":
+        raise WorkbenchError("this project's language has no text front end, so it has no use for a lexicon")
+    key = lexicon_key(word)
+    if not 0 < len(key) <= MAX_WORD_LENGTH or not key.replace("\u3000", " ").isprintable():
+        raise WorkbenchError(f"a word needs from 1 to {MAX_WORD_LENGTH} printable characters")
+    if project.language == "en" and len(key.split()) > 1:
+        raise WorkbenchError(f"{word!r} is more than one word; give each its own entry")
+    return (Kind.LEXICON, key), pronunciation_to_json(parse_pronunciation(pronunciation_text, project.phoneset))

@@ -1,0 +1,52 @@
+"""Edits to pitch marks. Each gives new marks, still strictly increasing and within the recording."""
+
+import numpy as np
+
+from workbench.arrays import Ints
+from workbench.dsp.pitch.marks import detect_marks
+from workbench.dsp.pitch.tracking import PitchRange
+from workbench.project.recordings.utterance import Utterance
+
+
+def between(marks: Ints, start: int, end: int) -> slice:
+    """The marks from `start` to `end`, both included."""
+    return slice(int(np.searchsorted(marks, start)), int(np.searchsorted(marks, end, side="right")))
+
+
+def shift_marks(marks: Ints, which: slice, by: int, sample_count: int) -> Ints:
+    """They move together, and stop short of the others."""
+    if which.start >= which.stop:
+        return marks
+    low = int(marks[which.start - 1]) + 1 if which.start else 0
+    high = (int(marks[which.stop]) if which.stop < len(marks) else sample_count) - 1
+    shifted = marks.copy()
+    shifted[which] += min(max(by, low - marks[which.start]), high - marks[which.stop - 1])
+    return shifted
+
+
+def replace_marks(marks: Ints, start: int, end: int, new: Ints | None = None) -> Ints:
+    """With no `new` ones, the stretch is left unvoiced."""
+    which, new = between(marks, start, end), marks[:0] if new is None else new
+    return np.concatenate([marks[: which.start], new[between(new, start, end)], marks[which.stop :]])
+
+
+def snap_to_peaks(marks: Ints, which: slice, audio: Ints, rate: int) -> Ints:
+    """Each goes to the highest point within a third of a period. Peaks of the sign that is stronger here are taken."""
+    gaps = np.minimum(np.diff(marks, prepend=marks[:1] - rate, append=marks[-1:] + rate), rate // 100)
+    reaches = np.minimum(gaps[:-1], gaps[1:])[which] // 3
+    starts = np.maximum(marks[which] - reaches, 0)
+    windows = [
+        audio[start:stop].astype(np.int32) for start, stop in zip(starts, marks[which] + reaches + 1, strict=True)
+    ]
+    sign = 1 if sum(int(window.max()) + int(window.min()) for window in windows) >= 0 else -1
+    snapped = marks.copy()
+    snapped[which] = starts + np.array([np.argmax(sign * window) for window in windows], np.int64)
+    return snapped
+
+
+def detect_again(utterance: Utterance, start: int, end: int, limits: PitchRange, polarity: int | None) -> Ints:
+    """The detector hears a little beyond the stretch, and changes nothing there."""
+    margin = utterance.rate // 5
+    first = max(start - margin, 0)
+    found = detect_marks(utterance.samples(first, end + margin), utterance.rate, limits, polarity)
+    return replace_marks(utterance.marks, start, end, first + found.samples)

@@ -1,0 +1,68 @@
+"""A voice with all that goes with it, from a project or from a voice file."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from workbench.align import Acoustics
+from workbench.align.stored import from_arrays, to_arrays
+from workbench.engine.preset import Preset, builtin_preset, find_preset
+from workbench.engine.storage.voice_file import read_voice, write_voice
+from workbench.engine.voice import Voice
+from workbench.errors import FileError, WorkbenchError
+from workbench.formats.bundle import MAGIC
+from workbench.formats.textfile import head_of
+from workbench.progress import Progress, silent
+from workbench.project.project import Project, is_project
+from workbench.project.store.corpus_place import check_outside
+
+
+@dataclass(frozen=True)
+class LoadedVoice:
+    voice: Voice
+    usual_preset: Preset
+    presets: Mapping[str, Preset]
+    """The user's own."""
+    acoustics: Acoustics | None
+    credit: str
+    corpus: Path | None = None
+
+    def preset(self, name_or_file: str | None) -> Preset:
+        return find_preset(name_or_file, self.presets) if name_or_file else self.usual_preset
+
+    def check_outside_corpus(self, output: Path) -> None:
+        if self.corpus:
+            check_outside(self.corpus, output)
+
+
+def open_voice(path: Path, progress: Progress = silent) -> LoadedVoice:
+    if not path.exists():
+        raise FileError(path, "no such project or voice file")
+    if path.is_dir() or is_project(path):
+        with Project(path, read_only=True) as project:
+            voice, credit = project.voice(progress), project.catalogue.setting("credit", "")
+            return LoadedVoice(
+                voice, builtin_preset("default"), project.presets, project.judge.acoustics, credit, project.corpus
+            )
+    contents = read_voice(path)
+    try:
+        acoustics = from_arrays(contents.extras, len(contents.voice.phoneset))
+    except WorkbenchError as error:
+        raise FileError(path, f"the voice file is damaged: {error}") from error
+    presets = {**contents.presets, contents.preset.name: contents.preset}
+    return LoadedVoice(contents.voice, contents.preset, presets, acoustics, contents.credit)
+
+
+def export_voice(project: Project, path: Path, preset: Preset | None, progress: Progress = silent) -> None:
+    """With a preset, only what that needs. With none, a voice that can use any preset."""
+    from workbench.engine.storage.export import for_export
+
+    check_outside(project.corpus, path)
+    if path.suffix.lower() != ".voice" and head_of(path, len(MAGIC)) not in (b"", MAGIC):
+        raise FileError(path, "this would overwrite a file that is not a voice; name it NAME.voice")
+    contents = for_export(project.voice(progress), preset or builtin_preset("default"), preset is not None, progress)
+    if contents.packed is None:
+        contents = replace(contents, extras={**contents.extras, **to_arrays(project.judge.acoustics)})
+    progress("Writing the voice", 0, 1)
+    presets, credit = {} if preset else project.presets, project.catalogue.setting("credit", "")
+    write_voice(path, replace(contents, presets=presets, credit=credit))

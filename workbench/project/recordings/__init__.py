@@ -1,0 +1,1 @@
+"""A project's recordings, with their analysis, labels, pitch marks and text."""

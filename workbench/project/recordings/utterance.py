@@ -1,0 +1,196 @@
+"""One recording with its labels, marks and text as they stand now, and how changes to them are stored."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property, lru_cache
+from typing import Any
+
+import numpy as np
+
+from workbench.arrays import Floats, Ints
+from workbench.engine.units.table import LabelledSpeech, Units, cut_units
+from workbench.errors import WorkbenchError
+from workbench.project.recordings.analysis import Analysis
+from workbench.project.store.catalogue import Automatic, Record, Supplied, segmentation_from_json, segmentation_to_json
+from workbench.project.store.history import Earlier, History, Key, Kind
+from workbench.speech.phoneset import SILENCE, PhoneSet
+from workbench.speech.reading import Pronunciation, Word, pronunciation_from_json, pronunciation_to_json
+from workbench.speech.segmentation import Flaw, Segmentation, tile
+from workbench.text.languages import read_transcript
+from workbench.text.matching import Match, match_words
+
+Span = tuple[int, int]
+
+
+@dataclass(frozen=True, eq=False)
+class Speaker:
+    """What all of a project's utterances are read with."""
+
+    rate: int
+    language: str
+    phoneset: PhoneSet
+    lexicon: Mapping[str, Pronunciation]
+
+    def phone(self, stored: str) -> str:
+        """The user may have edited the phone set since a phone was stored."""
+        if (name := stored if stored in self.phoneset else self.phoneset.resolve(stored)) is None:
+            raise WorkbenchError(f"phoneset.toml lacks {stored!r}, which labels use; put it back or make it an alias")
+        return name
+
+    def respelled(self, labels: Segmentation) -> Segmentation:
+        if self.phoneset.numbers.keys() >= set(labels.phones):
+            return labels
+        return replace(labels, phones=tuple(map(self.phone, labels.phones)))
+
+    def pronounced(self, stored: Pronunciation) -> Pronunciation:
+        return tuple(replace(syllable, phones=tuple(map(self.phone, syllable.phones))) for syllable in stored)
+
+
+@dataclass(frozen=True)
+class UtteranceText:
+    text: str
+    pronunciations: Mapping[int, Pronunciation] = field(default_factory=dict)
+    """By the word's number, for this utterance alone."""
+
+
+@dataclass(frozen=True)
+class Review:
+    accepted: tuple[Span, ...] = ()
+    """Suspects that a person found to be right."""
+    excluded: tuple[Span, ...] = ()
+    left_out: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Utterance:
+    """An edit is a changed copy, handed to `Project.save`."""
+
+    record: Record
+    speaker: Speaker
+    analysis: Analysis
+    supplied: Supplied
+    automatic: Automatic
+    labels: Segmentation
+    marks: Ints
+    script: UtteranceText
+    review: Review = Review()
+
+    @staticmethod
+    def untouched(
+        record: Record, speaker: Speaker, analysis: Analysis, supplied: Supplied, automatic: Automatic | None
+    ) -> "Utterance":
+        automatic = automatic or Automatic(Segmentation((0, len(analysis.audio)), (SILENCE,)))
+        automatic = replace(automatic, labels=speaker.respelled(automatic.labels))
+        script = UtteranceText(record.text)
+        return Utterance(record, speaker, analysis, supplied, automatic, automatic.labels, analysis.marks, script)
+
+    @property
+    def name(self) -> str:
+        return self.record.name
+
+    @property
+    def rate(self) -> int:
+        return self.speaker.rate
+
+    @property
+    def sample_count(self) -> int:
+        return len(self.analysis.audio)
+
+    @property
+    def has_speech(self) -> bool:
+        return any(phone != SILENCE for phone in self.labels.phones)
+
+    @property
+    def has_automatic_labels(self) -> bool:
+        return any(phone != SILENCE for phone in self.automatic.labels.phones)
+
+    def samples(self, start: int = 0, end: int | None = None) -> Floats:
+        return np.asarray(self.analysis.audio[max(start, 0) : end] * np.float32(1 / 32768))
+
+    @cached_property
+    def words(self) -> tuple[Word, ...]:
+        speaker, is_original = self.speaker, self.script.text == self.record.text
+        if is_original and self.supplied.words:
+            words = tuple(
+                replace(word, pronunciations=tuple(map(speaker.pronounced, word.pronunciations)))
+                for word in self.supplied.words
+            )
+        else:
+            spoken = self.supplied.spoken if is_original else ""
+            words = _read(self.script.text, spoken, speaker)
+        own = self.script.pronunciations
+        return tuple(
+            replace(word, pronunciations=(speaker.pronounced(own[at]),), guessed=False) if at in own else word
+            for at, word in enumerate(words)
+        )
+
+    @cached_property
+    def match(self) -> Match:
+        """The labelled phones with their words. The word tier is never stored, so it cannot part from the phones."""
+        return _match(self.labels.phones, self.words, self.speaker.phoneset)
+
+    @cached_property
+    def corrected_phones(self) -> frozenset[int]:
+        """Those that differ from every automatic label in name, start or end."""
+        if self.labels is self.automatic.labels:
+            return frozenset()
+        automatic, labels = self.automatic.labels, self.labels
+        original = set(zip(automatic.bounds, automatic.bounds[1:], automatic.phones, strict=False))
+        segments = zip(labels.bounds, labels.bounds[1:], labels.phones, strict=False)
+        return frozenset(number for number, segment in enumerate(segments) if segment not in original)
+
+    def speech(self) -> LabelledSpeech:
+        transcription, bounds = self.match.transcription, np.array(self.labels.bounds)
+        return LabelledSpeech(transcription, bounds, self.marks, self.analysis.frames, self.review.excluded)
+
+    @cached_property
+    def units(self) -> Units:
+        """As recording 0, and before the checks have judged them."""
+        return cut_units(self.speech(), self.rate, self.speaker.phoneset)
+
+    def corrected(self, history: History | Earlier) -> "Utterance":
+        """With all that a person did to it."""
+        changes: dict[str, Any] = {}
+        if stored := history.get(Kind.LABELS, self.name):
+            changes["labels"] = labels = self.speaker.respelled(segmentation_from_json(stored))
+            if labels.bounds[-1] != self.sample_count:
+                changes["labels"] = tile(labels.tier(self.rate).intervals, self.rate, self.sample_count)[0]
+            if stored["audio"] != self.record.digest:
+                flaw = Flaw(0, self.sample_count, "the recording changed after its labels were corrected")
+                changes["automatic"] = replace(self.automatic, flaws=(*self.automatic.flaws, flaw))
+        if stored := history.get(Kind.MARKS, self.name):
+            marks = np.cumsum(stored["steps"], dtype=np.int64)
+            changes["marks"] = marks[marks < self.sample_count]
+        if stored := history.get(Kind.SCRIPT, self.name):
+            own = {int(at): pronunciation_from_json(value) for at, value in stored["pronunciations"].items()}
+            changes["script"] = UtteranceText(stored["text"], own)
+        if stored := history.get(Kind.REVIEW, self.name):
+            accepted, excluded = (tuple(map(tuple, stored[spans])) for spans in ("accepted", "excluded"))
+            changes["review"] = Review(accepted, excluded, stored["left_out"])
+        return replace(self, **changes) if changes else self
+
+    def corrections(self, before: "Utterance") -> dict[Key, Any]:
+        """The items that turn `before` into this. One that equals the automatic state is None."""
+        items: dict[Kind, Any] = {}
+        if self.labels != before.labels:
+            stored = {"audio": self.record.digest, **segmentation_to_json(self.labels)}
+            items[Kind.LABELS] = None if self.labels == self.automatic.labels else stored
+        if not np.array_equal(self.marks, before.marks):
+            is_automatic = np.array_equal(self.marks, self.analysis.marks)
+            items[Kind.MARKS] = None if is_automatic else {"steps": np.diff(self.marks, prepend=0).tolist()}
+        if self.script != before.script:
+            own = {at: pronunciation_to_json(value) for at, value in sorted(self.script.pronunciations.items())}
+            stored = {"text": self.script.text, "pronunciations": own}
+            items[Kind.SCRIPT] = None if self.script == UtteranceText(self.record.text) else stored
+        if self.review != before.review:
+            items[Kind.REVIEW] = None if self.review == Review() else vars(self.review)
+        return {(kind, self.name): value for kind, value in items.items()}
+
+
+# Most edits change neither text nor phones, and in a long recording reading and matching them is most of the work.
+_match = lru_cache(maxsize=4)(match_words)
+
+
+@lru_cache(maxsize=4)
+def _read(text: str, spoken: str, speaker: Speaker) -> tuple[Word, ...]:
+    return read_transcript(text, spoken, speaker.language, speaker.phoneset, speaker.lexicon)

@@ -1,0 +1,34 @@
+"""Reads utterances out of the catalogue, the analysis cache and the history."""
+
+from dataclasses import dataclass
+
+from workbench.errors import WorkbenchError
+from workbench.project.recordings.analysis_cache import AnalysisCache
+from workbench.project.recordings.utterance import Speaker, Utterance
+from workbench.project.store.catalogue import Catalogue
+from workbench.project.store.history import History
+
+
+@dataclass(frozen=True)
+class Utterances:
+    catalogue: Catalogue
+    cache: AnalysisCache
+    history: History
+    speaker: Speaker
+
+    def names(self) -> list[str]:
+        """Those whose audio could be analysed."""
+        return [name for name, record in self.catalogue.records.items() if record.sample_count]
+
+    def untouched(self, name: str) -> Utterance:
+        record = self.catalogue.records.get(name)
+        if record is None:
+            raise WorkbenchError(f"the project has no utterance {name!r}")
+        if not record.sample_count or record.digest not in self.cache:
+            raise WorkbenchError(f"{record.audio}: {record.problem or 'not analysed yet; build the project'}")
+        supplied, automatic = self.catalogue.annotation(name)
+        analysis = self.cache.get(record.digest)
+        return Utterance.untouched(record, self.speaker, analysis, supplied, automatic if record.origin else None)
+
+    def current(self, name: str) -> Utterance:
+        return self.untouched(name).corrected(self.history)

@@ -1,0 +1,47 @@
+"""One line about each utterance."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+
+from workbench.project.checks.suspect import Suspect
+from workbench.project.project import Project
+from workbench.project.store.history import Kind
+
+
+class State(StrEnum):
+    SUPPLIED = "supplied"
+    ALIGNED = "aligned"
+    CORRECTED = "corrected"
+    REVIEWED = "reviewed"
+    EXCLUDED = "excluded"
+    SET_ASIDE = "set aside"
+
+
+@dataclass(frozen=True, slots=True)
+class Summary:
+    name: str
+    text: str
+    state: str
+    score: float
+    is_readable: bool
+
+
+def summarise(project: Project, suspects: Mapping[str, Sequence[Suspect]]) -> list[Summary]:
+    history = project.history
+    reviews = {name: history.get(Kind.REVIEW, name) or {} for name in history.texts(Kind.REVIEW)}
+    states = {name: State.REVIEWED for name, review in reviews.items() if review.get("accepted")}
+    for kind in (Kind.LABELS, Kind.MARKS, Kind.SCRIPT):
+        states |= dict.fromkeys(history.texts(kind), State.CORRECTED)
+    states |= {name: State.EXCLUDED for name, review in reviews.items() if review.get("left_out")}
+    texts = {name: (history.get(Kind.SCRIPT, name) or {}).get("text") for name in states}
+    return [
+        Summary(
+            name,
+            texts.get(name) or record.text,
+            str(states.get(name) or (State.SET_ASIDE if record.problem else record.origin)),
+            max((suspect.score for suspect in suspects.get(name, ())), default=0.0),
+            record.sample_count > 0,
+        )
+        for name, record in project.catalogue.records.items()
+    ]

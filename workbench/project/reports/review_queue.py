@@ -1,0 +1,52 @@
+"""All suspects in the corpus, worst first."""
+
+import math
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from workbench.engine.pipeline import NothingToSay, Request, narrate
+from workbench.engine.preset import Preset
+from workbench.engine.search.candidates import source_of
+from workbench.engine.voice import Voice
+from workbench.progress import Progress, counted, silent
+from workbench.project.checks.suspect import Suspect, Topic
+from workbench.project.project import Project
+from workbench.project.store.history import Kind
+
+Usage = Mapping[str, Sequence[tuple[int, int, int]]]
+"""By utterance: the start, end and sentence number of each unit that was used."""
+_SET_ASIDE = 4.0
+
+
+def usage_by(voice: Voice, sentences: Sequence[str], preset: Preset, progress: Progress = silent) -> Usage:
+    used: dict[str, list[tuple[int, int, int]]] = defaultdict(list)
+    for number, text in enumerate(counted(sentences, "Speaking your sentences", progress)):
+        try:
+            for synthesis in narrate(voice, Request(text, voice.language == "none"), preset, lambda notice: None):
+                for candidate in synthesis.path.candidates.tolist():
+                    source = source_of(synthesis.pool, candidate)
+                    used[source.utterance].append((source.start, source.end, number))
+        except NothingToSay:
+            continue
+    return used
+
+
+def review_queue(project: Project, usage: Usage | None = None, progress: Progress = silent) -> list[Suspect]:
+    suspects = [suspect for found in project.suspects(progress).values() for suspect in found]
+    history = project.history
+    for name, record in project.catalogue.records.items():
+        if record.problem and not history.has(Kind.LABELS, name) and not history.has(Kind.REVIEW, name):
+            topic = Topic.TEXT if record.sample_count else Topic.RECORDING
+            suspects.append(Suspect(name, 0, record.sample_count, topic, _SET_ASIDE, f"set aside: {record.problem}"))
+    if usage:
+        suspects = [_weighted(suspect, usage.get(suspect.utterance, ())) for suspect in suspects]
+    return sorted(suspects, key=lambda suspect: (-suspect.score, suspect.utterance, suspect.start))
+
+
+def _weighted(suspect: Suspect, used: Sequence[tuple[int, int, int]]) -> Suspect:
+    count = len({sentence for start, end, sentence in used if suspect.start <= (start + end) / 2 < suspect.end})
+    if not count:
+        return suspect
+    score = round(suspect.score * (4 + 2 * math.log2(count)), 2)
+    return replace(suspect, score=score, reason=f"{suspect.reason} (heard in {count} of your sentences)")

@@ -1,0 +1,1 @@
+"""The project's SQLite file, and the lock that guards it."""

@@ -1,0 +1,164 @@
+"""The project's record of its corpus: the utterances, what came with them, and their automatic labels."""
+
+import json
+import sqlite3
+import uuid
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import astuple, dataclass
+from enum import StrEnum
+from functools import lru_cache
+from typing import Any
+
+from workbench.project.store.database import Database
+from workbench.speech.labels import Interval
+from workbench.speech.reading import Break, Word, pronunciation_from_json, pronunciation_to_json
+from workbench.speech.segmentation import Flaw, Segmentation
+
+
+class Origin(StrEnum):
+    """Where an utterance's automatic labels came from."""
+
+    NONE = ""
+    SUPPLIED = "supplied"
+    ALIGNED = "aligned"
+
+
+@dataclass(frozen=True, slots=True)
+class Record:
+    name: str
+    audio: str
+    """The path within the corpus."""
+    stamp: str
+    """The audio file's size and time, which tell when to look at its content again."""
+    text: str
+    digest: str = ""
+    sample_count: int = 0
+    problem: str = ""
+    """Why the utterance is set aside."""
+    origin: str = Origin.NONE
+
+
+@dataclass(frozen=True)
+class Supplied:
+    """What the corpus gave besides audio and text."""
+
+    spoken: str = ""
+    phones: tuple[Interval, ...] = ()
+    words: tuple[Word, ...] = ()
+
+    def to_text(self) -> str:
+        phones = [(interval.start_s, interval.end_s, interval.label) for interval in self.phones]
+        words = [
+            (
+                word.text,
+                pronunciation_to_json(word.pronunciations[0]),
+                word.break_after,
+                word.is_function,
+                word.starts_group,
+            )
+            for word in self.words
+        ]
+        return json.dumps({"spoken": self.spoken, "phones": phones, "words": words})
+
+    @staticmethod
+    def from_text(text: str) -> "Supplied":
+        stored = json.loads(text)
+        words = tuple(
+            Word(spelling, (pronunciation_from_json(syllables),), Break(break_after), is_function, starts_group)
+            for spelling, syllables, break_after, is_function, starts_group in stored["words"]
+        )
+        return Supplied(stored["spoken"], tuple(Interval(*interval) for interval in stored["phones"]), words)
+
+
+@dataclass(frozen=True)
+class Automatic:
+    labels: Segmentation
+    flaws: Sequence[Flaw] = ()
+
+    def to_text(self) -> str:
+        return json.dumps({**segmentation_to_json(self.labels), "flaws": [astuple(flaw) for flaw in self.flaws]})
+
+    @staticmethod
+    def from_text(text: str) -> "Automatic":
+        stored = json.loads(text)
+        return Automatic(segmentation_from_json(stored), tuple(Flaw(*flaw) for flaw in stored["flaws"]))
+
+
+def segmentation_to_json(labels: Segmentation) -> dict[str, Any]:
+    """Each phone beside its end, so that one edit changes one stretch of the stored text."""
+    return {"segments": list(zip(labels.phones, labels.bounds[1:], strict=True))}
+
+
+def segmentation_from_json(stored: Mapping[str, Any]) -> Segmentation:
+    phones, ends = zip(*stored["segments"], strict=True)
+    return Segmentation((0, *ends), phones)
+
+
+class Catalogue:
+    def __init__(self, database: Database) -> None:
+        self._database = database
+        self.reload()
+
+    def reload(self) -> None:
+        self._settings = {key: json.loads(value) for key, value in self._database.query("SELECT * FROM setting")}
+        rows = self._database.query("SELECT * FROM utterance ORDER BY name")
+        self.records: dict[str, Record] = {row[0]: Record(*row) for row in rows}
+
+    def setting(self, key: str, default: Any = None) -> Any:
+        return self._settings.get(key, default)
+
+    def set_settings(self, **values: Any) -> None:
+        changed = {key: value for key, value in values.items() if self.setting(key) != json.loads(json.dumps(value))}
+        if changed:
+            with self._database.transaction() as sql:
+                _set(sql, changed)
+            self._settings |= json.loads(json.dumps(changed))
+
+    @property
+    def generation(self) -> str:
+        """Changes whenever anything in the catalogue does."""
+        return str(self.setting("generation", ""))
+
+    def annotation(self, name: str) -> tuple[Supplied, Automatic | None]:
+        ((supplied, automatic),) = self._database.query(
+            "SELECT supplied, automatic FROM annotation WHERE name = ?", [name]
+        )
+        return _parsed(supplied, automatic)
+
+    def supplied_texts(self) -> dict[str, str]:
+        return dict(self._database.query("SELECT name, supplied FROM annotation"))
+
+    def update(
+        self,
+        records: Iterable[Record],
+        supplied: Mapping[str, str] | None = None,
+        automatic: Mapping[str, Automatic] | None = None,
+        removed: Sequence[str] = (),
+    ) -> None:
+        """One transaction. An utterance that is given `supplied` loses its automatic labels."""
+        changed = [record for record in records if record != self.records.get(record.name)]
+        if not (changed or supplied or automatic or removed):
+            return
+        generation = {"generation": uuid.uuid4().hex}
+        with self._database.transaction() as sql:
+            rows = ([getattr(record, field) for field in Record.__slots__] for record in changed)
+            sql.executemany("INSERT OR REPLACE INTO utterance VALUES (?, ?, ?, ?, ?, ?, ?, ?)", rows)
+            sql.executemany("INSERT OR REPLACE INTO annotation VALUES (?, ?, NULL)", (supplied or {}).items())
+            texts = ((labels.to_text(), name) for name, labels in (automatic or {}).items())
+            sql.executemany("UPDATE annotation SET automatic = ? WHERE name = ?", texts)
+            for table in ("utterance", "annotation"):
+                sql.executemany(f"DELETE FROM {table} WHERE name = ?", ([name] for name in removed))
+            _set(sql, generation)
+        gone, records_now = set(removed), self.records | {record.name: record for record in changed}
+        self.records = {name: records_now[name] for name in sorted(records_now) if name not in gone}
+        self._settings |= generation
+
+
+def _set(sql: sqlite3.Connection, values: Mapping[str, Any]) -> None:
+    rows = [(key, json.dumps(value)) for key, value in values.items()]
+    sql.executemany("INSERT OR REPLACE INTO setting VALUES (?, ?)", rows)
+
+
+@lru_cache(maxsize=4)
+def _parsed(supplied: str, automatic: str | None) -> tuple[Supplied, Automatic | None]:
+    return Supplied.from_text(supplied), Automatic.from_text(automatic) if automatic else None

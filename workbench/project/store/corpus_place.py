@@ -1,0 +1,44 @@
+"""Where a project's corpus is. It may have moved, alone or along with the project."""
+
+import os
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from workbench.errors import FileError
+from workbench.project.store.catalogue import Catalogue
+
+
+class CorpusMissing(FileError):
+    """The corpus is no longer where the project last saw it."""
+
+
+@dataclass(frozen=True)
+class CorpusPlace:
+    folder: Path
+    transcripts: Path | None
+    """The transcript list, if it is kept outside the corpus."""
+
+    @staticmethod
+    def stored_in(catalogue: Catalogue, project: Path) -> "CorpusPlace":
+        absolute, transcripts = Path(catalogue.setting("corpus")), catalogue.setting("transcripts")
+        relative = (project / catalogue.setting("corpus_relative")).resolve()
+        folder = relative if relative.is_dir() and not absolute.is_dir() else absolute
+        return CorpusPlace(folder, Path(transcripts) if transcripts else None)
+
+    def existing(self) -> Path:
+        if not self.folder.is_dir():
+            raise CorpusMissing(self.folder, "the corpus is no longer here; give its new place with build --corpus")
+        return self.folder
+
+
+def place_settings(project: Path, corpus: Path) -> dict[str, str]:
+    relative = str(corpus)
+    with suppress(ValueError):
+        relative = Path(os.path.relpath(corpus, project.resolve())).as_posix()
+    return {"corpus": str(corpus), "corpus_relative": relative}
+
+
+def check_outside(corpus: Path, output: Path) -> None:
+    if output.resolve().is_relative_to(corpus.resolve()):
+        raise FileError(output, "cannot write into the corpus, which is only ever read")

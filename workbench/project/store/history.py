@@ -1,0 +1,169 @@
+"""All that a person made, changed only in named steps that can be undone without limit."""
+
+import json
+import sqlite3
+from collections import Counter
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from workbench.errors import WorkbenchError
+from workbench.project.store.database import Database
+
+
+class Kind(StrEnum):
+    LABELS = "labels"
+    MARKS = "marks"
+    SCRIPT = "script"
+    REVIEW = "review"
+    LEXICON = "lexicon"
+    PRESET = "preset"
+    OVERRIDES = "steering"
+    SENTENCES = "sentences"
+
+
+UTTERANCE_KINDS = (Kind.LABELS, Kind.MARKS, Kind.SCRIPT, Kind.REVIEW)
+"""The kinds whose key is an utterance's name."""
+Key: TypeAlias = tuple[Kind, str]
+
+
+@dataclass(frozen=True)
+class Earlier:
+    """The items as they were before a step, until the next one is made."""
+
+    history: "History"
+    replaced: Mapping[Key, str]
+
+    def get(self, kind: Kind, key: str) -> Any:
+        text = self.replaced.get((kind, key))
+        return self.history.get(kind, key) if text is None else json.loads(text or "null")
+
+
+@dataclass(frozen=True)
+class Step:
+    name: str
+    before: Earlier
+
+    def touched(self, *kinds: Kind) -> list[str]:
+        return list(dict.fromkeys(key for kind, key in self.before.replaced if kind in kinds))
+
+
+class History:
+    def __init__(self, database: Database, refusal: Callable[[], str]) -> None:
+        """`refusal` gives the reason why nothing may be changed, or nothing."""
+        self._database = database
+        self._refusal = refusal
+        self._items: dict[Kind, dict[str, str]] = {kind: {} for kind in Kind}
+        for kind, key, value in database.query("SELECT kind, key, value FROM item"):
+            self._items[Kind(kind)][key] = value
+        self.changes: Counter[Kind] = Counter()
+        """How often items of each kind have changed since the project was opened."""
+        self.listeners: list[Callable[[Step], None]] = []
+
+    def get(self, kind: Kind, key: str) -> Any:
+        """The stored JSON value, or None."""
+        return json.loads(self._items[kind].get(key, "null"))
+
+    def texts(self, kind: Kind) -> dict[str, str]:
+        """All items of a kind, unparsed."""
+        return dict(self._items[kind])
+
+    def has(self, kind: Kind, key: str) -> bool:
+        return key in self._items[kind]
+
+    def commit(self, name: str, values: Mapping[Key, Any]) -> bool:
+        """Store `values` as one step; None removes an item. A step that changes nothing is dropped."""
+        texts = {
+            key: "" if value is None else json.dumps(value, separators=(",", ":")) for key, value in values.items()
+        }
+        texts = {key: text for key, text in texts.items() if text != self._text(key)}
+        if not texts:
+            return False
+        self._check_writable()
+        with self._database.transaction() as sql:
+            sql.execute("DELETE FROM step WHERE undone = 1")
+            step = sql.execute("INSERT INTO step (name) VALUES (?)", (name,)).lastrowid
+            for key, text in texts.items():
+                sql.execute(
+                    "INSERT INTO change VALUES (?, ?, ?, ?, ?, ?)", (step, *key, *_splice(self._text(key), text))
+                )
+            _store(sql, texts)
+        self._announce(name, texts)
+        return True
+
+    def undo_name(self) -> str | None:
+        return next((name for _, name in self._next(undo=True)), None)
+
+    def redo_name(self) -> str | None:
+        return next((name for _, name in self._next(undo=False)), None)
+
+    def undo(self) -> Step | None:
+        return self._travel(undo=True)
+
+    def redo(self) -> Step | None:
+        return self._travel(undo=False)
+
+    def _next(self, undo: bool) -> list[tuple[int, str]]:
+        order = "DESC" if undo else "ASC"
+        return self._database.query(
+            f"SELECT id, name FROM step WHERE undone = ? ORDER BY id {order} LIMIT 1", [not undo]
+        )
+
+    def _travel(self, undo: bool) -> Step | None:
+        for step, name in self._next(undo):
+            self._check_writable()
+            texts = {}
+            with self._database.transaction() as sql:
+                changes = sql.execute(
+                    "SELECT kind, key, position, removed, inserted FROM change WHERE step = ?", [step]
+                )
+                for kind, key, position, removed, inserted in changes.fetchall():
+                    text, (out, into) = (
+                        self._text((Kind(kind), key)),
+                        (inserted, removed) if undo else (removed, inserted),
+                    )
+                    texts[Kind(kind), key] = text[:position] + into + text[position + len(out) :]
+                sql.execute("UPDATE step SET undone = ? WHERE id = ?", (undo, step))
+                _store(sql, texts)
+            return self._announce(name, texts)
+        return None
+
+    def _check_writable(self) -> None:
+        if reason := self._refusal():
+            raise WorkbenchError(reason)
+
+    def _text(self, key: Key) -> str:
+        return self._items[key[0]].get(key[1], "")
+
+    def _announce(self, name: str, texts: Mapping[Key, str]) -> Step:
+        step = Step(name, Earlier(self, {key: self._text(key) for key in texts}))
+        for (kind, key), text in texts.items():
+            if text:
+                self._items[kind][key] = text
+            else:
+                self._items[kind].pop(key, None)
+            self.changes[kind] += 1
+        for listener in list(self.listeners):
+            listener(step)
+        return step
+
+
+def _store(sql: sqlite3.Connection, texts: Mapping[Key, str]) -> None:
+    for key, text in texts.items():
+        if text:
+            sql.execute("INSERT OR REPLACE INTO item VALUES (?, ?, ?)", (*key, text))
+        else:
+            sql.execute("DELETE FROM item WHERE kind = ? AND key = ?", key)
+
+
+def _splice(old: str, new: str) -> tuple[int, str, str]:
+    """Where two ASCII texts part, and what each has there, so that a small edit to a long recording stays small."""
+    a, b = np.frombuffer(old.encode(), np.uint8), np.frombuffer(new.encode(), np.uint8)
+    shared = min(len(a), len(b))
+    head = int(np.argmax(np.append(a[:shared] != b[:shared], True)))
+    rest = shared - head
+    tail = int(np.argmax(np.append(a[::-1][:rest] != b[::-1][:rest], True)))
+    return head, old[head : len(old) - tail], new[head : len(new) - tail]

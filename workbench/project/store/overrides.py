@@ -1,0 +1,21 @@
+"""Reads and writes the pins, bans, pronunciations and prosody that a person set for single sentences."""
+
+import json
+from functools import lru_cache
+
+from workbench.engine.overrides import Overrides, sentence_key
+from workbench.project.store.history import History, Kind
+
+
+def stored_overrides(history: History) -> dict[str, Overrides]:
+    items = history.texts(Kind.OVERRIDES).items()
+    return {text: _parsed_overrides(stored) for text, stored in items}
+
+
+@lru_cache(maxsize=4096)
+def _parsed_overrides(stored: str) -> Overrides:
+    return Overrides.from_json(json.loads(stored))
+
+
+def save_overrides(history: History, step: str, text: str, overrides: Overrides) -> None:
+    history.commit(step, {(Kind.OVERRIDES, sentence_key(text)): overrides.to_json()})

@@ -1,0 +1,196 @@
+"""The project's voice: mapped from the cache, and kept in step with edits one utterance at a time."""
+
+import shutil
+import uuid
+import zlib
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TypeAlias
+
+import numpy as np
+
+from workbench.engine.derived import DerivedData
+from workbench.engine.models.speaker import Models
+from workbench.engine.units.preselection import UnitIndex
+from workbench.engine.units.table import Units
+from workbench.engine.voice import RECORDING, Inventory, Voice, gather
+from workbench.errors import FileError
+from workbench.formats.bundle import Bundle, flatten, read_bundle, unflatten, write_bundle
+from workbench.formats.phoneset_file import format_phoneset
+from workbench.progress import Progress, counted
+from workbench.project.checks.judging import Judge
+from workbench.project.checks.suspect import Suspect
+from workbench.project.recordings.utterances import Utterances
+from workbench.project.store.history import UTTERANCE_KINDS, History
+from workbench.project.store.overrides import stored_overrides
+from workbench.project.voice.cutting import SPARE_ROWS, Cut, cut
+from workbench.project.voice.lexicon_reach import reach_of
+from workbench.speech.reading import pronunciation_from_json, pronunciation_to_json
+
+VERSION = 6
+"""Raise this when units or models are made differently: every cached voice is then made again."""
+_KIND = "cached voice"
+
+
+Corrections: TypeAlias = dict[str, tuple[str, ...]]
+"""For each corrected utterance, its stored items."""
+
+
+@dataclass(frozen=True, eq=False)
+class Assembly:
+    """What a build makes."""
+
+    inventory: Inventory
+    models: Models
+    preferred_variants: dict[str, str]
+    judge: Judge
+    cuts: dict[str, Cut]
+
+
+@dataclass(frozen=True)
+class LiveVoice:
+    voice: Voice
+    judge: Judge
+    suspects: dict[str, tuple[Suspect, ...]]
+    wordings: dict[str, str]
+    corrections: Corrections
+    """Those that the units reflect."""
+    folder: Path
+    unsaved: int = 0
+    """How many utterances and lexicon entries have changed since the voice was written to the cache."""
+
+    def caught_up(self, utterances: Utterances, progress: Progress) -> "LiveVoice":
+        voice, corrections, lexicon = self.voice, corrections_in(utterances.history), utterances.speaker.lexicon
+        stale = {name for name, _ in corrections.items() ^ self.corrections.items()} & voice.numbers.keys()
+        old = voice.lexicon
+        entries = [] if lexicon is old else [word for word in {*old, *lexicon} if old.get(word) != lexicon.get(word)]
+        if entries:
+            stale |= self._read_otherwise(entries, utterances, progress)
+        if (overrides := stored_overrides(utterances.history)) != voice.overrides or lexicon is not old:
+            voice = replace(voice, overrides=overrides, lexicon=lexicon)
+        suspects, wordings = dict(self.suspects), dict(self.wordings)
+        for name in counted(sorted(stale), "Applying corrections", progress):
+            number = self.voice.numbers[name]
+            fresh = cut(utterances.current(name), number, self.judge)
+            voice = voice.with_recording(number, fresh.units, fresh.marks)
+            suspects[name], wordings[name] = fresh.suspects, fresh.wording
+        unsaved = self.unsaved + len(stale) + len(entries)
+        return LiveVoice(voice, self.judge, suspects, wordings, corrections, self.folder, unsaved)
+
+    def _read_otherwise(self, entries: list[str], utterances: Utterances, progress: Progress) -> set[str]:
+        """The utterances whose words differ now that these entries of the lexicon have changed."""
+        is_reached = reach_of(entries)
+        before = replace(utterances, speaker=replace(utterances.speaker, lexicon=self.voice.lexicon))
+        return {
+            name
+            for name in counted(self.voice.names, "Applying the lexicon", progress)
+            if is_reached(self.wordings[name]) and before.current(name).words != utterances.current(name).words
+        }
+
+    def saved(self, utterances: Utterances) -> "LiveVoice":
+        """Written without the rows that edits left behind."""
+        voice, recordings = self.voice, range(len(self.voice.names))
+        units = [voice.units.rows(voice.rows_of(number)) for number in recordings]
+        if any(units):
+            marks = [voice.marks_of(number) for number in recordings]
+            _write(self, gather(voice.recordings, units, marks, SPARE_ROWS), utterances)
+        return replace(self, unsaved=0)
+
+
+def cache_voice(cache_folder: Path, utterances: Utterances, assembly: Assembly, corrections: Corrections) -> LiveVoice:
+    """In place of any that the cache holds."""
+    folder = cache_folder / f"voice-{_key(utterances):08x}"
+    voice = replace(
+        _voice(utterances, assembly.inventory, assembly.models, folder), preferred_variants=assembly.preferred_variants
+    )
+    suspects = {name: each.suspects for name, each in assembly.cuts.items()}
+    wordings = {name: each.wording for name, each in assembly.cuts.items()}
+    live = LiveVoice(voice, assembly.judge, suspects, wordings, corrections, folder)
+    for old in cache_folder.glob("voice-*"):
+        shutil.rmtree(old, ignore_errors=True)
+    _write(live, assembly.inventory, utterances)
+    return read_cached_voice(cache_folder, utterances) or live
+
+
+def read_cached_voice(cache_folder: Path, utterances: Utterances) -> LiveVoice | None:
+    """None if the cached voice is missing, damaged or out of date."""
+    folder = cache_folder / f"voice-{_key(utterances):08x}"
+    for path in folder.glob("units-*"):
+        with suppress(FileError, KeyError):
+            bundle = read_bundle(path, _KIND, VERSION)
+            arrays, facts = bundle.arrays, bundle.facts
+            if facts["analysis"] != utterances.cache.stamp():
+                continue
+            units, index = unflatten(Units, arrays, "units"), unflatten(UnitIndex, arrays, "index")
+            inventory = Inventory(
+                arrays["recordings"].view(RECORDING)[:, 0], units, arrays["marks"], index, facts["filled"]
+            )
+            voice = _voice(utterances, inventory, unflatten(Models, arrays, "models"), folder)
+            lexicon = {word: pronunciation_from_json(stored) for word, stored in facts["lexicon"].items()}
+            corrections = {name: tuple(texts) for name, texts in facts["corrections"].items()}
+            suspects = {
+                name: tuple(Suspect(name, *each) for each in found) for name, found in facts["suspects"].items()
+            }
+            return LiveVoice(
+                replace(voice, lexicon=lexicon, preferred_variants=facts["habits"]),
+                unflatten(Judge, arrays, "judge"),
+                suspects,
+                facts["wordings"],
+                corrections,
+                folder,
+            )
+    return None
+
+
+def _key(utterances: Utterances) -> int:
+    speaker = utterances.speaker
+    parts = (VERSION, utterances.catalogue.generation, speaker.language, format_phoneset(speaker.phoneset))
+    return zlib.crc32(repr(parts).encode())
+
+
+def corrections_in(history: History) -> Corrections:
+    kinds = [history.texts(kind) for kind in UTTERANCE_KINDS]
+    return {name: tuple(texts.get(name, "") for texts in kinds) for name in set().union(*kinds)}
+
+
+def _voice(utterances: Utterances, inventory: Inventory, models: Models, folder: Path) -> Voice:
+    speaker, arrays = utterances.speaker, utterances.cache.arrays
+    return Voice(
+        language=speaker.language,
+        phoneset=speaker.phoneset,
+        rate=speaker.rate,
+        names=tuple(utterances.names()),
+        audio=arrays["audio"],
+        frames=arrays["frames"],
+        models=models,
+        lexicon=speaker.lexicon,
+        derived=DerivedData(folder),
+        **vars(inventory),
+    )
+
+
+def _write(live: LiveVoice, inventory: Inventory, utterances: Utterances) -> None:
+    """Under a new name each time, as Windows cannot replace a file that is mapped."""
+    facts = {
+        "analysis": utterances.cache.stamp(),
+        "filled": inventory.filled,
+        "suspects": {
+            name: [(each.start, each.end, each.topic, each.score, each.reason) for each in found]
+            for name, found in live.suspects.items()
+        },
+        "habits": live.voice.preferred_variants,
+        "wordings": live.wordings,
+        "corrections": live.corrections,
+        "lexicon": {word: pronunciation_to_json(value) for word, value in live.voice.lexicon.items()},
+    }
+    arrays = (
+        flatten(inventory.units, "units") | flatten(inventory.index, "index") | flatten(live.voice.models, "models")
+    )
+    arrays |= {"recordings": inventory.recordings[:, None].view(np.int64), "marks": inventory.marks}
+    arrays |= flatten(live.judge, "judge")
+    older = list(live.folder.glob("units-*"))
+    write_bundle(live.folder / f"units-{uuid.uuid4().hex[:8]}.bin", Bundle(_KIND, VERSION, facts, arrays))
+    for path in older:
+        with suppress(OSError):
+            path.unlink()

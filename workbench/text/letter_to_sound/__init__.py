@@ -1,0 +1,1 @@
+"""Learns from a dictionary how letters are pronounced."""
