@@ -63,7 +63,7 @@ def ours(voice, phone_strings):
     start = time.perf_counter()
     plans = [make_plan(voice, request, preset) for request in requests]
     planned, speech_s = time.perf_counter(), 0.0
-    for plan, request in zip(plans, requests, strict=True):
+    for plan in plans:
         speech_s += render(choose(find_candidates(voice, plan, preset), preset)).duration_s
     return time.perf_counter() - planned, speech_s, planned - start
 

@@ -14,6 +14,7 @@ from workbench.cli.main import main
 from workbench.engine.costs.join_costs import JOIN_COSTS
 from workbench.engine.pipeline import Request, speak
 from workbench.engine.preset import builtin_names, builtin_preset
+from workbench.engine.search.candidates import source_of
 from workbench.formats.audio_file import read_audio
 from workbench.formats.bundle import read_bundle, write_bundle
 from workbench.formats.wav_file import write_wav
@@ -164,6 +165,9 @@ def test_a_voice_exported_for_any_mix_speaks_with_it(built_small_project, tmp_pa
         speak(each, Request("Please wait."), preset) for each in (exported.voice, built_small_project.voice())
     )
     assert "mix" in workbench.load_voice(tmp_path / "a.voice").presets
-    assert theirs.path.join_costs.sum() == pytest.approx(
-        ours.path.join_costs.sum(), rel=0.2 if name == "diphone" else 1e-6
-    )
+    # A dictionary file rounds its features, and so may choose other stand-ins for a diphone that it lacks.
+    sources = [[source_of(each.pool, chosen) for chosen in each.path.candidates] for each in (theirs, ours)]
+    same = np.array([(a.utterance, a.end) == (b.utterance, b.end) for a, b in zip(*sources, strict=True)])
+    joins = ours.path.joined & same & np.roll(same, 1)
+    assert joins.sum() >= 3
+    assert theirs.path.join_costs[joins] == pytest.approx(ours.path.join_costs[joins], abs=0.02)
