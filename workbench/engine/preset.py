@@ -1,4 +1,4 @@
-"""Presets: one complete choice of units, costs, search and rendering, and its TOML form."""
+"""Presets and their TOML files. A preset is one complete choice of units, costs, search and rendering."""
 
 import difflib
 import math
@@ -34,13 +34,16 @@ _HEAVIEST = 1000
 
 @dataclass(frozen=True)
 class Preset:
+    """All the settings and weights with which a voice speaks. Each section is a table in the preset's file."""
+
     name: str = "untitled"
     description: str = ""
     units: UnitSettings = field(default_factory=UnitSettings)
     prosody: ProsodySettings = field(default_factory=ProsodySettings)
     target: Mapping[str, float] = field(default_factory=dict)
-    """Weights by sub-cost, of those that are not zero; likewise `join`."""
+    """The weight of each target sub-cost, by name. Weights of zero are left out."""
     join: Mapping[str, float] = field(default_factory=dict)
+    """The weight of each join sub-cost, by name. Weights of zero are left out."""
     screening: ScreeningSettings = field(default_factory=ScreeningSettings)
     search: SearchSettings = field(default_factory=SearchSettings)
     render: RenderSettings = field(default_factory=RenderSettings)
@@ -61,13 +64,16 @@ class Preset:
         return needs
 
     def get(self, key: str) -> Value:
-        """A setting or weight by its dotted key, such as `join.f0`."""
+        """Returns a setting or weight by its dotted key, such as `join.f0`."""
         section, name = key.split(".")
         values = getattr(self, section)
         return cast(Value, values.get(name, 0.0) if section in WEIGHT_SECTIONS else getattr(values, name))
 
     def changed(self, values: Mapping[str, object]) -> "Preset":
-        """A copy with new values, by dotted key."""
+        """Returns a copy with new values, which are given by dotted key and may be text.
+
+        Raises `WorkbenchError` for an unknown key or a value that is not allowed.
+        """
         sections: dict[str, Any] = {}
         for key, raw in values.items():
             value = _checked(key, raw)
@@ -86,7 +92,7 @@ class Preset:
 
 @cache
 def all_settings() -> dict[str, Setting]:
-    """Every setting and weight by dotted key, in the order of a preset file."""
+    """Returns the description of every setting and weight by dotted key, in the order of a preset file."""
     settings = {}
     blank = Preset()
     for section in fields(Preset)[2:]:
@@ -101,6 +107,7 @@ def all_settings() -> dict[str, Setting]:
 
 
 def _checked(key: str, value: object) -> Value:
+    """Returns `value` converted to the setting's type, or raises an error that says what is allowed."""
     setting = all_settings().get(key)
     if setting is None:
         close = difflib.get_close_matches(key, all_settings(), 1)
@@ -126,7 +133,11 @@ def _checked(key: str, value: object) -> Value:
 
 
 def parse_preset(text: str, name: str) -> Preset:
-    """Settings that are left out take their defaults, and weights zero, unless `based_on` names a built-in preset."""
+    """Returns the preset that a TOML text describes.
+
+    Settings that are left out take their defaults, and weights that are left out are zero. If `based_on` names a
+    built-in preset, both come from that preset instead.
+    """
     document = parse_toml(text)
     version = document.pop("format", FORMAT)
     if isinstance(version, int) and version > FORMAT:
@@ -147,6 +158,7 @@ def parse_preset(text: str, name: str) -> Preset:
 
 
 def format_preset(preset: Preset) -> str:
+    """Returns a preset as TOML, with every setting and every weight that is not zero."""
     document: dict[str, Any] = {"format": FORMAT, "description": preset.description}
     for key in all_settings():
         section, name = key.split(".")
@@ -156,11 +168,13 @@ def format_preset(preset: Preset) -> str:
 
 
 def read_preset(path: Path) -> Preset:
+    """Returns the preset in a TOML file, named after the file."""
     return read_toml(path, lambda text: parse_preset(text, path.stem))
 
 
 @cache
 def builtin_names() -> tuple[str, ...]:
+    """Returns the names of the built-in presets, with `default` first."""
     return tuple(sorted((path.stem for path in resource("presets").glob("*.toml")), key=lambda n: (n != "default", n)))
 
 
@@ -172,7 +186,7 @@ def builtin_preset(name: str) -> Preset:
 
 
 def find_preset(name_or_file: str, own: Mapping[str, Preset]) -> Preset:
-    """One of the user's `own` presets, a built-in one, or a file."""
+    """Returns the preset of that name, looking first among the user's `own`, then the built-in ones, then files."""
     if name_or_file in own:
         return own[name_or_file]
     if name_or_file in builtin_names():

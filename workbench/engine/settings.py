@@ -1,4 +1,7 @@
-"""The settings of a preset other than weights. Each is declared once, and gives its control, check and help."""
+"""The settings of a preset, other than its weights.
+
+Each is declared once, here. Its control in the window, the check of its value and its help come from that declaration.
+"""
 
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias, TypeVar
@@ -9,6 +12,8 @@ Default = TypeVar("Default", bound=Value)
 
 @dataclass(frozen=True)
 class Setting:
+    """Describes one setting or weight. A number must lie from `low` to `high`, and a word must be in `choices`."""
+
     title: str
     help: str
     default: Value
@@ -26,20 +31,27 @@ def _setting(default: Default, title: str, help: str, *limits: float, **more: An
 
 @dataclass(frozen=True)
 class UnitSettings:
+    """How speech is divided into units, and how many instances of each unit are considered."""
+
     scheme: str = _setting(
         "halfphone",
         "Unit scheme",
-        "Where speech may be cut: at every half phone; into syllabic units that meet at vowel centres; at most phone "
-        "boundaries and some centres; into diphones; or every 5 ms.",
+        "Where speech may be cut into units: at every half phone (halfphone); into syllabic units that meet at "
+        "vowel centres (syllabic); at most phone boundaries and some phone centres (phone); at phone centres only "
+        "(diphone); or every 5 ms (frames).",
         choices=("halfphone", "syllabic", "phone", "diphone", "frames"),
     )
     one_instance: bool = _setting(
-        False, "One instance per diphone", "Use only the instance of each diphone that joins best with all the others."
+        False,
+        "One instance per diphone",
+        "Use only one instance of each diphone, chosen to join well with the other diphones. This has no effect "
+        "when the units are frames.",
     )
     pool: int = _setting(
         200,
         "Pool",
-        "How many instances of each target are scored, nearest context first. 0 takes all of them.",
+        "How many recorded instances of each unit are given a target cost. Those whose context is most like the "
+        "target's are taken first; for frames, those that sound most like it. 0 takes all of them.",
         0,
         100_000,
         usual_high=1000,
@@ -48,13 +60,19 @@ class UnitSettings:
 
 @dataclass(frozen=True)
 class ProsodySettings:
+    """How the targets are predicted from text."""
+
     two_stage: bool = _setting(
-        True, "Two-stage duration", "Predict each phrase's length first, and make its phones add up to that."
+        True,
+        "Two-stage duration",
+        "Predict the length of each phrase first, and then stretch or shrink its phones to add up to that. When "
+        "this is off, each phone's duration is predicted on its own.",
     )
     contrast: float = _setting(
         1.0,
         "Spectral contrast",
-        "Pushes predicted spectra away from the speaker's mean, which favours clearly spoken candidates.",
+        "Multiplies the distance of each predicted spectrum from the speaker's mean spectrum. Values above 1 favour "
+        "clearly spoken candidates.",
         0.5,
         2.5,
     )
@@ -62,26 +80,66 @@ class ProsodySettings:
 
 @dataclass(frozen=True)
 class ScreeningSettings:
-    f0: float = _setting(0.0, "F0 gap", "Drop candidates this many semitones from the target. 0 is off.", 0, 12)
+    """Limits on how far a candidate may be from its target. They are loosened where no candidate would pass."""
+
+    f0: float = _setting(
+        0.0,
+        "F0 gap",
+        "Drop candidates whose F0 is more than this many semitones from the target's. 0 turns the limit off.",
+        0,
+        12,
+    )
     duration: float = _setting(
-        0.0, "Duration gap", "Drop candidates whose log duration is this far from the target's. 0 is off.", 0, 2
+        0.0,
+        "Duration gap",
+        "Drop candidates whose log duration differs from the target's by more than this; 0.7 is about twice or half "
+        "as long. 0 turns the limit off.",
+        0,
+        2,
     )
     context: float = _setting(
-        0.0, "Context gap", "Drop candidates whose adjacent phones are this unlike the target's. 0 is off.", 0, 1
+        0.0,
+        "Context gap",
+        "Drop candidates whose neighbouring phones differ from the target's by more than this, on the scale of the "
+        "Adjacent phone sub-cost. 0 turns the limit off.",
+        0,
+        1,
     )
-    distance: float = _setting(0.0, "Target cost", "Drop candidates with a higher target cost. 0 is off.", 0, 10)
+    distance: float = _setting(
+        0.0,
+        "Target cost",
+        "Drop candidates whose weighted target cost is higher than this. 0 turns the limit off.",
+        0,
+        10,
+    )
 
 
 @dataclass(frozen=True)
 class SearchSettings:
+    """What the Viterbi search minimises, and how much it may leave out to save time."""
+
     exponent: float = _setting(
-        1.0, "Exponent", "The power to which each local cost is raised: 1 minimises the mean, and 2 the RMS.", 1, 4
+        1.0,
+        "Exponent",
+        "Each unit's cost, which is its target cost plus the cost of the join into it, is raised to this power "
+        "before the costs are added up. 1 minimises the mean cost. 2 minimises the RMS cost, which avoids single "
+        "bad units.",
+        1,
+        4,
     )
-    join_balance: float = _setting(1.0, "Join balance", "Multiplies every join weight.", 0, 100, usual_high=4)
+    join_balance: float = _setting(
+        1.0,
+        "Join balance",
+        "Multiplies every join weight. Higher values favour smooth joins over a close match to the targets.",
+        0,
+        100,
+        usual_high=4,
+    )
     candidates: int = _setting(
         48,
         "Candidates",
-        "How many of the pool enter the search for each target. 0 keeps all.",
+        "How many of the best candidates for each target are kept for the search. Fewer make it faster, but may "
+        "lose the best path. 0 keeps all of them.",
         0,
         100_000,
         usual_high=400,
@@ -89,37 +147,83 @@ class SearchSettings:
     run_bonus: float = _setting(
         0.0,
         "Run bonus",
-        "In pruning, what it is worth that a candidate's recorded neighbours fit the next targets too.",
+        "When candidates are pruned before the search, this favours those whose neighbours in the recording fit the "
+        "neighbouring targets too. It is the cost that pruning assumes for every join. 0 prunes by each candidate's "
+        "own fit alone.",
         0,
         10,
         usual_high=4,
     )
     beam: float = _setting(
-        0.0, "Beam", "Paths this far behind the best make no more joins. 0 is off.", 0, 100, usual_high=10
+        0.0,
+        "Beam",
+        "During the search, a path that costs this much more than the best one so far may continue its recording "
+        "but make no join. 0 turns the beam off.",
+        0,
+        100,
+        usual_high=10,
     )
     join_percentile: float = _setting(
-        100.0, "Join threshold θ", "Forbid joins dearer than this percentile of the corpus's joins. 100 is off.", 1, 100
+        100.0,
+        "Join threshold θ",
+        "Forbid joins that cost more than this percentile of a sample of the joins that the corpus allows. Where no "
+        "permitted join is left, any is allowed. 100 turns the threshold off.",
+        1,
+        100,
     )
     skip_hopeless: bool = _setting(
-        True, "Skip hopeless joins", "Do not evaluate joins that provably cannot win. This never changes the result."
+        True,
+        "Skip hopeless joins",
+        "Save time by not computing the cost of joins that cannot be on the best path. This never changes the result.",
     )
 
 
 @dataclass(frozen=True)
 class RenderSettings:
+    """How the chosen units are joined into a waveform, and how their prosody is changed."""
+
     psola: str = _setting(
         "off",
         "TD-PSOLA",
-        "Leave the recorded prosody; smooth F0 near joins; or move all speech to the target F0 and durations.",
+        "How far TD-PSOLA changes the recorded prosody: it leaves it alone (off), smooths F0 near joins (joins), or "
+        "gives all speech the target F0 and durations (full).",
         choices=("off", "joins", "full"),
     )
-    pitch: float = _setting(1.0, "Pitch", "Multiplies F0, through TD-PSOLA.", 0.5, 2)
-    pitch_range: float = _setting(1.0, "Pitch range", "Multiplies F0's swings about the speaker's median.", 0, 2.5)
-    speed: float = _setting(1.0, "Speed", "Divides durations, through TD-PSOLA.", 0.4, 2.5)
+    pitch: float = _setting(
+        1.0, "Pitch", "Multiplies the F0 of the output, using TD-PSOLA. 2 is an octave higher.", 0.5, 2
+    )
+    pitch_range: float = _setting(
+        1.0,
+        "Pitch range",
+        "Multiplies the distance of F0, in semitones, from the speaker's median, using TD-PSOLA. 0 gives a "
+        "monotone, and 1 changes nothing.",
+        0,
+        2.5,
+    )
+    speed: float = _setting(
+        1.0,
+        "Speed",
+        "Multiplies the speaking rate without changing the pitch, using TD-PSOLA. 2 is twice as fast.",
+        0.4,
+        2.5,
+    )
     crossfade_ms: float = _setting(
-        5.0, "Cross-fade (ms)", "Its length at each join. 0 takes one period of the speaker's lowest F0.", 0, 30
+        5.0,
+        "Cross-fade (ms)",
+        "The length of the cross-fade at each join, in milliseconds. 0 uses one period of the speaker's lowest F0.",
+        0,
+        30,
     )
     slide: bool = _setting(
-        False, "Slide to best match", "Shift each piece by up to half the cross-fade, to the best correlation."
+        False,
+        "Slide to best match",
+        "At each join, shift the incoming speech by up to half the cross-fade, to where its waveform correlates "
+        "best with the outgoing speech.",
     )
-    slide_threshold: float = _setting(0.3, "Slide threshold", "Shift only where the correlation passes this.", 0, 1)
+    slide_threshold: float = _setting(
+        0.3,
+        "Slide threshold",
+        "When Slide to best match is on, speech is shifted at a join only if the best correlation is above this value.",
+        0,
+        1,
+    )

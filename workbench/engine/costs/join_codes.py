@@ -1,4 +1,9 @@
-"""Join costs from a 16-bit code at each boundary."""
+"""Estimates join costs from a 16-bit code for each unit boundary, in place of the boundary's features.
+
+A multi-stage vector quantiser turns the features into three indices, which make up the code. Each stage's vectors are
+numbered so that similar ones differ in few bits (pseudo-Gray coding). A weighted count of the bits in which two codes
+differ then approximates the cost of the join.
+"""
 
 import zlib
 from collections.abc import Sequence
@@ -27,6 +32,7 @@ from workbench.formats.bundle import flatten
 from workbench.progress import Progress, counted, silent
 
 GROUPS = np.array([0, ENERGY, LOG_F0, FEATURE_COUNT])
+"""The bounds of the three groups of features whose distances are added up: the cepstra, the energy and F0."""
 ROUNDS = 16
 
 # The default preset's spectrum, energy and f0 join weights, times the scale of each of those sub-costs.
@@ -42,15 +48,16 @@ _SWITCHING_ROUNDS = 4
 
 @dataclass(frozen=True)
 class JoinCodes:
-    """In a project the codes are found by the checksum of a recording's features, so edits cannot make them stale.
+    """The trained quantiser, and the code of each boundary.
 
-    In a voice file there are no checksums, and `codes` has one for each row of the units.
+    In a project, a recording's codes are looked up by the checksum of its features, so an edit cannot leave stale codes
+    in use. A voice file has no checksums, and `codes` then holds one code for each row of the units.
     """
 
     weights: Floats
-    """As `code_costs` takes them, and then the cost of 1."""
+    """The five whole numbers that `code_costs` takes, followed by the factor that turns its result into a cost."""
     codebooks: Floats
-    """Left out of a voice file, unless it has frames to encode."""
+    """The quantiser's vectors. A voice file leaves them out unless it has frames to encode."""
     codes: Ints
     checksums: Ints
     bounds: Ints
@@ -59,20 +66,25 @@ class JoinCodes:
 
 @dataclass(frozen=True)
 class Examples:
-    """Boundaries in speech, and joins between them."""
+    """Training data: boundaries from the corpus, and sample joins from `ends` to `starts` with their exact `costs`."""
 
     points: Floats
-    """Their features, scaled so that the quantiser's distortion is the cost of a join in voicing."""
+    """The features of each boundary, scaled so that the quantiser's distortion is the cost of a voiced join."""
     ends: Ints
     starts: Ints
     costs: Floats
 
 
 def prepare_codes(voice: Voice, progress: Progress) -> None:
+    """Makes sure that every boundary in the voice has a code, training the quantiser if there is none yet."""
     _row_codes(voice, progress)
 
 
 def code_term(sites: JoinSites) -> JoinTerm:
+    """Returns the join term that compares codes.
+
+    Units from outside the voice's table, such as frames, are encoded now.
+    """
     voice = sites.voice
     stored = _stored(voice, silent)
     if sites.units is voice.units:
@@ -96,7 +108,11 @@ def exported_codes(voice: Voice, rows: Ints, with_codebooks: bool, progress: Pro
 
 
 def examples_of(voice: Voice, recordings: Sequence[int] | None = None) -> Examples:
-    """The search joins candidates whose contexts are like the target's, and so like each other's."""
+    """Returns training examples from the whole voice, or from only some of its `recordings`.
+
+    The search joins candidates whose contexts are like the target's, and so like each other's. The sample joins
+    therefore pair boundaries that are next to each other when sorted by context.
+    """
     rng, step = np.random.default_rng(0), len(voice.index.first_halves) // _MOST_BOUNDARIES + 1
     rows = np.concatenate([voice.index.rows(voice.first_rows, half, step) for half in (0, 1)])
     if recordings is not None:
@@ -123,11 +139,12 @@ def examples_of(voice: Voice, recordings: Sequence[int] | None = None) -> Exampl
 
 
 def pack(indices: Ints) -> Ints:
+    """Returns one 16-bit code for each row of the quantiser's (points, stages) indices."""
     return np.asarray((indices << _SHIFTS).sum(axis=1), np.uint16)
 
 
 def fit_weights(codes: Ints, examples: Examples) -> Floats:
-    """`JoinCodes.weights` by least squares, with none negative."""
+    """Returns the `JoinCodes.weights` that best predict the examples' costs, by non-negative least squares."""
     # SciPy is slow to import, and only training needs it.
     from scipy.optimize import nnls
 
@@ -142,7 +159,11 @@ def fit_weights(codes: Ints, examples: Examples) -> Floats:
 
 
 def switched_labels(indices: Ints, examples: Examples) -> list[Ints]:
-    """New indices for each stage's vectors, such that weighted Hamming distances come near the examples' costs."""
+    """Returns new indices for each stage's vectors, chosen so that Hamming distances predict the examples' costs.
+
+    The method is binary switching, which swaps two indices whenever that lowers the error. The weights are fitted again
+    after each round.
+    """
     labels: list[Ints] = [np.arange(1 << bits) for bits in STAGE_BITS]
     # Unordered indices say so little that weights fitted to them would give switching nothing to aim for.
     weights = float(examples.costs.std()) * np.array([0.6, 0.15, 0.15, 0, 0.6 * FAR_BITS], np.float32)
@@ -163,7 +184,7 @@ def _differing_bits(codes: Ints, examples: Examples) -> Ints:
 
 
 def _penalties(stage: int, indices: Ints, codes: Ints, weights: Floats, examples: Examples) -> Floats:
-    """The squared error of the joins between each two vectors of a stage, for each distance that it might give them."""
+    """Returns the squared error of the example joins for each pair of a stage's vectors, at each Hamming distance."""
     size, index = 1 << STAGE_BITS[stage], indices[:, stage]
     cells = index[examples.ends] * size + index[examples.starts]
     other_stages = (codes[examples.ends] ^ codes[examples.starts]) & ~np.uint16(STAGE_MASKS[stage])
@@ -219,7 +240,7 @@ def _is_sound(stored: JoinCodes, rows: int) -> bool:
 
 
 def _row_codes(voice: Voice, progress: Progress) -> Ints:
-    """The code at the start of each of the voice's rows. Only recordings edited since training are encoded."""
+    """Returns the code at the start of each of the voice's rows. Only recordings edited since training are encoded."""
 
     def gathered() -> Ints:
         stored = _stored(voice, progress)

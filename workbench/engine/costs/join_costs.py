@@ -1,4 +1,7 @@
-"""Join sub-costs: how audible a join would be. Units that were neighbours in a recording pay none of them."""
+"""Join sub-costs, each of which estimates one way in which a join would be audible.
+
+Two units that were neighbours in a recording need no join, and pay none of these costs.
+"""
 
 import numpy as np
 
@@ -15,31 +18,36 @@ _WINDOW_POINTS = 96
 
 
 def _jump(sites: JoinSites, first_feature: int, weights: Floats | float, scale: Floats | Bools) -> JoinTerm:
+    """Returns the term for the Euclidean distance across a join, over one feature for each of `weights`."""
     weights, rows = np.array(weights, np.float32, ndmin=1), (sites.ends, sites.starts)
     return JoinTerm(scale, Metric.EUCLIDEAN, sites.edge, sites.edge, weights, rows, first_feature)
 
 
-@JOIN_COSTS.add("Spectral jump", "The distance between the cepstra on the two sides of the join.", Needs.EDGES)
+@JOIN_COSTS.add("Spectral jump", "The distance between the cepstra on the two sides of a join.", Needs.EDGES)
 def spectrum(sites: JoinSites) -> JoinTerm:
     return _jump(sites, CEPSTRA.start, sites.voice.models.cepstral_weights, sites.in_speech)
 
 
 @JOIN_COSTS.add(
-    "F0 jump", "The step in F0, where 1 is three semitones. It counts a quarter across unvoiced phones.", Needs.EDGES
+    "F0 jump",
+    "The step in F0 at a join, where 1 is three semitones. It counts a quarter as much unless the phones on "
+    "both sides are voiced.",
+    Needs.EDGES,
 )
 def f0(sites: JoinSites) -> JoinTerm:
     scale = (0.25 + 0.75 * sites.voiced) * sites.in_speech
     return _jump(sites, LOG_F0, SEMITONES_PER_LOG / 3, scale)
 
 
-@JOIN_COSTS.add("Energy jump", "The step in loudness, where 1 is 10 dB.", Needs.EDGES)
+@JOIN_COSTS.add("Energy jump", "The step in loudness at a join, where 1 is 10 dB.", Needs.EDGES)
 def energy(sites: JoinSites) -> JoinTerm:
     return _jump(sites, ENERGY, 0.1, sites.in_speech)
 
 
 @JOIN_COSTS.add(
     "Mahalanobis",
-    "The distance over cepstra, power and the deltas of both, each scaled by its spread.",
+    "The distance across a join in the cepstra, the energy and the rates of change of both, with each feature "
+    "divided by its standard deviation in the corpus.",
     Needs.EDGES | Needs.SLOPES,
 )
 def mahalanobis(sites: JoinSites) -> JoinTerm:
@@ -54,7 +62,9 @@ def mahalanobis(sites: JoinSites) -> JoinTerm:
 
 
 @JOIN_COSTS.add(
-    "Correlation", "At vowel centres: one less the correlation of the waveforms around the two pitch marks."
+    "Correlation",
+    "One minus the correlation between the waveforms on the two sides of a join. It applies only to joins at "
+    "the centre of a vowel.",
 )
 def correlation(sites: JoinSites) -> JoinTerm:
     # For windows of unit length, half the squared distance is one less the correlation.
@@ -64,7 +74,10 @@ def correlation(sites: JoinSites) -> JoinTerm:
 
 
 def _windows(sites: JoinSites, rows: Ints) -> Floats:
-    """Two typical periods about the start of each row, which is on a pitch mark wherever there is one."""
+    """Returns the waveform for one median pitch period on each side of the start of each row.
+
+    A row starts on a pitch mark wherever there is one nearby, so the windows of voiced speech are in phase.
+    """
     voice, units = sites.voice, sites.units
     period = voice.rate / float(voice.models.f0_hz[1])
     offsets = np.linspace(-period, period, _WINDOW_POINTS).round().astype(np.int64)
@@ -79,23 +92,33 @@ def _windows(sites: JoinSites, rows: Ints) -> Floats:
 
 @JOIN_COSTS.add(
     "Quantised jump",
-    "Stands in for the spectral, F0 and energy jumps, from a 16-bit code on each side.",
+    "An estimate of the spectral, F0 and energy jumps at a join together, made from a 16-bit code for each "
+    "side. It lets an exported voice leave out the features that those three sub-costs read.",
     Needs.JOIN_CODES,
 )
 def codes(sites: JoinSites) -> JoinTerm:
     return code_term(sites)
 
 
-@JOIN_COSTS.add("Any join", "A fixed price for every join outside a pause: more gives longer runs.")
+@JOIN_COSTS.add(
+    "Any join",
+    "A fixed cost for every join that is not inside a pause. A higher weight gives longer unbroken stretches of "
+    "recorded speech.",
+)
 def cut(sites: JoinSites) -> JoinTerm:
     return JoinTerm(sites.in_speech)
 
 
-@JOIN_COSTS.add("At a boundary", "An extra price for a join at a phone boundary, where sound changes fastest.")
+@JOIN_COSTS.add(
+    "At a boundary",
+    "A fixed cost for every join at a phone boundary, where the sound changes faster than at the centre of a phone.",
+)
 def boundary(sites: JoinSites) -> JoinTerm:
     return JoinTerm(~sites.at_centre)
 
 
-@JOIN_COSTS.add("In voicing", "An extra price for a join in voiced speech, where it is easiest to hear.")
+@JOIN_COSTS.add(
+    "In voicing", "A fixed cost for every join with voiced speech on both sides, where a join is easiest to hear."
+)
 def voicing(sites: JoinSites) -> JoinTerm:
     return JoinTerm(sites.voiced)

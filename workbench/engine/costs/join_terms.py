@@ -1,4 +1,4 @@
-"""The ends of units that might be joined: what a join sub-cost is given, and what it gives back."""
+"""What a join sub-cost is given (`JoinSites`) and what it returns (`JoinTerm`)."""
 
 from dataclasses import dataclass
 from enum import IntEnum
@@ -15,12 +15,14 @@ from workbench.errors import WorkbenchError
 
 @dataclass(frozen=True, eq=False)
 class JoinSites:
+    """The candidates that might be joined, and the places in the sentence at which the joins would fall."""
+
     voice: Voice
     units: Units
     starts: Ints
-    """Each candidate's first row."""
+    """The first row of each candidate in `units`."""
     ends: Ints
-    """The row after each candidate's last, whose start is the candidate's end."""
+    """The row after each candidate's last. The start of that row is the end of the candidate."""
     context: Ints
     """For each place where a join may fall, the context row of the target that follows it."""
 
@@ -34,15 +36,17 @@ class JoinSites:
 
     @cached_property
     def at_centre(self) -> Bools:
+        """Whether each place is the centre of a phone, rather than a boundary between phones."""
         return np.asarray(self.context[:, Context.HALF] == 1)
 
     @cached_property
     def in_speech(self) -> Bools:
-        """Not in the middle of a pause."""
+        """Whether each place is anywhere but in the middle of a pause, where a join cannot be heard."""
         return np.asarray(is_spoken(self.context) | ~self.at_centre)
 
     @cached_property
     def voiced(self) -> Bools:
+        """Whether the phone set calls the phones on both sides of each place voiced."""
         voiced = self.voice.phoneset.voiced
         return np.asarray(
             voiced[self.context[:, Context.PHONE]] & (self.at_centre | voiced[self.context[:, Context.LEFT]])
@@ -56,6 +60,8 @@ def _present(column: Floats) -> Floats:
 
 
 class Metric(IntEnum):
+    """How the two sides of a join are compared. `CONSTANT` compares nothing, and counts 1 for every join."""
+
     CONSTANT = 0
     EUCLIDEAN = 1
     SQUARED = 2
@@ -64,21 +70,27 @@ class Metric(IntEnum):
 
 @dataclass(frozen=True, eq=False)
 class JoinTerm:
-    """Joining candidate `i` to `j` at place `p` costs `scale[p]` × the metric between `before[i]` and `after[j]`."""
+    """Describes a join sub-cost as data, so that the search can compute it for only the joins that it needs.
+
+    Joining candidate `i` to candidate `j` at place `p` costs `scale[p]` times the metric between `before[i]` and
+    `after[j]`.
+    """
 
     scale: Floats | Bools
     metric: Metric = Metric.CONSTANT
     before: Array | None = None
-    """(candidates, features) of float32; for HAMMING, (candidates,) of uint16."""
+    """The end of each candidate: (candidates, features) of float32, or for `HAMMING` (candidates,) of uint16."""
     after: Array | None = None
+    """The start of each candidate, in the same form as `before`."""
     weights: Floats | None = None
-    """Multiplies each feature. For HAMMING: see `code_costs`."""
+    """The factor for each feature, or for `HAMMING` the weights that `code_costs` takes."""
     rows: tuple[Ints, Ints] | None = None
-    """Each candidate's row in `before` and in `after`, if those are whole tables. It saves copying them."""
+    """If `before` and `after` are whole tables, to save copying them, this gives each candidate's row in each."""
     first_feature: int = 0
+    """The column of `before` and `after` to which the first weight belongs."""
 
     def costs(self, ending: Ints, starting: Ints, place: Ints) -> Floats:
-        """The cost of some joins, without the search kernel."""
+        """Returns the cost of joining each candidate in `ending` to its partner in `starting`, using plain NumPy."""
         scale = self.scale[place].astype(np.float32)
         if self.before is None or self.after is None or self.weights is None:
             return scale
@@ -92,17 +104,19 @@ class JoinTerm:
 
 
 STAGE_BITS = (7, 5, 4)
+"""How a 16-bit join code is divided among the three stages of its quantiser, from the top bit down."""
 STAGE_MASKS = (0xFE00, 0x01F0, 0x000F)
 FAR_BITS = 5
-"""First stages that differ in this many bits are far apart, and the later stages are not looked at."""
+"""Two codes are far apart if their first stages differ in at least this many bits. Later stages are then ignored."""
 MOST_STEPS = 255
-"""The search weighs differing bits in one byte, so the stages' weights may not add up to more for any near pair."""
+"""The search adds up the weights of differing bits in one byte, so their sum may not exceed this for near codes."""
 
 
 def code_costs(differences: Array, weights: Floats) -> Floats:
-    """The cost of XORed codes.
+    """Returns the weighted Hamming distance of pairs of join codes, given the exclusive or of each pair.
 
-    `weights` are whole numbers: one for each stage, a constant, and the cost of a far first stage, which is no less.
+    `weights` holds five whole numbers: the cost of one differing bit in each of the three stages, a constant that is
+    added to those, and the whole cost of two codes that are far apart. The last is at least as large as the constant.
     """
     bits = [np.bitwise_count(differences & mask) for mask in STAGE_MASKS]
     near = weights[0] * bits[0] + weights[1] * bits[1] + weights[2] * bits[2] + weights[3]

@@ -1,4 +1,9 @@
-"""Duration in two stages: a length for each phrase, shared out among its phones by how much each varies."""
+"""Predicts phone durations in two stages.
+
+The phone model first guesses each phone's duration from its context. A second model then predicts each phrase's
+speaking rate, and so its length. The difference between that length and the sum of the guesses is shared among the
+phones in proportion to the variance of each. A phrase runs from one pause to the next.
+"""
 
 from dataclasses import dataclass
 
@@ -44,14 +49,18 @@ _FINAL_PAUSE_S = 0.25
 class DurationModel:
     phones: FactorModel
     variance: Floats
-    """Of the phone model's error, by phone number."""
+    """The variance of the phone model's error, by phone number."""
     rate: Floats
-    """The speaking rate in syllables a second: a constant, then terms for group count, syllable count, the rate that
-    the phone model implies, and each phone but the pause."""
+    """The coefficients of the regression that predicts a phrase's rate in syllables per second.
+
+    They are a constant, then the terms for the number of accent phrases, for the number of syllables, for the rate that
+    the phone model implies, and for each phone except the pause.
+    """
     rate_limits: Floats
+    """The lowest and the highest rate in the training data. Predicted rates are kept between them."""
 
     def predict(self, context: Ints, two_stage: bool = True) -> Floats:
-        """Seconds for each phone's row of `context`."""
+        """Returns the duration in seconds of each phone in `context`. Pauses have fixed lengths, set by punctuation."""
         durations = np.clip(self.phones.predict(context)[:, 0], _SHORTEST_S, _LONGEST_S).astype(np.float64)
         spoken = is_spoken(context)
         if two_stage and spoken.any():
@@ -67,11 +76,12 @@ class DurationModel:
 
 
 def rate_term_count(phoneset: PhoneSet) -> int:
+    """Returns the length that `DurationModel.rate` has for a phone set."""
     return _PHONE_MODEL_TERM + len(phoneset)
 
 
 def fit_durations(context: Ints, durations_s: Floats, phoneset: PhoneSet) -> DurationModel:
-    """Fit on the phones of many utterances, end to end with their pauses."""
+    """Returns a model fitted to the phones of many utterances, which are given end to end with their pauses."""
     spoken = is_spoken(context)
     rows, seconds = context[spoken], np.minimum(durations_s[spoken], _LONGEST_S)
     phones = fit_factors(rows, seconds[:, None], _FACTORS, phoneset, shrinkage=12)
@@ -87,9 +97,12 @@ def fit_durations(context: Ints, durations_s: Floats, phoneset: PhoneSet) -> Dur
 
 
 def _fit_rate(terms: Floats, lengths_s: Floats, syllables: Floats) -> Floats:
-    """Fit a correction to the phone model's rate. On its own, a rate regression knows less than that model does."""
+    """Returns the coefficients for the speaking rate, fitted as a correction to the rate that the phone model implies.
+
+    A regression that started from nothing would predict less well than the phone model does alone.
+    """
     guessed_s = syllables / terms[:, _PHONE_MODEL_TERM]
-    # Linear in the length's error: the mean of the rates themselves would make phrases too short.
+    # The fitted value is linear in the error of the length. Fitting the rates themselves would make phrases too short.
     shortfall = terms[:, _PHONE_MODEL_TERM] * (1 - lengths_s / guessed_s)
     # A long phrase's rate is known better and matters more.
     weighted = terms * guessed_s[:, None]
@@ -100,7 +113,7 @@ def _fit_rate(terms: Floats, lengths_s: Floats, syllables: Floats) -> Floats:
 
 
 def _phrases(context: Ints, first_guess_s: Floats, phone_count: int) -> tuple[Ints, Floats, Floats]:
-    """Each spoken phone's phrase; each phrase's terms of the rate regression; and its number of syllables."""
+    """Returns the phrase number of each spoken phone, and each phrase's regression terms and number of syllables."""
     spoken = is_spoken(context)
     phrase = np.cumsum(spoken & ~np.append(False, spoken[:-1]))[spoken] - 1
     starts, count = context[spoken, C.STARTS], int(phrase[-1]) + 1
@@ -109,7 +122,7 @@ def _phrases(context: Ints, first_guess_s: Floats, phone_count: int) -> tuple[In
     terms[:, 0] = 1
     terms[np.arange(count), np.minimum(groups, _MOST_GROUPS).astype(int)] = 1
     terms[np.arange(count), _MOST_GROUPS + np.minimum(syllables, _MOST_SYLLABLES).astype(int)] = 1
-    # Phones count by their share of the phrase: on held-out speech, plain counts do no better.
+    # Each phone's count is divided by the number of syllables, so that it does not grow with the phrase's length.
     tally = np.bincount(phrase * phone_count + context[spoken, C.PHONE], minlength=count * phone_count)
     terms[:, -phone_count:] = tally.reshape(count, phone_count) * (4 / syllables[:, None])
     terms[:, _PHONE_MODEL_TERM] = syllables / np.bincount(phrase, first_guess_s)

@@ -1,4 +1,7 @@
-"""F0 as a baseline for each accent phrase plus a parabola over each phone."""
+"""Predicts log F0 as a level baseline for each accent phrase, plus a parabola over each phone.
+
+An accent phrase, called a group in the code, is a run of words that share one accent.
+"""
 
 from dataclasses import dataclass
 
@@ -11,7 +14,7 @@ from workbench.engine.units.context import is_spoken
 from workbench.speech.phoneset import PhoneSet
 
 POINTS = np.linspace(0, 1, 5)
-"""Where in a phone its F0 is given: the ends, the centre, and the middle of each half."""
+"""The five places in a phone at which F0 is given: start, first half, centre, second half and end."""
 _POWERS = np.vander(POINTS, 3, increasing=True)
 _BASELINE_FACTORS = ((C.GROUP,), (C.GROUPS_LEFT,), (C.GROUP_LENGTH,), (C.ENDING, C.GROUPS_LEFT), (C.FROM_ACCENT,))
 _SHAPE_FACTORS = (
@@ -37,7 +40,7 @@ class IntonationModel:
     shape: FactorModel
 
     def predict(self, context: Ints) -> Floats:
-        """Log F0 as (phones, POINTS), continuous across the boundaries within a phrase."""
+        """Returns log F0 at the `POINTS` of each phone, as (phones, 5). It is continuous between pauses."""
         leaders, group = _groups(context)
         baseline = self.baseline.predict(context[leaders])[group]
         contour = baseline + self.shape.predict(context) @ _POWERS.T
@@ -49,7 +52,7 @@ class IntonationModel:
 
 
 def fit_intonation(context: Ints, log_f0: Floats, phoneset: PhoneSet) -> IntonationModel:
-    """Fit on the phones of many utterances and their (phones, POINTS) log F0."""
+    """Returns a model fitted to the phones of many utterances, given their log F0 at the `POINTS` as (phones, 5)."""
     spoken = is_spoken(context)
     rows = context[spoken]
     contour = np.clip(log_f0[spoken], *np.percentile(log_f0[spoken], [0.5, 99.5]))
@@ -62,7 +65,7 @@ def fit_intonation(context: Ints, log_f0: Floats, phoneset: PhoneSet) -> Intonat
 
 
 def _groups(context: Ints) -> tuple[Ints, Ints]:
-    """The first phone of each group, and each phone's group."""
+    """Returns the first phone of each accent phrase, and the number of the accent phrase that each phone is in."""
     starts = context[:, C.STARTS] > 1
     starts[0] = True
     return np.flatnonzero(starts), np.cumsum(starts) - 1

@@ -1,4 +1,7 @@
-"""Ridge regression on one-hot factors of the context: the form of every model in a voice."""
+"""Ridge regression on categories of the context, which the duration, F0 and spectrum models all use.
+
+A prediction is the overall mean plus one effect for each factor, such as the phone or the pair of phone and stress.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -12,20 +15,20 @@ from workbench.engine.units.context import CONTEXT_WIDTH, Context, value_count
 from workbench.speech.phoneset import PhoneSet
 
 Factor: TypeAlias = tuple[Context, ...]
-"""Context columns whose every combination of values has an effect of its own."""
+"""A set of context columns. Each combination of their values is a category with an effect of its own."""
 
 
 @dataclass(frozen=True)
 class FactorModel:
     strides: Floats
-    """(CONTEXT_WIDTH, factors): a context row times this, plus `offsets`, gives its rows of `effects`."""
+    """A (CONTEXT_WIDTH, factors) matrix. A context row times this, plus `offsets`, gives its rows of `effects`."""
     offsets: Floats
     effects: Floats
-    """(categories, outputs)."""
+    """What each category adds to the mean, as (categories, outputs)."""
     mean: Floats
 
     def predict(self, context: Ints) -> Floats:
-        """(rows, outputs)."""
+        """Returns the prediction for each context row, as (rows, outputs)."""
         predicted = np.tile(self.mean.astype(np.float32), (len(context), 1))
         _add_effects(_categories(context, self.strides, self.offsets), self.effects, predicted)
         return predicted
@@ -34,7 +37,11 @@ class FactorModel:
 def fit_factors(
     context: Ints, values: Floats, factors: Sequence[Factor], phoneset: PhoneSet, shrinkage: float, rounds: int = 6
 ) -> FactorModel:
-    """Fit (rows, outputs) `values`. A category seen `shrinkage` times keeps half of its measured effect."""
+    """Returns a model that predicts the (rows, outputs) `values` from the context rows.
+
+    The effects of rare categories are shrunk towards zero: one seen `shrinkage` times keeps half of its measured
+    effect.
+    """
     strides, offsets, total = np.zeros((CONTEXT_WIDTH, len(factors))), np.zeros(len(factors)), 0
     for number, factor in enumerate(factors):
         size = 1
@@ -63,7 +70,7 @@ def _add_effects(categories: Ints, effects: Floats, into: Floats) -> None:
 
 @kernel
 def _backfit(categories: Ints, residual: Floats, shrinkage: float, rounds: int, effects: Floats) -> None:
-    """Gauss-Seidel on the ridge equations, one factor at a time."""
+    """Solves the ridge equations into `effects` by Gauss-Seidel iteration, one factor at a time."""
     outputs = effects.shape[1]
     counts, steps = np.zeros(len(effects)), np.zeros(effects.shape, np.float32)
     for row in range(len(categories)):

@@ -34,26 +34,36 @@ _SPECTRUM_FACTORS = (
 
 @dataclass(frozen=True)
 class Models:
+    """The models that predict targets for a speaker, and statistics of the speaker's features."""
+
     duration: DurationModel
     intonation: IntonationModel
     spectrum: FactorModel
-    """Cepstra and energy at a phone's start, over its first half, at its centre and over its second half."""
+    """Predicts cepstra and energy at a phone's start, over its first half, at its centre and over its second half."""
     first_half_share: Floats
-    """Of each phone's duration."""
+    """The mean share of a phone's duration that its first half takes, by phone number."""
     spread: Floats
-    """(FEATURE_COUNT,): each feature's standard deviation in speech."""
+    """The standard deviation of each feature at the centres of spoken phones."""
     slope_spread: Floats
+    """The standard deviation of each feature's change per frame."""
     f0_hz: Floats
-    """The speaker's low, median and high F0."""
+    """The speaker's low, median and high F0, which are the 1st, 50th and 99th percentiles."""
 
     @cached_property
     def cepstral_weights(self) -> Floats:
-        """Halfway between plain and standardised cepstra, scaled so that a typical frame is 1 from the mean."""
+        """The factor for each cepstral coefficient in a spectral distance.
+
+        Each coefficient is divided by the square root of its standard deviation, which is halfway to standardising it.
+        The whole is scaled so that a typical frame lies at a distance of 1 from the mean.
+        """
         spread = self.spread[CEPSTRA]
         return np.asarray(1 / np.sqrt(spread * spread.sum()), np.float32)
 
     def sound(self, context: Ints, contrast: float = 1.0) -> Floats:
-        """Predicted `phone_points`, with F0 left at zero."""
+        """Returns the predicted features of each phone in the layout of `phone_points`, with log F0 left at zero.
+
+        `contrast` multiplies the distance of each spoken phone's cepstra from the speaker's mean.
+        """
         sound = np.zeros((len(context), 5, FEATURE_COUNT), np.float32)
         sound[:, :4, :LOG_F0] = self.spectrum.predict(context).reshape(len(context), 4, LOG_F0)
         mean, spoken = (
@@ -66,12 +76,16 @@ class Models:
 
 
 def phone_points(units: Units) -> Floats:
-    """(phones, 5, FEATURE_COUNT): start, first half, centre, second half and end of each phone."""
+    """Returns the features at each phone's start, first half, centre, second half and end.
+
+    The shape is (phones, 5, FEATURE_COUNT). The values for the halves are means over those halves.
+    """
     following = np.append(units.edge[2::2], units.edge[-1:], axis=0)
     return np.stack([units.edge[0::2], units.sound[0::2], units.edge[1::2], units.sound[1::2], following], axis=1)
 
 
 def fit_models(units: Units, rate: int, phoneset: PhoneSet) -> Models:
+    """Returns all the speaker's models, fitted to a table of units."""
     context, points = units.context[0::2], phone_points(units)
     spoken, real = is_spoken(context), context[:, C.USABLE] > 0
     if not spoken.any():

@@ -1,4 +1,4 @@
-"""What is to be said, and with which prosody: the stage before any unit is looked at."""
+"""Makes the plan of a sentence: the phones to speak, and the prosody and spectra that they should have."""
 
 from dataclasses import dataclass, field, replace
 
@@ -21,17 +21,19 @@ MAX_PLAN_PHONES = 30_000
 
 @dataclass(frozen=True, eq=False)
 class Plan:
+    """The phones of one sentence and how each should sound. It does not depend on the unit scheme."""
+
     transcription: Transcription
     context: Ints
-    """(phones, CONTEXT_WIDTH)."""
+    """The context row of each phone, as (phones, CONTEXT_WIDTH)."""
     durations_s: Floats
-    """(phones, 2): of each half."""
+    """The durations of the two halves of each phone, as (phones, 2)."""
     sound: Floats
-    """(phones, 5, FEATURE_COUNT): at the start, first half, centre, second half and end."""
+    """The features at each phone's start, first half, centre, second half and end, as (phones, 5, FEATURE_COUNT)."""
     imposed: Bools
-    """The phones whose prosody a person set: they are rendered so, whatever the preset."""
+    """Whether the user has set each phone's prosody. Such a phone is given that prosody whatever the preset says."""
     frames: Floats | None = None
-    """The frames of the recording that the plan came from."""
+    """In copy synthesis, the features of each frame of the recording that is copied."""
     notices: tuple[str, ...] = ()
     without: str = ""
     """The name of an utterance whose units may not be used."""
@@ -40,11 +42,15 @@ class Plan:
 
     @property
     def bounds_s(self) -> Floats:
+        """The planned time at which each phone begins, followed by the end of the last."""
         return np.append(0, np.cumsum(self.durations_s.sum(axis=1)))
 
 
 def parse_phones(text: str, phoneset: PhoneSet) -> Transcription:
-    """Phone symbols between spaces. Vowels may carry stress digits."""
+    """Returns the transcription of phone symbols that are separated by spaces. Vowels may carry stress digits.
+
+    A pause is added at each end that lacks one, and pauses in a row become one.
+    """
     phones, stresses = [SILENCE], [UNKNOWN_STRESS]
     for symbol in text.split(maxsplit=MAX_PLAN_PHONES):
         phone = phoneset.resolve(symbol)
@@ -64,7 +70,7 @@ def parse_phones(text: str, phoneset: PhoneSet) -> Transcription:
 
 
 def predict(voice: Voice, transcription: Transcription, settings: ProsodySettings, without: str = "") -> Plan:
-    """Give phones the prosody and spectra that the speaker's models expect."""
+    """Returns a plan in which the phones have the prosody and spectra that the speaker's models predict."""
     transcription, substitutions = _backed_off(voice, transcription, without)
     context = describe(transcription, voice.phoneset)
     models = voice.models
@@ -77,7 +83,10 @@ def predict(voice: Voice, transcription: Transcription, settings: ProsodySetting
 
 
 def measure(voice: Voice, speech: LabelledSpeech, without: str = "") -> Plan:
-    """Take phones, prosody and spectra from a recording at the voice's sample rate."""
+    """Returns a plan for copy synthesis, with the phones, prosody and spectra of a recording.
+
+    The recording must be at the voice's sample rate.
+    """
     transcription, substitutions = _backed_off(voice, speech.transcription, without)
     units = cut_units(replace(speech, transcription=transcription), voice.rate, voice.phoneset)
     tokens = transcription.tokens
@@ -95,7 +104,10 @@ def measure(voice: Voice, speech: LabelledSpeech, without: str = "") -> Plan:
 
 
 def _backed_off(voice: Voice, transcription: Transcription, without: str) -> tuple[Transcription, tuple[str, ...]]:
-    """Replace each phone that the voice lacks by the most similar one that it has, outside `without`."""
+    """Returns the transcription with each phone that the voice lacks replaced by the most similar one that it has.
+
+    It also returns a notice for each replacement. Units in the utterance `without` do not count.
+    """
     phoneset, counts = voice.phoneset, voice.index.phone_counts
     if without in voice.numbers:
         own = voice.units.context[voice.rows_of(voice.numbers[without])][:-2:2, Context.PHONE]

@@ -1,4 +1,4 @@
-"""The rows that a sentence asks for, and their grouping into the columns of the lattice."""
+"""The targets of a sentence, and their grouping into units. Each unit is one column of the search lattice."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -13,16 +13,19 @@ from workbench.engine.units.features import FEATURE_COUNT
 
 @dataclass(frozen=True, eq=False)
 class Targets:
-    """One row for each half phone, or for each frame."""
+    """What is wanted of each half phone, or of each frame, in a sentence. Every array has one row for each."""
 
     plan: Plan
     phone: Ints
-    """Each row's phone in the plan."""
+    """The position in the plan of the phone that each row belongs to."""
     context: Ints
     sound: Floats
     duration_s: Floats
     weight: Floats
-    """Of the row in its unit's target cost: the halves of a phone share 2 by their durations."""
+    """How much each row counts in the target cost.
+
+    The two halves of a phone share a weight of 2 in proportion to their durations. A frame has a weight of 1.
+    """
     are_frames: bool = False
 
 
@@ -32,7 +35,7 @@ class Columns:
 
     bounds: Ints
     needs_neighbour: Bools
-    """Where the unit must continue its recording on at least one side."""
+    """Whether each unit must be used together with at least one of its neighbours in its recording."""
 
     def __len__(self) -> int:
         return len(self.bounds) - 1
@@ -47,6 +50,7 @@ class Columns:
 
 
 def half_phone_targets(plan: Plan) -> Targets:
+    """Returns two target rows for each phone of a plan."""
     durations_s = plan.durations_s + 1e-6
     return Targets(
         plan,

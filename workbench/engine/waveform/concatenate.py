@@ -1,4 +1,4 @@
-"""A path's units, made into one waveform."""
+"""Joins the recorded audio of a path's units into one waveform."""
 
 from dataclasses import dataclass, replace
 
@@ -14,13 +14,15 @@ from workbench.engine.voice import Voice
 
 @dataclass(frozen=True, eq=False)
 class Spliced:
+    """The joined audio of a sentence, before any change to its prosody."""
+
     samples: Floats
     bounds: Ints
-    """(target rows + 1,): where each row begins in `samples`."""
+    """The sample at which each target row begins, followed by the end of the last."""
     runs: "Runs"
 
     def marks(self, voice: Voice) -> Ints:
-        """The pitch marks of `samples`."""
+        """Returns the pitch marks of `samples`, carried over from the recordings."""
         runs, parts = self.runs, [np.zeros(0, np.int64)]
         for recording, start, length, at in zip(runs.recording, runs.start, runs.length, runs.destination, strict=True):
             marks = voice.marks_of(recording)
@@ -34,7 +36,10 @@ class Spliced:
 
 @dataclass(frozen=True, eq=False)
 class Runs:
-    """Unbroken stretches of recordings, in samples."""
+    """The unbroken stretches of recordings that make up a sentence.
+
+    Each is `length` samples long, and is copied from `start` in its recording to `destination` in the output.
+    """
 
     recording: Ints
     start: Ints
@@ -43,7 +48,7 @@ class Runs:
 
 
 def source_rows(path: Path) -> Ints:
-    """The unit row that stands for each target row."""
+    """Returns the row of the unit table that the path chose for each target row."""
     columns = path.pool.columns
     return np.asarray(
         np.arange(columns.bounds[-1]) + np.repeat(path.pool.rows[path.candidates] - columns.first, columns.length)
@@ -51,6 +56,7 @@ def source_rows(path: Path) -> Ints:
 
 
 def concatenate(path: Path, settings: RenderSettings) -> Spliced:
+    """Returns the audio of a path's units, levelled and joined with a cross-fade between runs."""
     voice = path.pool.voice
     runs, bounds = _runs(path)
     entries = voice.recordings[runs.recording]
@@ -64,7 +70,11 @@ def concatenate(path: Path, settings: RenderSettings) -> Spliced:
 
 
 def _runs(path: Path) -> tuple[Runs, Ints]:
-    """Pauses take their target length: a recorded one is cut, or filled out with silence, away from the speech."""
+    """Returns the runs of a path, and the sample at which each target row begins in the output.
+
+    Speech keeps its recorded length, but a pause takes its target length. The recorded pause is shortened, or filled
+    out with silence, in its middle, so that the parts next to speech are kept.
+    """
     pool, rows = path.pool, source_rows(path)
     targets, recording, start = pool.targets, pool.units.recording[rows], pool.units.start[rows]
     recorded = pool.units.start[rows + 1] - start

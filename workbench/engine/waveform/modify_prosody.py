@@ -17,30 +17,36 @@ from workbench.engine.voice import Voice
 from workbench.engine.waveform.concatenate import Spliced
 
 _SMOOTHING_S = 0.06
+"""How far to each side of a join F0 is smoothed."""
 _EASING_FRAMES = 9
+"""Over how many frames F0 passes between the recorded contour and one that the user has set."""
 _LARGEST_STEP = 0.35
+"""The step in log F0, about six semitones, from which a join is left unsmoothed."""
 
 
 @dataclass(frozen=True, eq=False)
 class Modified:
+    """Speech after TD-PSOLA, with the new sample positions of its target rows and of its pitch marks."""
+
     samples: Floats
     bounds: Ints
     marks: Ints
 
 
 def needs_psola(targets: Targets, settings: RenderSettings) -> bool:
+    """Returns whether the settings, or prosody that the user has set, ask for any change to the recorded prosody."""
     transformed = (settings.pitch, settings.pitch_range, settings.speed) != (1, 1, 1)
     return settings.psola != "off" or transformed or bool(targets.plan.imposed.any())
 
 
 def transform(log_f0: Floats, voice: Voice, settings: RenderSettings) -> Floats:
-    """Apply the user's pitch and pitch range."""
+    """Returns a log F0 contour with the settings for pitch and pitch range applied to it."""
     median = np.log(voice.models.f0_hz[1])
     return np.asarray(median + (log_f0 - median) * settings.pitch_range + np.log(settings.pitch))
 
 
 def target_contour(targets: Targets, bounds: Ints, positions: Floats) -> Floats:
-    """The target log F0 at sample positions, where the target rows begin at `bounds`."""
+    """Returns the target log F0 at sample `positions`, given that the target rows begin at the samples in `bounds`."""
     if targets.are_frames:
         return np.interp(positions, (bounds[:-1] + bounds[1:]) / 2, targets.sound[:, LOG_F0])
     points = targets.plan.sound[:, :, LOG_F0]
@@ -49,6 +55,11 @@ def target_contour(targets: Targets, bounds: Ints, positions: Floats) -> Floats:
 
 
 def modify_prosody(spliced: Spliced, path: Path, settings: RenderSettings) -> Modified:
+    """Returns the spliced speech with its F0 and durations changed by TD-PSOLA.
+
+    In the mode `full`, all speech takes the target prosody. Otherwise only the phones whose prosody the user has set
+    take it, and the mode `joins` also smooths F0 at joins. Pitch, pitch range and speed apply in every mode.
+    """
     voice, targets = path.pool.voice, path.pool.targets
     rate, marks = voice.rate, spliced.marks(voice)
     imposed = targets.plan.imposed[targets.phone] | (settings.psola == "full")
@@ -75,14 +86,17 @@ def modify_prosody(spliced: Spliced, path: Path, settings: RenderSettings) -> Mo
 
 
 def _join_smoothing(path: Path, bounds: Ints, positions: Floats, log_f0: Floats) -> Floats:
-    """A change in log F0 that closes the step at each voiced join, half from each side, and dies away."""
+    """Returns the change in log F0, at each of `positions`, that removes the step at each voiced join.
+
+    Each side moves by half of the step, and the change fades with the distance from the join.
+    """
     pool = path.pool
     voiced, rows = pool.voice.phoneset.voiced[pool.targets.context[:, Context.PHONE]], pool.columns.first[path.joined]
     joins = bounds[rows[voiced[rows] & voiced[rows - 1]]]
     period, reach = pool.voice.rate / pool.voice.models.f0_hz[1], _SMOOTHING_S * pool.voice.rate
     before, after = (np.interp(joins + side * 1.5 * period, positions, log_f0) for side in (-1, 1))
     change = np.zeros(len(positions))
-    # A step near an octave is more likely a slip of the pitch marks than of the voice.
+    # A very large step is more likely an error in the pitch marks than a real change of F0.
     for join, step in zip(joins.tolist(), (after - before).tolist(), strict=True):
         if abs(step) < _LARGEST_STEP:
             near = slice(*np.searchsorted(positions, (join - reach, join + reach)))

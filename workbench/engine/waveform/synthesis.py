@@ -15,12 +15,14 @@ from workbench.engine.waveform.concatenate import Spliced
 
 @dataclass(frozen=True, eq=False)
 class Synthesis:
+    """The audio of one sentence, together with the candidates, costs and choices that led to it."""
+
     lattice: Lattice
     path: Path
-    """The lattice's best path, unless another was asked for."""
+    """The path that was rendered. It is the lattice's best path unless another was asked for."""
     samples: Floats
     bounds: Ints
-    """(target rows + 1,): where each row begins in `samples`."""
+    """The sample at which each target row begins, followed by the end of the last."""
     _spliced: Spliced
     _modified_marks: Ints | None
 
@@ -46,19 +48,21 @@ class Synthesis:
 
     @property
     def notices(self) -> tuple[str, ...]:
-        """All that was left out, replaced or loosened on the way."""
+        """Messages for the user about everything that was left out, replaced or loosened to speak the sentence."""
         return tuple(dict.fromkeys(self.plan.notices + self.pool.notices + self.lattice.notices))
 
     @cached_property
     def marks(self) -> Ints:
+        """The pitch marks of the output, in samples."""
         return self._spliced.marks(self.voice) if self._modified_marks is None else self._modified_marks
 
     @cached_property
     def unit_bounds_s(self) -> Floats:
-        """(columns + 1,): where each unit begins in the output."""
+        """The time at which each unit begins in the output, followed by the end of the last."""
         return self.bounds[self.pool.columns.bounds] / self.rate
 
     @cached_property
     def phone_bounds_s(self) -> Floats:
+        """The time at which each phone begins in the output, followed by the end of the last."""
         first_rows = np.searchsorted(self.pool.targets.phone, np.arange(len(self.plan.context) + 1))
         return self.bounds[first_rows] / self.rate
