@@ -56,12 +56,24 @@ def test_a_generous_listener_who_heard_mostly_one_system_does_not_make_it_better
     assert (pair.estimate, pair.p) == pytest.approx((0, 1))
 
 
-@pytest.mark.parametrize(("wins", "trials"), [(0, 9), (5, 10), (15, 20), (61, 100), (7, 7)])
-def test_binomial_matches_scipy(wins, trials):
-    expected = stats.binomtest(wins, trials)
-    assert binomial_p(wins, trials) == pytest.approx(expected.pvalue)
-    assert binomial_p(wins, trials, True) == pytest.approx(stats.binomtest(wins, trials, alternative="greater").pvalue)
-    assert binomial_interval(wins, trials) == pytest.approx(tuple(expected.proportion_ci()))
+@pytest.mark.parametrize(
+    ("wins", "trials", "two_sided", "one_sided"),
+    [(0, 9, 2 / 512, 1), (5, 10, 1, 638 / 1024), (8, 10, 112 / 1024, 56 / 1024), (7, 7, 2 / 128, 1 / 128)],
+)
+def test_binomial_p_is_the_share_of_coin_tosses_as_extreme(wins, trials, two_sided, one_sided):
+    assert binomial_p(wins, trials) == pytest.approx(two_sided)
+    assert binomial_p(wins, trials, one_sided=True) == pytest.approx(one_sided)
+
+
+def test_the_binomial_interval_leaves_one_chance_in_forty_on_each_side():
+    assert binomial_interval(7, 7) == pytest.approx((0.025 ** (1 / 7), 1))
+    assert binomial_interval(0, 9) == pytest.approx((0, 1 - 0.025 ** (1 / 9)))
+
+
+def test_answers_that_are_all_ties_are_no_evidence():
+    rows = [Rating(str(who), str(at), "A", 0, versus="B") for who in range(4) for at in range(5)]
+    (pair,) = summarise(Ratings(tuple(rows), "ab")).pairs
+    assert (pair.ties, pair.p_binomial, pair.differs) == (20, 1, False)
 
 
 def test_holm():

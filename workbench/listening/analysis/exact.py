@@ -1,4 +1,7 @@
-"""The exact binomial test and interval, and Holm's correction."""
+"""The exact binomial test and interval, and Holm's correction.
+
+SciPy's statistics are slow to import, so they are imported only when a test's answers are analysed.
+"""
 
 from collections.abc import Sequence
 
@@ -6,25 +9,28 @@ from workbench.listening.analysis.crossed import ALPHA
 
 
 def binomial_p(successes: int, trials: int, one_sided: bool = False) -> float:
-    """Against a chance of one half."""
-    from scipy.special import betainc
+    """Returns the p of the exact binomial test against a chance of one half.
 
-    count = successes if one_sided else max(successes, trials - successes)
-    tail = float(betainc(count, trials - count + 1, 0.5)) if count else 1.0
-    return tail if one_sided else min(2 * tail, 1.0)
+    The one-sided test asks whether there are more successes than chance would give. With no trials, as when every
+    answer was a tie, p is 1.
+    """
+    from scipy.stats import binomtest
+
+    if not trials:
+        return 1.0
+    return float(binomtest(successes, trials, alternative="greater" if one_sided else "two-sided").pvalue)
 
 
 def binomial_interval(successes: int, trials: int) -> tuple[float, float]:
-    """Clopper and Pearson's."""
-    from scipy.special import betaincinv
+    """Returns Clopper and Pearson's exact interval for the chance of success. It needs at least one trial."""
+    from scipy.stats import binomtest
 
-    failures = trials - successes
-    low = float(betaincinv(successes, failures + 1, ALPHA / 2)) if successes else 0.0
-    return low, float(betaincinv(successes + 1, failures, 1 - ALPHA / 2)) if failures else 1.0
+    low, high = binomtest(successes, trials).proportion_ci(1 - ALPHA, method="exact")
+    return float(low), float(high)
 
 
 def holm(ps: Sequence[float | None]) -> list[float | None]:
-    """A test that could not be made does not count."""
+    """Returns the ps corrected for their number by Holm's method. None, a test that was not made, does not count."""
     ranked = sorted((p, at) for at, p in enumerate(ps) if p is not None)
     corrected, highest = list(ps), 0.0
     for rank, (p, at) in enumerate(ranked):
