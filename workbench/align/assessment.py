@@ -7,10 +7,10 @@ import numpy as np
 from workbench.align.acoustics import Acoustics, Gaussians, Heard
 from workbench.align.network import string_network
 from workbench.align.search import best_path, phones_along
-from workbench.align.states import PAUSE, States, edge_samples, frame_edges, state_lengths
+from workbench.align.states import States, edge_samples, frame_edges, state_lengths
 from workbench.arrays import Floats, Ints
 from workbench.dsp.kernel import kernel
-from workbench.speech.phoneset import PhoneSet
+from workbench.speech.phoneset import SILENCE_NUMBER, PhoneSet
 from workbench.speech.segmentation import Segmentation
 
 _LEEWAY_FRAMES = 50
@@ -132,5 +132,5 @@ def _score_rivals(
             for axis in range(observed.shape[1]):
                 gap = moments[0, axis] - means[row, axis] - shifts[shift, axis]
                 distance += (gap * gap + moments[1, axis]) * precisions[row, axis]
-            is_pause = phone == PAUSE and contexts[state] <= PAUSE
+            is_pause = phone == SILENCE_NUMBER and contexts[state] <= SILENCE_NUMBER
             totals[state // 3, phone] += as_pause if is_pause else lengths[state] * (log_peaks[row] - 0.5 * distance)

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from workbench.align.states import MIDDLE, NO_CONTEXT, OFFSET, ONSET, PAUSE, States
+from workbench.align.states import MIDDLE, NO_CONTEXT, OFFSET, ONSET, States
 from workbench.arrays import Floats, Ints
 from workbench.errors import WorkbenchError
-from workbench.speech.phoneset import PhoneSet
+from workbench.speech.phoneset import SILENCE_NUMBER, PhoneSet
 from workbench.speech.reading import Break, Word, phones_of
 from workbench.speech.segmentation import MAX_SEGMENTS
 
@@ -56,7 +56,7 @@ def word_network(words: Sequence[Word], phoneset: PhoneSet) -> Network:
         phones.append(phone)
         return len(phones) - 1
 
-    ends, longest = [_START, add(PAUSE, [_START], 0.0)], 1
+    ends, longest = [_START, add(SILENCE_NUMBER, [_START], 0.0)], 1
     for number, word in enumerate(words):
         variants, before, ends = _variants(word, phoneset), ends, []
         for rank, variant in enumerate(variants):
@@ -65,7 +65,7 @@ def word_network(words: Sequence[Word], phoneset: PhoneSet) -> Network:
                 place = add(phone, [place], 0.0)
             ends.append(place)
         cost = _PAUSE_COST if word.break_after == Break.NONE else _BREAK_COST
-        ends.append(add(PAUSE, ends, cost if number < len(words) - 1 else 0.0))
+        ends.append(add(SILENCE_NUMBER, ends, cost if number < len(words) - 1 else 0.0))
         longest += len(variants[0])
         if longest > MAX_SEGMENTS:
             raise AlignmentFailed(f"the transcript has over {MAX_SEGMENTS:,} phones; split the recording")
@@ -102,9 +102,9 @@ def _expand(phones: Ints, before: Ints, after: Ints, costs: Floats) -> Network:
     owners[onsets], parts[onsets], neighbours[onsets] = after, ONSET, before
     owners[middles], parts[middles] = places, MIDDLE
     padded = np.append(phones, NO_CONTEXT)
-    states = States(np.maximum(padded[owners], PAUSE), parts, padded[neighbours])
+    states = States(np.maximum(padded[owners], SILENCE_NUMBER), parts, padded[neighbours])
 
-    is_inner_pause = (states.phones == PAUSE) & (owners > 0) & (owners < count - 1)
+    is_inner_pause = (states.phones == SILENCE_NUMBER) & (owners > 0) & (owners < count - 1)
     repeats = np.where(is_inner_pause, _INNER_PAUSE_EDGE_FRAMES, _EDGE_FRAMES)
     repeats[middles] = 1
     repeats[(owners == _START) | (owners == count)] = 0

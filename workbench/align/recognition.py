@@ -3,10 +3,10 @@
 import numpy as np
 
 from workbench.align.acoustics import Acoustics, log_likelihood
-from workbench.align.states import PAUSE, to_labels
+from workbench.align.states import to_labels
 from workbench.arrays import Floats, Ints
 from workbench.dsp.kernel import kernel
-from workbench.speech.phoneset import SILENCE, PhoneSet
+from workbench.speech.phoneset import SILENCE, SILENCE_NUMBER, PhoneSet
 from workbench.speech.segmentation import Segmentation
 
 _PHONE_COST = 20.0
@@ -58,7 +58,7 @@ def _loop(
         for phone in range(len(scores)):
             emission = float(pause_scores[frame])
             for node in range(_NODES - 1, -1, -1):
-                if phone != PAUSE and node % 2:
+                if phone != SILENCE_NUMBER and node % 2:
                     emission = log_likelihood(observed, frame, means, precisions, log_peaks, 3 * phone + node // 2)
                 arriving = scores[phone, node - 1] if node else entering
                 if arriving > scores[phone, node]:

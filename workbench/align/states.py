@@ -6,10 +6,9 @@ import numpy as np
 
 from workbench.arrays import Bools, Ints
 from workbench.dsp.framing import FRAMES_PER_S
-from workbench.speech.phoneset import PhoneSet
+from workbench.speech.phoneset import SILENCE_NUMBER, PhoneSet
 from workbench.speech.segmentation import Segmentation
 
-PAUSE = 0
 NO_CONTEXT = -1
 ONSET, MIDDLE, OFFSET = range(3)
 _LONGEST_EDGE = 8
@@ -34,12 +33,12 @@ class States:
     @property
     def are_plain_pause(self) -> Bools:
         """Which are silence that borders on no speech."""
-        return np.asarray((self.phones == PAUSE) & (self.contexts <= PAUSE))
+        return np.asarray((self.phones == SILENCE_NUMBER) & (self.contexts <= SILENCE_NUMBER))
 
 
 def longest_edges(phones: Ints) -> Ints:
     """The most frames that each phone's onset, or its offset, may take."""
-    return np.where(phones == PAUSE, _LONGEST_PAUSE_EDGE, _LONGEST_EDGE)
+    return np.where(phones == SILENCE_NUMBER, _LONGEST_PAUSE_EDGE, _LONGEST_EDGE)
 
 
 def state_lengths(phones: Ints, edges: Ints) -> Ints:
@@ -71,6 +70,6 @@ def to_labels(phones: Ints, edges: Ints, rate: int, sample_count: int, phoneset:
     bounds = edge_samples(edges, rate, sample_count)
     kept = bounds[1:] > bounds[:-1]
     phones, starts = phones[kept], bounds[:-1][kept]
-    kept = np.r_[True, (phones[1:] != PAUSE) | (phones[:-1] != PAUSE)]
+    kept = np.r_[True, (phones[1:] != SILENCE_NUMBER) | (phones[:-1] != SILENCE_NUMBER)]
     names = tuple(phoneset.names[phone] for phone in phones[kept].tolist())
     return Segmentation((*starts[kept].tolist(), sample_count), names)

@@ -8,10 +8,10 @@ import numpy as np
 
 from workbench.align.acoustics import Acoustics, Heard, log_likelihood
 from workbench.align.network import FEWEST_FRAMES
-from workbench.align.states import PAUSE, States, longest_edges
+from workbench.align.states import States, longest_edges
 from workbench.arrays import Array, Bools, Floats, Ints
 from workbench.dsp.kernel import kernel
-from workbench.speech.phoneset import Phone, PhoneSet
+from workbench.speech.phoneset import SILENCE_NUMBER, Phone, PhoneSet
 
 _LEEWAY_FRAMES = 20
 _STIFFNESS = 14.0
@@ -34,7 +34,7 @@ def retimed(acoustics: Acoustics, heard: Heard, phones: Ints, edges: Ints, phone
         states.are_plain_pause,
         longest_edges(phones),
         _expected_log_lengths(phones, edges, phoneset),
-        _STIFFNESS * np.sqrt(heard.observed.shape[1]) * (phones != PAUSE),
+        _STIFFNESS * np.sqrt(heard.observed.shape[1]) * (phones != SILENCE_NUMBER),
         np.log(np.maximum(np.arange(np.diff(edges).max() + 2 * _LEEWAY_FRAMES + 1), 1)),
         np.zeros((3, frame_count + 1)),
         np.full((len(edges), 2 * _LEEWAY_FRAMES + 1), -np.inf),
@@ -47,10 +47,10 @@ def retimed(acoustics: Acoustics, heard: Heard, phones: Ints, edges: Ints, phone
 def _expected_log_lengths(phones: Ints, edges: Ints, phoneset: PhoneSet) -> Floats:
     """In frames, at this recording's tempo. They are not learnt, as the aligner would learn its own mistakes."""
     expected = np.log([_usual_frames(phone) for phone in phoneset.phones])[phones]
-    is_last = np.append(phones[1:] == PAUSE, True)
+    is_last = np.append(phones[1:] == SILENCE_NUMBER, True)
     is_last_nucleus = np.append(is_last[1:], False) & phoneset.nuclei[phones]
     expected += _FINAL_LENGTHENING * (is_last | is_last_nucleus)
-    excess = (np.log(np.diff(edges)) - expected)[phones != PAUSE]
+    excess = (np.log(np.diff(edges)) - expected)[phones != SILENCE_NUMBER]
     return np.asarray(expected + excess.sum() / (len(excess) + _TEMPO_PRIOR))
 
 

@@ -7,11 +7,11 @@ import numpy as np
 
 from workbench.align.acoustics import Acoustics, Gaussians
 from workbench.align.observations import WIDTH, deep_silence, spliced
-from workbench.align.states import MIDDLE, NO_CONTEXT, PAUSE, States, frame_edges, state_lengths
+from workbench.align.states import MIDDLE, NO_CONTEXT, States, frame_edges, state_lengths
 from workbench.arrays import Array, Bools, Floats, Ints
 from workbench.errors import WorkbenchError
 from workbench.progress import Progress, counted, silent
-from workbench.speech.phoneset import PhoneSet
+from workbench.speech.phoneset import SILENCE_NUMBER, PhoneSet
 from workbench.speech.segmentation import Segmentation
 
 _MOST_EXAMPLES = 1500
@@ -63,7 +63,7 @@ class _Evidence:
 
     @property
     def is_plain_pause(self) -> Bools:
-        return np.asarray((self.rows // 3 == PAUSE) & (self.contexts <= PAUSE))
+        return np.asarray((self.rows // 3 == SILENCE_NUMBER) & (self.contexts <= SILENCE_NUMBER))
 
 
 def train_from_labels(
@@ -169,7 +169,7 @@ def _are_credible(evidence: _Evidence, means: Floats) -> Bools:
     _, firsts, segments = np.unique(evidence.segments, return_index=True, return_inverse=True)
     distances = np.bincount(segments, np.einsum("ij,ij->i", residuals, residuals)) / np.bincount(segments)
     phones, credible = evidence.rows[firsts] // 3, np.ones(len(firsts), bool)
-    for phone in np.unique(phones[phones != PAUSE]):
+    for phone in np.unique(phones[phones != SILENCE_NUMBER]):
         own = phones == phone
         credible[own] = distances[own] <= np.quantile(distances[own], 1 - _OUTLIER_SHARE, method="higher")
     return np.asarray(credible[segments])
