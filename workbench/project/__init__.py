@@ -1,1 +1,1 @@
-"""A corpus, what a person did to it, and the voice made from both."""
+"""A project holds a corpus, the corrections that a person made to it, and the voice that is built from both."""

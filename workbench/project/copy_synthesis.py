@@ -1,4 +1,4 @@
-"""Turns any recording into something that a voice can be asked to imitate."""
+"""Prepares a recording for copy synthesis, in which the voice takes its phones and prosody from that recording."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -26,7 +26,11 @@ LONGEST_S = 120
 def speech_to_copy(
     voice: Voice, acoustics: Acoustics | None, audio: Path, labels: Path | None = None, text: str = ""
 ) -> LabelledSpeech:
-    """Its phones come from `labels`; failing that from aligning `text`; and failing that from recognition."""
+    """Returns the recording's phones, boundaries, pitch marks and frames, at the voice's sample rate.
+
+    The phones come from the file `labels` if it has timed phones. Otherwise the text is aligned with the audio, and if
+    there is no text either, the phones are recognised. Both of those need `acoustics`, the aligner's phone models.
+    """
     sound = read_audio(audio)
     try:
         if sound.duration_s > LONGEST_S:

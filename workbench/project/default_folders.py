@@ -12,7 +12,7 @@ _DEMO = "demo"
 
 
 def project_for(corpus: Path) -> Path:
-    """The project that was made here from this corpus, or else a free folder that is named after it."""
+    """Returns the folder of this corpus's project in the user's data folder, or else a free one named after it."""
     corpus, projects = corpus.resolve(), user_data() / "projects"
     for folder in sorted(projects.glob("*")):
         if folder.name.startswith(corpus.name):

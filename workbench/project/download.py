@@ -31,7 +31,10 @@ _WANTED = ("wav/*.wav", "lab/*.lab", _PROMPTS, "COPYING", "README")
 def download_arctic(
     parent: Path, progress: Progress = silent, url: str = ARCTIC_URL, sha256: str = ARCTIC_SHA256
 ) -> Path:
-    """The corpus's folder within `parent`. It appears whole or not at all, and is fetched only once."""
+    """Downloads the corpus into a folder within `parent`, unless it is there already, and returns that folder.
+
+    The folder appears only when the archive has passed its checksum and is wholly unpacked.
+    """
     corpus = parent / ARCTIC_FOLDER
     try:
         if _is_corpus(corpus):
@@ -90,7 +93,7 @@ def _blocks(url: str, progress: Progress) -> Iterator[bytes]:
 
 
 def _unpack(url: str, archive: BinaryIO, folder: Path, progress: Progress) -> None:
-    """Only the contents of plain files are copied: no link, device, owner or mode comes out of the archive."""
+    """Unpacks the files that the corpus needs. No link, device, owner or mode is taken from the archive."""
     size, unpacked_bytes = archive.tell(), 0
     archive.seek(0)
     try:
@@ -109,7 +112,7 @@ def _unpack(url: str, archive: BinaryIO, folder: Path, progress: Progress) -> No
 
 
 def _place(url: str, member: tarfile.TarInfo) -> PurePosixPath | None:
-    """Where a member goes within the corpus, if a corpus needs it."""
+    """Returns the path within the corpus for a member of the archive, or None if the corpus does not need it."""
     path = PurePosixPath(member.name)
     if path.is_absolute() or ".." in path.parts:
         raise WorkbenchError(f"{url}: the archive holds the unsafe path {member.name!r}")

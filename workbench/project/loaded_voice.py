@@ -1,4 +1,4 @@
-"""A voice with all that goes with it, from a project or from a voice file."""
+"""Opens a voice with its presets and phone models, from a project or a voice file, and exports one to a file."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -21,13 +21,16 @@ from workbench.project.store.corpus_place import check_outside
 class LoadedVoice:
     voice: Voice
     usual_preset: Preset
+    """The preset that is used when none is named."""
     presets: Mapping[str, Preset]
-    """The user's own."""
+    """The presets that are stored in the project or the voice file, by name."""
     acoustics: Acoustics | None
+    """The aligner's phone models, which a voice file may lack."""
     credit: str
     corpus: Path | None = None
 
     def preset(self, name_or_file: str | None) -> Preset:
+        """Returns the preset with this name or in this file, or the usual preset if none is given."""
         return find_preset(name_or_file, self.presets) if name_or_file else self.usual_preset
 
     def check_outside_corpus(self, output: Path) -> None:
@@ -36,6 +39,7 @@ class LoadedVoice:
 
 
 def open_voice(path: Path, progress: Progress = silent) -> LoadedVoice:
+    """Returns the voice of the project or voice file at `path`. A project is opened read-only."""
     if not path.exists():
         raise FileError(path, "no such project or voice file")
     if path.is_dir() or is_project(path):
@@ -54,7 +58,10 @@ def open_voice(path: Path, progress: Progress = silent) -> LoadedVoice:
 
 
 def export_voice(project: Project, path: Path, preset: Preset | None, progress: Progress = silent) -> None:
-    """With a preset, only what that needs. With none, a voice that can use any preset."""
+    """Writes the project's voice to a voice file.
+
+    With a preset, the file holds only what that preset needs. Without one, the voice can use any preset.
+    """
     from workbench.engine.storage.export import for_export
 
     check_outside(project.corpus, path)

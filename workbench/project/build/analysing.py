@@ -1,4 +1,4 @@
-"""The build's first half: every recording analysed, on all cores."""
+"""Analyses every recording, on all cores. This is the first half of a build."""
 
 import hashlib
 from collections import Counter
@@ -22,7 +22,11 @@ _SURVEYED_S = 20
 
 
 def survey(catalogue: Catalogue, corpus: Path, progress: Progress) -> AnalysisSettings:
-    """Settle the sample rate and the pitch range once, so that later recordings invalidate nothing."""
+    """Chooses the project's sample rate and pitch range from a sample of the recordings, and stores and returns them.
+
+    The rate is the one that most of the audio has, up to 48 kHz. Both are chosen once, so that adding recordings does
+    not make the cached analyses out of date.
+    """
     paths = [corpus / record.audio for record in catalogue.records.values()]
     seconds: Counter[int] = Counter()
     for path in spread_sample(paths, 200):
@@ -45,13 +49,17 @@ def survey(catalogue: Catalogue, corpus: Path, progress: Progress) -> AnalysisSe
 
 
 def unanalysed(catalogue: Catalogue, cache: AnalysisCache) -> list[Record]:
+    """Returns the records that have no usable analysis in the cache, including those that failed before."""
     return [record for record in catalogue.records.values() if not (record.sample_count and record.digest in cache)]
 
 
 def analyse_corpus(
     catalogue: Catalogue, corpus: Path, cache: AnalysisCache, settings: AnalysisSettings, progress: Progress
 ) -> None:
-    """A recording that cannot be used is set aside with the reason, and the rest go on."""
+    """Analyses the recordings that the cache lacks, and updates their records.
+
+    A recording that cannot be used is set aside with the reason, and the others are still analysed.
+    """
 
     def work(record: Record) -> tuple[Record, Analysis | None]:
         try:

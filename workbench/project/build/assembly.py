@@ -1,4 +1,4 @@
-"""The build's second half: the speaker's models fitted, and every utterance checked and cut into units."""
+"""Fits the speaker's models, then checks every utterance and cuts it into units. This is a build's second half."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -29,11 +29,13 @@ _LARGEST_GAIN_DB = 30.0
 
 
 def assemble(utterances: Utterances, progress: Progress) -> Assembly:
+    """Returns the parts of a voice, made from utterances that are already analysed and labelled."""
     names = utterances.names()
     entries = utterances.cache.entries([utterances.catalogue.records[name].digest for name in names])
     sample = _training_sample(utterances, progress)
     models, judge, evidence = _fit(sample, entries, progress)
-    # The sample is cut already, and part of it is measured, but without the lexicon.
+    # The sample has been cut into units and partly measured, but without the lexicon. That work is used again for the
+    # utterances that no lexicon entry can affect.
     is_reached = reach_of(utterances.speaker.lexicon)
     known = {each.name: each for each in sample if not (utterances.speaker.lexicon and is_reached(wording_of(each)))}
     measured = {each.utterance: each for each in evidence}
@@ -50,7 +52,10 @@ def assemble(utterances: Utterances, progress: Progress) -> Assembly:
 
 
 def _training_sample(utterances: Utterances, progress: Progress) -> list[Utterance]:
-    """Models are fitted to the automatic labels, so that a correction changes its own units and no other sentence."""
+    """Returns the utterances to fit the models to, without corrections and without the user's lexicon.
+
+    A correction therefore changes only its own utterance's units, and never the models that all sentences share.
+    """
     records = utterances.catalogue.records
     plain = replace(utterances, speaker=replace(utterances.speaker, lexicon={}))
     names = spread_sample([name for name in utterances.names() if records[name].origin], _MOST_FITTED)
@@ -71,6 +76,7 @@ def _fit(sample: Sequence[Utterance], entries: Array, progress: Progress) -> tup
 
 
 def _recordings(entries: Array) -> Array:
+    """Returns the voice's table of recordings, with gains that bring each to the median level and usual polarity."""
     recordings = np.zeros(len(entries), RECORDING)
     recordings["audio_start"], recordings["sample_count"] = entries["audio_start"], entries["audio_count"]
     recordings["frame_start"] = entries["frames_start"]

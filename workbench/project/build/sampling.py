@@ -7,5 +7,5 @@ Item = TypeVar("Item")
 
 
 def spread_sample(items: Sequence[Item], count: int) -> Sequence[Item]:
-    """At most `count` items, evenly spaced."""
+    """Returns at most `count` of the items, evenly spaced through the sequence."""
     return items if len(items) <= count else [items[at * len(items) // count] for at in range(count)]

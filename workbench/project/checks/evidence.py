@@ -1,4 +1,4 @@
-"""What is measured in an utterance, and what is normal for the speaker."""
+"""The measurements that the checks use: those of one utterance, and what is normal for the speaker."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -20,7 +20,10 @@ from workbench.speech.phoneset import SILENCE_NUMBER
 
 @dataclass(frozen=True, eq=False)
 class Evidence:
-    """Arrays have one value for each labelled phone."""
+    """The measurements of one utterance, each made when a check first asks for it.
+
+    Arrays have one value for each labelled phone, except that `bounds` and `frame_bounds` also have the last one's end.
+    """
 
     utterance: Utterance
     acoustics: Acoustics
@@ -28,6 +31,7 @@ class Evidence:
 
     @cached_property
     def context(self) -> Ints:
+        """The context row of each phone's first half-phone."""
         return self.utterance.units.context[self.utterance.speech().labelled_rows][::2]
 
     @cached_property
@@ -53,11 +57,15 @@ class Evidence:
 
     @cached_property
     def expected_s(self) -> Floats:
+        """The duration that the speaker's duration model predicts for each phone."""
         return self.durations.predict(self.context, two_stage=False)
 
     @cached_property
     def duration_error(self) -> Floats:
-        """Square roots treat too long and too short more evenly than seconds or their logarithms do."""
+        """The square root of each phone's duration, minus that of its expected duration.
+
+        Square roots treat too long and too short more evenly than seconds or their logarithms do.
+        """
         return np.asarray(np.sqrt(self.durations_s) - np.sqrt(self.expected_s))
 
     @cached_property
@@ -74,12 +82,12 @@ class Evidence:
 
     @cached_property
     def dictionary(self) -> Ints:
-        """The phone that the transcript has in each phone's place; 0 where it has none."""
+        """The number of the phone that the transcript has in each label's place, or `SILENCE_NUMBER` if it has none."""
         numbers = self.utterance.speaker.phoneset.numbers
-        return np.array([numbers.get(phone or "", 0) for phone in self.utterance.match.expected])
+        return np.array([numbers.get(phone or "", SILENCE_NUMBER) for phone in self.utterance.match.expected])
 
     def share(self, frames: Bools) -> Floats:
-        """Of each phone's frames, the share that are set."""
+        """Returns, for each phone, the share of its frames for which `frames` is true."""
         counts = np.diff(np.append(0, np.cumsum(frames))[self.frame_bounds])
         return np.asarray(counts / np.maximum(np.diff(self.frame_bounds), 1))
 
@@ -87,15 +95,20 @@ class Evidence:
         return self.utterance.labels.phones[phone]
 
     def suspect(self, phone: int, topic: Topic, score: float, reason: str) -> Suspect:
+        """Returns a suspect that covers one phone, given by its position in the labels."""
         return Suspect(self.utterance.name, *self.utterance.labels.span(phone), topic, float(score), reason)
 
     def whole(self, topic: Topic, score: float, reason: str) -> Suspect:
+        """Returns a suspect that covers the whole recording."""
         return Suspect(self.utterance.name, 0, self.utterance.sample_count, topic, float(score), reason)
 
 
 @dataclass(frozen=True, eq=False)
 class Norms:
-    """By phone number, unless said otherwise."""
+    """What is normal for the speaker. Arrays are indexed by phone number, unless their description says otherwise.
+
+    `fit` and `distance` are the medians of those fields of `Assessment`. A spread is a robust standard deviation.
+    """
 
     duration_spread: Floats
     fit: Floats
@@ -103,16 +116,19 @@ class Norms:
     distance: Floats
     usually_voiced: Bools
     substitution_share: Floats
-    """(phones, phones): how often the dictionary's phone is labelled as the other."""
+    """With shape (phones, phones): how often the row's phone in the dictionary is labelled as the column's."""
     level_db: Floats
-    """This and the rest are single numbers, for whole recordings."""
+    """This field and those after it are single numbers, which describe whole recordings."""
     level_spread_db: Floats
     polarity: Ints
     mismatch: Floats
 
 
 def fit_norms(sample: Sequence[Evidence], entries: Array, phone_count: int) -> Norms:
-    """`entries` are the analysis cache's, for all recordings."""
+    """Returns the speaker's norms, estimated from a sample of utterances.
+
+    Level and polarity come from `entries`, which are the analysis cache's entries for all recordings.
+    """
     phones = np.concatenate([each.phones for each in sample])
     fit, fit_spread = _by_phone(np.concatenate([each.assessment.fit for each in sample]), phones, phone_count)
     pairs = np.concatenate([each.dictionary for each in sample]) * phone_count + phones
@@ -136,13 +152,13 @@ def fit_norms(sample: Sequence[Evidence], entries: Array, phone_count: int) -> N
 
 
 def _middle(values: Floats) -> tuple[float, float]:
-    """The median, and a standard deviation that outliers do not move."""
+    """Returns the median, and a standard deviation estimated from percentiles so that outliers do not move it."""
     low, median, high = np.percentile(values, [10, 50, 90])
     return float(median), max(float(high - low) / 2.56, 1e-3)
 
 
 def _by_phone(values: Floats, phones: Ints, phone_count: int) -> tuple[Floats, Floats]:
-    """A rare phone leans on the figures for all."""
+    """Returns each phone's median and spread. A rare phone's are drawn towards those of all speech."""
     overall = np.array(_middle(values[phones != SILENCE_NUMBER]))
     counts = np.bincount(phones, minlength=phone_count)[:, None]
     own = np.array([_middle(values[phones == phone]) if counts[phone] else overall for phone in range(phone_count)])

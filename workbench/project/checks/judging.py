@@ -35,20 +35,29 @@ _SAME_PLACE_S = 0.03
 class Findings:
     suspects: tuple[Suspect, ...]
     doubt: Floats
-    """For each phone, from 0 to 1."""
+    """How much the checks distrust each phone, from 0 to 1."""
     misheard: Bools
+    """True for each spoken phone that the aligner's models take for another."""
     vagueness: Floats
-    """For each phone, from 0 to 1: a half where the aligner's score for it is that phone's usual one."""
+    """How little each phone stands out from other phones under the aligner's models, from 0 to 1.
+
+    It is 0.5 where the model fits as well as it usually does for that phone.
+    """
 
 
 @dataclass(frozen=True, eq=False)
 class Judge:
+    """The speaker's models and norms, against which utterances are checked."""
+
     acoustics: Acoustics
     durations: DurationModel
     norms: Norms
 
     def examine(self, utterance: Utterance, evidence: Evidence | None = None) -> Findings:
-        """What a person accepted is neither listed nor doubted."""
+        """Runs every check, and returns the suspects and how far each phone can be trusted.
+
+        A suspect that a person has accepted is not listed and adds no doubt. One in an excluded stretch is not listed.
+        """
         evidence = evidence or Evidence(utterance, self.acoustics, self.durations)
         found = _merged(suspect for check in CHECKS for suspect in check(evidence, self.norms))
         slack, review = _SAME_PLACE_S * utterance.rate, utterance.review
@@ -73,7 +82,7 @@ class Judge:
 
 
 def _merged(suspects: Iterable[Suspect]) -> list[Suspect]:
-    """One suspect for each stretch. Several reasons for doubt weigh more than one."""
+    """Returns one suspect for each stretch. Its score is the worst one's, plus a part of each of the others'."""
     places: dict[tuple[int, int], list[Suspect]] = {}
     for suspect in sorted(suspects, key=lambda suspect: -suspect.score):
         places.setdefault((suspect.start, suspect.end), []).append(suspect)

@@ -1,4 +1,4 @@
-"""Checks of phone labels and transcripts."""
+"""Checks of phone labels and transcripts. Each yields the suspects that it finds in one utterance."""
 
 from collections.abc import Iterator
 
@@ -8,11 +8,12 @@ from workbench.arrays import Floats
 from workbench.engine.units.features import ENERGY
 from workbench.project.checks.evidence import Evidence, Norms
 from workbench.project.checks.suspect import LISTED, Suspect, Topic
+from workbench.speech.phoneset import SILENCE_NUMBER
 
 _LOUD_DB = -14.0
 _LEAST_MOVE_S = 0.02
 _MOST_IF_PLACED = 1.5
-"""A person who moved a boundary more likely knows better than the models, though a hand can slip."""
+"""The highest score for a boundary that a person placed, who probably knows better than the models but may slip."""
 
 
 def _listed(scores: Floats) -> list[int]:
@@ -20,6 +21,7 @@ def _listed(scores: Floats) -> list[int]:
 
 
 def odd_duration(evidence: Evidence, norms: Norms) -> Iterator[Suspect]:
+    """Finds phones that are much longer or shorter than the duration model expects."""
     scores = (np.abs(evidence.duration_error) / norms.duration_spread[evidence.phones] - 1.8) * evidence.spoken
     for phone in _listed(scores):
         found_ms, usual_ms = 1000 * evidence.durations_s[phone], 1000 * evidence.expected_s[phone]
@@ -28,6 +30,7 @@ def odd_duration(evidence: Evidence, norms: Norms) -> Iterator[Suspect]:
 
 
 def poor_fit(evidence: Evidence, norms: Norms) -> Iterator[Suspect]:
+    """Finds phones that sound more like another phone, or that lie far from their own model."""
     assessment, phones, names = evidence.assessment, evidence.phones, evidence.utterance.speaker.phoneset.names
     # A few frames say little, so a short phone needs a worse fit.
     certainty = np.minimum(np.sqrt(evidence.durations_s / 0.06), 1.3)
@@ -47,6 +50,7 @@ def poor_fit(evidence: Evidence, norms: Norms) -> Iterator[Suspect]:
 
 
 def far_boundary(evidence: Evidence, norms: Norms) -> Iterator[Suspect]:
+    """Finds boundaries that the aligner would move by more than 20 ms, for a clearly better fit."""
     utterance = evidence.utterance
     moves_s = ((evidence.assessment.boundaries - evidence.bounds) / utterance.rate)[:-1]
     gain = evidence.assessment.boundary_gain[:-1]
@@ -63,6 +67,7 @@ def far_boundary(evidence: Evidence, norms: Norms) -> Iterator[Suspect]:
 
 
 def unvoiced_vowel(evidence: Evidence, norms: Norms) -> Iterator[Suspect]:
+    """Finds vowels that have few or no pitch marks, although the speaker usually voices them."""
     should = (evidence.utterance.speaker.phoneset.nuclei & norms.usually_voiced)[evidence.phones]
     scores = should * np.clip(1 - 3 * evidence.voiced_share, 0, 1) * np.minimum(evidence.durations_s / 0.025, 5)
     for phone in _listed(scores):
@@ -70,6 +75,7 @@ def unvoiced_vowel(evidence: Evidence, norms: Norms) -> Iterator[Suspect]:
 
 
 def loud_pause(evidence: Evidence, norms: Norms) -> Iterator[Suspect]:
+    """Finds pauses that hold sound as loud as speech."""
     loud_s = evidence.share(evidence.utterance.analysis.frames[:, ENERGY] > _LOUD_DB) * evidence.durations_s
     scores = np.minimum((loud_s - 0.02) / 0.02, 7) * ~evidence.spoken
     for phone in _listed(scores):
@@ -78,6 +84,10 @@ def loud_pause(evidence: Evidence, norms: Norms) -> Iterator[Suspect]:
 
 
 def transcript_mismatch(evidence: Evidence, norms: Norms) -> Iterator[Suspect]:
+    """Finds labels that differ from the transcript's phones in a way that is rare for this speaker.
+
+    If far more labels differ than is usual, the whole utterance is reported instead.
+    """
     utterance, phones, dictionary = evidence.utterance, evidence.phones, evidence.dictionary
     if not utterance.words:
         return
@@ -85,7 +95,7 @@ def transcript_mismatch(evidence: Evidence, norms: Norms) -> Iterator[Suspect]:
     if excess > 0.15:
         yield evidence.whole(Topic.TEXT, min(25 * excess, 10), "the transcript does not match the labels")
         return
-    unlike = utterance.speaker.phoneset.distances[dictionary, phones] * (dictionary != 0)
+    unlike = utterance.speaker.phoneset.distances[dictionary, phones] * (dictionary != SILENCE_NUMBER)
     scores = -np.log10(norms.substitution_share[dictionary, phones]) * np.minimum(unlike / 0.4, 1.3) * evidence.spoken
     for phone in _listed(scores):
         word = utterance.words[utterance.match.transcription.tokens[phone].word].text
@@ -94,7 +104,10 @@ def transcript_mismatch(evidence: Evidence, norms: Norms) -> Iterator[Suspect]:
 
 
 def wrong_text(evidence: Evidence, norms: Norms) -> Iterator[Suspect]:
-    """Labels that were aligned to the wrong transcript match it, but fit badly all along."""
+    """Finds an utterance whose phones fit the sound badly throughout.
+
+    This catches labels that were aligned to the wrong transcript, which `transcript_mismatch` cannot see.
+    """
     phones, spoken = evidence.phones, evidence.spoken
     shortfall = ((norms.fit[phones] - evidence.assessment.fit) / norms.fit_spread[phones])[spoken]
     score = 4 * (np.mean(np.minimum(shortfall, 4)) - 0.4) * min(np.sqrt(len(shortfall) / 20), 1)
@@ -103,6 +116,7 @@ def wrong_text(evidence: Evidence, norms: Norms) -> Iterator[Suspect]:
 
 
 def repaired_labels(evidence: Evidence, norms: Norms) -> Iterator[Suspect]:
+    """Reports the flaws that were noted when the automatic labels were made, except where a person corrected them."""
     utterance = evidence.utterance
     for flaw in utterance.automatic.flaws:
         is_whole = flaw.end - flaw.start >= utterance.sample_count

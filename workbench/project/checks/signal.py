@@ -17,13 +17,13 @@ _AROUND = 7
 
 
 def _per_phone(evidence: Evidence, middles: Ints, weights: Floats | Bools) -> Floats:
-    """The sum over the gaps between marks, by the phone that holds each gap's middle."""
+    """Returns the sum of `weights` in each phone. A weight belongs to a pitch period, whose middle is in `middles`."""
     phones = np.clip(np.searchsorted(evidence.bounds, middles, side="right") - 1, 0, len(evidence.phones) - 1)
     return np.asarray(np.bincount(phones, weights, len(evidence.phones)), np.float64)
 
 
 def octave_errors(evidence: Evidence, norms: Norms) -> Iterator[Suspect]:
-    """Periods an octave from the F0 that the waveform has, or from those all around them."""
+    """Finds phones whose pitch marks imply about twice or half the F0 tracked there or in the speech around."""
     utterance = evidence.utterance
     marks, frames = utterance.marks, utterance.analysis.frames
     periodic = is_period(marks, utterance.rate)
@@ -44,7 +44,7 @@ def octave_errors(evidence: Evidence, norms: Norms) -> Iterator[Suspect]:
 
 
 def gaps_in_marks(evidence: Evidence, norms: Norms) -> Iterator[Suspect]:
-    """Loud sound with no marks, between marks, within one voiced phone."""
+    """Finds gaps in the pitch marks of a sonorant that is loud there and is otherwise voiced."""
     utterance = evidence.utterance
     marks, sonorant = utterance.marks, utterance.speaker.phoneset.of_kind("vowel", "nasal", "liquid", "glide")
     for gap in np.flatnonzero(~is_period(marks, utterance.rate)).tolist():
@@ -61,7 +61,10 @@ def gaps_in_marks(evidence: Evidence, norms: Norms) -> Iterator[Suspect]:
 
 
 def clipping(evidence: Evidence, norms: Norms) -> Iterator[Suspect]:
-    """Flat tops at the recording's own peak, since it may have been turned down after it clipped."""
+    """Finds a recording whose waveform has flat tops.
+
+    They are sought at its own peak and not at full scale, since it may have been turned down after it clipped.
+    """
     audio = evidence.utterance.analysis.audio
     high, low = int(audio.max()), int(audio.min())
     limit = 0.985 * max(high, -low)
@@ -75,6 +78,7 @@ def clipping(evidence: Evidence, norms: Norms) -> Iterator[Suspect]:
 
 
 def unlike_the_rest(evidence: Evidence, norms: Norms) -> Iterator[Suspect]:
+    """Finds a recording that is much louder or quieter than the others, or has the opposite polarity."""
     analysis = evidence.utterance.analysis
     gap_db = analysis.level_db - float(norms.level_db)
     if (score := abs(gap_db) / float(norms.level_spread_db) - 2) >= LISTED:

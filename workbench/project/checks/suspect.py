@@ -1,10 +1,10 @@
-"""Something that a person should look at."""
+"""A suspect is a stretch of a recording that a check finds doubtful, and that a person should look at."""
 
 from dataclasses import dataclass
 from enum import StrEnum
 
 LISTED = 1.0
-"""Scores are on one scale for all checks: from here on a thing is worth listing, and from 3 on it is likely wrong."""
+"""The lowest score that is worth listing. All checks share one scale, on which 3 or more is likely to be a fault."""
 
 
 class Topic(StrEnum):
@@ -22,4 +22,4 @@ class Suspect:
     topic: str
     score: float
     reason: str
-    """A phrase in plain words."""
+    """A phrase that tells the user in plain words what seems wrong."""

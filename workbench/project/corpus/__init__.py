@@ -19,7 +19,10 @@ MAX_TRANSCRIPT_CHARACTERS = 200_000
 
 
 def scan_corpus(folder: Path, progress: Progress = silent, transcripts: Path | None = None) -> Listing:
-    """`transcripts` is a list kept outside the folder. It goes before any list found inside."""
+    """Returns the recordings in a folder with their text and labels, and what was skipped and why.
+
+    `transcripts` is a transcript list kept outside the folder. It takes precedence over any list found inside.
+    """
     files = walk(folder, progress)
     if not files.audio:
         raise FileError(folder, _why_empty(files))
@@ -47,7 +50,10 @@ def scan_corpus(folder: Path, progress: Progress = silent, transcripts: Path | N
 
 
 def corpus_signature(folder: Path, transcripts: Path | None = None) -> str:
-    """Changes when a file that `scan_corpus` would read is added, removed or changed. It opens none of them."""
+    """Returns a hash that changes when a file that `scan_corpus` would read is added, removed or changed.
+
+    It is made from the files' names, sizes and modification times, without opening them.
+    """
     files = walk(folder, silent)
     locations = {file.subject: file.location for file in (*files.audio, *files.texts)}
     if transcripts:
@@ -61,7 +67,7 @@ def corpus_signature(folder: Path, transcripts: Path | None = None) -> str:
 
 
 def _sorted_out(texts: list[File], finder: Finder) -> tuple[dict[str, list[File]], list[File]]:
-    """The files named after each recording, and the rest."""
+    """Returns the text and label files that are named after each recording, and then all the other files."""
     companions, rest = defaultdict(list), []
     for file in texts:
         names = finder.find(file.folders, file.stem) if file.kind in COMPANION_SUFFIXES else []
@@ -73,6 +79,7 @@ def _sorted_out(texts: list[File], finder: Finder) -> tuple[dict[str, list[File]
 
 
 def _entry(name: str, audio: File, own: Companions, scripts: Scripts) -> Entry | Skipped:
+    """Returns one recording's entry, or the reason to skip it. Its own files take precedence over shared lists."""
     listed = scripts.transcripts.get(name)
     sources = [labels for labels in (own.labels, scripts.labels.get(name)) if labels]
     texts = (own.text, listed.text if listed else "", *(labels.text for labels in sources))

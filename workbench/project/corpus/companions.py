@@ -1,4 +1,4 @@
-"""Reads the files named after one recording, which hold its labels or its text."""
+"""Reads a recording's companions: the files that are named after it and hold its labels or its text."""
 
 import re
 from collections.abc import Sequence
@@ -28,6 +28,10 @@ class Companions:
 
 
 def read_companions(audio: File, files: Sequence[File]) -> Companions:
+    """Returns the text and labels in a recording's companion files, with a note on each file that has a fault.
+
+    Of several label files, one with timed phones is preferred, and then one that also has words.
+    """
     found, timed = Companions(), []
     is_timit = any(file.kind == ".phn" for file in files)
     for file in sorted(files, key=_preference):
@@ -46,7 +50,7 @@ def read_companions(audio: File, files: Sequence[File]) -> Companions:
 
 
 def _without_span(text: str, is_timit: bool) -> str:
-    """TIMIT writes a sentence's first and last sample before it."""
+    """Returns a transcript without the first and last sample numbers that TIMIT writes before the sentence."""
     span = _TIMIT_SPAN.match(text)
     return text[span.end() if span and (is_timit or span[1] == "0") else 0 :].strip()
 
@@ -56,7 +60,7 @@ def _preference(file: File) -> tuple[int, bool]:
 
 
 def _read(file: File, audio: File) -> PhoneLabels | str:
-    """The file's labels, or its text if it is a transcript."""
+    """Returns the file's labels, or its text if it is a transcript."""
     path = file.path
     text = read_text(path)
     if file.kind == ".txt" and len(_TIMED_LINE.findall(text)) < 2 and not _AUDACITY_LINE.match(text):

@@ -9,8 +9,10 @@ from workbench.speech.reading import Word
 
 @dataclass(frozen=True)
 class Entry:
+    """One recording, with the text and labels that the corpus gives for it."""
+
     name: str
-    """Unique in the corpus, and safe as a relative path."""
+    """The name is unique in the corpus, and safe to use as a relative path."""
     audio: Path
     text: str = ""
     spoken: str = ""
@@ -23,13 +25,16 @@ class Entry:
 
 @dataclass(frozen=True)
 class Skipped:
+    """A note for the import report about something that was not used, or was used despite a fault."""
+
     subject: str
-    """A file, relative to the corpus, or a line of one."""
+    """The file's path within the corpus, followed by a line number if only one line is meant."""
     reason: str
 
 
 @dataclass(frozen=True)
 class Listing:
     layout: str
+    """A phrase that tells the user how the corpus is arranged, such as "audio with TextGrid files"."""
     entries: tuple[Entry, ...]
     skipped: tuple[Skipped, ...] = ()

@@ -19,7 +19,11 @@ _MAX_NESTING = 3
 
 
 def without_notes(text: str) -> str:
-    """Brackets always hold notes. Parentheses are usually spoken prose, unless they remark or only name a sound."""
+    """Returns the transcript without notes such as "[cough]", or an empty string if it held nothing else.
+
+    Square and angle brackets are taken to hold notes. Parentheses usually hold spoken prose, so they are removed only
+    if they hold a transcriber's remark, the name of a sound, or furigana (the reading of the kanji before them).
+    """
     plain = " ".join(unicodedata.normalize("NFC", text).split())
     cleaned = _FURIGANA.sub("", plain)
     for _ in range(_MAX_NESTING):

@@ -21,13 +21,16 @@ _MAX_PATH_CHARACTERS = 1024
 
 
 def name_of(file: File) -> str:
-    """It depends on no other file, so adding recordings renames none, and corrections stay with theirs."""
+    """Returns a recording's name: its path in the corpus, without the suffix and without folders such as `wav`.
+
+    The name depends on no other file, so adding recordings renames none, and corrections stay with their recordings.
+    """
     folders = (folder for folder in file.folders if folder.lower() not in AUDIO_FOLDERS)
     return unicodedata.normalize("NFC", "/".join((*folders, file.stem))).replace("\\", "_").replace(":", "_")
 
 
 def choose_recordings(files: Files, progress: Progress) -> tuple[dict[str, File], list[Skipped]]:
-    """One file for each name, and the files left over."""
+    """Returns one audio file for each name, and notes on the copies and unreadable formats that were left over."""
     versions = defaultdict(list)
     for file in files.audio:
         versions[name_of(file)].append(file)
@@ -44,7 +47,11 @@ def choose_recordings(files: Files, progress: Progress) -> tuple[dict[str, File]
 
 
 def _best(versions: Sequence[File]) -> File:
-    """Lossless before lossy, but wide-band before either: telephone prompts come as 8 kHz WAV beside 16 kHz G.722."""
+    """Returns the best of several copies of one recording.
+
+    Lossless formats are preferred to lossy ones, but a rate of at least 16 kHz matters more, because telephone prompts
+    come as 8 kHz WAV beside 16 kHz G.722.
+    """
     if len(versions) == 1:
         return versions[0]
     rates = dict.fromkeys(sorted(versions, key=lambda file: AUDIO_SUFFIXES.index(file.kind)), 0)
@@ -57,7 +64,10 @@ def _best(versions: Sequence[File]) -> File:
 
 
 class Finder:
-    """Looks in the nearest folder that has recordings, so one speaker's text never goes to another's audio."""
+    """Finds the recording that an id in a transcript list, or the name of a label file, refers to.
+
+    It looks in the nearest folder that has recordings, so one speaker's text never goes to another's audio.
+    """
 
     def __init__(self, names: Iterable[str]) -> None:
         self._below: dict[_Key, list[tuple[_Key, str]]] = defaultdict(list)
@@ -72,7 +82,10 @@ class Finder:
         self._folder_names = {key[-1] for key in self._below if key}
 
     def find(self, folders: Sequence[str], reference: str) -> list[str]:
-        """The names that `reference` may mean in a file in `folders`. Several mean that it is ambiguous."""
+        """Returns the names of the recordings that `reference` may mean, when it is written in a file in `folders`.
+
+        More than one name means that the reference is ambiguous.
+        """
         if len(reference) > _MAX_PATH_CHARACTERS:
             return []
         *written, stem = reference.replace("\\", "/").split("/")
@@ -98,7 +111,8 @@ class Finder:
         for start in range(depth, len(key)):
             if names := self._exact.get(scope + key[start:]) or self._tails_in(scope).get(key[start:]):
                 return names
-            # A parallel folder such as lab, or another machine's path, can be passed over. A speaker's cannot.
+            # A folder such as lab, or a path from another machine, may be ignored in the reference. A folder that
+            # holds recordings may not, since it may be another speaker's.
             if start == len(key) - 2 and key[start] in self._folder_names and key[start] not in scope:
                 break
         return []
@@ -123,7 +137,7 @@ def _folder_key(folders: Sequence[str]) -> _Key:
 
 
 def _folded(part: str) -> str:
-    """Without regard to case, Unicode form, or the leading zeros that spreadsheets drop."""
+    """Returns a part of a path in a form that ignores case, Unicode form, and the zeros that spreadsheets drop."""
     if part.isdigit():
         return part.lstrip("0") or "0"
     return unicodedata.normalize("NFC", part).casefold().replace(":", "_")

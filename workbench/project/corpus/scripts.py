@@ -22,7 +22,7 @@ _QUOTED_CHARACTERS = 60
 
 @dataclass
 class Scripts:
-    """What the files say, by recording."""
+    """Collects the transcripts and labels that these files give, keyed by the recording's name."""
 
     finder: Finder
     form: str = ""
@@ -32,14 +32,17 @@ class Scripts:
     _sources: dict[str, File] = field(default_factory=dict)
 
     def add_named(self, file: File) -> None:
-        """A list that the user named has to be readable."""
+        """Adds a list that the user named. If it cannot be used, that is an error and not just a note."""
         script = self._read(file)
         if not script.transcripts:
             raise FileError(file.path, "none of its lines names a recording of the corpus")
         self._add(file, script)
 
     def add_found(self, files: Sequence[File], progress: Progress) -> None:
-        """Where two lists differ, the one with a usual name, or else the longer one, wins."""
+        """Adds the lists that were found in the corpus, and notes those that cannot be used.
+
+        Where two lists disagree, one with a usual name such as `metadata` wins, and otherwise the longer one does.
+        """
         scripts, budget = [], MAX_LIST_BYTES
         wanted = [file for file in files if not _PAPERWORK.match(file.stem)]
         for file in counted(sorted(wanted, key=_is_unusual), "Reading transcripts", progress):
@@ -69,7 +72,7 @@ class Scripts:
     def _add(self, file: File, script: TranscriptList) -> None:
         self.form = self.form or script.form
         matches = [(transcript, self.finder.find(file.folders, transcript.id)) for transcript in script.transcripts]
-        # An id that is the very name goes before one that only resembles it.
+        # An id that is exactly a recording's name takes precedence over one that only resembles it.
         for transcript, names in sorted(matches, key=lambda match: match[1] != [match[0].id]):
             if not transcript.id:
                 reason = "the line names no recording"
@@ -81,7 +84,7 @@ class Scripts:
                 self.skipped.append(Skipped(f"{file.subject}, line {transcript.line}", reason))
 
     def _claim(self, name: str, file: File, transcript: Transcript) -> str:
-        """Give the recording this text, or else the reason why not."""
+        """Gives the recording this transcript unless it has one. Returns a note if the two conflict, or else ""."""
         first = self.transcripts.get(name)
         if first is None or not first.text:
             self.transcripts[name], self._sources[name] = transcript, file

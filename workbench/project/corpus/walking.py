@@ -1,4 +1,4 @@
-"""Lists the files of a corpus that matter, without opening any."""
+"""Lists the audio, label and text files of a corpus, without opening any of them."""
 
 import os
 from collections import deque
@@ -30,6 +30,7 @@ _WRONG_FOLDER = "choose the folder that holds only the corpus"
 class File:
     location: str
     folders: tuple[str, ...]
+    """The folders that lead from the top of the corpus to the file."""
     stem: str
     suffix: str
 
@@ -39,10 +40,12 @@ class File:
 
     @property
     def kind(self) -> str:
+        """The suffix in lower case."""
         return self.suffix.lower()
 
     @property
     def subject(self) -> str:
+        """The path within the corpus, as the import report shows it."""
         return "/".join((*self.folders, self.stem + self.suffix))
 
 
@@ -50,12 +53,17 @@ class File:
 class Files:
     audio: list[File] = field(default_factory=list)
     foreign_audio: list[File] = field(default_factory=list)
+    """Audio files in formats that cannot be read."""
     texts: list[File] = field(default_factory=list)
-    """Whatever may hold transcripts or labels."""
+    """The files that may hold transcripts or labels."""
     skipped: list[Skipped] = field(default_factory=list)
 
 
 def walk(folder: Path, progress: Progress) -> Files:
+    """Returns the files under `folder`, grouped by what they may hold.
+
+    Links are followed, but no folder is read twice.
+    """
     return _Walk(folder, progress).run()
 
 
@@ -64,7 +72,7 @@ class _Walk:
         self._root, self._progress = root, progress
         self._files = Files()
         self._count = 0
-        # Links wait for all real folders, so that a folder with two names goes by its own.
+        # Links are followed after all real folders, so that a folder with a link to it keeps its real name.
         self._pending: deque[tuple[str, ...]] = deque([()])
         self._links: deque[tuple[str, ...]] = deque()
         self._visited = set(Path(os.path.realpath(root)).parents)

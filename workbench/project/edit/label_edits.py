@@ -1,4 +1,9 @@
-"""Edits to phone labels. Each gives a new segmentation that still tiles its recording, or says why it cannot."""
+"""Edits to phone labels.
+
+Each edit returns a new segmentation that still covers its recording without gaps, or raises `EditRefused`. Positions
+are in samples. `least` is the shortest length that a phone may be given, and `first` and `stop` are a range of phones
+that does not include `stop`.
+"""
 
 import numpy as np
 
@@ -13,11 +18,12 @@ class EditRefused(WorkbenchError):
 
 
 def shortest_phone(rate: int) -> int:
+    """Returns the fewest samples that an edit may leave in a phone, which is 2 ms."""
     return max(rate // 500, 1)
 
 
 def move_boundary(labels: Segmentation, boundary: int, to: int, least: int) -> Segmentation:
-    """It stops `least` samples short of its neighbours."""
+    """Moves a boundary towards sample `to`, stopping `least` samples short of the neighbouring boundaries."""
     _check_inner(labels, boundary)
     bounds = labels.bounds
     low, high = min(bounds[boundary - 1] + least, bounds[boundary]), max(bounds[boundary + 1] - least, bounds[boundary])
@@ -25,7 +31,7 @@ def move_boundary(labels: Segmentation, boundary: int, to: int, least: int) -> S
 
 
 def add_boundary(labels: Segmentation, at: int, least: int) -> Segmentation:
-    """Both parts keep the phone's name."""
+    """Splits the phone at sample `at` in two. Both parts keep the phone's name."""
     phone = labels.index_at(at)
     start, end = labels.span(phone)
     if min(at - start, end - at) < least:
@@ -35,7 +41,11 @@ def add_boundary(labels: Segmentation, at: int, least: int) -> Segmentation:
 
 
 def insert_phone(labels: Segmentation, start: int, end: int, phone: str, least: int) -> Segmentation:
-    """Over a stretch. At an instant, it takes a third of what is on each side."""
+    """Labels the stretch from `start` to `end` as `phone`, in place of what was there.
+
+    If `start` equals `end`, the new phone takes a third of the label on each side, but at most 15 times `least` from
+    each.
+    """
     if start == end:
         before, after = labels.span(labels.index_at(start - 1))[0], labels.span(labels.index_at(start))[1]
         start, end = start - min((start - before) // 3, 15 * least), end + min((after - end) // 3, 15 * least)
@@ -45,7 +55,7 @@ def insert_phone(labels: Segmentation, start: int, end: int, phone: str, least: 
 
 
 def merge_phones(labels: Segmentation, first: int, stop: int) -> Segmentation:
-    """Into one, with the name of the longest."""
+    """Merges a range of phones into one, which takes the name of the longest."""
     if first < 0 or stop > len(labels) or stop - first < 2:
         raise EditRefused("there is no neighbour to merge with")
     bounds, phones = labels.bounds, labels.phones
@@ -54,7 +64,7 @@ def merge_phones(labels: Segmentation, first: int, stop: int) -> Segmentation:
 
 
 def delete_phones(labels: Segmentation, first: int, stop: int) -> Segmentation:
-    """The neighbours share their time."""
+    """Deletes a range of phones. Their time is shared equally by the two neighbours, or goes to the only one."""
     if stop - first >= len(labels):
         raise EditRefused("a recording needs at least one label")
     bounds, phones = labels.bounds, labels.phones
@@ -67,7 +77,10 @@ def relabel(labels: Segmentation, phone: int, name: str) -> Segmentation:
 
 
 def revert(labels: Segmentation, automatic: Segmentation, start: int, end: int) -> Segmentation:
-    """The automatic labels again, between the nearest boundaries around a stretch on which both agree."""
+    """Restores the automatic labels from `start` to `end`.
+
+    The stretch is first widened to the nearest boundaries that the present and the automatic labels have in common.
+    """
     shared = sorted(set(labels.bounds) & set(automatic.bounds))
     low = max(bound for bound in shared[:-1] if bound <= start)
     high = min(bound for bound in shared if bound >= end and bound > low)
@@ -81,14 +94,14 @@ def revert(labels: Segmentation, automatic: Segmentation, start: int, end: int) 
 
 
 def nearest_zero_crossing(audio: Ints, at: int, reach: int) -> int:
-    """`at` itself if there is none within reach."""
+    """Returns the zero crossing nearest to sample `at`, or `at` itself if there is none within `reach` samples."""
     first = max(at - reach, 0)
     crossings = first + 1 + np.flatnonzero(np.diff(audio[first : at + reach] < 0))
     return int(crossings[np.argmin(np.abs(crossings - at))]) if len(crossings) else at
 
 
 def splice_labels(labels: Segmentation, start: int, part: Segmentation) -> Segmentation:
-    """`part`, which begins at sample `start`, in place of what was there."""
+    """Puts `part` in place of the labels from sample `start` on. Pauses that meet at its ends become one."""
     end = start + part.bounds[-1]
     old = list(zip(labels.bounds, labels.bounds[1:], labels.phones, strict=False))
     before = [(min(stop, start), phone) for first, stop, phone in old if first < start]

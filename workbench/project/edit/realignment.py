@@ -1,4 +1,4 @@
-"""Aligns an utterance again, or only the part of it that a change of text reaches."""
+"""Aligns an utterance again, either whole or only where a change of text affects it."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -14,7 +14,11 @@ from workbench.speech.segmentation import Segmentation
 
 
 def with_text(utterance: Utterance, text: str, acoustics: Acoustics) -> Utterance:
-    """Words that stay keep their labels and their own pronunciations."""
+    """Returns the utterance with a new transcript, aligned again around the words that changed.
+
+    The words next to a change are aligned again too, unless a person corrected them. Other words keep their labels, and
+    every word that stays keeps any pronunciation that was set for it.
+    """
     reworded = replace(utterance, script=UtteranceText(text))
     old_words, new_words = ([word.text for word in each.words] for each in (utterance, reworded))
     spelling = SequenceMatcher(None, old_words, new_words, autojunk=False)
@@ -33,13 +37,17 @@ def with_text(utterance: Utterance, text: str, acoustics: Acoustics) -> Utteranc
 def with_pronunciation(
     utterance: Utterance, word: int, pronunciation: Pronunciation, acoustics: Acoustics
 ) -> Utterance:
+    """Returns the utterance with word number `word` pronounced as given. Only that word is aligned again."""
     script = replace(utterance.script, pronunciations={**utterance.script.pronunciations, word: pronunciation})
     kept = {number: number for number in range(len(utterance.words)) if number != word}
     return _realigned(utterance, replace(utterance, script=script), kept, acoustics)
 
 
 def realigned(utterance: Utterance, acoustics: Acoustics, stretch: tuple[int, int] | None = None) -> Utterance:
-    """The words in a stretch; or with no stretch, all words that hold no correction."""
+    """Returns the utterance with the words that overlap `stretch`, a range of samples, aligned again.
+
+    Without a stretch, all words are aligned again except those in which a person corrected a label.
+    """
     if not utterance.words:
         raise EditRefused("there is no transcript to align with")
     kept, bounds = _corrected_words(utterance), utterance.labels.bounds
@@ -55,7 +63,10 @@ def _corrected_words(utterance: Utterance) -> set[int]:
 
 
 def _realigned(before: Utterance, after: Utterance, kept: dict[int, int], acoustics: Acoustics) -> Utterance:
-    """`kept` maps the numbers of words that keep their labels from `before` to `after`. All between is aligned."""
+    """Returns `after` with new labels for every run of words that is not kept.
+
+    `kept` has the words that keep their labels, and maps each one's number in `before` to its number in `after`.
+    """
     bounds, labels = before.labels.bounds, before.labels
     spans = {
         kept[word]: (bounds[first], bounds[stop])

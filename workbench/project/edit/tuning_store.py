@@ -1,4 +1,4 @@
-"""What a project keeps for tuning: presets, steering, bans for the whole voice, and test sentences."""
+"""Stores what a project keeps for tuning: presets, bans for the whole voice, and test sentences."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -21,6 +21,7 @@ def check_preset_name(name: str) -> None:
 
 
 def free_preset_name(history: History, wanted: str) -> str:
+    """Returns `wanted`, shortened if it is too long, and with a number after it if a preset already has that name."""
     taken, wanted = {*builtin_names(), *history.texts(Kind.PRESET)}, wanted[: _LONGEST_NAME - 5]
     return next(
         name for number in range(1, len(taken) + 2) if (name := f"{wanted} {number}".removesuffix(" 1")) not in taken
@@ -37,7 +38,7 @@ def delete_preset(history: History, name: str) -> None:
 
 
 def voice_bans(utterances: Utterances) -> list[Ban]:
-    """The stretches that are excluded from the voice, whether from the lattice or from the editor."""
+    """Returns the stretches that are excluded from the voice, whether that was done in the lattice or the editor."""
     bans, known = [], set(utterances.names())
     for name in sorted(utterances.history.texts(Kind.REVIEW).keys() & known):
         for start, end in utterances.history.get(Kind.REVIEW, name)["excluded"]:
@@ -49,6 +50,7 @@ def voice_bans(utterances: Utterances) -> list[Ban]:
 
 
 def set_voice_ban(utterances: Utterances, ban: Ban, is_banned: bool) -> None:
+    """Excludes a stretch of a recording from the voice, or lets it back in, as one step that can be undone."""
     before, span = utterances.current(ban.utterance), (ban.start, ban.end)
     excluded = (*(each for each in before.review.excluded if each != span), *([span] if is_banned else []))
     after = replace(before, review=replace(before.review, excluded=excluded))
@@ -57,10 +59,12 @@ def set_voice_ban(utterances: Utterances, ban: Ban, is_banned: bool) -> None:
 
 
 def kept_sentences(history: History) -> list[str]:
+    """Returns the project's test sentences."""
     return list(history.get(Kind.SENTENCES, "") or [])
 
 
 def keep_sentences(history: History, lines: Sequence[str]) -> None:
+    """Replaces the project's test sentences with `lines`, leaving out blank lines and repeats."""
     sentences = list(dict.fromkeys(filter(None, map(sentence_key, lines))))
     if len(sentences) > MAX_TEST_SENTENCES:
         raise WorkbenchError(f"{len(sentences):,} test sentences; the limit is {MAX_TEST_SENTENCES:,}")

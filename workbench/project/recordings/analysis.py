@@ -1,4 +1,4 @@
-"""All that is measured in one recording without looking at its labels."""
+"""Measures everything in one recording that does not depend on its labels."""
 
 from dataclasses import dataclass
 
@@ -32,13 +32,14 @@ class AnalysisSettings:
 
     @property
     def key(self) -> str:
+        """A name for these settings and this version of the analysis, which the cache's folder carries."""
         return f"{VERSION}-{self.rate}-{self.pitch_range.low_hz:.0f}-{self.pitch_range.high_hz:.0f}"
 
 
 @dataclass(frozen=True, eq=False)
 class Analysis:
     audio: Ints
-    """16-bit, at the project's rate."""
+    """The 16-bit samples, at the project's sample rate."""
     frames: Floats
     marks: Ints
     level_db: float
@@ -46,6 +47,10 @@ class Analysis:
 
 
 def analyse(sound: Sound, settings: AnalysisSettings) -> Analysis:
+    """Resamples a recording, and returns it with its frames of features, its pitch marks, its level and polarity.
+
+    A recording that is silent or shorter than 50 ms raises `WorkbenchError`.
+    """
     if sound.duration_s < _SHORTEST_S:
         raise WorkbenchError(
             "the recording is empty" if not len(sound.samples) else "the recording is too short to use"

@@ -1,4 +1,8 @@
-"""Analyses by audio content, appended to three flat files that a voice maps as they are."""
+"""Caches the analysis of each recording under a hash of its audio file, called its digest.
+
+Audio, frames and pitch marks are appended to three flat files, which a voice maps into memory as they are. A fourth
+file has an entry for each recording, which says where its data lies.
+"""
 
 import mmap
 import zlib
@@ -34,7 +38,10 @@ _ENTRY = np.dtype(
 
 
 class AnalysisCache:
-    """An entry is written after its data, so a build that is killed loses only the recordings in hand."""
+    """The cached analyses for one choice of analysis settings.
+
+    An entry is written after its data, so a build that is killed loses only the recordings that it was working on.
+    """
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
@@ -45,6 +52,7 @@ class AnalysisCache:
         return AnalysisCache(cache_folder / f"analysis-{settings.key}")
 
     def reload(self) -> None:
+        """Maps the files again, and ignores any entry that is damaged or points past the end of its data."""
         self._maps: list[mmap.mmap] = []
         self._handed_out = 0
         self.arrays = {part: self._map(part) for part in _PARTS}
@@ -74,7 +82,7 @@ class AnalysisCache:
         return Analysis(audio, frames, marks, float(entry["level_db"]), int(entry["polarity"]))
 
     def stamp(self) -> list[int]:
-        """Changes if anything touches the files."""
+        """Returns the files' sizes and modification times, or an empty list if one of them is missing."""
         try:
             stats = [(self.folder / name).stat() for name in (*_PARTS, "entries")]
         except OSError:
@@ -82,7 +90,10 @@ class AnalysisCache:
         return [number for stat in stats for number in (stat.st_size, stat.st_mtime_ns)]
 
     def forget_damaged(self, progress: Progress) -> None:
-        """Plain reads, where the maps would make the whole corpus resident."""
+        """Forgets the recordings whose data fails its checksum, so that they are analysed again.
+
+        It uses plain reads, because reading through the maps would keep the whole corpus in memory.
+        """
         with ExitStack() as stack:
             files = {part: stack.enter_context(self._open(part, "rb")) for part in _PARTS} if self._numbers else {}
             for digest, number in counted(list(self._numbers.items()), "Checking the cache", progress):
@@ -95,6 +106,7 @@ class AnalysisCache:
 
     @contextmanager
     def appending(self) -> Iterator[Callable[[str, Analysis], None]]:
+        """Yields a function that stores an analysis under a digest. New analyses can be read once the block ends."""
         try:
             self.folder.mkdir(parents=True, exist_ok=True)
             with ExitStack() as stack:
@@ -106,7 +118,10 @@ class AnalysisCache:
             self.reload()
 
     def _release_now_and_then(self, size: int) -> None:
-        """A sweep through the corpus would leave all of it resident. Pages that are let go are read again if needed."""
+        """Lets the system drop the mapped pages whenever another `_MOST_RESIDENT` bytes have been handed out.
+
+        A pass through the corpus would otherwise leave all of it in memory. Dropped pages are read again if needed.
+        """
         self._handed_out += size
         if self._handed_out > _MOST_RESIDENT and hasattr(mmap, "MADV_DONTNEED"):
             self._handed_out = 0
@@ -125,6 +140,7 @@ class AnalysisCache:
 
 
 def usual_polarity(entries: Array) -> int:
+    """Returns the polarity, 1 or -1, that most of the recordings have."""
     return 1 if entries["polarity"].sum() >= 0 else -1
 
 
@@ -142,7 +158,10 @@ def _append(files: dict[str, BinaryIO], digest: str, analysis: Analysis) -> None
 
 
 def _write(file: BinaryIO, data: bytes, item_size: int) -> int:
-    """Gives the number of the first item written. A torn item at the end of the file is padded out first."""
+    """Appends data, and returns the number of the first item written.
+
+    If an interrupted write left part of an item at the end of the file, that item is first padded to its full size.
+    """
     file.write(bytes(-file.tell() % item_size))
     start = file.tell() // item_size
     file.write(data)

@@ -17,10 +17,11 @@ class Utterances:
     speaker: Speaker
 
     def names(self) -> list[str]:
-        """Those whose audio could be analysed."""
+        """Returns the names of the utterances whose audio could be analysed."""
         return [name for name, record in self.catalogue.records.items() if record.sample_count]
 
     def untouched(self, name: str) -> Utterance:
+        """Returns an utterance as the build made it, without any corrections."""
         record = self.catalogue.records.get(name)
         if record is None:
             raise WorkbenchError(f"the project has no utterance {name!r}")
@@ -31,4 +32,5 @@ class Utterances:
         return Utterance.untouched(record, self.speaker, analysis, supplied, automatic if record.origin else None)
 
     def current(self, name: str) -> Utterance:
+        """Returns an utterance with a person's corrections applied."""
         return self.untouched(name).corrected(self.history)

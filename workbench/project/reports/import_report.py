@@ -17,6 +17,7 @@ class ImportReport:
 
     @property
     def headline(self) -> str:
+        """The summary, followed by the number of notes and where to read them if there are any."""
         notes = count_of(len(self.skipped), "note")
         return f"{self.summary} {notes}: see File > Import report." if self.skipped else self.summary
 

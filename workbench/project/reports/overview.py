@@ -1,4 +1,4 @@
-"""One line about each utterance."""
+"""Summarises each utterance in one row, for the list of recordings."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -24,10 +24,15 @@ class Summary:
     text: str
     state: str
     score: float
+    """The score of the utterance's worst suspect, or 0 if it has none."""
     is_readable: bool
 
 
 def summarise(project: Project, suspects: Mapping[str, Sequence[Suspect]]) -> list[Summary]:
+    """Returns a row for each utterance, including those that are set aside.
+
+    Where several states apply, excluded is shown before corrected, and corrected before reviewed.
+    """
     history = project.history
     reviews = {name: history.get(Kind.REVIEW, name) or {} for name in history.texts(Kind.REVIEW)}
     states = {name: State.REVIEWED for name, review in reviews.items() if review.get("accepted")}

@@ -15,10 +15,14 @@ class Hit:
     start: int
     end: int
     context: str
+    """The matched phones in brackets, with up to two phones on each side."""
 
 
 def find_phones(utterances: Utterances, query: str, progress: Progress = silent) -> list[Hit]:
-    """`query` is phones between spaces, where * is any one phone."""
+    """Returns every place where the labels match `query`.
+
+    The query is phones separated by spaces, where * stands for any one phone. A query of nothing but * finds nothing.
+    """
     phoneset, wanted = utterances.speaker.phoneset, []
     for symbol in query.split():
         phone = ANY if symbol == ANY else phoneset.resolve(symbol)

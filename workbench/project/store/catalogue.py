@@ -25,22 +25,26 @@ class Origin(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class Record:
+    """One utterance's row in the catalogue."""
+
     name: str
     audio: str
     """The path within the corpus."""
     stamp: str
-    """The audio file's size and time, which tell when to look at its content again."""
+    """The audio file's size and modification time. When they change, its content is read again."""
     text: str
     digest: str = ""
+    """A hash of the audio file's content, which is its key in the analysis cache."""
     sample_count: int = 0
+    """The length at the project's sample rate, or 0 if the audio has not been analysed."""
     problem: str = ""
-    """Why the utterance is set aside."""
+    """Why the utterance is set aside, or an empty string if it is not."""
     origin: str = Origin.NONE
 
 
 @dataclass(frozen=True)
 class Supplied:
-    """What the corpus gave besides audio and text."""
+    """What the corpus gave besides audio and text. The fields mean what they do in the corpus listing's `Entry`."""
 
     spoken: str = ""
     phones: tuple[Interval, ...] = ()
@@ -72,6 +76,8 @@ class Supplied:
 
 @dataclass(frozen=True)
 class Automatic:
+    """An utterance's labels before any correction, and the flaws that were noted when they were made."""
+
     labels: Segmentation
     flaws: Sequence[Flaw] = ()
 
@@ -85,7 +91,10 @@ class Automatic:
 
 
 def segmentation_to_json(labels: Segmentation) -> dict[str, Any]:
-    """Each phone beside its end, so that one edit changes one stretch of the stored text."""
+    """Returns labels in their stored form, in which each phone stands beside the sample where it ends.
+
+    An edit then changes only one stretch of the stored text, which keeps the undo history small.
+    """
     return {"segments": list(zip(labels.phones, labels.bounds[1:], strict=True))}
 
 
@@ -95,6 +104,8 @@ def segmentation_from_json(stored: Mapping[str, Any]) -> Segmentation:
 
 
 class Catalogue:
+    """Reads and writes the project's settings and utterances. Unlike those in `History`, changes cannot be undone."""
+
     def __init__(self, database: Database) -> None:
         self._database = database
         self.reload()
@@ -116,10 +127,11 @@ class Catalogue:
 
     @property
     def generation(self) -> str:
-        """Changes whenever anything in the catalogue does."""
+        """A token that changes whenever `update` changes an utterance. A change of settings leaves it as it is."""
         return str(self.setting("generation", ""))
 
     def annotation(self, name: str) -> tuple[Supplied, Automatic | None]:
+        """Returns what the corpus supplied for an utterance, and its automatic labels if it has any."""
         ((supplied, automatic),) = self._database.query(
             "SELECT supplied, automatic FROM annotation WHERE name = ?", [name]
         )
@@ -135,7 +147,10 @@ class Catalogue:
         automatic: Mapping[str, Automatic] | None = None,
         removed: Sequence[str] = (),
     ) -> None:
-        """One transaction. An utterance that is given `supplied` loses its automatic labels."""
+        """Stores and removes utterances in one transaction.
+
+        An utterance that is named in `supplied` loses its automatic labels, unless `automatic` gives it new ones.
+        """
         changed = [record for record in records if record != self.records.get(record.name)]
         if not (changed or supplied or automatic or removed):
             return

@@ -21,18 +21,21 @@ class CorpusPlace:
 
     @staticmethod
     def stored_in(catalogue: Catalogue, project: Path) -> "CorpusPlace":
+        """Returns the corpus's stored place. If that folder is gone, its path relative to the project is tried."""
         absolute, transcripts = Path(catalogue.setting("corpus")), catalogue.setting("transcripts")
         relative = (project / catalogue.setting("corpus_relative")).resolve()
         folder = relative if relative.is_dir() and not absolute.is_dir() else absolute
         return CorpusPlace(folder, Path(transcripts) if transcripts else None)
 
     def existing(self) -> Path:
+        """Returns the corpus's folder, or raises `CorpusMissing` if it is not there."""
         if not self.folder.is_dir():
             raise CorpusMissing(self.folder, "the corpus is no longer here; give its new place with build --corpus")
         return self.folder
 
 
 def place_settings(project: Path, corpus: Path) -> dict[str, str]:
+    """Returns the settings that record where the corpus is, both absolutely and relative to the project."""
     relative = str(corpus)
     with suppress(ValueError):
         relative = Path(os.path.relpath(corpus, project.resolve())).as_posix()
@@ -40,5 +43,6 @@ def place_settings(project: Path, corpus: Path) -> dict[str, str]:
 
 
 def check_outside(corpus: Path, output: Path) -> None:
+    """Raises `FileError` if `output` lies inside the corpus."""
     if output.resolve().is_relative_to(corpus.resolve()):
         raise FileError(output, "cannot write into the corpus, which is only ever read")

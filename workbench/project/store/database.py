@@ -81,7 +81,7 @@ _CAUSES = {
 
 
 class Database:
-    """One connection, which any thread may use."""
+    """One connection to the project's file, which any thread may use."""
 
     def __init__(self, path: Path, create: bool = False) -> None:
         self.path = path
@@ -116,7 +116,7 @@ class Database:
 
     @contextmanager
     def transaction(self) -> Iterator[sqlite3.Connection]:
-        """All of it reaches the disk before this returns, or none of it does."""
+        """Yields the connection. The block's changes are all on disk when it ends, or none are if it fails."""
         with self._lock, self._translated("; nothing was changed"):
             self._connection.execute("BEGIN IMMEDIATE")
             try:
@@ -133,6 +133,7 @@ class Database:
 
     @contextmanager
     def _translated(self, outcome: str = "") -> Iterator[None]:
+        """Turns SQLite's errors into a `FileError` in plain words, except those that mean a bug in the program."""
         try:
             yield
         except (sqlite3.IntegrityError, sqlite3.ProgrammingError):

@@ -1,4 +1,7 @@
-"""All that a person made, changed only in named steps that can be undone without limit."""
+"""Stores everything that a person made, and changes it only in named steps that can be undone without limit.
+
+Each item is a JSON value with a kind and a key, such as the labels of one utterance.
+"""
 
 import json
 import sqlite3
@@ -15,6 +18,8 @@ from workbench.project.store.database import Database
 
 
 class Kind(StrEnum):
+    """The kinds of item. The values are stored in projects, so their spelling must not change."""
+
     LABELS = "labels"
     MARKS = "marks"
     SCRIPT = "script"
@@ -32,7 +37,7 @@ Key: TypeAlias = tuple[Kind, str]
 
 @dataclass(frozen=True)
 class Earlier:
-    """The items as they were before a step, until the next one is made."""
+    """A view of the items as they were before a step. It is valid only until the next step."""
 
     history: "History"
     replaced: Mapping[Key, str]
@@ -44,16 +49,19 @@ class Earlier:
 
 @dataclass(frozen=True)
 class Step:
+    """A change that was just made, undone or redone, as the history's listeners are told of it."""
+
     name: str
     before: Earlier
 
     def touched(self, *kinds: Kind) -> list[str]:
+        """Returns the keys of the items of these kinds that the step changed."""
         return list(dict.fromkeys(key for kind, key in self.before.replaced if kind in kinds))
 
 
 class History:
     def __init__(self, database: Database, refusal: Callable[[], str]) -> None:
-        """`refusal` gives the reason why nothing may be changed, or nothing."""
+        """`refusal` returns the reason why the project may not be changed now, or an empty string if it may."""
         self._database = database
         self._refusal = refusal
         self._items: dict[Kind, dict[str, str]] = {kind: {} for kind in Kind}
@@ -64,18 +72,22 @@ class History:
         self.listeners: list[Callable[[Step], None]] = []
 
     def get(self, kind: Kind, key: str) -> Any:
-        """The stored JSON value, or None."""
+        """Returns an item's value, or None if there is no such item."""
         return json.loads(self._items[kind].get(key, "null"))
 
     def texts(self, kind: Kind) -> dict[str, str]:
-        """All items of a kind, unparsed."""
+        """Returns all items of a kind by their keys, as JSON text that is not yet parsed."""
         return dict(self._items[kind])
 
     def has(self, kind: Kind, key: str) -> bool:
         return key in self._items[kind]
 
     def commit(self, name: str, values: Mapping[Key, Any]) -> bool:
-        """Store `values` as one step; None removes an item. A step that changes nothing is dropped."""
+        """Stores `values` as one step, and returns whether anything changed.
+
+        A value of None removes its item. A step that changes nothing is dropped; any other discards what could be
+        redone.
+        """
         texts = {
             key: "" if value is None else json.dumps(value, separators=(",", ":")) for key, value in values.items()
         }
@@ -160,7 +172,10 @@ def _store(sql: sqlite3.Connection, texts: Mapping[Key, str]) -> None:
 
 
 def _splice(old: str, new: str) -> tuple[int, str, str]:
-    """Where two ASCII texts part, and what each has there, so that a small edit to a long recording stays small."""
+    """Returns where two ASCII texts first differ, the part of `old` to remove there, and the part of `new` to insert.
+
+    Only this is stored for undo, so a small edit to a long recording takes little room.
+    """
     a, b = np.frombuffer(old.encode(), np.uint8), np.frombuffer(new.encode(), np.uint8)
     shared = min(len(a), len(b))
     head = int(np.argmax(np.append(a[:shared] != b[:shared], True)))

@@ -1,4 +1,4 @@
-"""The right to change a project, which one process has at a time. The system takes it back if that process dies."""
+"""The lock that lets only one process at a time change a project. The system releases it if that process dies."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -15,7 +15,10 @@ class WriteLock:
         self._lock = filelock.FileLock(self._folder / "project.lock", thread_local=False)
 
     def take(self) -> str:
-        """Gives the reason why it cannot be had, or nothing."""
+        """Tries to take the lock without waiting.
+
+        Returns an empty string on success, or else the reason for failing.
+        """
         try:
             if self._database.is_writable:
                 self._lock.acquire(blocking=False)
@@ -31,7 +34,10 @@ class WriteLock:
 
     @contextmanager
     def held(self) -> Iterator[bool]:
-        """Yields whether it was taken just for this, in which case others may have written meanwhile."""
+        """Holds the lock for a block, or raises an error if it cannot be taken.
+
+        It yields True if the lock was not held before, in which case another process may have changed the project.
+        """
         if self._lock.is_locked:
             yield False
             return

@@ -8,6 +8,7 @@ from workbench.project.store.history import History, Kind
 
 
 def stored_overrides(history: History) -> dict[str, Overrides]:
+    """Returns the overrides of every sentence that has any, keyed by its `sentence_key`."""
     items = history.texts(Kind.OVERRIDES).items()
     return {text: _parsed_overrides(stored) for text, stored in items}
 
@@ -18,4 +19,5 @@ def _parsed_overrides(stored: str) -> Overrides:
 
 
 def save_overrides(history: History, step: str, text: str, overrides: Overrides) -> None:
+    """Stores the overrides of the sentence `text`, as a step of the undo history with the name `step`."""
     history.commit(step, {(Kind.OVERRIDES, sentence_key(text)): overrides.to_json()})

@@ -1,4 +1,4 @@
-"""The one way from an utterance to its units, for a full build and for an edit alike."""
+"""Cuts an utterance into units. A full build and an edit both use this, so that they give the same units."""
 
 from dataclasses import dataclass, replace
 
@@ -14,20 +14,27 @@ from workbench.project.recordings.utterance import Utterance
 from workbench.project.voice.lexicon_reach import wording_of
 
 SPARE_ROWS = 20_000
-"""Room in the table of units for utterances that are cut again."""
+"""The rows left free in the table of units, for utterances that are cut again after an edit."""
 _JUDGED = [Context.DOUBT, Context.MISHEARD, Context.VAGUENESS]
 
 
 @dataclass(frozen=True, eq=False)
 class Cut:
+    """What one utterance adds to the voice and to the review queue."""
+
     units: Units | None
+    """This is None if the utterance is left out of the voice or holds no speech."""
     marks: Ints
     suspects: tuple[Suspect, ...] = ()
     wording: str = ""
+    """The text from `wording_of`, which tells whether a change to the lexicon can affect the utterance."""
 
 
 def cut(utterance: Utterance, recording: int, judge: Judge, evidence: Evidence | None = None) -> Cut:
-    """`evidence` is what has been measured in the utterance already."""
+    """Returns an utterance's units, with the findings of the checks written into their context.
+
+    `recording` is the utterance's number in the voice. Pass `evidence` if the utterance has been measured already.
+    """
     if utterance.review.left_out or not utterance.has_speech:
         return Cut(None, utterance.marks)
     findings, context = judge.examine(utterance, evidence), utterance.units.context.copy()
