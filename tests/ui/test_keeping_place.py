@@ -6,6 +6,7 @@ from dataclasses import replace
 from PySide6.QtWidgets import QApplication, QComboBox
 
 from tests.ui.driver import point
+from workbench.locations import manual_folder
 from workbench.project.default_folders import project_for
 from workbench.project.project import Project
 from workbench.ui.shell.manual import Manual
@@ -113,6 +114,9 @@ def test_the_lexicon_speaks_an_entry_before_it_is_set(user):
 def test_the_manual_follows_its_links(user):
     user.menu("Help", "Manual")
     manual = next(each for each in QApplication.topLevelWidgets() if isinstance(each, Manual))
+    for page in manual_folder().glob("*.md"):
+        manual.page.anchorClicked.emit(page.name)
+        assert page.read_text(encoding="utf-8").startswith(f"# {manual.contents.currentItem().text()}\n")
     manual.page.anchorClicked.emit("tuning.md#preset-files")
     assert manual.contents.currentItem().text() == "Tuning"
     assert manual.page.textCursor().block().text() == "Preset files"

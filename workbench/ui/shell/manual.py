@@ -11,11 +11,17 @@ from workbench.locations import manual_folder
 from workbench.ui.theme import colours, tint
 from workbench.ui.widgets import row
 
-_PAGES = (
-    "corpora", "correcting", "tuning", "listening", "statistics", "languages", "formats", "reference", "methods",
-    "benchmarks",
+_READING_ORDER = (
+    "tutorial", "glossary", "corpora", "correcting", "tuning", "settings", "listening", "statistics", "languages",
+    "formats", "reference", "methods", "benchmarks", "architecture", "contributing", "licences",
 )  # fmt: skip
 _PICTURE_WIDTH = 680
+
+
+def _page_names() -> list[str]:
+    """Returns the names of all pages in the manual's folder. Any that the reading order lacks come last."""
+    found = {path.stem for path in manual_folder().glob("*.md")}
+    return [name for name in _READING_ORDER if name in found] + sorted(found.difference(_READING_ORDER))
 
 
 class _Page(QTextBrowser):
@@ -31,7 +37,8 @@ class _Page(QTextBrowser):
 class Manual(QDialog):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
-        self._texts = [(manual_folder() / f"{name}.md").read_text(encoding="utf-8") for name in _PAGES]
+        self._names = _page_names()
+        self._texts = [(manual_folder() / f"{name}.md").read_text(encoding="utf-8") for name in self._names]
         self.contents, self.page = QListWidget(), _Page(openLinks=False)
         self.contents.addItems([text.partition("\n")[0].lstrip("# ") for text in self._texts])
         self.contents.setFixedWidth(self.contents.sizeHintForColumn(0) + 24)
@@ -72,8 +79,8 @@ class Manual(QDialog):
 
     def _follow(self, link: QUrl) -> None:
         """Only links within the manual lead anywhere."""
-        if (name := link.path().removesuffix(".md")) in _PAGES:
-            self.contents.setCurrentRow(_PAGES.index(name))
+        if (name := link.path().removesuffix(".md")) in self._names:
+            self.contents.setCurrentRow(self._names.index(name))
         for block in self._blocks():
             if block.blockFormat().headingLevel() and re.sub(r"\W+", "-", block.text().lower()) == link.fragment():
                 self.page.moveCursor(QTextCursor.MoveOperation.End)
