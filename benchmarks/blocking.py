@@ -129,7 +129,7 @@ def long_text(user, texts, stalls):
 
 def sample_texts(project):
     utterances = [project.utterance(name) for name in project.utterances.names()[:30]]
-    if project.language == "none":
+    if not project.language.reads_text:
         return [" ".join(each.labels.phones) for each in utterances]
     return [each.script.text for each in utterances]
 

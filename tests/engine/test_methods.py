@@ -14,19 +14,20 @@ from workbench.engine.search.candidates import source_of
 from workbench.engine.search.lattice import join_ceiling, sample_joins
 from workbench.engine.targets.schemes import SCHEMES
 from workbench.engine.units.context import describe, halves
-from workbench.formats.phoneset_file import builtin_phoneset
 from workbench.project.edit.label_edits import relabel
 from workbench.project.recordings.utterance import Review
 from workbench.speech.transcription import without_words
+from workbench.text.languages.registry import language_named
 
 REQUEST = Request("Seven small boats were waiting near the harbour.")
 
 
-def units(phones, scheme, language):
-    phoneset = builtin_phoneset(language)
+def units(phones, scheme, code):
+    language = language_named(code)
+    phoneset = language.standard_phoneset
     context = halves(describe(without_words(f"pau {phones} pau".split(), phoneset), phoneset))
     bounds = SCHEMES[scheme].divide(context, phoneset).bounds
-    return " ".join(SCHEMES[scheme].unit_name(rows, phoneset) for rows in np.split(context, bounds[1:-1]))
+    return " ".join(SCHEMES[scheme].unit_name(rows, language, phoneset) for rows in np.split(context, bounds[1:-1]))
 
 
 def test_schemes_cut_where_their_papers_do():

@@ -83,7 +83,7 @@ def test_steering_is_kept_and_holds_in_exported_voices(small_project, tmp_path):
     project, before = small_project, speak(small_project.voice(), Request(TEXT), DEFAULT)
     overrides = Overrides(
         (pin_of(before.pool, dearest(before, 4)),),
-        pronunciations={2: parse_pronunciation("k ae1 t s", project.phoneset)},
+        pronunciations={2: parse_pronunciation("k ae1 t s", project.language, project.phoneset)},
     )
     save_overrides(project.history, "Pin", f"  {TEXT}", overrides)
     ban = ban_of(before.pool, before.path.candidates[8])

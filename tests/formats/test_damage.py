@@ -19,6 +19,7 @@ from workbench.formats.phoneset_file import builtin_phoneset, read_phoneset
 from workbench.formats.sentences import read_sentences
 from workbench.formats.textfile import read_text
 from workbench.locations import resource
+from workbench.text.languages.registry import language_named
 from workbench.text.lexicon import parse_pronunciation
 
 EN, JA = builtin_phoneset("en"), builtin_phoneset("ja")
@@ -28,7 +29,9 @@ FESTVOX = """(defPhoneSet mine ((vc + -) (vheight 1 2 3 0) (vfront 1 2 3 0) (cty
 
 
 def lexicon_in(phoneset):
-    return lambda path: [parse_pronunciation(line.pronunciation, phoneset) for line in read_lexicon(path)]
+    return lambda path: [
+        parse_pronunciation(line.pronunciation, language_named(phoneset.name), phoneset) for line in read_lexicon(path)
+    ]
 
 
 TEXTS = {

@@ -36,7 +36,7 @@ def test_a_corpus_s_spelling_of_a_function_word_becomes_the_usual_one():
     )
 
 
-def test_the_before_a_vowel_keeps_a_habit_of_its_own():
+def test_the_before_a_vowel_keeps_a_preferred_variant_of_its_own():
     preferred_variants = learn_preferred_variants([words_of("dh ax k ae t", "the cat")[0].transcription] * 9)
     assert phones_of(
         with_preferred_variant(english.read("the oven").words[0], preferred_variants).pronunciations[0]

@@ -51,11 +51,10 @@ def lexicon(options: Options) -> None:
 
 
 def _show(project: "Project", text: str) -> None:
-    from workbench.text.languages import read_text
     from workbench.text.lexicon import format_pronunciation
 
-    words = read_text(text, project.language, project.phoneset, project.lexicon).words
+    words = project.language.read_text(text, project.phoneset, project.lexicon).words
     if not words:
         raise WorkbenchError(f"{text[:100]!r} has no pronunciation")
     for word in words:
-        print(word.text, format_pronunciation(word.pronunciations[0], project.phoneset), sep="\t")
+        print(word.text, format_pronunciation(word.pronunciations[0], project.language, project.phoneset), sep="\t")

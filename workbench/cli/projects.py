@@ -1,19 +1,34 @@
 """`workbench new` and `build`."""
 
+from argparse import ArgumentTypeError
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from workbench.cli.console import Commands, Options, add_command, add_project, progress_bars
+from workbench.errors import WorkbenchError
+
+if TYPE_CHECKING:
+    from workbench.text.languages.base import Language
 
 
 def register(commands: Commands) -> None:
     parser = add_command(commands, "new", new)
     parser.add_argument("project", metavar="PROJECT", type=Path, help="the folder to make")
     parser.add_argument("--corpus", metavar="DIR", type=Path, required=True, help="the recordings; only ever read")
-    parser.add_argument("--language", choices=("en", "ja", "none"), type=str.lower, help="detected if not given")
+    parser.add_argument("--language", metavar="CODE", type=_language, help="en, ja or none; detected if not given")
 
     parser = add_command(commands, "build", build)
     add_project(parser)
     parser.add_argument("--corpus", metavar="DIR", type=Path, help="the corpus's new place, if it has moved")
+
+
+def _language(code: str) -> "Language":
+    from workbench.text.languages.registry import language_named
+
+    try:
+        return language_named(code.lower())
+    except WorkbenchError as error:
+        raise ArgumentTypeError(str(error)) from error
 
 
 def new(options: Options) -> None:

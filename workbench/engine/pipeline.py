@@ -17,7 +17,6 @@ from workbench.engine.waveform.synthesis import Synthesis
 from workbench.errors import WorkbenchError
 from workbench.progress import Progress, silent
 from workbench.speech.transcription import Transcription, transcribe
-from workbench.text.languages import read_text, split_sentences
 from workbench.text.preferred_variants import with_preferred_variant
 
 
@@ -73,7 +72,7 @@ def narrate(
     if request.like is not None or request.is_phones:
         texts = iter([request.text])
     else:
-        texts = split_sentences(request.text, voice.language)
+        texts = voice.language.split_sentences(request.text)
     unspoken: list[NothingToSay] = []
     has_spoken = False
     for text in texts:
@@ -119,7 +118,7 @@ def choose(pool: Pool, preset: Preset, progress: Progress = silent) -> Lattice:
 
 def _read(voice: Voice, text: str, overrides: Overrides) -> tuple[Transcription, str]:
     """Returns the phones of a text, and a notice about any part of it that cannot be spoken."""
-    reading = read_text(text, voice.language, voice.phoneset, voice.lexicon)
+    reading = voice.language.read_text(text, voice.phoneset, voice.lexicon)
     if not reading.words:
         raise NothingToSay(reading.unspoken)
     chosen = overrides.pronunciations

@@ -15,6 +15,7 @@ from workbench.engine.units.preselection import UnitIndex
 from workbench.engine.units.table import Units
 from workbench.speech.phoneset import PhoneSet
 from workbench.speech.reading import Pronunciation
+from workbench.text.languages.base import Language
 
 Value = TypeVar("Value")
 
@@ -41,7 +42,7 @@ class Voice:
     place, unlisted, for any search that is still running.
     """
 
-    language: str
+    language: Language
     phoneset: PhoneSet
     rate: int
     names: tuple[str, ...]

@@ -17,7 +17,6 @@ from workbench.project.corpus.listing import Entry
 from workbench.project.recordings.analysis import Analysis, AnalysisSettings, analyse
 from workbench.speech.reading import Word
 from workbench.speech.segmentation import Segmentation, tile
-from workbench.text.languages import read_transcript
 from workbench.text.matching import match_words
 
 LONGEST_S = 120
@@ -40,10 +39,10 @@ def speech_to_copy(
         if labels:
             read = read_phone_labels(labels, sound.duration_s, sound.rate)
             given = Entry("", audio, text or read.text, phones=read.phones, words=read.words)
-        supplied = as_supplied(given, voice.phoneset)
+        supplied = as_supplied(given, voice.language, voice.phoneset)
         if unknown := [interval.label for interval in supplied.phones if interval.label not in voice.phoneset]:
             raise FileError(labels or audio, f"{unknown[0]!r} is not a phone of this voice")
-        words = supplied.words or read_transcript(given.text, "", voice.language, voice.phoneset, voice.lexicon)
+        words = supplied.words or voice.language.read_transcript(given.text, "", voice.phoneset, voice.lexicon)
         if supplied.phones:
             segmentation = tile(supplied.phones, voice.rate, len(analysis.audio))[0]
         else:

@@ -5,6 +5,7 @@ from pathlib import Path
 from workbench.errors import FileError, WorkbenchError
 from workbench.progress import Progress, silent
 from workbench.project.project import Project, is_project
+from workbench.text.languages.english import ENGLISH
 
 DEMO_AUDIO = Path("/usr/share/asterisk/sounds/en_US_f_Allison")
 DEMO_TRANSCRIPTS = Path("/usr/share/doc/asterisk-core-sounds-en/core-sounds-en.txt.gz")
@@ -34,7 +35,7 @@ def create_demo(folder: Path, progress: Progress = silent) -> Project:
             "the demo's transcripts are missing: install the Debian package asterisk-core-sounds-en; minimal Docker"
             " images drop /usr/share/doc, so remove that path-exclude from /etc/dpkg/dpkg.cfg.d and reinstall it",
         )
-    return Project.create(folder, DEMO_AUDIO, "en", progress, transcripts=DEMO_TRANSCRIPTS, credit=DEMO_CREDIT)
+    return Project.create(folder, DEMO_AUDIO, ENGLISH, progress, transcripts=DEMO_TRANSCRIPTS, credit=DEMO_CREDIT)
 
 
 def _has_audio() -> bool:

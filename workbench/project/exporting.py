@@ -55,7 +55,7 @@ def _utterances(project: Project, stage: str, progress: Progress) -> Iterator[Ut
 def _tiers(utterance: Utterance, format_name: str) -> list[Tier]:
     phones = utterance.labels.tier(utterance.rate)
     if format_name == "hts":
-        contexts = full_contexts(utterance.match.transcription, utterance.speaker.language == "ja")
+        contexts = full_contexts(utterance.match.transcription, utterance.speaker.language.has_open_jtalk_labels)
         intervals = (replace(item, label=label) for item, label in zip(phones.intervals, contexts, strict=True))
         return [replace(phones, intervals=tuple(intervals))]
     if not (LABEL_FORMATS[format_name].holds_tiers or format_name == "mlf") or not utterance.words:

@@ -28,6 +28,8 @@ from workbench.project.store.locking import WriteLock
 from workbench.project.voice.cutting import cut
 from workbench.project.voice.live_voice import LiveVoice, read_cached_voice
 from workbench.speech.reading import Pronunciation, pronunciation_from_json
+from workbench.text.languages.base import Language
+from workbench.text.languages.registry import language_named, stored_language
 
 PHONESET_FILE = "phoneset.toml"
 _WORTH_SAVING = 25
@@ -58,6 +60,7 @@ class Project:
         try:
             self.catalogue = Catalogue(self.database)
             self.history = History(self.database, lambda: self.refusal)
+            self.language = self._stored_language()
             self.phoneset = read_phoneset(self.folder / PHONESET_FILE)
         except BaseException:
             self.close()
@@ -69,7 +72,7 @@ class Project:
         cls,
         folder: Path,
         corpus: Path,
-        language: str | None = None,
+        language: Language | str | None = None,
         progress: Progress = silent,
         *,
         transcripts: Path | None = None,
@@ -77,6 +80,8 @@ class Project:
     ) -> Self:
         """Import a corpus, whose `transcripts` may be kept outside it, into a project that still has to be built."""
         corpus = corpus.resolve()
+        if isinstance(language, str):
+            language = language_named(language)
         if is_project(folder):
             raise FileError(folder, "there is already a project here")
         if folder.resolve().is_relative_to(corpus):
@@ -100,9 +105,13 @@ class Project:
         self.database.close()
         self._lock.release()
 
-    @property
-    def language(self) -> str:
-        return str(self.catalogue.setting("language"))
+    def _stored_language(self) -> Language:
+        try:
+            return stored_language(self.catalogue.setting)
+        except FileError:
+            raise
+        except WorkbenchError as error:
+            raise FileError(self.folder, str(error)) from error
 
     @property
     def analysis_settings(self) -> AnalysisSettings:
@@ -189,7 +198,9 @@ class Project:
         from workbench.project.build.building import take_in_changes
 
         with self._building, self._writing():
-            self.phoneset = take_in_changes(self.catalogue, self._place, self.folder / PHONESET_FILE, progress)
+            self.phoneset = take_in_changes(
+                self.catalogue, self._place, self.language, self.folder / PHONESET_FILE, progress
+            )
             self._cache, self._live = self._open_cache(), None
             live = self._current(progress)
             self._live = live.saved(self.utterances) if live.unsaved else live

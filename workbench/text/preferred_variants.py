@@ -1,7 +1,7 @@
 """Which pronunciation of each function word a corpus's labels use.
 
-Labels often spell "and" or "of" one way throughout. Asking for the same spelling finds those words whole. A habit is
-kept for each form that the front end chooses, so "the" before a vowel has its own.
+Labels often spell "and" or "of" one way throughout. Asking for the same spelling finds those words whole. A preferred
+variant is kept for each form that the front end chooses, so "the" before a vowel has its own.
 """
 
 from collections import Counter, defaultdict

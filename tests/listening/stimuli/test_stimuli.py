@@ -19,6 +19,8 @@ from workbench.listening.stimuli.folders import sentence_files
 from workbench.listening.stimuli.rendering import make_test
 from workbench.listening.stimuli.speaking import most_different, speak_without
 from workbench.listening.store import ListeningStore
+from workbench.text.languages.english import ENGLISH
+from workbench.text.languages.labels_only import LABELS_ONLY
 
 DEFAULT = builtin_preset("default")
 PAIR = (preset_system(DEFAULT), preset_system(builtin_preset("pscc")))
@@ -164,14 +166,14 @@ def test_a_folder_is_matched_by_name_number_or_order(tmp_path, names, found):
 )
 def test_a_design_that_cannot_run_is_refused(changes, reason):
     with pytest.raises(WorkbenchError, match=reason):
-        check_design(replace(SIMPLE, **changes), "en")
+        check_design(replace(SIMPLE, **changes), ENGLISH)
 
 
 def test_typed_words_are_never_scored_against_phones():
     typing = replace(SIMPLE, kind=Kind.TYPING)
     with pytest.raises(WorkbenchError, match="sentences are phones"):
-        check_design(typing, "none")
-    check_design(replace(typing, systems=(System("theirs", Source.FOLDER, "theirs"),)), "none")
+        check_design(typing, LABELS_ONLY)
+    check_design(replace(typing, systems=(System("theirs", Source.FOLDER, "theirs"),)), LABELS_ONLY)
 
 
 def test_an_utterance_that_is_left_out_is_not_drawn(project):

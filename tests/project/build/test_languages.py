@@ -18,6 +18,9 @@ from workbench.project.store.database import Database
 from workbench.speech.labels import Interval
 from workbench.speech.phone_symbols import guess_phone
 from workbench.speech.segmentation import Segmentation
+from workbench.text.languages.japanese import JAPANESE
+from workbench.text.languages.labels_only import LABELS_ONLY
+from workbench.text.languages.registry import language_named
 
 
 def entry(text="", labels="", folder=Path()):
@@ -57,16 +60,24 @@ def project(tmp_path):
     ],
 )
 def test_detection(text, labels, language):
-    assert detect_language([entry(text, labels)]) == language
+    assert detect_language([entry(text, labels)]).code == language
+
+
+def test_a_project_of_an_unknown_language_is_refused_by_name(project):
+    assert project.catalogue.setting("language") == "en"
+    project.catalogue.set_settings(language="xx")
+    project.close()
+    with pytest.raises(WorkbenchError, match="project: unknown language 'xx'; the languages are en, ja, none"):
+        Project(project.folder)
 
 
 def test_an_unreadable_corpus_says_what_to_supply(tmp_path):
     with pytest.raises(WorkbenchError, match="supply a label file"):
-        first_phoneset("none", [entry("Она читала")], tmp_path)
+        first_phoneset(LABELS_ONLY, [entry("Она читала")], tmp_path)
 
 
 @pytest.mark.parametrize(
-    ("language", "files", "phones"),
+    ("code", "files", "phones"),
     [
         ("en", ["S i: T I N k s"], "sh iy th ih ng k s"),
         ("en", ["h# tcl t ih tcl ch ih kcl <unk>"], "pau t ih ch ih k <unk>"),
@@ -77,25 +88,26 @@ def test_an_unreadable_corpus_says_what_to_supply(tmp_path):
         ("none", ["m a1 m a2 m a4 a"], "m a1 m a2 m a4 a"),
     ],
 )
-def test_labels_are_stored_as_phones(language, files, phones, catalogue, tmp_path):
+def test_labels_are_stored_as_phones(code, files, phones, catalogue, tmp_path):
+    language = language_named(code)
     found = [entry(labels=labels, folder=tmp_path) for labels in files]
     phoneset = parse_phoneset(format_phoneset(first_phoneset(language, found, tmp_path)))
-    import_listing(catalogue, tmp_path, Listing("", (found[0],)), phoneset)
+    import_listing(catalogue, tmp_path, Listing("", (found[0],)), language, phoneset)
     assert [label.label for label in catalogue.annotation("a")[0].phones] == phones.split()
-    assert covering(phoneset, found, tmp_path) == phoneset
-    if language == "none":
+    assert covering(language, phoneset, found, tmp_path) == phoneset
+    if language is LABELS_ONLY:
         assert set(phoneset.names[1:]) == set(phones.split()) - {"pau"}
 
 
 def test_labels_with_a_removed_phone_are_made_again(catalogue, tmp_path):
     listing = Listing("", (entry("北", folder=tmp_path),))
-    phoneset = first_phoneset("ja", listing.entries, tmp_path)
-    import_listing(catalogue, tmp_path, listing, phoneset)
+    phoneset = first_phoneset(JAPANESE, listing.entries, tmp_path)
+    import_listing(catalogue, tmp_path, listing, JAPANESE, phoneset)
     aligned = replace(catalogue.records["a"], origin=Origin.ALIGNED)
     catalogue.update([aligned], automatic={"a": Automatic(Segmentation((0, 5, 9), ("k", "I")))})
     for removed, origin in (("py", Origin.ALIGNED), ("I", Origin.NONE)):
         fewer = replace(phoneset, phones=tuple(phone for phone in phoneset.phones if phone.name != removed))
-        import_listing(catalogue, tmp_path, listing, fewer)
+        import_listing(catalogue, tmp_path, listing, JAPANESE, fewer)
         assert catalogue.records["a"].origin == origin
 
 
@@ -124,7 +136,7 @@ def test_features_from_festvox(high, low, tmp_path):
         "(defPhoneSet my ; a (remark\n((vc + -) (vheight 1 2 3 0) (ctype s f 0) (cvox + - 0) (csoft + - 0))\n"
         f"((i + {high} 0 0 0) (a + {low} 0 0 0) (tt - 0 s - +)))"
     )
-    phones = first_phoneset("none", [entry(labels="tt i a")], tmp_path)
+    phones = first_phoneset(LABELS_ONLY, [entry(labels="tt i a")], tmp_path)
     assert (phones["i"].height, phones["a"].height) == (1, 0)
     assert (phones["tt"].kind, phones["tt"].voiced, phones["tt"].palatalised) == ("stop", False, True)
 

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from workbench.formats.phoneset_file import builtin_phoneset
 from workbench.speech.reading import Break, phones_of
 from workbench.text.english import prepare, read, sentences
+from workbench.text.languages.english import ENGLISH
 from workbench.text.lexicon import format_pronunciation, parse_pronunciation
 
 EN = builtin_phoneset("en")
@@ -22,9 +23,9 @@ def spoken(text):
 
 
 def sound(text, word=None, **entries):
-    lexicon = {key: parse_pronunciation(phones, EN) for key, phones in entries.items()}
+    lexicon = {key: parse_pronunciation(phones, ENGLISH, EN) for key, phones in entries.items()}
     found = next(each for each in read(text, lexicon).words if word in (None, each.text))
-    return format_pronunciation(found.pronunciations[0], EN)
+    return format_pronunciation(found.pronunciations[0], ENGLISH, EN)
 
 
 @pytest.mark.parametrize(

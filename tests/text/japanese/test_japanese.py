@@ -13,7 +13,7 @@ from workbench.formats.sentences import read_sentences
 from workbench.speech.reading import Break, phones_of
 from workbench.text.japanese import analyser
 from workbench.text.japanese.splitting import MAX_CHARACTERS
-from workbench.text.languages import prepare, read_text, read_transcript, split_sentences
+from workbench.text.languages.japanese import JAPANESE
 from workbench.text.lexicon import format_pronunciation, parse_pronunciation
 
 pytest.importorskip("haqumei")
@@ -21,7 +21,9 @@ JA = builtin_phoneset("ja")
 
 
 def read(text, **entries):
-    return read_text(text, "ja", JA, {word: parse_pronunciation(kana, JA) for word, kana in entries.items()})
+    return JAPANESE.read_text(
+        text, JA, {word: parse_pronunciation(kana, JAPANESE, JA) for word, kana in entries.items()}
+    )
 
 
 def said(words):
@@ -78,13 +80,13 @@ def test_a_recording_may_have_either_voicing():
     ],
 )
 def test_kana_decides_the_phones(text, kana, phones):
-    assert said(read_transcript(text, kana, "ja", JA, {})) == phones
+    assert said(JAPANESE.read_transcript(text, kana, JA, {})) == phones
 
 
 def test_text_gives_the_accent_and_kana_the_variants():
-    assert pitch(read_transcript("箸", "はし", "ja", JA, {})) == [1, 0]
-    assert pitch(read_transcript("橋", "はし", "ja", JA, {})) == [0, 1]
-    assert variants(*read_transcript("先生", "せんせい", "ja", JA, {})) == {"s e N s e e", "s e N s e i"}
+    assert pitch(JAPANESE.read_transcript("箸", "はし", JA, {})) == [1, 0]
+    assert pitch(JAPANESE.read_transcript("橋", "はし", JA, {})) == [0, 1]
+    assert variants(*JAPANESE.read_transcript("先生", "せんせい", JA, {})) == {"s e N s e e", "s e N s e i"}
 
 
 def test_lexicon_takes_the_longest_match():
@@ -104,14 +106,14 @@ def test_lexicon_takes_the_longest_match():
     ],
 )
 def test_typed_pronunciations(typed, shown):
-    assert format_pronunciation(parse_pronunciation(typed, JA), JA) == shown
-    assert parse_pronunciation(shown, JA) == parse_pronunciation(typed, JA)
+    assert format_pronunciation(parse_pronunciation(typed, JAPANESE, JA), JAPANESE, JA) == shown
+    assert parse_pronunciation(shown, JAPANESE, JA) == parse_pronunciation(typed, JAPANESE, JA)
 
 
 @pytest.mark.parametrize("typed", ["橋し", "'ハシ", "ハ'シ'", "ー"])
 def test_bad_kana_is_refused(typed):
     with pytest.raises(WorkbenchError):
-        parse_pronunciation(typed, JA)
+        parse_pronunciation(typed, JAPANESE, JA)
 
 
 @pytest.mark.parametrize("pair", ["I i", "U u", "py p", "ty t", "dy d", "v b", "kw k", "gw g", "fy f", "N n"])
@@ -122,21 +124,23 @@ def test_a_missing_phone_backs_off_to_its_neighbour(pair):
 
 def test_text_is_read_in_the_phones_that_are_left():
     fewer = replace(JA, phones=tuple(phone for phone in JA.phones if phone.name not in ("I", "v")))
-    assert said(read_text("北ヴ", "ja", fewer, {"ヴ": parse_pronunciation("ヴ", JA)}).words) == "k i t a b u"
+    assert (
+        said(JAPANESE.read_text("北ヴ", fewer, {"ヴ": parse_pronunciation("ヴ", JAPANESE, JA)}).words) == "k i t a b u"
+    )
 
 
 def test_sentences():
     text = "「なぜ？」と聞いた。3.5倍だ！\n見出し\n「はい。」次"
-    assert list(split_sentences(text, "ja")) == ["「なぜ？」と聞いた。", "3.5倍だ！", "見出し", "「はい。」", "次"]
+    assert list(JAPANESE.split_sentences(text)) == ["「なぜ？」と聞いた。", "3.5倍だ！", "見出し", "「はい。」", "次"]
 
 
 @pytest.mark.parametrize("unit", ["あ", "9", "ー", "っ", "a", "々", "。", "山、"])
 def test_long_runs_are_cut_and_read(unit, capfd):
     text = unit * 1500
-    parts = list(split_sentences(text, "ja"))
+    parts = list(JAPANESE.split_sentences(text))
     assert "".join(parts) == text
     assert max(map(len, parts)) <= MAX_CHARACTERS
-    assert said(read_transcript(text, "ね" * 700, "ja", JA, {})).split() == ["n", "e"] * 700
+    assert said(JAPANESE.read_transcript(text, "ね" * 700, JA, {})).split() == ["n", "e"] * 700
     assert capfd.readouterr().err == ""
 
 
@@ -148,7 +152,7 @@ TEXTS = st.text(
 @settings(derandomize=True, deadline=None, max_examples=200, database=None)
 @given(TEXTS, TEXTS | st.text("あはへういっんーゃヾ、"))
 def test_any_text_gives_whole_words(text, kana):
-    for word in (*read(text, 本="ホ'ン", a="ア").words, *read_transcript(text, kana, "ja", JA, {})):
+    for word in (*read(text, 本="ホ'ン", a="ア").words, *JAPANESE.read_transcript(text, kana, JA, {})):
         for variant in word.pronunciations:
             assert variant
             assert all(mora.phones and set(mora.phones) <= set(JA.names[1:]) for mora in variant)
@@ -164,7 +168,7 @@ def test_the_missing_extra_is_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "haqumei", None)
     analyser._engine.cache_clear()
     with pytest.raises(WorkbenchError, match=r"\[ja\]"):
-        prepare("ja")
+        JAPANESE.prepare()
 
 
 def test_a_real_script_is_read_whole(capfd):

@@ -56,7 +56,7 @@ class Pool:
 
     def name(self, column: int) -> str:
         first, stop = self.columns.bounds[column : column + 2]
-        return self.scheme.unit_name(self.targets.context[first:stop], self.voice.phoneset)
+        return self.scheme.unit_name(self.targets.context[first:stop], self.voice.language, self.voice.phoneset)
 
     def target_cost(self, name: str) -> Floats:
         """One unweighted sub-cost of every candidate."""

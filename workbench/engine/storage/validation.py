@@ -12,7 +12,6 @@ from workbench.engine.units.context import CONTEXT_WIDTH, Context, value_count
 from workbench.engine.units.features import FEATURE_COUNT, LOG_F0
 from workbench.engine.voice import Voice
 from workbench.errors import WorkbenchError
-from workbench.text.languages import LANGUAGES
 
 _LIMITED = [column for column in Context if column < Context.HALF and column != Context.WORD_HASH]
 _LARGEST = 1e9
@@ -45,8 +44,7 @@ def _layout(voice: Voice) -> bool:
     entries = voice.recordings
     frame_counts = frame_count(entries["sample_count"], max(voice.rate, 1))
     return (
-        voice.language in LANGUAGES
-        and 4000 <= voice.rate <= 384_000
+        4000 <= voice.rate <= 384_000
         and len(voice.names) == len(entries)
         and _is(voice.audio, np.int16)
         and _is(voice.marks, np.int64)

@@ -21,6 +21,7 @@ from workbench.errors import FileError, WorkbenchError
 from workbench.formats.bundle import Bundle, flatten, read_bundle, unflatten, write_bundle
 from workbench.formats.phoneset_file import format_phoneset, parse_phoneset
 from workbench.speech.reading import checked_pronunciation, pronunciation_to_json
+from workbench.text.languages.registry import stored_language
 
 FORMAT_VERSION = 1
 _KIND = "voice"
@@ -50,7 +51,7 @@ def stored_arrays(contents: VoiceFile) -> dict[str, Array]:
 def write_voice(path: Path, contents: VoiceFile) -> None:
     voice = contents.voice
     facts = {
-        "language": voice.language,
+        **voice.language.to_stored(),
         "phoneset": format_phoneset(voice.phoneset),
         "rate": voice.rate,
         "names": voice.names,
@@ -84,7 +85,7 @@ def _voice(facts: Mapping[str, Any], arrays: Mapping[str, Array]) -> Voice:
     recordings, units = arrays["recordings"].view(RECORDING)[:, 0], unflatten(Units, arrays, "units")
     phoneset = parse_phoneset(facts["phoneset"])
     voice = Voice(
-        language=facts["language"],
+        language=stored_language(facts.__getitem__),
         phoneset=phoneset,
         rate=int(facts["rate"]),
         names=tuple(map(str, facts["names"])),

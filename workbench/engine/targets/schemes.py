@@ -15,6 +15,7 @@ from workbench.engine.settings import UnitSettings
 from workbench.engine.targets.table import Columns
 from workbench.engine.units.context import Context
 from workbench.speech.phoneset import SILENCE_NUMBER, PhoneSet
+from workbench.text.languages.base import Language
 
 
 class CandidateSource(Enum):
@@ -34,7 +35,7 @@ class Scheme:
 
     may_begin: Callable[[Ints, PhoneSet], Bools]
     """Says for each row whether a unit may begin there."""
-    unit_name: Callable[[Ints, PhoneSet], str]
+    unit_name: Callable[[Ints, Language, PhoneSet], str]
     """Names the one unit that the rows make up."""
     source: CandidateSource = CandidateSource.HALF_PHONES
     lone_halves_need_neighbour: bool = False
@@ -90,31 +91,30 @@ def _spans_two_phones(context: Ints) -> bool:
     return bool(context[0, Context.HALF] + len(context) > 2)
 
 
-def _name_by_halves(context: Ints, phoneset: PhoneSet) -> str:
+def _name_by_halves(context: Ints, language: Language, phoneset: PhoneSet) -> str:
     """`a_L` is the left half of /a/, `a_R` its right half, and `t-a_L` all of /t/ with the left half of /a/."""
     _, phone, right = _phone_names(context, phoneset)
     opening, closing = "_R" * bool(context[0, Context.HALF] == 1), "_L" * bool(context[-1, Context.HALF] == 0)
     return f"{phone}{opening}-{right}{closing}" if _spans_two_phones(context) else phone + opening + closing
 
 
-def _diphone_name(context: Ints, phoneset: PhoneSet) -> str:
+def _diphone_name(context: Ints, language: Language, phoneset: PhoneSet) -> str:
     _, phone, right = _phone_names(context, phoneset)
-    return f"{phone}-{right}" if _spans_two_phones(context) else _name_by_halves(context, phoneset)
+    return f"{phone}-{right}" if _spans_two_phones(context) else _name_by_halves(context, language, phoneset)
 
 
-def _syllabic_name(context: Ints, phoneset: PhoneSet) -> str:
+def _syllabic_name(context: Ints, language: Language, phoneset: PhoneSet) -> str:
     """A phone in brackets is context and no part of the unit: `i(w)` is the end of an /i/ that comes before /w/."""
     left, phone, right = _phone_names(context, phoneset)
     starts_at_centre = context[0, Context.HALF] == 1
     if not _spans_two_phones(context):
         following = "end" if context[0, Context.RIGHT] == SILENCE_NUMBER else right
         return f"{phone}({following})" if starts_at_centre else phone
-    joiner = "" if phoneset.name == "ja" else "-"
     after_vowel = not starts_at_centre and phoneset.nuclei[context[0, Context.LEFT]]
-    return f"({left})" * bool(after_vowel) + phone + joiner + right
+    return f"({left})" * bool(after_vowel) + phone + language.phone_joiner + right
 
 
-def _first_phone(context: Ints, phoneset: PhoneSet) -> str:
+def _first_phone(context: Ints, language: Language, phoneset: PhoneSet) -> str:
     return phoneset.names[int(context[0, Context.PHONE])]
 
 

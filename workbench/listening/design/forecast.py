@@ -6,6 +6,7 @@ from workbench.listening.design.ordering import trials_for
 from workbench.listening.design.power import detectable_difference
 from workbench.listening.model import Design, Kind, ListeningTest, Trial
 from workbench.plurals import count_of
+from workbench.text.languages.base import Language
 
 _REPLAYS = {Kind.TYPING: 1.0, Kind.MUSHRA: 1.8, Kind.ABX: 1.5}
 _USUAL_REPLAYS = 1.25
@@ -46,8 +47,8 @@ def measured_durations_s(test: ListeningTest) -> list[float]:
     return [total_s / len(test.design.systems) for total_s in totals_s]
 
 
-def guessed_durations_s(sentences: Iterable[str], language: str) -> list[float]:
+def guessed_durations_s(sentences: Iterable[str], language: Language) -> list[float]:
     """Before anything is rendered."""
-    if language == "none":
+    if not language.reads_text:
         return [_PAUSES_S + _PHONE_S * len(text.split()) for text in sentences]
     return [_PAUSES_S + sum(_KANA_OR_KANJI_S if sign >= "\u3000" else _LETTER_S for sign in text) for text in sentences]

@@ -12,7 +12,6 @@ from workbench.progress import Progress, counted, silent
 from workbench.project.project import Project
 from workbench.project.store.history import Kind
 from workbench.speech.phoneset import SILENCE
-from workbench.text.languages import read_text
 
 # A shorter phrase inside another sentence is ordinary material for unit selection.
 _FEWEST_QUOTED_WORDS, _FEWEST_QUOTED_PHONES = 4, 16
@@ -22,7 +21,7 @@ _GOOD_LENGTH_S, _LENGTH_STEP_S = (1.8, 6.0), 0.5
 class RecordedSentences:
     def __init__(self, project: Project, progress: Progress = silent) -> None:
         self._project, self.voice = project, project.voice(progress)
-        self._has_text = self.voice.language != "none"
+        self._has_text = self.voice.language.reads_text
         self.texts = {name: self._text_of(name) for name in self.voice.names}
         """By utterance: what to give the synthesiser, which is phones if the language has no front end."""
         self._words = {
@@ -77,7 +76,7 @@ class RecordedSentences:
         # What cannot be read is not in the corpus. If it is to be synthesised, that will say why.
         with suppress(WorkbenchError):
             if self._has_text:
-                words = [word.text.casefold() for word in read_text(text, voice.language, voice.phoneset, {}).words]
+                words = [word.text.casefold() for word in voice.language.read_text(text, voice.phoneset, {}).words]
             else:
                 words = [phone for phone in parse_phones(text, voice.phoneset).phones if phone != SILENCE]
         return f" {' '.join(words)} "

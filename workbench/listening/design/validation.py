@@ -8,6 +8,7 @@ from workbench.engine.preset import Preset, format_preset
 from workbench.errors import WorkbenchError
 from workbench.listening.design.ordering import scored_sentences
 from workbench.listening.model import Design, Kind, Source, System
+from workbench.text.languages.base import Language
 
 NATURAL = System("natural", Source.NATURAL)
 SCALES = ("overall", "prosody", "voice quality")
@@ -22,12 +23,13 @@ def preset_system(preset: Preset) -> System:
     return System(preset.name, Source.PRESET, format_preset(preset))
 
 
-def check_design(design: Design, language: str) -> None:
-    """Of one that has no anchors yet, for a voice of this language."""
+def check_design(design: Design, language: Language) -> None:
+    """Raises an error unless a voice of this language can run the design, which has no anchors yet."""
     _check_names("the test", [design.name])
     _check_systems(design)
     _check_sentences(design)
-    if design.kind is Kind.TYPING and language == "none" and any(s.source is not Source.FOLDER for s in design.systems):
+    uses_voice = any(system.source is not Source.FOLDER for system in design.systems)
+    if design.kind is Kind.TYPING and uses_voice and not language.reads_text:
         raise WorkbenchError("a typing test is scored against words, and this voice's sentences are phones")
     if not 1 <= len(design.scales) <= (MOST_SCALES if design.kind is Kind.OPINION else 1):
         raise WorkbenchError(f"an opinion test has 1 to {MOST_SCALES} scales, and any other test has one")

@@ -27,7 +27,7 @@ def speak_without(
     for name in recordings[1:]:
         # With a count of its own, the copy cannot disturb an edit that is being made meanwhile.
         voice = replace(voice, filled=list(voice.filled)).with_recording(voice.numbers[name], None, voice.marks[:0])
-    request = Request(text, voice.language == "none", without=recordings[0] if recordings else "")
+    request = Request(text, not voice.language.reads_text, without=recordings[0] if recordings else "")
     return list(narrate(voice, request, preset, notify))
 
 

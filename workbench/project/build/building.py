@@ -21,11 +21,16 @@ from workbench.project.store.corpus_place import CorpusPlace, place_settings
 from workbench.project.store.database import FILE_NAME, Database
 from workbench.project.voice.live_voice import LiveVoice, cache_voice, corrections_in
 from workbench.speech.phoneset import PhoneSet
-from workbench.text.languages import prepare
+from workbench.text.languages.base import Language
 
 
 def import_corpus(
-    phoneset_path: Path, corpus: Path, language: str | None, transcripts: Path | None, credit: str, progress: Progress
+    phoneset_path: Path,
+    corpus: Path,
+    language: Language | None,
+    transcripts: Path | None,
+    credit: str,
+    progress: Progress,
 ) -> None:
     """Write a new project's two files."""
     folder = phoneset_path.parent
@@ -41,24 +46,26 @@ def import_corpus(
         cleanup.callback(partial.unlink, missing_ok=True)
         database = cleanup.enter_context(closing(Database(partial, create=True)))
         catalogue = Catalogue(database)
-        catalogue.set_settings(language=language, **place_settings(folder, corpus))
+        catalogue.set_settings(**language.to_stored(), **place_settings(folder, corpus))
         catalogue.set_settings(transcripts=str(transcripts.absolute()) if transcripts else "", credit=credit)
         catalogue.set_settings(signature=signature, phoneset=format_phoneset(phoneset))
-        import_listing(catalogue, corpus, listing, phoneset)
+        import_listing(catalogue, corpus, listing, language, phoneset)
         database.close()
         partial.replace(folder / FILE_NAME)
 
 
-def take_in_changes(catalogue: Catalogue, place: CorpusPlace, phoneset_path: Path, progress: Progress) -> PhoneSet:
+def take_in_changes(
+    catalogue: Catalogue, place: CorpusPlace, language: Language, phoneset_path: Path, progress: Progress
+) -> PhoneSet:
     """Those of the corpus and of the phone set's file. New labels may add to the phone set."""
     corpus = place.existing()
     signature, edited = corpus_signature(corpus, place.transcripts), read_phoneset(phoneset_path)
     if (catalogue.setting("signature"), catalogue.setting("phoneset")) == (signature, format_phoneset(edited)):
         return edited
     listing = scan_corpus(corpus, progress, place.transcripts)
-    if (phoneset := covering(edited, listing.entries, corpus)) != edited:
+    if (phoneset := covering(language, edited, listing.entries, corpus)) != edited:
         write_text(phoneset_path, format_phoneset(phoneset))
-    import_listing(catalogue, corpus, listing, phoneset)
+    import_listing(catalogue, corpus, listing, language, phoneset)
     catalogue.set_settings(signature=signature, phoneset=format_phoneset(phoneset))
     return phoneset
 
@@ -81,7 +88,7 @@ def analyse_recordings(
 def build_voice(utterances: Utterances, cache_folder: Path, progress: Progress) -> LiveVoice:
     """From recordings that are analysed."""
     progress("Preparing the dictionary", 0, 1)
-    prepare(utterances.speaker.language)
+    utterances.speaker.language.prepare()
     adopt_supplied_labels(utterances, progress)
     align_unlabelled(utterances, progress)
     # These are noted first, so that one made during the assembly is applied after it.

@@ -1,6 +1,5 @@
 """Brings the catalogue up to date with the corpus folder."""
 
-from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -8,20 +7,19 @@ from workbench.project.corpus.listing import Entry, Listing
 from workbench.project.store.catalogue import Catalogue, Origin, Record, Supplied
 from workbench.speech.labels import Interval
 from workbench.speech.phoneset import PhoneSet
-from workbench.text.japanese.morae import is_long_vowel, restore_case
-
-_CLOSED_AS = {"ch": "t", "jh": "d"}
-"""The stop whose closure TIMIT writes before each affricate."""
+from workbench.text.languages.base import Language
 
 
-def import_listing(catalogue: Catalogue, corpus: Path, listing: Listing, phoneset: PhoneSet) -> None:
+def import_listing(
+    catalogue: Catalogue, corpus: Path, listing: Listing, language: Language, phoneset: PhoneSet
+) -> None:
     """Add what is new, reset what changed and drop what is gone. Corrections are kept elsewhere, and stay."""
     stored_before, records, supplied = catalogue.supplied_texts(), [], {}
     spellings = _Spellings(phoneset)
     outdated = _labelled_with_lost_phones(catalogue, phoneset)
     for entry in listing.entries:
         record = Record(entry.name, entry.audio.relative_to(corpus).as_posix(), _stamp(entry.audio), entry.text)
-        stored, old = _supplied(entry, spellings).to_text(), catalogue.records.get(entry.name)
+        stored, old = _supplied(entry, language, spellings).to_text(), catalogue.records.get(entry.name)
         if old is None or old.text != record.text or stored_before[entry.name] != stored or entry.name in outdated:
             supplied[entry.name] = stored
             if old and old.stamp == record.stamp:
@@ -56,40 +54,15 @@ class _Spellings(dict[str, str]):
         return self[label]
 
 
-def as_supplied(entry: Entry, phoneset: PhoneSet) -> Supplied:
+def as_supplied(entry: Entry, language: Language, phoneset: PhoneSet) -> Supplied:
     """An entry's labels and words as the phone set spells them."""
-    return _supplied(entry, _Spellings(phoneset))
+    return _supplied(entry, language, _Spellings(phoneset))
 
 
-def _supplied(entry: Entry, spellings: _Spellings) -> Supplied:
-    labels: Iterable[Interval] = entry.phones
-    if spellings.phoneset.name == "ja":
-        labels = _as_morae(entry.phones)
-    elif spellings.phoneset.name == "en":
-        labels = _with_closures_joined(entry.phones, spellings)
+def _supplied(entry: Entry, language: Language, spellings: _Spellings) -> Supplied:
+    labels = language.one_label_per_phone(entry.phones, spellings.phoneset)
     phones = tuple(Interval(label.start_s, label.end_s, spellings[label.label]) for label in labels)
     return Supplied(entry.spoken, phones, tuple(word.respelled(spellings.__getitem__) for word in entry.words))
-
-
-def _as_morae(labels: Sequence[Interval]) -> Iterator[Interval]:
-    for label, name in zip(labels, restore_case([label.label.strip() for label in labels]), strict=True):
-        if is_long_vowel(name):
-            middle_s = (label.start_s + label.end_s) / 2
-            yield from (Interval(label.start_s, middle_s, name), Interval(middle_s, label.end_s, name))
-        else:
-            yield replace(label, label=name)
-
-
-def _with_closures_joined(labels: Sequence[Interval], spellings: _Spellings) -> list[Interval]:
-    """TIMIT labels a stop's closure and its release apart: tcl t, or tcl ch."""
-    joined: list[Interval] = []
-    for label in labels:
-        closure = joined[-1].label if joined and joined[-1].label[1:] == "cl" else None
-        if closure and _CLOSED_AS.get(label.label, label.label) == spellings[closure]:
-            joined[-1] = replace(label, start_s=joined[-1].start_s)
-        else:
-            joined.append(label)
-    return joined
 
 
 def _stamp(path: Path) -> str:

@@ -114,7 +114,7 @@ def _obstacle(utterances: Utterances, record: Record) -> str:
         return record.problem
     if not (record.text.strip() or utterance.supplied.spoken):
         return "there is no transcript, and there are no labels"
-    if utterances.speaker.language == "none":
+    if not utterances.speaker.language.reads_text:
         return "there are no labels, and this language has no text front end to align the transcript with"
     return "the transcript has no words that can be spoken"
 

@@ -2,67 +2,51 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
 from workbench.errors import FileError, WorkbenchError
 from workbench.formats.festvox_phoneset import read_festvox_phones
-from workbench.formats.phoneset_file import builtin_phoneset
 from workbench.project.corpus.listing import Entry
-from workbench.speech.phone_symbols import ENGLISH_NOTATIONS, STRESS_MARKS, guess_phone, is_noise, without_marks
-from workbench.speech.phoneset import SILENT_PHONE, Phone, PhoneSet, is_silence
-from workbench.text.english.dictionary import look_up
+from workbench.speech.phone_symbols import STRESS_MARKS, guess_phone, is_noise
+from workbench.speech.phoneset import Phone, PhoneSet, is_silence
+from workbench.text.languages.base import Language
+from workbench.text.languages.detection import language_of
+from workbench.text.languages.english import ENGLISH
 
 _SAMPLE_ENTRIES, _SAMPLE_CHARACTERS = 300, 2000
-_LABELS_FIT = 0.93
-# CMUdict holds so many names and loans that it knows about half the words of a Spanish or German text.
-_SURELY_ENGLISH, _PERHAPS_ENGLISH = 0.75, 0.4
-_TIMIT_CLOSURES = {f"{stop}cl": stop for stop in "pbtdkg"}
-_ONLY_JAPANESE = frozenset({"N", "cl", "CL", "q", "I", "U"})
 
 
-def detect_language(entries: Sequence[Entry]) -> str:
+def detect_language(entries: Sequence[Entry]) -> Language:
     """A language whose front end reads the transcripts and whose phones fit the labels, or "none"."""
     sample = entries[:: max(len(entries) // _SAMPLE_ENTRIES, 1)]
     text = " ".join(f"{entry.text} {entry.spoken}"[:_SAMPLE_CHARACTERS] for entry in sample)
     labels = Counter({label: count for label, count in _labels(entries).items() if not is_noise(label)})
-    if not labels:
-        is_english = _english_share(text) >= _SURELY_ENGLISH
-        return "ja" if _is_japanese(text) else "en" if is_english else "none"
-    fits_japanese = _fit(labels, builtin_phoneset("ja")) >= _LABELS_FIT
-    if _is_japanese(text):
-        return "ja" if fits_japanese else "none"
-    english = builtin_phoneset("en")
-    if _fit(labels, replace(english, aliases={**english.aliases, **_TIMIT_CLOSURES})) >= _LABELS_FIT:
-        return "en" if _english_share(text) >= _PERHAPS_ENGLISH else "none"
-    if text.strip():
-        return "en" if _english_share(text) >= _SURELY_ENGLISH and _english_notation(labels) else "none"
-    return "ja" if fits_japanese and labels.keys() & _ONLY_JAPANESE else "none"
+    return language_of(text, labels)
 
 
-def first_phoneset(language: str, entries: Sequence[Entry], corpus: Path) -> PhoneSet:
+def first_phoneset(language: Language, entries: Sequence[Entry], corpus: Path) -> PhoneSet:
     """The phone set that a new project starts with."""
-    if language == "none" and not _labels(entries):
+    if not language.reads_text and not _labels(entries):
         raise FileError(
             corpus,
             "no phone labels, and no transcripts in English or Japanese to make them from; supply a label file for "
             "each recording (TextGrid or .lab), or give --language en or ja if the transcripts are in one of those",
         )
-    bare = PhoneSet("custom", (SILENT_PHONE,))
+    phoneset = language.starting_phoneset(entry.spoken or entry.text for entry in entries)
     try:
-        return covering(bare if language == "none" else builtin_phoneset(language), entries, corpus)
+        return covering(language, phoneset, entries, corpus)
     except WorkbenchError as error:
         raise FileError(corpus, f"its labels name {error}; are they words rather than phones?") from error
 
 
-def covering(phoneset: PhoneSet, entries: Sequence[Entry], corpus: Path) -> PhoneSet:
+def covering(language: Language, phoneset: PhoneSet, entries: Sequence[Entry], corpus: Path) -> PhoneSet:
     """The phone set with a phone or an alias added for each label that it lacks."""
     labels = _labels(entries)
-    if phoneset.name == "en":
-        phoneset = _with_aliases(phoneset, _english_notation(labels) or _TIMIT_CLOSURES, labels)
-    is_standard = phoneset.name in ("en", "ja")
+    phoneset = language.with_label_aliases(phoneset, labels)
+    is_standard = language.standard_phoneset is not None
     lacking = [label for label in sorted(labels) if label not in phoneset and label not in phoneset.aliases]
     if is_standard:
         lacking = [label for label in lacking if phoneset.resolve(label) is None]
@@ -84,38 +68,6 @@ def covering(phoneset: PhoneSet, entries: Sequence[Entry], corpus: Path) -> Phon
 def _labels(entries: Iterable[Entry]) -> Counter[str]:
     counts = Counter(interval.label.strip() for entry in entries for interval in entry.phones)
     return Counter({label: count for label, count in counts.items() if not is_silence(label)})
-
-
-def _fit(labels: Counter[str], phoneset: PhoneSet) -> float:
-    return sum(count for label, count in labels.items() if phoneset.resolve(label)) / labels.total()
-
-
-def _is_japanese(text: str) -> bool:
-    """Kanji with no kana at all are more likely Chinese."""
-    kana, kanji = len(re.findall("[ぁ-ゖァ-ヺｦ-ﾝ]", text)), len(re.findall("[一-鿿]", text))
-    return kana > 0.03 * kanji and kana + kanji > 0.3 * sum(map(str.isalpha, text))
-
-
-def _english_share(text: str) -> float:
-    words = Counter(re.findall(r"[^\W\d_]+(?:'[^\W\d_]+)?", text.lower().replace("’", "'")))
-    return sum(count for word, count in words.items() if look_up(word)) / words.total() if words else 1.0
-
-
-def _english_notation(labels: Counter[str]) -> Mapping[str, str]:
-    """The table of IPA or SAMPA if the labels are in either; otherwise an empty one."""
-
-    def known(table: Mapping[str, str]) -> int:
-        return sum(count for label, count in labels.items() if without_marks(label) in table or is_noise(label))
-
-    best = max(ENGLISH_NOTATIONS, key=known)
-    fit = known(best) / max(labels.total(), 1)
-    return best if fit >= _LABELS_FIT and fit > _fit(labels, builtin_phoneset("en")) else {}
-
-
-def _with_aliases(phoneset: PhoneSet, table: Mapping[str, str], labels: Iterable[str]) -> PhoneSet:
-    meanings = {label: table.get(without_marks(label), "") for label in sorted(labels) if label not in phoneset}
-    added = {label: name for label, name in meanings.items() if name in phoneset}
-    return replace(phoneset, aliases={**added, **phoneset.aliases})
 
 
 def _mixes_case(entry: Entry) -> bool:
@@ -144,4 +96,4 @@ def _declared_phones(corpus: Path) -> dict[str, Phone]:
 
 
 def _guessed(symbol: str, is_sampa: bool) -> Phone:
-    return guess_phone(symbol, builtin_phoneset("en"), is_sampa)
+    return guess_phone(symbol, ENGLISH.standard_phoneset, is_sampa)

@@ -11,7 +11,8 @@ from workbench.project.project import Project
 from workbench.project.store.history import Key, Kind
 from workbench.speech.phoneset import PhoneSet
 from workbench.speech.reading import Pronunciation, pronunciation_to_json
-from workbench.text.lexicon import as_typed, format_pronunciation, parse_pronunciation
+from workbench.text.languages.base import Language
+from workbench.text.lexicon import format_pronunciation, parse_pronunciation
 
 MAX_WORD_LENGTH = 100
 MAX_IMPORTED_WORDS = 20_000
@@ -23,7 +24,7 @@ def lexicon_key(word: str) -> str:
 
 def entries(project: Project) -> dict[str, str]:
     """Each word with its pronunciation as one would type it."""
-    return {word: _exactly(entry, project.phoneset) for word, entry in project.lexicon.items()}
+    return {word: _exactly(entry, project.language, project.phoneset) for word, entry in project.lexicon.items()}
 
 
 def set_word(project: Project, word: str, pronunciation_text: str) -> bool:
@@ -57,21 +58,22 @@ def export_lexicon(project: Project, path: Path) -> None:
     write_lexicon(path, entries(project))
 
 
-def _exactly(entry: Pronunciation, phoneset: PhoneSet) -> str:
+def _exactly(entry: Pronunciation, language: Language, phoneset: PhoneSet) -> str:
     """Kana cannot say which vowels are devoiced, so they serve only where the usual ones are."""
-    typed = as_typed(entry, phoneset)
+    typed = language.in_native_script(entry)
     with suppress(WorkbenchError):
-        if phoneset.name != "ja" or parse_pronunciation(typed, phoneset) == entry:
+        if typed and parse_pronunciation(typed, language, phoneset) == entry:
             return typed
-    return format_pronunciation(entry, phoneset)
+    return format_pronunciation(entry, language, phoneset)
 
 
 def _item(project: Project, word: str, pronunciation_text: str) -> tuple[Key, Any]:
-    if project.language == "none":
+    if not project.language.reads_text:
         raise WorkbenchError("this project's language has no text front end, so it has no use for a lexicon")
     key = lexicon_key(word)
     if not 0 < len(key) <= MAX_WORD_LENGTH or not key.replace("\u3000", " ").isprintable():
         raise WorkbenchError(f"a word needs from 1 to {MAX_WORD_LENGTH} printable characters")
-    if project.language == "en" and len(key.split()) > 1:
+    if not project.language.lexicon_takes_phrases and len(key.split()) > 1:
         raise WorkbenchError(f"{word!r} is more than one word; give each its own entry")
-    return (Kind.LEXICON, key), pronunciation_to_json(parse_pronunciation(pronunciation_text, project.phoneset))
+    pronunciation = parse_pronunciation(pronunciation_text, project.language, project.phoneset)
+    return (Kind.LEXICON, key), pronunciation_to_json(pronunciation)

@@ -16,7 +16,7 @@ from workbench.project.store.history import Earlier, History, Key, Kind
 from workbench.speech.phoneset import SILENCE, PhoneSet
 from workbench.speech.reading import Pronunciation, Word, pronunciation_from_json, pronunciation_to_json
 from workbench.speech.segmentation import Flaw, Segmentation, tile
-from workbench.text.languages import read_transcript
+from workbench.text.languages.base import Language
 from workbench.text.matching import Match, match_words
 
 Span = tuple[int, int]
@@ -27,7 +27,7 @@ class Speaker:
     """What all of a project's utterances are read with."""
 
     rate: int
-    language: str
+    language: Language
     phoneset: PhoneSet
     lexicon: Mapping[str, Pronunciation]
 
@@ -193,4 +193,4 @@ _match = lru_cache(maxsize=4)(match_words)
 
 @lru_cache(maxsize=4)
 def _read(text: str, spoken: str, speaker: Speaker) -> tuple[Word, ...]:
-    return read_transcript(text, spoken, speaker.language, speaker.phoneset, speaker.lexicon)
+    return speaker.language.read_transcript(text, spoken, speaker.phoneset, speaker.lexicon)

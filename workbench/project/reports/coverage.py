@@ -14,9 +14,7 @@ from workbench.engine.units.context import Context, describe, halves, is_spoken
 from workbench.engine.voice import Voice
 from workbench.errors import WorkbenchError
 from workbench.progress import Progress, counted, silent
-from workbench.speech.phoneset import PhoneSet
 from workbench.speech.transcription import transcribe
-from workbench.text.languages import read_text
 from workbench.text.preferred_variants import with_preferred_variant
 
 UNIT_KINDS = ("diphone", "phone", "triphone", "syllabic")
@@ -51,7 +49,7 @@ def diphone_counts(voice: Voice) -> Ints:
 
 def voice_units(voice: Voice, kind: str) -> Counter[str]:
     context = np.concatenate([voice.units.context[voice.rows_of(number)] for number in range(len(voice.names))])
-    return _units(context, kind, voice.phoneset)
+    return _units(context, kind, voice)
 
 
 def design_script(
@@ -113,18 +111,19 @@ def greedy_cover(offers: Sequence[Counter[str]], needs: Counter[str]) -> list[in
 def _sentence_units(voice: Voice, sentence: str, kind: str) -> Counter[str]:
     if len(sentence) > _LONGEST_SENTENCE:
         return Counter()
-    if voice.language == "none":
+    if not voice.language.reads_text:
         transcription = parse_phones(sentence, voice.phoneset)
     else:
-        reading = read_text(sentence, voice.language, voice.phoneset, voice.lexicon)
+        reading = voice.language.read_text(sentence, voice.phoneset, voice.lexicon)
         if reading.unspoken or not reading.words:
             return Counter()
         transcription = transcribe([with_preferred_variant(word, voice.preferred_variants) for word in reading.words])
-    return _units(halves(describe(transcription, voice.phoneset)), kind, voice.phoneset)
+    return _units(halves(describe(transcription, voice.phoneset)), kind, voice)
 
 
-def _units(context: Ints, kind: str, phoneset: PhoneSet) -> Counter[str]:
+def _units(context: Ints, kind: str, voice: Voice) -> Counter[str]:
     """Count the usable units among half phones. Pauses alone are no unit."""
+    language, phoneset = voice.language, voice.phoneset
     scheme = WHOLE_PHONES if kind in ("phone", "triphone") else SCHEMES[kind]
     columns = scheme.divide(context, phoneset)
     first, last = context[columns.first], context[columns.bounds[1:] - 1]
@@ -137,5 +136,6 @@ def _units(context: Ints, kind: str, phoneset: PhoneSet) -> Counter[str]:
     for column, tally in zip(np.flatnonzero(counts)[examples].tolist(), tallies.tolist(), strict=True):
         rows = context[columns.bounds[column] : columns.bounds[column + 1]]
         left, phone, right = (phoneset.names[rows[0, at]] for at in (Context.LEFT, Context.PHONE, Context.RIGHT))
-        units[f"{left}-{phone}+{right}" if kind == "triphone" else scheme.unit_name(rows, phoneset)] += tally
+        name = f"{left}-{phone}+{right}" if kind == "triphone" else scheme.unit_name(rows, language, phoneset)
+        units[name] += tally
     return units

@@ -7,7 +7,6 @@ from workbench.project.corpus.listing import Skipped
 from workbench.project.project import Project
 from workbench.project.store.catalogue import Origin
 from workbench.project.store.history import Kind
-from workbench.text.languages import LANGUAGES
 
 
 @dataclass(frozen=True)
@@ -30,7 +29,7 @@ def import_report(project: Project) -> ImportReport:
     catalogue = project.catalogue
     records = list(catalogue.records.values())
     count = count_of(len(records), "recording")
-    summary = f"{count} ({catalogue.setting('layout')}). Language: {LANGUAGES[project.language]}."
+    summary = f"{count} ({catalogue.setting('layout')}). Language: {project.language.name}."
     mended = {record.name for record in records if record.problem and project.history.has(Kind.LABELS, record.name)}
     if used := [record for record in records if (record.origin and not record.problem) or record.name in mended]:
         minutes = sum(record.sample_count for record in used) / project.analysis_settings.rate / 60

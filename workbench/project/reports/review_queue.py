@@ -23,7 +23,7 @@ def usage_by(voice: Voice, sentences: Sequence[str], preset: Preset, progress: P
     used: dict[str, list[tuple[int, int, int]]] = defaultdict(list)
     for number, text in enumerate(counted(sentences, "Speaking your sentences", progress)):
         try:
-            for synthesis in narrate(voice, Request(text, voice.language == "none"), preset, lambda notice: None):
+            for synthesis in narrate(voice, Request(text, not voice.language.reads_text), preset, lambda notice: None):
                 for candidate in synthesis.path.candidates.tolist():
                     source = source_of(synthesis.pool, candidate)
                     used[source.utterance].append((source.start, source.end, number))

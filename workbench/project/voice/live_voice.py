@@ -145,7 +145,7 @@ def read_cached_voice(cache_folder: Path, utterances: Utterances) -> LiveVoice |
 
 def _key(utterances: Utterances) -> int:
     speaker = utterances.speaker
-    parts = (VERSION, utterances.catalogue.generation, speaker.language, format_phoneset(speaker.phoneset))
+    parts = (VERSION, utterances.catalogue.generation, speaker.language.fingerprint, format_phoneset(speaker.phoneset))
     return zlib.crc32(repr(parts).encode())
 
 

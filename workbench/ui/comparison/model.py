@@ -39,7 +39,7 @@ class ComparisonModel(QObject):
 
         def work(progress: Progress) -> list[Run]:
             voice, runs = project.voice(progress), list[Run]()
-            requests = [Request(text, project.language == "none") for text in sentences]
+            requests = [Request(text, not project.language.reads_text) for text in sentences]
             for preset in presets if sentences else ():
                 same = (
                     run for run in known + runs if (run.voice, run.preset, run.sentences) == (voice, preset, sentences)

@@ -59,7 +59,7 @@ class ComparisonPanel(LazyPanel):
         self.mode.activated.connect(self._show)
         self.plot_kind.activated.connect(self.plot.refresh)
         self.sentences.picked.connect(
-            lambda change: self._speech.say(Request(change.text, model.session.project.language == "none"))
+            lambda change: self._speech.say(Request(change.text, not model.session.project.language.reads_text))
         )
         model.changed.connect(self._show)
         self._speech.settled.connect(self.refresh_if_on_show)

@@ -37,7 +37,7 @@ class CorpusPanel(QWidget):
     def _text(self, summary: Summary) -> str:
         if not summary.is_readable:
             return f"(unusable file) {summary.text}".strip()
-        can_be_typed = summary.state == State.SET_ASIDE and self._editor.session.project.language != "none"
+        can_be_typed = summary.state == State.SET_ASIDE and self._editor.session.project.language.reads_text
         return summary.text or ("(press T to type it)" if can_be_typed else "")
 
     def _refresh(self) -> None:

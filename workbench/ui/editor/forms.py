@@ -7,7 +7,7 @@ from workbench.project.edit.lexicon import set_word
 from workbench.ui.dialogs import Form, ask_text
 from workbench.ui.editor import label_commands, mark_commands
 from workbench.ui.editor.model import EditorModel
-from workbench.ui.pronouncing import pronunciation_box, pronunciation_help
+from workbench.ui.pronouncing import pronunciation_box
 
 
 def ask_transcript(model: EditorModel, parent: QWidget) -> None:
@@ -27,14 +27,17 @@ def ask_transcript(model: EditorModel, parent: QWidget) -> None:
 def ask_pronunciation(model: EditorModel, parent: QWidget) -> None:
     number = label_commands.selected_word(model)
     word, project = model.saved.words[number], model.session.project
-    field, everywhere = pronunciation_box(word, project.phoneset), QCheckBox("Put it in the lexicon too")
+    field, everywhere = (
+        pronunciation_box(word, project.language, project.phoneset),
+        QCheckBox("Put it in the lexicon too"),
+    )
 
     def accept() -> None:
         if everywhere.isChecked():
             set_word(project, word.text, field.currentText())
         label_commands.set_pronunciation(model, number, field.currentText())
 
-    intro = f"How “{word.text}” is said in this recording. {pronunciation_help(project.phoneset)}"
+    intro = f"How “{word.text}” is said in this recording. {project.language.pronunciation_help}"
     Form(parent, "Pronunciation", "Realign", accept, intro).ask(("", field), ("", everywhere))
 
 

@@ -125,7 +125,7 @@ def set_text(model: EditorModel, text: str) -> None:
 
 
 def set_pronunciation(model: EditorModel, word: int, text: str) -> None:
-    pronunciation = parse_pronunciation(text, model.saved.speaker.phoneset)
+    pronunciation = parse_pronunciation(text, model.saved.speaker.language, model.saved.speaker.phoneset)
     step = f"Pronounce “{model.saved.words[word].text}” anew"
     _align(model, step, lambda saved, acoustics: realignment.with_pronunciation(saved, word, pronunciation, acoustics))
 

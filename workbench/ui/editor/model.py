@@ -70,7 +70,7 @@ class EditorModel(QObject):
     @property
     def needs_transcript(self) -> bool:
         """Whether the recording was set aside, and the right words would bring it into the voice."""
-        return self.is_open and not self.saved.has_speech and self.session.project.language != "none"
+        return self.is_open and not self.saved.has_speech and self.session.project.language.reads_text
 
     @property
     def saved(self) -> Utterance:

@@ -14,7 +14,7 @@ from workbench.speech.transcription import NO_WORD
 from workbench.text.lexicon import parse_pronunciation
 from workbench.ui.dialogs import Form
 from workbench.ui.lattice.model import LatticeModel
-from workbench.ui.pronouncing import pronunciation_box, pronunciation_help
+from workbench.ui.pronouncing import pronunciation_box
 
 
 def store(model: LatticeModel, step: str, sentence: int, overrides: Overrides) -> None:
@@ -91,15 +91,18 @@ def ask_pronunciation(model: LatticeModel, parent: QWidget) -> None:
     if at == NO_WORD:
         raise EditRefused("pick a unit within a word first")
     word = transcription.words[at]
-    field, everywhere = pronunciation_box(word, project.phoneset), QCheckBox("Wherever this word occurs (the lexicon)")
+    field, everywhere = (
+        pronunciation_box(word, project.language, project.phoneset),
+        QCheckBox("Wherever this word occurs (the lexicon)"),
+    )
 
     def accept() -> None:
         pronunciations = {key: value for key, value in overrides.pronunciations.items() if key != at}
         if everywhere.isChecked():
             set_word(project, word.text, field.currentText())
         else:
-            pronunciations[at] = parse_pronunciation(field.currentText(), project.phoneset)
+            pronunciations[at] = parse_pronunciation(field.currentText(), project.language, project.phoneset)
         store(model, f"Pronounce “{word.text}” anew", number, replace(overrides, pronunciations=pronunciations))
 
-    intro = f"How to say “{word.text}”. {pronunciation_help(project.phoneset)}"
+    intro = f"How to say “{word.text}”. {project.language.pronunciation_help}"
     Form(parent, "Pronunciation", "Speak", accept, intro).ask(("", field), ("", everywhere))

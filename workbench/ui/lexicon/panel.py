@@ -14,7 +14,6 @@ from workbench.errors import WorkbenchError
 from workbench.progress import Progress
 from workbench.project.edit.lexicon import entries, export_lexicon, import_lexicon, lexicon_key, remove_word, set_word
 from workbench.project.store.history import Kind, Step
-from workbench.text.languages import read_text
 from workbench.text.lexicon import as_typed, parse_pronunciation
 from workbench.ui.dialogs import ask_file, ask_save, sentence
 from workbench.ui.refusals import report
@@ -51,7 +50,7 @@ class LexiconPanel(QWidget):
         self.phones.returnPressed.connect(self._set)
         self.table.picked.connect(self._show_entry)
         session.edited.connect(self._follow)
-        if session.project.language == "none":
+        if not session.project.language.reads_text:
             self.table.empty_text = "This voice is given phones and not words, so it needs no lexicon."
             self.setEnabled(False)
         self._refresh()
@@ -74,10 +73,10 @@ class LexiconPanel(QWidget):
 
     def _suggest(self, text: str) -> None:
         project = self._session.project
-        if project.language != "none":
-            words = read_text(text[:100], project.language, project.phoneset, project.lexicon).words
+        if project.language.reads_text:
+            words = project.language.read_text(text[:100], project.phoneset, project.lexicon).words
             syllables = tuple(syllable for word in words for syllable in word.pronunciations[0])
-            self.phones.setText(as_typed(syllables, project.phoneset))
+            self.phones.setText(as_typed(syllables, project.language, project.phoneset))
 
     def _set(self) -> None:
         try:
@@ -91,7 +90,7 @@ class LexiconPanel(QWidget):
 
         def work(progress: Progress) -> Synthesis:
             voice = session.project.voice(progress)
-            lexicon = {lexicon_key(word) or "a": parse_pronunciation(text, voice.phoneset)}
+            lexicon = {lexicon_key(word) or "a": parse_pronunciation(text, voice.language, voice.phoneset)}
             return speak(replace(voice, lexicon=lexicon), Request(next(iter(lexicon))), preset, progress)
 
         self.problem.hide()

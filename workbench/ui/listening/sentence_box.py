@@ -35,7 +35,7 @@ class SentenceBox(QWidget):
     def __init__(self, session: Session, systems: Callable[[], Sequence[System]]) -> None:
         super().__init__()
         self._session, self._systems = session, systems
-        is_phones = session.project.language == "none"
+        is_phones = not session.project.language.reads_text
         hint = "One sentence on each line" + (", as phones between spaces" if is_phones else "")
         self.text = QPlainTextEdit(placeholderText=hint, tabChangesFocus=True)
         self.text.setLineWrapMode(QPlainTextEdit.LineWrapMode.NoWrap)

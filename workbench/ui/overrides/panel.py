@@ -55,7 +55,7 @@ class OverridesPanel(LazyPanel):
             yield Entry(f"Ban {ban.name}, {ban.utterance}", "", partial(set_voice_ban, project.utterances, ban, False))
 
     def _parts(self, overrides: Overrides) -> Iterator[tuple[str, Overrides]]:
-        """Each part in words, and the steering without it."""
+        """Returns each override in words, with the overrides that are left if it is removed."""
         for pin in overrides.pins:
             yield (
                 f"Pin {pin.name}, {pin.utterance}",
@@ -69,7 +69,7 @@ class OverridesPanel(LazyPanel):
         for word, value in overrides.pronunciations.items():
             others = {at: each for at, each in overrides.pronunciations.items() if at != word}
             yield (
-                f"Say {format_pronunciation(value, self._project.phoneset)}",
+                f"Say {format_pronunciation(value, self._project.language, self._project.phoneset)}",
                 replace(overrides, pronunciations=others),
             )
         if overrides.shapes:
@@ -80,7 +80,7 @@ class OverridesPanel(LazyPanel):
 
     def _speak(self) -> None:
         if self.table.current and self.table.current.sentence:
-            self._speech.say(Request(self.table.current.sentence, self._project.language == "none"))
+            self._speech.say(Request(self.table.current.sentence, not self._project.language.reads_text))
 
     def _remove(self) -> None:
         if self.table.current:

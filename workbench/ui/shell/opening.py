@@ -20,7 +20,8 @@ from workbench.project.default_folders import demo_project, project_for
 from workbench.project.demo import DEMO_CREDIT, create_demo
 from workbench.project.project import Project, is_project
 from workbench.project.store.corpus_place import CorpusMissing
-from workbench.text.languages import LANGUAGES
+from workbench.text.languages.english import ENGLISH
+from workbench.text.languages.registry import LANGUAGES
 from workbench.ui.dialogs import Form, show_error, with_browse
 from workbench.ui.jobs import Jobs
 from workbench.ui.refusals import report
@@ -105,7 +106,7 @@ class Opener(QObject):
         def get(progress: Progress) -> Project:
             corpus = download_arctic(user_data() / "corpora", progress)
             folder = project_for(corpus)
-            return Project(folder) if is_project(folder) else Project.create(folder, corpus, "en", progress)
+            return Project(folder) if is_project(folder) else Project.create(folder, corpus, ENGLISH, progress)
 
         self.start("Downloading CMU ARCTIC and building its voice", get, f"From {ARCTIC_URL}")
 
@@ -143,8 +144,9 @@ class Opener(QObject):
 
     def _offer_project(self, corpus: Path, folder: Path) -> None:
         place, language = QLineEdit(str(folder)), QComboBox()
-        for code, name in [(None, "Detect"), *LANGUAGES.items()]:
-            language.addItem(name, code)
+        language.addItem("Detect", None)
+        for offered in LANGUAGES:
+            language.addItem(offered.name, offered.code)
 
         def accept() -> None:
             target, code = Path(place.text()).expanduser(), language.currentData()

@@ -17,6 +17,7 @@ from workbench.engine.waveform.synthesis import Synthesis
 from workbench.errors import Cancelled, WorkbenchError
 from workbench.progress import Progress
 from workbench.project.store.history import UTTERANCE_KINDS, Kind, Step
+from workbench.text.languages.labels_only import LABELS_ONLY
 from workbench.ui.session import Session
 from workbench.ui.speech.passage import Cell, Passage, pages_of
 from workbench.ui.timeline.view import TimeView
@@ -43,7 +44,7 @@ class SpeechModel(QObject):
         super().__init__(session)
         self.session = session
         self.view = TimeView(self)
-        self.request = Request(is_phones=session.project.language == "none")
+        self.request = Request(is_phones=not session.project.language.reads_text)
         self.preset = builtin_preset("default")
         self.pages: list[list[str]] = []
         self.page = 0
@@ -66,7 +67,7 @@ class SpeechModel(QObject):
 
     def say(self, request: Request, play: bool = True) -> None:
         """The first page is spoken at once, while the rest of a long text is still being split."""
-        language = "none" if request.is_phones else self.session.project.language
+        language = LABELS_ONLY if request.is_phones else self.session.project.language
         self.request, self.page = request, 0
         self.request_changed.emit()
         try:
@@ -98,7 +99,7 @@ class SpeechModel(QObject):
         self._synthesise(finish, stream)
 
     def preview(self, sentence: int, overrides: Overrides) -> None:
-        """Speak with steering that is not stored yet."""
+        """Speak with overrides that are not stored yet."""
         assert self.passage is not None
         self._draft = {self.passage.requests[sentence].text: overrides}
         self._synthesise(lambda passage: None)

@@ -25,7 +25,7 @@ class SpeechPanel(QWidget):
         self._shown: Request | None = None
         self.phones = QCheckBox("Phones")
         self.phones.setToolTip(tooltip("The text is phone symbols between spaces."))
-        self.phones.setEnabled(model.session.project.language != "none")
+        self.phones.setEnabled(model.session.project.language.reads_text)
         self.speak_button = button("Speak", self.speak_or_stop, "Speak the text (Enter)", "primary")
         self.speak_button.setFixedWidth(self.fontMetrics().horizontalAdvance("Speak") + 44)
         self.summary, self.notices = OneLine("faint"), OneLine("warning")

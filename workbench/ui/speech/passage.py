@@ -9,15 +9,15 @@ import numpy as np
 from workbench.arrays import Bools, Floats, Ints
 from workbench.engine.pipeline import Request
 from workbench.engine.waveform.synthesis import Synthesis
-from workbench.text.languages import split_sentences
+from workbench.text.languages.base import Language
 
 _PAGE_CHARACTERS = 600
 
 
-def pages_of(text: str, language: str) -> Iterator[list[str]]:
+def pages_of(text: str, language: Language) -> Iterator[list[str]]:
     """Sentences, about a paragraph of them at a time."""
     page: list[str] = []
-    for sentence in split_sentences(text, language):
+    for sentence in language.split_sentences(text):
         if page and sum(map(len, page)) + len(sentence) > _PAGE_CHARACTERS:
             yield page
             page = []

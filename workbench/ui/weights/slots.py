@@ -17,10 +17,7 @@ from workbench.ui.undoing import Change
 NAMES = ("A", "B")
 _LONGEST_REMEMBERED = 20_000
 _EXAMPLE_PHONES = 14
-_EXAMPLES = {
-    "en": "Hello, and welcome. Please type a sentence, and I will read it to you.",
-    "ja": "こんにちは。今日はいい天気ですね。",
-}
+_STORED_KEY = "desk"
 
 
 class Slots(QObject):
@@ -105,7 +102,7 @@ class Slots(QObject):
 
     def restore(self) -> None:
         request = self._example()
-        if stored := self._project.catalogue.setting("desk"):
+        if stored := self._project.catalogue.setting(_STORED_KEY):
             with suppress(WorkbenchError):
                 self.presets, self.active = (
                     [parse_preset(text, name) for name, text in stored["presets"]],
@@ -119,14 +116,14 @@ class Slots(QObject):
     def remember(self) -> None:
         self._timer.stop()
         request = self.speech.request
-        tuning_store = {
+        in_hand = {
             "presets": [(preset.name, format_preset(preset)) for preset in self.presets],
             "active": self.active,
             "put_aside": {name: format_preset(preset) for name, preset in self._put_aside.items()},
             "text": "" if request.like else request.text[:_LONGEST_REMEMBERED],
             "is_phones": request.is_phones,
         }
-        self.speech.session.remember(tuning_store=tuning_store)
+        self.speech.session.remember(**{_STORED_KEY: in_hand})
 
     def _keep_changes(self) -> None:
         present = self.speech.preset
@@ -146,10 +143,10 @@ class Slots(QObject):
         self.speech.set_preset(preset)
 
     def _example(self) -> Request:
-        """With no language to write in, the first phones of two recordings, so that there is a join to see."""
+        """Returns the language's greeting, or else the first phones of two recordings, which gives a join to see."""
         project = self._project
-        if project.language in _EXAMPLES:
-            return Request(_EXAMPLES[project.language])
+        if project.language.greeting:
+            return Request(project.language.greeting)
         phones: list[str] = []
         with suppress(WorkbenchError):
             for name in project.utterances.names()[:2]:

@@ -195,7 +195,7 @@ class ResultsPanel(LazyPanel):
     def _open(self, rated: RatedStimulus) -> None:
         if self._test:
             system = next(each for each in self._test.design.systems if each.name == rated.stimulus.system)
-            request = Request(rated.text, self._session.project.language == "none", without=rated.stimulus.without)
+            request = Request(rated.text, not self._session.project.language.reads_text, without=rated.stimulus.without)
             self._open_lattice(request, parse_preset(system.detail, system.name))
 
     def _ask_export(self) -> None:

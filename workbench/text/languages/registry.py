@@ -1,0 +1,27 @@
+"""The languages that a project can have, and the one place where a code becomes a `Language`."""
+
+from collections.abc import Callable
+from typing import Any
+
+from workbench.errors import WorkbenchError
+from workbench.text.languages.base import STORED_KEY, Language
+from workbench.text.languages.english import ENGLISH
+from workbench.text.languages.japanese import JAPANESE
+from workbench.text.languages.labels_only import LABELS_ONLY
+
+LANGUAGES: tuple[Language, ...] = (ENGLISH, JAPANESE, LABELS_ONLY)
+"""The languages in the order in which they are offered."""
+
+
+def language_named(code: str) -> Language:
+    """Returns the language with this code. The error for an unknown code lists the known ones."""
+    for language in LANGUAGES:
+        if language.code == code:
+            return language
+    known = ", ".join(language.code for language in LANGUAGES)
+    raise WorkbenchError(f"unknown language {code[:40]!r}; the languages are {known}")
+
+
+def stored_language(item: Callable[[str], Any]) -> Language:
+    """Returns the language whose `to_stored` items a project or a voice file holds. `item` looks one up by its key."""
+    return language_named(str(item(STORED_KEY)))
