@@ -58,7 +58,7 @@ def test_say_takes_lines_phones_and_recordings(demo_folder, small_corpus, tmp_pa
 
 
 @pytest.mark.parametrize("text", [[], ["Goodbye."]], ids=["recognised", "aligned"])
-def test_a_recording_without_labels_is_imitated(demo_folder, tmp_path, text):
+def test_a_recording_without_labels_is_copied(demo_folder, tmp_path, text):
     like, output = tmp_path / "like.wav", tmp_path / "a.wav"
     write_wav(like, demo_speech("vm-goodbye"), 16000)
     assert run("say", demo_folder, *text, "--like", like, "-o", output, "--report", "--set", "render.psola=full") == 0
@@ -66,7 +66,7 @@ def test_a_recording_without_labels_is_imitated(demo_folder, tmp_path, text):
     assert read_audio(output).duration_s == pytest.approx(read_audio(like).duration_s, rel=0.02)
 
 
-def test_a_long_recording_is_not_imitated(demo_folder, tmp_path, capsys):
+def test_a_long_recording_is_not_copied(demo_folder, tmp_path, capsys):
     write_wav(tmp_path / "long.wav", np.resize(demo_speech(), 121 * 16000), 16000)
     assert run("say", demo_folder, "--like", tmp_path / "long.wav", "-o", tmp_path / "a.wav") == 1
     assert "long.wav: a recording to imitate may last at most 120 s" in capsys.readouterr().err

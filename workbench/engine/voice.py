@@ -31,15 +31,19 @@ RECORDING = np.dtype(
         ("gain", "<f8"),
     ]
 )
-"""Where a recording's parts are. `gain` brings it to the corpus's loudness, and if negative to its polarity."""
+"""Says where a recording's samples, frames, units and pitch marks lie in the voice's arrays.
+
+`gain` brings the recording to the loudness of the corpus. It is negative if the polarity has to be turned too.
+"""
 
 
 @dataclass(frozen=True, eq=False)
 class Voice:
-    """Never changes: an edit gives a new voice that shares its big arrays with the old one.
+    """All that the synthesiser needs of one speaker.
 
-    `units` and `marks` end in spare room. An edit writes the recording's new rows there and leaves the old ones in
-    place, unlisted, for any search that is still running.
+    A voice never changes: an edit gives a new voice that shares its big arrays with the old one. `units` and `marks`
+    end in spare room. An edit writes the recording's new rows there. The old rows stay in place for any search that is
+    still running, but the new voice does not list them.
     """
 
     language: Language
@@ -48,57 +52,61 @@ class Voice:
     names: tuple[str, ...]
     recordings: Array
     audio: Ints
-    """16-bit samples of all recordings."""
+    """The 16-bit samples of all recordings, end to end."""
     frames: Floats
     marks: Ints
     units: Units
     index: UnitIndex
     models: Models
     filled: list[int]
-    """How much of `units` and of `marks` is in use, shared by all voices that share those arrays."""
+    """The numbers of rows in use in `units` and in `marks`. Voices that share those arrays share this list."""
     lexicon: Mapping[str, Pronunciation] = field(default_factory=dict)
     preferred_variants: Mapping[str, str] = field(default_factory=dict)
     overrides: Mapping[str, Overrides] = field(default_factory=dict)
-    """By `sentence_key`."""
+    """The pins, bans, pronunciations and prosody that the user has set for single sentences, by `sentence_key`."""
     derived: DerivedData = field(default_factory=DerivedData)
     _memo: dict[object, Any] = field(default_factory=dict, init=False, repr=False)
 
     @cached_property
     def numbers(self) -> dict[str, int]:
+        """The number of each recording, by its name."""
         return {name: number for number, name in enumerate(self.names)}
 
     @cached_property
     def first_rows(self) -> Ints:
+        """For each recording, the row of `units` at which its half phones begin."""
         return np.array(self.recordings["first_row"])
 
     def remember(self, key: object, make: Callable[[], Value]) -> Value:
-        """The result of `make`, which depends on this voice alone."""
+        """Returns the result of `make`, which is called only once for each key and must depend on this voice alone."""
         if key not in self._memo:
             self._memo[key] = make()
         return cast(Value, self._memo[key])
 
     def rows_of(self, recording: int) -> slice:
+        """Returns the rows of `units` that belong to a recording. There are none if it is left out."""
         first = int(self.first_rows[recording])
         return slice(first, first + int(self.recordings["row_count"][recording]))
 
     def marks_of(self, recording: int) -> Ints:
+        """Returns the pitch marks of a recording, in samples from its start."""
         first = int(self.recordings["mark_start"][recording])
         return self.marks[first : first + int(self.recordings["mark_count"][recording])]
 
     def samples_of(self, recording: int, start: int = 0, end: int | None = None) -> Floats:
-        """Part of a recording, levelled."""
+        """Returns part of a recording as floats, with its gain applied."""
         entry = self.recordings[recording]
         whole = self.audio[entry["audio_start"] : entry["audio_start"] + entry["sample_count"]]
         return np.asarray(whole[max(start, 0) : end] * np.float32(entry["gain"] / 32768))
 
     def row_at(self, recording: int, sample: int) -> int | None:
-        """The half phone that holds a sample."""
+        """Returns the row of the half phone that holds a sample, or None if no labelled half phone does."""
         rows = self.rows_of(recording)
         within = int(np.searchsorted(self.units.start[rows], sample, side="right")) - 1
         return rows.start + within if 0 <= within < rows.stop - rows.start - 2 else None
 
     def with_recording(self, recording: int, units: Units | None, marks: Ints) -> "Voice":
-        """This voice with one recording cut anew; with no units it is left out."""
+        """Returns a voice in which one recording has new units and pitch marks. With no units it is left out."""
         units = units or self.units.rows(slice(0, 0))
         table, mark_table, filled = self.units, self.marks, self.filled
         first_row, mark_start = filled
@@ -142,7 +150,7 @@ class Inventory:
 
 
 def gather(recordings: Array, units: Sequence[Units | None], marks: Sequence[Ints], spare_rows: int = 0) -> Inventory:
-    """Lay out the units and marks of all recordings, with room after them for edits."""
+    """Lays the units and pitch marks of all recordings end to end, with spare room after them for edits."""
     recordings = recordings.copy()
     recordings["row_count"] = [len(part) if part else 0 for part in units]
     recordings["mark_count"] = [len(part) for part in marks]

@@ -17,7 +17,7 @@ def demo_is_installed() -> bool:
 
 
 def create_demo(folder: Path, progress: Progress = silent) -> Project:
-    """Import the demo corpus, or open the demo project that is already there. The caller builds it."""
+    """Returns the demo project in `folder`, importing the corpus first if need be. The caller builds it."""
     if is_project(folder):
         project = Project(folder)
         if project.catalogue.setting("transcripts") != str(DEMO_TRANSCRIPTS):

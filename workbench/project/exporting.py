@@ -19,7 +19,10 @@ MASTER_FILE = "labels.mlf"
 
 
 def export_labels(project: Project, folder: Path, format_name: str = "textgrid", progress: Progress = silent) -> int:
-    """Write a file for each labelled utterance, or one master label file, and count the utterances."""
+    """Writes a label file for each labelled utterance, and returns the number of utterances.
+
+    In the format `mlf` they all go into one master label file.
+    """
     _check_format(format_name, LABEL_FORMATS)
     check_outside(project.corpus, folder)
     labelled = (utterance for utterance in _utterances(project, "Exporting labels", progress) if utterance.has_speech)
@@ -36,7 +39,7 @@ def export_labels(project: Project, folder: Path, format_name: str = "textgrid",
 
 
 def export_marks(project: Project, folder: Path, format_name: str = "est", progress: Progress = silent) -> int:
-    """Write a file for each analysed utterance, and count them."""
+    """Writes a file of pitch marks for each analysed utterance, and returns the number of files."""
     _check_format(format_name, MARK_FORMATS)
     check_outside(project.corpus, folder)
     count = 0
@@ -53,6 +56,7 @@ def _utterances(project: Project, stage: str, progress: Progress) -> Iterator[Ut
 
 
 def _tiers(utterance: Utterance, format_name: str) -> list[Tier]:
+    """Returns the tiers to write: the phones, with the words before them if the format can hold both."""
     phones = utterance.labels.tier(utterance.rate)
     if format_name == "hts":
         contexts = full_contexts(utterance.match.transcription, utterance.speaker.language.has_open_jtalk_labels)
@@ -71,7 +75,7 @@ def _check_format(format_name: str, formats: Mapping[str, object]) -> None:
 
 
 def _destination(project: Project, folder: Path, name: str) -> Path:
-    """A nested name can lead into the corpus even from a folder outside it."""
+    """Returns the path to write. A name with folders in it could lead into the corpus, so each path is checked."""
     path = path_within(folder, name)
     check_outside(project.corpus, path.parent)
     return path

@@ -1,4 +1,4 @@
-"""A project folder, opened."""
+"""An open project, which ties together its database, its cache and its voice."""
 
 import json
 from collections.abc import Iterator, Mapping
@@ -33,14 +33,19 @@ from workbench.text.languages.registry import language_named, stored_language
 
 PHONESET_FILE = "phoneset.toml"
 _WORTH_SAVING = 25
+"""With fewer changes than this, closing does not write the cached voice. They are applied again on opening."""
 
 
 def is_project(path: Path) -> bool:
+    """Says whether a path is a project's folder or the database file in it."""
     return (path / FILE_NAME).is_file() or (path.name == FILE_NAME and path.is_file())
 
 
 class Project:
-    """Whoever opens a project first may change it. Others can read it and speak with it."""
+    """A corpus with its corrections, lexicon and presets, and the voice that is built from them.
+
+    Only the first program to open a project may change it. Others can read it and speak with it.
+    """
 
     def __init__(self, folder: Path, *, read_only: bool = False) -> None:
         if not is_project(folder):
@@ -50,11 +55,11 @@ class Project:
         self.database = Database(self.folder / FILE_NAME)
         self._lock = WriteLock(self.database)
         self.refusal = "the project was opened read-only" if read_only else self._lock.take()
-        """Why the project cannot be changed; empty if it can."""
+        """The reason why the project cannot be changed. It is empty if it can."""
         self._building = RLock()
         self._live: LiveVoice | None = None
         self._applied = -1
-        """How many of the history's changes the voice has been given."""
+        """The number of changes in the history that the voice already reflects."""
         self._speaker: Speaker | None = None
         self._lexicon: tuple[int, dict[str, Pronunciation]] = -1, {}
         try:
@@ -78,7 +83,11 @@ class Project:
         transcripts: Path | None = None,
         credit: str = "",
     ) -> Self:
-        """Import a corpus, whose `transcripts` may be kept outside it, into a project that still has to be built."""
+        """Imports a corpus and returns the new project, which still has to be built.
+
+        `language` is a `Language` or its code, and is detected if it is not given. `transcripts` names a file of
+        transcripts that is kept outside the corpus. `credit` is a line that exported voices carry.
+        """
         corpus = corpus.resolve()
         if isinstance(language, str):
             language = language_named(language)
@@ -98,6 +107,7 @@ class Project:
         self.close()
 
     def close(self) -> None:
+        """Writes the voice to the cache if much has changed, and lets other programs change the project."""
         if self._live and self._live.unsaved >= _WORTH_SAVING and not self.refusal:
             with suppress(FileError):
                 self._live.saved(self.utterances)
@@ -115,6 +125,7 @@ class Project:
 
     @property
     def analysis_settings(self) -> AnalysisSettings:
+        """The settings with which the recordings were analysed. It is an error to ask before the first build."""
         settings = AnalysisSettings.stored_in(self.catalogue)
         if settings is None:
             raise FileError(self.folder, "the project is not built yet")
@@ -125,7 +136,7 @@ class Project:
         return self._place.folder
 
     def corpus_news(self) -> str:
-        """What the user should know if the corpus is not as it was at the last build; else nothing."""
+        """Returns a notice for the user if the corpus has moved or changed since the last build, or else nothing."""
         from workbench.project.corpus import corpus_signature
 
         if not self.corpus.is_dir():
@@ -136,6 +147,7 @@ class Project:
         return "Files in the corpus have changed. Update takes them in, and keeps your corrections."
 
     def move_corpus(self, corpus: Path) -> None:
+        """Notes the corpus's new place. No file is moved, and the folder must hold at least half the recordings."""
         paths = [record.audio for record in self.catalogue.records.values()]
         if 2 * sum((corpus / path).is_file() for path in paths) < len(paths):
             raise FileError(corpus, f"not this project's corpus: it lacks most recordings, such as {paths[0]}")
@@ -144,7 +156,7 @@ class Project:
 
     @property
     def lexicon(self) -> Mapping[str, Pronunciation]:
-        """The same object until it changes."""
+        """The user's own pronunciations. It stays the same object until one changes, so callers may compare by `is`."""
         changes = self.history.changes[Kind.LEXICON]
         if self._lexicon[0] != changes:
             self._lexicon = (
@@ -155,12 +167,13 @@ class Project:
 
     @property
     def presets(self) -> dict[str, Preset]:
-        """The user's own."""
+        """The presets that the user has saved, by name. The built-in ones are not among them."""
         names = sorted(self.history.texts(Kind.PRESET))
         return {name: parse_preset(self.history.get(Kind.PRESET, name), name) for name in names}
 
     @property
     def utterances(self) -> Utterances:
+        """The recordings of the project, read with its present phone set and lexicon."""
         speaker, lexicon = self._speaker, self.lexicon
         if speaker is None or speaker.lexicon is not lexicon or speaker.phoneset is not self.phoneset:
             speaker = self._speaker = Speaker(self.analysis_settings.rate, self.language, self.phoneset, lexicon)
@@ -168,33 +181,40 @@ class Project:
         return Utterances(self.catalogue, self._cache, self.history, speaker)
 
     def utterance(self, name: str) -> Utterance:
+        """Returns one recording with all its corrections."""
         return self.utterances.current(name)
 
     def save(self, step: str, edited: Utterance) -> bool:
-        """Store an edit as one named step. It is on the disk when this returns."""
+        """Stores an edit as one named step that can be undone, and returns whether it changed anything.
+
+        The edit is on the disk when this returns.
+        """
         return self.history.commit(step, edited.corrections(self.utterance(edited.name)))
 
     def voice(self, progress: Progress = silent) -> Voice:
-        """The voice with every edit so far. Whatever the cache lacks is built first."""
+        """Returns the voice with every edit so far. Whatever the cache lacks is built first."""
         return self._current(progress).voice
 
     def prepare_for_edits(self) -> None:
-        """Load what cutting an utterance again needs, so that the first edit is as quick as the rest."""
+        """Loads the code and data that cut an utterance into units, so that the first edit is as quick as the rest."""
         records = [record for record in self.catalogue.records.values() if record.origin and record.sample_count]
         if records:
             cut(self.utterance(min(records, key=lambda record: record.sample_count).name), 0, self.judge)
 
     def suspects(self, progress: Progress = silent) -> Mapping[str, tuple[Suspect, ...]]:
-        """By utterance, with every edit so far."""
+        """Returns the places that the checks doubt, by utterance, with every edit so far taken into account."""
         return self._current(progress).suspects
 
     @property
     def judge(self) -> Judge:
-        """The phone models and norms, which no edit changes."""
+        """The phone models and norms against which labels are checked. No edit changes them."""
         return (self._live or self._current(silent)).judge
 
     def build(self, progress: Progress = silent) -> Voice:
-        """Take in what changed in the corpus and the phone set file, and do whatever is not done yet."""
+        """Imports what has changed in the corpus or in the phone set file, and returns the voice.
+
+        Only the work that is not done yet is done, so a build that was stopped goes on where it was.
+        """
         from workbench.project.build.building import take_in_changes
 
         with self._building, self._writing():
@@ -207,6 +227,7 @@ class Project:
             return live.voice
 
     def _current(self, progress: Progress) -> LiveVoice:
+        """Returns the live voice, after loading or building it and applying the edits that it has not seen."""
         with self._building:
             if self._live is None:
                 self._live, self._applied = self._cached_voice() or self._derive(progress), -1
@@ -234,7 +255,7 @@ class Project:
 
     @contextmanager
     def _writing(self) -> Iterator[None]:
-        """One that was opened only to be read takes the lock for as long as it has to build."""
+        """Holds the write lock. A project that was opened read-only borrows it for as long as it has to build."""
         with self._lock.held() as is_borrowed, one_blas_thread():
             if is_borrowed:
                 self.catalogue.reload()

@@ -1,4 +1,7 @@
-"""Checks that a voice from a file holds together. Kernels do not check their indices, so this must."""
+"""Checks that the parts of a voice from a file fit together.
+
+The compiled kernels do not check their indices, so a damaged file has to be caught here.
+"""
 
 from collections.abc import Mapping
 
@@ -18,7 +21,7 @@ _LARGEST = 1e9
 
 
 def check_voice(voice: Voice, arrays: Mapping[str, Array]) -> None:
-    """`arrays` are all that the file holds."""
+    """Raises an error that names the damaged part, if there is one. `arrays` are all the arrays of the file."""
     for name, array in arrays.items():
         if not _is_moderate(array) or (name.startswith("FrameIndex.") and not array.size):
             raise WorkbenchError(f"{name} holds impossible numbers")
@@ -28,19 +31,22 @@ def check_voice(voice: Voice, arrays: Mapping[str, Array]) -> None:
 
 
 def _is_moderate(array: Array) -> bool:
-    """NaN is not, nor what would overflow when squared."""
+    """Says whether an array is free of NaN and of numbers so large that their squares could overflow."""
     return array.dtype.kind != "f" or -_LARGEST < float(array.min(initial=0)) <= float(array.max(initial=0)) < _LARGEST
 
 
 def _is(array: Array, kind: type, *row_shape: int) -> bool:
+    """Says whether an array has this type, and rows of this shape."""
     return bool(array.dtype == kind and array.ndim and array.shape[1:] == row_shape)
 
 
 def _within(starts: Array, counts: Array, size: int) -> bool:
+    """Says whether every stretch lies inside an array of this size."""
     return bool(np.all((starts >= 0) & (counts >= 0) & (starts <= size) & (counts <= size - starts)))
 
 
 def _layout(voice: Voice) -> bool:
+    """Says whether the big arrays have the right types, and every recording lies inside them."""
     entries = voice.recordings
     frame_counts = frame_count(entries["sample_count"], max(voice.rate, 1))
     return (
@@ -59,6 +65,7 @@ def _layout(voice: Voice) -> bool:
 
 
 def _units(voice: Voice) -> bool:
+    """Says whether the units have the right shapes and known context values, and lie in order in their recordings."""
     units, entries, count = voice.units, voice.recordings, len(voice.units)
     features = (units.sound, units.edge, units.slope)
     limits = np.array([value_count(column, voice.phoneset) for column in _LIMITED])
@@ -80,6 +87,7 @@ def _units(voice: Voice) -> bool:
 
 
 def _models(voice: Voice) -> bool:
+    """Says whether the models have the right shapes and sensible values, and no context can index past their ends."""
     models, highest = voice.models, np.zeros(CONTEXT_WIDTH)
     highest[_LIMITED] = [value_count(column, voice.phoneset) - 1 for column in _LIMITED]
 

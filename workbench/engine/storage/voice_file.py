@@ -1,4 +1,4 @@
-"""A voice in one file, which holds no code and needs no project."""
+"""Reads and writes a voice as one file, which holds no code and needs no project."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -29,18 +29,21 @@ _KIND = "voice"
 
 @dataclass(frozen=True)
 class VoiceFile:
+    """The contents of a voice file."""
+
     voice: Voice
     preset: Preset
-    """What it speaks with unless told otherwise."""
+    """The preset that the voice speaks with unless it is given another."""
     presets: Mapping[str, Preset] = field(default_factory=dict)
     credit: str = ""
     extras: Mapping[str, Array] = field(default_factory=dict)
-    """Supplements and phone models, by dotted name."""
+    """The arrays of derived data and of the phone models, by dotted name."""
     packed: PackedAudio | None = None
-    """Stored in place of the voice's audio."""
+    """Compressed audio. If it is given, it is stored in place of the voice's samples."""
 
 
 def stored_arrays(contents: VoiceFile) -> dict[str, Array]:
+    """Returns the arrays that `write_voice` would store, by their names in the file."""
     voice = contents.voice
     arrays = {"recordings": voice.recordings[:, None].view(np.int64), "marks": voice.marks, "frames": voice.frames}
     arrays |= flatten(voice.units, "units") | flatten(voice.models, "models") | dict(contents.extras)
@@ -68,6 +71,7 @@ def write_voice(path: Path, contents: VoiceFile) -> None:
 
 
 def read_voice(path: Path) -> VoiceFile:
+    """Returns the contents of a voice file, after checking that its parts fit together."""
     bundle = read_bundle(path, _KIND, FORMAT_VERSION)
     try:
         facts = bundle.facts

@@ -64,7 +64,7 @@ def _centres(context: Ints, phoneset: PhoneSet) -> Bools:
 
 
 def _syllabic(context: Ints, phoneset: PhoneSet) -> Bools:
-    """A unit begins at each vowel's centre, and at each phone boundary but one that leads from speech into a vowel."""
+    """A unit begins at each vowel's centre, and at each phone boundary that does not lead from speech into a vowel."""
     is_vowel = phoneset.nuclei[context[:, Context.PHONE]]
     after_pause = context[:, Context.LEFT] == SILENCE_NUMBER
     return np.where(context[:, Context.HALF] == 1, is_vowel, ~is_vowel | after_pause)
@@ -92,7 +92,10 @@ def _spans_two_phones(context: Ints) -> bool:
 
 
 def _name_by_halves(context: Ints, language: Language, phoneset: PhoneSet) -> str:
-    """`a_L` is the left half of /a/, `a_R` its right half, and `t-a_L` all of /t/ with the left half of /a/."""
+    """Names a unit by the half phones at its ends.
+
+    `a_L` is the left half of /a/, `a_R` its right half, and `t-a_L` all of /t/ with the left half of /a/.
+    """
     _, phone, right = _phone_names(context, phoneset)
     opening, closing = "_R" * bool(context[0, Context.HALF] == 1), "_L" * bool(context[-1, Context.HALF] == 0)
     return f"{phone}{opening}-{right}{closing}" if _spans_two_phones(context) else phone + opening + closing
@@ -104,7 +107,10 @@ def _diphone_name(context: Ints, language: Language, phoneset: PhoneSet) -> str:
 
 
 def _syllabic_name(context: Ints, language: Language, phoneset: PhoneSet) -> str:
-    """A phone in brackets is context and no part of the unit: `i(w)` is the end of an /i/ that comes before /w/."""
+    """Names a syllabic unit.
+
+    A phone in brackets is context and no part of the unit: `i(w)` is the end of an /i/ that comes before /w/.
+    """
     left, phone, right = _phone_names(context, phoneset)
     starts_at_centre = context[0, Context.HALF] == 1
     if not _spans_two_phones(context):

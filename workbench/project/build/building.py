@@ -1,4 +1,7 @@
-"""From a corpus to a voice. Only a build imports this, as it needs every reader of files and the aligner's training."""
+"""The steps that lead from a corpus to a voice.
+
+This module needs every reader of files and the aligner's training, which are slow to load. So only a build imports it.
+"""
 
 import shutil
 from contextlib import ExitStack, closing
@@ -32,7 +35,7 @@ def import_corpus(
     credit: str,
     progress: Progress,
 ) -> None:
-    """Write a new project's two files."""
+    """Writes the two files of a new project: its phone set and, in the same folder, its database."""
     folder = phoneset_path.parent
     listing, signature = scan_corpus(corpus, progress, transcripts), corpus_signature(corpus, transcripts)
     language = language or detect_language(listing.entries)
@@ -57,7 +60,10 @@ def import_corpus(
 def take_in_changes(
     catalogue: Catalogue, place: CorpusPlace, language: Language, phoneset_path: Path, progress: Progress
 ) -> PhoneSet:
-    """Those of the corpus and of the phone set's file. New labels may add to the phone set."""
+    """Imports what has changed in the corpus or in the phone set file, and returns the phone set.
+
+    If new labels need new phones, those are added to the file.
+    """
     corpus = place.existing()
     signature, edited = corpus_signature(corpus, place.transcripts), read_phoneset(phoneset_path)
     if (catalogue.setting("signature"), catalogue.setting("phoneset")) == (signature, format_phoneset(edited)):
@@ -73,7 +79,10 @@ def take_in_changes(
 def analyse_recordings(
     catalogue: Catalogue, place: CorpusPlace, cache_folder: Path, progress: Progress
 ) -> AnalysisCache:
-    """The corpus may be away if the cache holds all of it."""
+    """Analyses the recordings that the cache lacks, and returns the cache.
+
+    The corpus need not be present if the cache already holds all of it.
+    """
     settings = AnalysisSettings.stored_in(catalogue) or survey(catalogue, place.existing(), progress)
     cache = AnalysisCache.within(cache_folder, settings)
     for other in set(cache_folder.glob("analysis-*")) - {cache.folder}:
@@ -86,11 +95,11 @@ def analyse_recordings(
 
 
 def build_voice(utterances: Utterances, cache_folder: Path, progress: Progress) -> LiveVoice:
-    """From recordings that are analysed."""
+    """Labels the recordings, builds the voice and writes it to the cache. The recordings must be analysed first."""
     progress("Preparing the dictionary", 0, 1)
     utterances.speaker.language.prepare()
     adopt_supplied_labels(utterances, progress)
     align_unlabelled(utterances, progress)
-    # These are noted first, so that one made during the assembly is applied after it.
+    # The corrections are noted first, so that any made during the assembly is applied after it.
     corrections = corrections_in(utterances.history)
     return cache_voice(cache_folder, utterances, assemble(utterances, progress), corrections)

@@ -13,7 +13,10 @@ from workbench.text.languages.base import Language
 def import_listing(
     catalogue: Catalogue, corpus: Path, listing: Listing, language: Language, phoneset: PhoneSet
 ) -> None:
-    """Add what is new, reset what changed and drop what is gone. Corrections are kept elsewhere, and stay."""
+    """Adds new recordings to the catalogue, resets those that changed and drops those that are gone.
+
+    Corrections are kept in the history, so none is lost.
+    """
     stored_before, records, supplied = catalogue.supplied_texts(), [], {}
     spellings = _Spellings(phoneset)
     outdated = _labelled_with_lost_phones(catalogue, phoneset)
@@ -37,14 +40,14 @@ def import_listing(
 
 
 def _labelled_with_lost_phones(catalogue: Catalogue, phoneset: PhoneSet) -> set[str]:
-    """The utterances whose automatic labels name a phone that the user has since taken out of the set."""
+    """Returns the utterances whose automatic labels name a phone that the user has since taken out of the set."""
     lost = set(catalogue.setting("phones", ())) - set(phoneset.names)
     labelled = ((name, catalogue.annotation(name)[1]) for name in catalogue.records if lost)
     return {name for name, automatic in labelled if automatic and lost.intersection(automatic.labels.phones)}
 
 
 class _Spellings(dict[str, str]):
-    """Labels as the phone set spells them."""
+    """Maps each label to its name in the phone set, and remembers the answer. An unknown label maps to itself."""
 
     def __init__(self, phoneset: PhoneSet) -> None:
         self.phoneset = phoneset
@@ -55,7 +58,7 @@ class _Spellings(dict[str, str]):
 
 
 def as_supplied(entry: Entry, language: Language, phoneset: PhoneSet) -> Supplied:
-    """An entry's labels and words as the phone set spells them."""
+    """Returns an entry's labels and words with the names that the phone set gives to their phones."""
     return _supplied(entry, language, _Spellings(phoneset))
 
 
@@ -66,6 +69,7 @@ def _supplied(entry: Entry, language: Language, spellings: _Spellings) -> Suppli
 
 
 def _stamp(path: Path) -> str:
+    """Returns a file's size and date as a text, which shows cheaply whether the file may have changed."""
     try:
         stat = path.stat()
     except OSError:

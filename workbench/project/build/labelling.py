@@ -26,6 +26,7 @@ _BATCH_S = 600.0
 
 
 def adopt_supplied_labels(utterances: Utterances, progress: Progress) -> None:
+    """Makes the labels that came with the corpus the automatic labels of each recording that has none yet."""
     catalogue = utterances.catalogue
     pending = [record for record in catalogue.records.values() if record.sample_count and not record.origin]
     records, automatic = [], {}
@@ -40,7 +41,11 @@ def adopt_supplied_labels(utterances: Utterances, progress: Progress) -> None:
 
 
 def align_unlabelled(utterances: Utterances, progress: Progress) -> None:
-    """One that will not align is set aside with the reason. Results are stored as they come, so a build can resume."""
+    """Labels each recording that is still without labels, by aligning it with its transcript.
+
+    A recording that will not align is set aside with the reason. Results are stored in batches, so a build that was
+    stopped can resume.
+    """
     catalogue, rate = utterances.catalogue, utterances.speaker.rate
     pending = _screened(utterances, progress)
     if not pending:
@@ -68,6 +73,8 @@ def align_unlabelled(utterances: Utterances, progress: Progress) -> None:
 
 @dataclass(frozen=True)
 class _Aligner:
+    """Phone models that label recordings. If `typical` is given, a fit far worse than that is refused."""
+
     speaker: Speaker
     acoustics: Acoustics
     typical: Agreement | None = None
@@ -80,14 +87,14 @@ class _Aligner:
         return labels
 
     def calibrated(self, examples: Sequence[tuple[Floats, Segmentation]]) -> "_Aligner":
-        """One that refuses what fits far worse than these do."""
+        """Returns an aligner that refuses a recording which fits its labels far worse than these examples do."""
         rate, phoneset = self.speaker.rate, self.speaker.phoneset
         agreements = [Agreement.of(self.acoustics, frames, labels, rate, phoneset) for frames, labels in examples]
         return replace(self, typical=Agreement.typical(agreements)) if agreements else self
 
 
 def _screened(utterances: Utterances, progress: Progress) -> list[Record]:
-    """The unlabelled records that are worth trying. The rest are set aside."""
+    """Returns the unlabelled records that are worth aligning, and sets the rest aside with the reason."""
     catalogue, hopeful, hopeless = utterances.catalogue, [], []
     pending = [record for record in catalogue.records.values() if record.sample_count and not record.origin]
     for record in counted(pending, "Reading transcripts", progress):
@@ -100,6 +107,7 @@ def _screened(utterances: Utterances, progress: Progress) -> list[Record]:
 
 
 def _obstacle(utterances: Utterances, record: Record) -> str:
+    """Returns the reason why a recording cannot be aligned, or nothing if it is worth trying."""
     try:
         utterance = utterances.untouched(record.name)
         if utterance.words:
@@ -120,6 +128,11 @@ def _obstacle(utterances: Utterances, record: Record) -> str:
 
 
 def _trained(utterances: Utterances, pending: Sequence[Record], progress: Progress) -> _Aligner:
+    """Returns an aligner for this speaker.
+
+    It is trained on the labelled recordings if there are enough. Otherwise it also learns from the transcripts of the
+    unlabelled ones, from a flat start.
+    """
     speaker, records = utterances.speaker, utterances.catalogue.records.values()
     rate, phoneset = speaker.rate, speaker.phoneset
     known = _sample([record for record in records if record.sample_count and record.origin], _TRAINING_S, rate)
@@ -139,7 +152,10 @@ def _trained(utterances: Utterances, pending: Sequence[Record], progress: Progre
 
 
 def _sample(records: Sequence[Record], seconds: float, rate: int) -> Sequence[Record]:
-    """About that much audio. Short recordings come first, as rough models lose their way in long ones."""
+    """Returns records that hold about `seconds` of audio.
+
+    Only short recordings are taken if there are enough of them, because rough models lose their way in long ones.
+    """
     short = [record for record in records if record.sample_count <= _SHORT_S * rate]
     if sum(record.sample_count for record in short) >= _ENOUGH_LABELLED_S * rate:
         records = short

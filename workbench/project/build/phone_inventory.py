@@ -20,7 +20,7 @@ _SAMPLE_ENTRIES, _SAMPLE_CHARACTERS = 300, 2000
 
 
 def detect_language(entries: Sequence[Entry]) -> Language:
-    """A language whose front end reads the transcripts and whose phones fit the labels, or "none"."""
+    """Returns the language of a corpus, judged from all its labels and a sample of its transcripts."""
     sample = entries[:: max(len(entries) // _SAMPLE_ENTRIES, 1)]
     text = " ".join(f"{entry.text} {entry.spoken}"[:_SAMPLE_CHARACTERS] for entry in sample)
     labels = Counter({label: count for label, count in _labels(entries).items() if not is_noise(label)})
@@ -28,7 +28,7 @@ def detect_language(entries: Sequence[Entry]) -> Language:
 
 
 def first_phoneset(language: Language, entries: Sequence[Entry], corpus: Path) -> PhoneSet:
-    """The phone set that a new project starts with."""
+    """Returns the phone set that a new project starts with: the language's phones, and any that the labels add."""
     if not language.reads_text and not _labels(entries):
         raise FileError(
             corpus,
@@ -43,7 +43,11 @@ def first_phoneset(language: Language, entries: Sequence[Entry], corpus: Path) -
 
 
 def covering(language: Language, phoneset: PhoneSet, entries: Sequence[Entry], corpus: Path) -> PhoneSet:
-    """The phone set with a phone or an alias added for each label that it lacks."""
+    """Returns the phone set with a phone or an alias added for each label that it lacks.
+
+    A new phone takes its features from a Festvox phone set in the corpus if there is one. Otherwise they are guessed
+    from its symbol.
+    """
     labels = _labels(entries)
     phoneset = language.with_label_aliases(phoneset, labels)
     is_standard = language.standard_phoneset is not None
@@ -66,17 +70,19 @@ def covering(language: Language, phoneset: PhoneSet, entries: Sequence[Entry], c
 
 
 def _labels(entries: Iterable[Entry]) -> Counter[str]:
+    """Counts the labels of a corpus, leaving out pauses."""
     counts = Counter(interval.label.strip() for entry in entries for interval in entry.phones)
     return Counter({label: count for label, count in counts.items() if not is_silence(label)})
 
 
 def _mixes_case(entry: Entry) -> bool:
-    """Where case tells phones apart, one recording's labels have both."""
+    """Says whether a recording's labels have both capitals and small letters, a sign that case tells phones apart."""
     letters = "".join(label for label in _labels([entry]) if not is_noise(label))
     return letters not in (letters.lower(), letters.upper())
 
 
 def _phone_name(label: str, keeps_case: bool, has_tones: bool) -> str:
+    """Returns the phone that a label stands for, without any mark of stress. A tone's digit stays in the name."""
     if is_noise(label):
         return label
     name = label.lstrip(STRESS_MARKS) or label
@@ -86,7 +92,7 @@ def _phone_name(label: str, keeps_case: bool, has_tones: bool) -> str:
 
 
 def _declared_phones(corpus: Path) -> dict[str, Phone]:
-    """Only a source of hints, so a file that cannot be read is passed over."""
+    """Returns the phones that the corpus's Festvox files declare. They are only hints, so a bad file is skipped."""
     phones: dict[str, Phone] = {}
     for pattern in ("*/festvox/*phoneset.scm", "festvox/*phoneset.scm", "*phoneset.scm"):
         for path in sorted(corpus.glob(pattern)):

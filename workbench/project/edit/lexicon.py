@@ -19,16 +19,17 @@ MAX_IMPORTED_WORDS = 20_000
 
 
 def lexicon_key(word: str) -> str:
+    """Returns the form under which a word is stored, which ignores case and the shape of the apostrophe."""
     return unicodedata.normalize("NFC", word.strip()).replace("’", "'").casefold()
 
 
 def entries(project: Project) -> dict[str, str]:
-    """Each word with its pronunciation as one would type it."""
+    """Returns each word of the lexicon with its pronunciation as one would type it."""
     return {word: _exactly(entry, project.language, project.phoneset) for word, entry in project.lexicon.items()}
 
 
 def set_word(project: Project, word: str, pronunciation_text: str) -> bool:
-    """Whether it changed anything."""
+    """Stores a word's pronunciation as a step that can be undone, and returns whether that changed anything."""
     key, value = _item(project, word, pronunciation_text)
     return project.history.commit(f"Set pronunciation of {word.strip()}", {key: value})
 
@@ -39,7 +40,10 @@ def remove_word(project: Project, word: str) -> None:
 
 
 def import_lexicon(project: Project, path: Path) -> int:
-    """Add all of a file's words in one step, or none, and count them. Of two lines for a word the first counts."""
+    """Adds the words of a file in one step, and returns their number.
+
+    If any line is wrong, nothing is added. Where a word has several lines, the first counts.
+    """
     items: dict[Key, Any] = {}
     for line in read_lexicon(path):
         try:
@@ -59,7 +63,10 @@ def export_lexicon(project: Project, path: Path) -> None:
 
 
 def _exactly(entry: Pronunciation, language: Language, phoneset: PhoneSet) -> str:
-    """Kana cannot say which vowels are devoiced, so they serve only where the usual ones are."""
+    """Returns an entry in the native script if that reads back unchanged, or else in phones.
+
+    Kana, for example, cannot say which vowels are devoiced, so they serve only where the usual ones are.
+    """
     typed = language.in_native_script(entry)
     with suppress(WorkbenchError):
         if typed and parse_pronunciation(typed, language, phoneset) == entry:
@@ -68,6 +75,7 @@ def _exactly(entry: Pronunciation, language: Language, phoneset: PhoneSet) -> st
 
 
 def _item(project: Project, word: str, pronunciation_text: str) -> tuple[Key, Any]:
+    """Checks a word and its typed pronunciation, and returns the key and value to store in the history."""
     if not project.language.reads_text:
         raise WorkbenchError("this project's language has no text front end, so it has no use for a lexicon")
     key = lexicon_key(word)

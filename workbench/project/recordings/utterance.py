@@ -24,7 +24,7 @@ Span = tuple[int, int]
 
 @dataclass(frozen=True, eq=False)
 class Speaker:
-    """What all of a project's utterances are read with."""
+    """The sample rate, language, phone set and lexicon that all utterances of a project share."""
 
     rate: int
     language: Language
@@ -32,17 +32,19 @@ class Speaker:
     lexicon: Mapping[str, Pronunciation]
 
     def phone(self, stored: str) -> str:
-        """The user may have edited the phone set since a phone was stored."""
+        """Returns the present name of a stored phone. The user may have edited the phone set since it was stored."""
         if (name := stored if stored in self.phoneset else self.phoneset.resolve(stored)) is None:
             raise WorkbenchError(f"phoneset.toml lacks {stored!r}, which labels use; put it back or make it an alias")
         return name
 
     def respelled(self, labels: Segmentation) -> Segmentation:
+        """Returns stored labels with the present names of their phones."""
         if self.phoneset.numbers.keys() >= set(labels.phones):
             return labels
         return replace(labels, phones=tuple(map(self.phone, labels.phones)))
 
     def pronounced(self, stored: Pronunciation) -> Pronunciation:
+        """Returns a stored pronunciation with the present names of its phones."""
         return tuple(replace(syllable, phones=tuple(map(self.phone, syllable.phones))) for syllable in stored)
 
 
@@ -50,20 +52,25 @@ class Speaker:
 class UtteranceText:
     text: str
     pronunciations: Mapping[int, Pronunciation] = field(default_factory=dict)
-    """By the word's number, for this utterance alone."""
+    """Pronunciations that hold in this utterance alone, by the number of the word."""
 
 
 @dataclass(frozen=True)
 class Review:
+    """What a person decided about a recording: stretches to trust, stretches not to use, or to leave it all out."""
+
     accepted: tuple[Span, ...] = ()
-    """Suspects that a person found to be right."""
+    """The stretches that the checks doubted and that a person found to be right."""
     excluded: tuple[Span, ...] = ()
     left_out: bool = False
 
 
 @dataclass(frozen=True, eq=False)
 class Utterance:
-    """An edit is a changed copy, handed to `Project.save`."""
+    """One recording with its labels, pitch marks and text.
+
+    It never changes. To edit it, make a changed copy and hand that to `Project.save`.
+    """
 
     record: Record
     speaker: Speaker
@@ -79,6 +86,7 @@ class Utterance:
     def untouched(
         record: Record, speaker: Speaker, analysis: Analysis, supplied: Supplied, automatic: Automatic | None
     ) -> "Utterance":
+        """Returns the utterance as the build made it, without corrections. If it has no labels, it is one pause."""
         automatic = automatic or Automatic(Segmentation((0, len(analysis.audio)), (SILENCE,)))
         automatic = replace(automatic, labels=speaker.respelled(automatic.labels))
         script = UtteranceText(record.text)
@@ -105,10 +113,16 @@ class Utterance:
         return any(phone != SILENCE for phone in self.automatic.labels.phones)
 
     def samples(self, start: int = 0, end: int | None = None) -> Floats:
+        """Returns part of the recording as floats from -1 to 1, at the level at which it was recorded."""
         return np.asarray(self.analysis.audio[max(start, 0) : end] * np.float32(1 / 32768))
 
     @cached_property
     def words(self) -> tuple[Word, ...]:
+        """The words of the transcript with their pronunciations.
+
+        Words that came with the corpus's labels are used until the transcript is edited. Otherwise the front end reads
+        the transcript.
+        """
         speaker, is_original = self.speaker, self.script.text == self.record.text
         if is_original and self.supplied.words:
             words = tuple(
@@ -126,12 +140,12 @@ class Utterance:
 
     @cached_property
     def match(self) -> Match:
-        """The labelled phones with their words. The word tier is never stored, so it cannot part from the phones."""
+        """The labelled phones matched to the words. Words' times are never stored, so they always fit the phones."""
         return _match(self.labels.phones, self.words, self.speaker.phoneset)
 
     @cached_property
     def corrected_phones(self) -> frozenset[int]:
-        """Those that differ from every automatic label in name, start or end."""
+        """The numbers of the phones that differ from every automatic label in name, start or end."""
         if self.labels is self.automatic.labels:
             return frozenset()
         automatic, labels = self.automatic.labels, self.labels
@@ -140,16 +154,17 @@ class Utterance:
         return frozenset(number for number, segment in enumerate(segments) if segment not in original)
 
     def speech(self) -> LabelledSpeech:
+        """Returns the labels, pitch marks and features in the form from which the engine cuts units."""
         transcription, bounds = self.match.transcription, np.array(self.labels.bounds)
         return LabelledSpeech(transcription, bounds, self.marks, self.analysis.frames, self.review.excluded)
 
     @cached_property
     def units(self) -> Units:
-        """As recording 0, and before the checks have judged them."""
+        """The half phones of this utterance. They are numbered as recording 0, and no check has judged them yet."""
         return cut_units(self.speech(), self.rate, self.speaker.phoneset)
 
     def corrected(self, history: History | Earlier) -> "Utterance":
-        """With all that a person did to it."""
+        """Returns this utterance with all the corrections that `history` holds for it."""
         changes: dict[str, Any] = {}
         if stored := history.get(Kind.LABELS, self.name):
             changes["labels"] = labels = self.speaker.respelled(segmentation_from_json(stored))
@@ -170,7 +185,10 @@ class Utterance:
         return replace(self, **changes) if changes else self
 
     def corrections(self, before: "Utterance") -> dict[Key, Any]:
-        """The items that turn `before` into this. One that equals the automatic state is None."""
+        """Returns the items to store in the history so that `before` becomes this utterance.
+
+        An item is None where the edit has restored the automatic state, which deletes the stored correction.
+        """
         items: dict[Kind, Any] = {}
         if self.labels != before.labels:
             stored = {"audio": self.record.digest, **segmentation_to_json(self.labels)}

@@ -1,4 +1,4 @@
-"""Which units a voice has, and the fewest sentences that would fill its gaps."""
+"""Counts the units that a voice has, and chooses few sentences to record that would fill its gaps."""
 
 import heapq
 from collections import Counter
@@ -24,22 +24,30 @@ _LONGEST_SENTENCE = 2000
 
 @dataclass(frozen=True)
 class Pick:
+    """A sentence to record, with the missing units that it supplies."""
+
     sentence: str
     fills: tuple[str, ...]
 
 
 @dataclass(frozen=True)
 class RecordingScript:
+    """The sentences to record, chosen from a pool of sentences that the user offers."""
+
     picks: tuple[Pick, ...]
     gaps: tuple[str, ...]
     """The units in the pool of which the voice has too few, the most frequent first."""
     pool_units: int
+    """The number of different units in the pool."""
     unreadable: int
-    """How many sentences were passed over, as they were too long or could not all be spoken."""
+    """The number of sentences that were skipped because they were too long or could not be spoken in full."""
 
 
 def diphone_counts(voice: Voice) -> Ints:
-    """(phones, phones): how often the second follows the first."""
+    """Returns a matrix of shape (phones, phones) that counts how often the column's phone follows the row's.
+
+    Only usable units are counted.
+    """
     size, context = len(voice.phoneset), voice.units.context
     rows = voice.index.rows(voice.first_rows, half=1)
     rows = rows[context[rows + 1, Context.USABLE] > 0]
@@ -48,6 +56,7 @@ def diphone_counts(voice: Voice) -> Ints:
 
 
 def voice_units(voice: Voice, kind: str) -> Counter[str]:
+    """Counts the usable units of a voice by name. `kind` is one of `UNIT_KINDS`."""
     context = np.concatenate([voice.units.context[voice.rows_of(number)] for number in range(len(voice.names))])
     return _units(context, kind, voice)
 
@@ -55,7 +64,10 @@ def voice_units(voice: Voice, kind: str) -> Counter[str]:
 def design_script(
     voice: Voice, pool: Sequence[str], kind: str = "diphone", wanted: int = 1, progress: Progress = silent
 ) -> RecordingScript:
-    """Choose from `pool` so that the voice would have `wanted` of each unit in it, as far as the pool allows."""
+    """Returns sentences from `pool` that would give the voice `wanted` instances of each unit in the pool.
+
+    Where the pool holds too few instances of a unit, all of them are asked for.
+    """
     if len(pool) > MAX_POOL:
         raise WorkbenchError(f"the pool has {len(pool):,} sentences; the limit is {MAX_POOL:,}")
     have, pool = voice_units(voice, kind), list(dict.fromkeys(pool))
@@ -76,10 +88,11 @@ def design_script(
 
 
 def greedy_cover(offers: Sequence[Counter[str]], needs: Counter[str]) -> list[int]:
-    """Few offers that together meet `needs`.
+    """Returns the numbers of a few offers that together meet `needs`. An offer counts the units of one sentence.
 
-    A rare unit counts for more, as its sentence must be taken anyway and brings common ones along. Offers that later
-    ones made needless are then dropped.
+    The method is greedy set cover, so the result is small but may not be the smallest. A rare unit counts for more,
+    because its sentence must be taken anyway and brings common units along. Offers that later ones made needless are
+    then dropped.
     """
     holders = Counter(unit for offer in offers for unit in offer)
     left, chosen = needs.copy(), []
@@ -109,6 +122,7 @@ def greedy_cover(offers: Sequence[Counter[str]], needs: Counter[str]) -> list[in
 
 
 def _sentence_units(voice: Voice, sentence: str, kind: str) -> Counter[str]:
+    """Counts the units that a sentence would supply. There are none if it cannot be spoken in full."""
     if len(sentence) > _LONGEST_SENTENCE:
         return Counter()
     if not voice.language.reads_text:
@@ -122,7 +136,7 @@ def _sentence_units(voice: Voice, sentence: str, kind: str) -> Counter[str]:
 
 
 def _units(context: Ints, kind: str, voice: Voice) -> Counter[str]:
-    """Count the usable units among half phones. Pauses alone are no unit."""
+    """Counts the usable units that these half phones make up. A stretch that is all pause is not a unit."""
     language, phoneset = voice.language, voice.phoneset
     scheme = WHOLE_PHONES if kind in ("phone", "triphone") else SCHEMES[kind]
     columns = scheme.divide(context, phoneset)

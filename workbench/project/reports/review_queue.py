@@ -1,4 +1,4 @@
-"""All suspects in the corpus, worst first."""
+"""The review queue, which lists the places that the checks doubt (the suspects), worst first."""
 
 import math
 from collections import defaultdict
@@ -15,11 +15,13 @@ from workbench.project.project import Project
 from workbench.project.store.history import Kind
 
 Usage = Mapping[str, Sequence[tuple[int, int, int]]]
-"""By utterance: the start, end and sentence number of each unit that was used."""
+"""For each utterance, the start sample, end sample and sentence number of every unit that was taken from it."""
 _SET_ASIDE = 4.0
+"""The score of a recording that the build could not use."""
 
 
 def usage_by(voice: Voice, sentences: Sequence[str], preset: Preset, progress: Progress = silent) -> Usage:
+    """Speaks the sentences and returns which stretches of the recordings they use."""
     used: dict[str, list[tuple[int, int, int]]] = defaultdict(list)
     for number, text in enumerate(counted(sentences, "Speaking your sentences", progress)):
         try:
@@ -33,6 +35,10 @@ def usage_by(voice: Voice, sentences: Sequence[str], preset: Preset, progress: P
 
 
 def review_queue(project: Project, usage: Usage | None = None, progress: Progress = silent) -> list[Suspect]:
+    """Returns all suspects, worst first, with the recordings that were set aside and that nobody has dealt with.
+
+    If `usage` is given, a suspect that is heard in those sentences moves up.
+    """
     suspects = [suspect for found in project.suspects(progress).values() for suspect in found]
     history = project.history
     for name, record in project.catalogue.records.items():
@@ -45,6 +51,7 @@ def review_queue(project: Project, usage: Usage | None = None, progress: Progres
 
 
 def _weighted(suspect: Suspect, used: Sequence[tuple[int, int, int]]) -> Suspect:
+    """Returns the suspect with its score raised according to the number of sentences in which it is heard."""
     count = len({sentence for start, end, sentence in used if suspect.start <= (start + end) / 2 < suspect.end})
     if not count:
         return suspect

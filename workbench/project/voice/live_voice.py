@@ -1,4 +1,4 @@
-"""The project's voice: mapped from the cache, and kept in step with edits one utterance at a time."""
+"""The project's voice, which is mapped from the cache and kept in step with edits one utterance at a time."""
 
 import shutil
 import uuid
@@ -34,12 +34,12 @@ _KIND = "cached voice"
 
 
 Corrections: TypeAlias = dict[str, tuple[str, ...]]
-"""For each corrected utterance, its stored items."""
+"""For each corrected utterance, the stored text of each kind of correction."""
 
 
 @dataclass(frozen=True, eq=False)
 class Assembly:
-    """What a build makes."""
+    """The units, models and results of checks that a build makes, before they are written to the cache."""
 
     inventory: Inventory
     models: Models
@@ -50,17 +50,23 @@ class Assembly:
 
 @dataclass(frozen=True)
 class LiveVoice:
+    """A voice together with what is needed to bring it up to date after an edit, without a new build."""
+
     voice: Voice
     judge: Judge
     suspects: dict[str, tuple[Suspect, ...]]
     wordings: dict[str, str]
     corrections: Corrections
-    """Those that the units reflect."""
+    """The corrections that the units already reflect."""
     folder: Path
     unsaved: int = 0
-    """How many utterances and lexicon entries have changed since the voice was written to the cache."""
+    """The number of utterances and lexicon entries that have changed since the voice was written to the cache."""
 
     def caught_up(self, utterances: Utterances, progress: Progress) -> "LiveVoice":
+        """Returns the voice with the latest corrections, lexicon and overrides.
+
+        Only the utterances that changed are cut into units again. The speaker's models stay as they are.
+        """
         voice, corrections, lexicon = self.voice, corrections_in(utterances.history), utterances.speaker.lexicon
         stale = {name for name, _ in corrections.items() ^ self.corrections.items()} & voice.numbers.keys()
         old = voice.lexicon
@@ -79,7 +85,7 @@ class LiveVoice:
         return LiveVoice(voice, self.judge, suspects, wordings, corrections, self.folder, unsaved)
 
     def _read_otherwise(self, entries: list[str], utterances: Utterances, progress: Progress) -> set[str]:
-        """The utterances whose words differ now that these entries of the lexicon have changed."""
+        """Returns the utterances whose words differ now that these entries of the lexicon have changed."""
         is_reached = reach_of(entries)
         before = replace(utterances, speaker=replace(utterances.speaker, lexicon=self.voice.lexicon))
         return {
@@ -89,7 +95,7 @@ class LiveVoice:
         }
 
     def saved(self, utterances: Utterances) -> "LiveVoice":
-        """Written without the rows that edits left behind."""
+        """Writes the voice to the cache without the rows that edits left unused, and returns it marked as saved."""
         voice, recordings = self.voice, range(len(self.voice.names))
         units = [voice.units.rows(voice.rows_of(number)) for number in recordings]
         if any(units):
@@ -99,7 +105,7 @@ class LiveVoice:
 
 
 def cache_voice(cache_folder: Path, utterances: Utterances, assembly: Assembly, corrections: Corrections) -> LiveVoice:
-    """In place of any that the cache holds."""
+    """Writes a newly built voice to the cache in place of any older one, and returns it."""
     folder = cache_folder / f"voice-{_key(utterances):08x}"
     voice = replace(
         _voice(utterances, assembly.inventory, assembly.models, folder), preferred_variants=assembly.preferred_variants
@@ -114,7 +120,7 @@ def cache_voice(cache_folder: Path, utterances: Utterances, assembly: Assembly, 
 
 
 def read_cached_voice(cache_folder: Path, utterances: Utterances) -> LiveVoice | None:
-    """None if the cached voice is missing, damaged or out of date."""
+    """Returns the cached voice, or None if it is missing, damaged or out of date."""
     folder = cache_folder / f"voice-{_key(utterances):08x}"
     for path in folder.glob("units-*"):
         with suppress(FileError, KeyError):
@@ -144,12 +150,14 @@ def read_cached_voice(cache_folder: Path, utterances: Utterances) -> LiveVoice |
 
 
 def _key(utterances: Utterances) -> int:
+    """Returns a checksum of what a cached voice depends on, apart from the edits that it can catch up with."""
     speaker = utterances.speaker
     parts = (VERSION, utterances.catalogue.generation, speaker.language.fingerprint, format_phoneset(speaker.phoneset))
     return zlib.crc32(repr(parts).encode())
 
 
 def corrections_in(history: History) -> Corrections:
+    """Returns all stored corrections, in a form that shows by comparison which utterances have changed."""
     kinds = [history.texts(kind) for kind in UTTERANCE_KINDS]
     return {name: tuple(texts.get(name, "") for texts in kinds) for name in set().union(*kinds)}
 
@@ -171,7 +179,7 @@ def _voice(utterances: Utterances, inventory: Inventory, models: Models, folder:
 
 
 def _write(live: LiveVoice, inventory: Inventory, utterances: Utterances) -> None:
-    """Under a new name each time, as Windows cannot replace a file that is mapped."""
+    """Writes the cached voice under a new name each time, because Windows cannot replace a file that is mapped."""
     facts = {
         "analysis": utterances.cache.stamp(),
         "filled": inventory.filled,

@@ -27,10 +27,8 @@ def ask_transcript(model: EditorModel, parent: QWidget) -> None:
 def ask_pronunciation(model: EditorModel, parent: QWidget) -> None:
     number = label_commands.selected_word(model)
     word, project = model.saved.words[number], model.session.project
-    field, everywhere = (
-        pronunciation_box(word, project.language, project.phoneset),
-        QCheckBox("Put it in the lexicon too"),
-    )
+    field = pronunciation_box(word, project.language, project.phoneset)
+    everywhere = QCheckBox("Put it in the lexicon too")
 
     def accept() -> None:
         if everywhere.isChecked():

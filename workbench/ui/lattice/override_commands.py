@@ -20,7 +20,7 @@ from workbench.ui.pronouncing import pronunciation_box
 def store(model: LatticeModel, step: str, sentence: int, overrides: Overrides) -> None:
     request = model.scene.passage.requests[sentence]
     if request.like:
-        raise EditRefused("an imitated recording cannot be steered; type its text instead")
+        raise EditRefused("a copied recording cannot have overrides; type its text instead")
     save_overrides(model.session.project.history, step, request.text, overrides)
     model.session.tell(f"Saved: {step}")
 
@@ -91,10 +91,8 @@ def ask_pronunciation(model: LatticeModel, parent: QWidget) -> None:
     if at == NO_WORD:
         raise EditRefused("pick a unit within a word first")
     word = transcription.words[at]
-    field, everywhere = (
-        pronunciation_box(word, project.language, project.phoneset),
-        QCheckBox("Wherever this word occurs (the lexicon)"),
-    )
+    field = pronunciation_box(word, project.language, project.phoneset)
+    everywhere = QCheckBox("Wherever this word occurs (the lexicon)")
 
     def accept() -> None:
         pronunciations = {key: value for key, value in overrides.pronunciations.items() if key != at}

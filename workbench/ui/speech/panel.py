@@ -61,7 +61,7 @@ class SpeechPanel(QWidget):
         playback.stop() if playback.owner is self.model else self.speak()
 
     def ask_recording(self) -> None:
-        def imitate(path: Path) -> None:
+        def copy_recording(path: Path) -> None:
             from workbench.project.copy_synthesis import speech_to_copy  # It brings every reader of labels with it.
 
             project = self.model.session.project
@@ -71,7 +71,7 @@ class SpeechPanel(QWidget):
                 lambda speech: self.model.say(Request(f"[like {path.name}]", like=speech)),
             )
 
-        ask_file(self, "Choose a recording to imitate", "Audio (*.wav *.flac *.mp3 *.ogg)", imitate)
+        ask_file(self, "Choose a recording to copy", "Audio (*.wav *.flac *.mp3 *.ogg)", copy_recording)
 
     def export_wav(self) -> None:
         session, request, preset = self.model.session, self.model.request, self.model.preset
