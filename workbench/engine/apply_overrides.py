@@ -1,4 +1,4 @@
-"""Applies steering to a plan and to a pool."""
+"""Applies a sentence's overrides: drawn prosody to its plan, and pins and bans to its pool of candidates."""
 
 from dataclasses import replace
 
@@ -14,6 +14,7 @@ from workbench.engine.units.features import LOG_F0, SEMITONES_PER_LOG
 
 
 def with_drawn_prosody(plan: Plan) -> Plan:
+    """Returns the plan with the durations and F0 shifts that the user has set for its phones."""
     overrides = plan.overrides
     if not overrides.shapes:
         return plan
@@ -34,6 +35,7 @@ def with_drawn_prosody(plan: Plan) -> Plan:
 
 
 def pin_of(pool: Pool, candidate: int) -> Pin:
+    """Returns the pin that would force this candidate to be used at its place in the sentence."""
     column, row, targets = int(pool.column[candidate]), int(pool.rows[candidate]), pool.targets
     first = int(pool.columns.first[column])
     rows = np.flatnonzero(targets.phone == targets.phone[first])
@@ -43,6 +45,7 @@ def pin_of(pool: Pool, candidate: int) -> Pin:
 
 
 def ban_of(pool: Pool, candidate: int) -> Ban:
+    """Returns the ban that would keep this candidate's stretch of recording out of the sentence."""
     source = source_of(pool, candidate)
     return Ban(
         source.utterance, source.start, max(source.end, source.start + 1), pool.name(int(pool.column[candidate]))
@@ -50,7 +53,10 @@ def ban_of(pool: Pool, candidate: int) -> Ban:
 
 
 def pinned_column(pool: Pool, pin: Pin) -> tuple[int, int] | None:
-    """The pin's column, and its row within that. None if the sentence has no such place now."""
+    """Returns the column that a pin applies to, and the number of the pinned target row within that column.
+
+    It returns None if the sentence no longer has such a place, or if only one of the pin and the pool is for frames.
+    """
     spots = spots_of(pool.targets.plan.transcription)
     if pin.is_frame != pool.targets.are_frames or (pin.word, pin.phone) not in spots:
         return None
@@ -63,7 +69,10 @@ def pinned_column(pool: Pool, pin: Pin) -> tuple[int, int] | None:
 
 
 def with_pins_and_bans(pool: Pool) -> tuple[Pool, Bools | None]:
-    """The pool with pinned units in it, and the candidates that pins and bans leave. What cannot hold is said."""
+    """Returns the pool with any pinned units added, and which of its candidates the pins and bans allow.
+
+    The second value is None if there are no pins or bans. One that cannot be honoured adds a notice to the pool.
+    """
     plan = pool.targets.plan
     overrides, without = plan.overrides, pool.voice.numbers.get(plan.without, -1)
     if not overrides.pins and not overrides.bans:
@@ -87,6 +96,7 @@ def with_pins_and_bans(pool: Pool) -> tuple[Pool, Bools | None]:
 
 
 def _pinned_row(pool: Pool, pin: Pin, column: int, within: int, without: int) -> int | None:
+    """Returns the first row of the pinned unit, or None if it is gone, unusable or of the wrong phones."""
     voice, units = pool.voice, pool.units
     recording = voice.numbers.get(pin.utterance, without)
     if recording == without:
@@ -111,7 +121,10 @@ def _pinned_row(pool: Pool, pin: Pin, column: int, within: int, without: int) ->
 
 
 def _banned(pool: Pool, overrides: Overrides) -> Bools:
-    """Candidates of which a banned stretch is a real part, so that a ban holds under any scheme."""
+    """Returns which candidates overlap a banned stretch by at least half of the shorter of the two.
+
+    Comparing stretches of audio, rather than units, lets a ban hold under every unit scheme.
+    """
     units, banned = pool.units, np.zeros(len(pool), bool)
     recording, start, end = (
         units.recording[pool.rows],

@@ -1,4 +1,4 @@
-"""A person's say in one sentence: pinned and banned units, pronunciations, and prosody."""
+"""Overrides: what the user has set by hand for one sentence, namely pins, bans, pronunciations and prosody."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import astuple, dataclass, field, replace
@@ -9,7 +9,10 @@ from workbench.speech.reading import Pronunciation, checked_pronunciation, phone
 from workbench.speech.transcription import NO_WORD, Transcription
 
 Spot: TypeAlias = tuple[int, int]
-"""A phone, by its word's number and its own within that word. A pause counts on from the word before it."""
+"""Names a phone by the number of its word and its number within that word.
+
+A pause is numbered as if it were a further phone of the word before it.
+"""
 SHORTEST_S, LONGEST_S, MOST_SEMITONES = 0.015, 3.0, 18.0
 Record = TypeVar("Record")
 _LARGEST = 2**40
@@ -17,19 +20,23 @@ _LARGEST = 2**40
 
 @dataclass(frozen=True)
 class Pin:
+    """Forces the search to use one recorded unit at one place in the sentence. `word` and `phone` are a `Spot`."""
+
     word: int
     phone: int
     part: float
     """How far through the phone the unit begins, from 0 to 1."""
     utterance: str
     sample: int
-    """Within the unit's first half phone. A place in a recording outlives edits, as a row number would not."""
+    """A sample within the unit's first half phone. Unlike a row number, it stays valid when labels are edited."""
     is_frame: bool
     name: str
 
 
 @dataclass(frozen=True)
 class Ban:
+    """Keeps a stretch of one recording out of the sentence. `start` and `end` are in samples."""
+
     utterance: str
     start: int
     end: int
@@ -38,21 +45,25 @@ class Ban:
 
 @dataclass(frozen=True)
 class Shape:
+    """The prosody that the user has set for one phone."""
+
     duration_s: float = 0.0
-    """0 leaves it to the model."""
+    """The phone's duration, or 0 to keep the predicted one."""
     semitones: float = 0.0
-    """Added to the model's F0."""
+    """The shift that is added to the predicted F0."""
 
 
 @dataclass(frozen=True)
 class Overrides:
+    """All the overrides of one sentence. Pronunciations are keyed by the number of their word."""
+
     pins: tuple[Pin, ...] = ()
     bans: tuple[Ban, ...] = ()
     pronunciations: Mapping[int, Pronunciation] = field(default_factory=dict)
     shapes: Mapping[Spot, Shape] = field(default_factory=dict)
 
     def within(self, phoneset: PhoneSet) -> "Overrides":
-        """Without the pronunciations that name a phone which the set no longer has."""
+        """Returns a copy without the pronunciations that use a phone which `phoneset` does not have."""
         kept = {
             word: pronunciation
             for word, pronunciation in self.pronunciations.items()
@@ -61,6 +72,7 @@ class Overrides:
         return replace(self, pronunciations=kept)
 
     def to_json(self) -> dict[str, Any] | None:
+        """Returns the form in which the overrides are stored, or None if there are none."""
         if self == Overrides():
             return None
         return {
@@ -74,7 +86,7 @@ class Overrides:
 
     @staticmethod
     def from_json(stored: Mapping[str, Any]) -> "Overrides":
-        """Raises `ValueError`, `TypeError` or `LookupError` if it makes no sense."""
+        """Reads what `to_json` wrote. Raises `ValueError`, `TypeError` or `LookupError` if the data is malformed."""
         return Overrides(
             tuple(_record(Pin, pin) for pin in stored["pins"]),
             tuple(_record(Ban, ban) for ban in stored["bans"]),
@@ -92,11 +104,12 @@ def _record(kind: type[Record], stored: Sequence[Any]) -> Record:
 
 
 def sentence_key(text: str) -> str:
-    """Steering holds wherever the same sentence is spoken, however it is spaced."""
+    """Returns the key under which a sentence's overrides are stored, which is its text with the spacing evened out."""
     return " ".join(text.split())
 
 
 def spots_of(transcription: Transcription) -> list[Spot]:
+    """Returns the `Spot` of each phone in a transcription."""
     spots, word, first = [], NO_WORD, 0
     for at, token in enumerate(transcription.tokens):
         if token.word not in (NO_WORD, word):

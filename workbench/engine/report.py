@@ -1,4 +1,4 @@
-"""The JSON account of how a text was spoken."""
+"""The JSON report of which units a text was spoken with, and what they cost."""
 
 from typing import Any
 
@@ -9,7 +9,7 @@ from workbench.engine.waveform.synthesis import Synthesis
 
 
 class Report:
-    """Adds up the sentences of one sound file."""
+    """Collects the units, costs and notices of the sentences in one sound file."""
 
     def __init__(self) -> None:
         self._units: list[dict[str, Any]] = []
@@ -18,6 +18,7 @@ class Report:
         self._runs = self._evaluations = 0
 
     def add(self, synthesis: Synthesis) -> None:
+        """Adds a sentence, which is taken to begin where the previous one ended."""
         path, times_s, rate = synthesis.path, self._seconds + synthesis.unit_bounds_s, synthesis.rate
         target_costs, join_costs = path.target_costs, path.join_costs
         for column, candidate in enumerate(path.candidates.tolist()):

@@ -1,4 +1,4 @@
-"""The smallest voice: one compressed instance of each diphone, and nothing else of the corpus."""
+"""Makes a diphone dictionary: the smallest kind of voice, with one compressed instance of each diphone."""
 
 from dataclasses import dataclass, replace
 
@@ -18,14 +18,14 @@ from workbench.progress import Progress
 
 _MARGIN_S = 0.01
 _PAUSE_S = 0.04
-"""Kept of a pause, next to the speech: the renderer fills out the rest with silence."""
+"""How much of a pause is kept next to the speech. The renderer fills out the rest with silence."""
 _STEPS_PER_SPREAD = 8
 
 
 @dataclass(frozen=True, eq=False)
 class Dictionary:
     voice: Voice
-    """It sounds just as it will when it is read from a file."""
+    """The dictionary as a voice. Its audio has been through compression, so it sounds as it will from a file."""
     packed: PackedAudio
     """The voice's audio as the file stores it."""
     source_rows: Ints
@@ -80,7 +80,7 @@ def dictionary_of(voice: Voice, progress: Progress) -> Dictionary:
 
 
 def _entries(voice: Voice) -> list[tuple[int, int]]:
-    """The first row and row count of each diphone, and of each usable half phone that is in none."""
+    """Returns the first row and the row count of each diphone, and of each usable half phone that is in no diphone."""
     diphones = diphone_rows(voice)
     usable = np.concatenate([voice.index.rows(voice.first_rows, half) for half in range(2)])
     lone = np.setdiff1d(usable, np.append(diphones, diphones + 1))
@@ -88,7 +88,11 @@ def _entries(voice: Voice) -> list[tuple[int, int]]:
 
 
 def _excerpt(voice: Voice, row: int, length: int) -> tuple[Units, Ints]:
-    """Two phones and the two closing rows of a recording, all empty and unusable but the `length` rows from `row`."""
+    """Returns the units of one dictionary entry, and the rows of the voice that they were copied from.
+
+    An entry has six rows, like a recording of two phones with its two closing rows. Only the `length` rows from `row`
+    on are usable; the others have no length.
+    """
     units, pause = voice.units, round(_PAUSE_S * voice.rate)
     rows = row - row % 2 + np.array([0, 1, 2, 3, 3, 3])
     is_kept = (rows >= row) & (rows < row + length)
@@ -110,12 +114,16 @@ def _between(marks: Ints, start: int, end: int) -> Ints:
 
 
 def _coarse_models(models: Models) -> Models:
-    """At full precision the spectrum model, which only ranks the stand-ins for a missing diphone, rivals the audio."""
+    """Returns the models with the spectrum model rounded, so that it compresses well.
+
+    At full precision it would take about as much room as the audio. In a dictionary it only ranks the substitutes for a
+    missing diphone, which needs little precision.
+    """
     effects = _coarse(models.spectrum.effects, np.tile(models.spread[:LOG_F0], 4))
     return replace(models, spectrum=replace(models.spectrum, effects=effects))
 
 
 def _coarse(values: Floats, spread: Floats) -> Floats:
-    """Rounded to a power of two, which leaves zero bytes that deflate well."""
+    """Returns the values rounded to multiples of a power of two, which leaves zero bytes that compress well."""
     step = 2 ** np.floor(np.log2(spread / _STEPS_PER_SPREAD))
     return np.asarray(np.round(values / step).astype(np.int32) * step, np.float32)

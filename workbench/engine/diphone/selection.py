@@ -1,6 +1,10 @@
-"""Picks one instance of each diphone: well recognised, of ordinary prosody, and joining best with the others.
+"""Picks one instance of each diphone for a diphone dictionary.
 
-A diphone is named here by its first row, the second half of a phone. Its ends are the centres of its two phones.
+Instances that the aligner recognises and that have ordinary prosody are preferred. Among those, the pick is the one
+that joins best with the picks for the other diphones.
+
+An instance is identified by its first row, which is the second half of a phone. Its two ends are the centres of its two
+phones.
 """
 
 from dataclasses import dataclass, replace
@@ -22,19 +26,22 @@ from workbench.speech.phoneset import SILENCE_NUMBER
 _STAGE = "Choosing diphones"
 _BLOCK = 1024
 _OUTLIER_LIMITS = (1.5, 2.0, 3.0)
-"""In standard deviations. Each is given up only where no instance is within it."""
+"""Limits on unusual prosody, in standard deviations. The next is tried only if no instance is within the one before."""
 _LEAST_SPREAD = (0.1, 0.03, 1.0)
 _LONGER_BY = 0.5
-"""In standard deviations of duration: PSOLA shortens a clear instance better than it lengthens a slurred one."""
+"""How far above the median the ideal duration lies, in standard deviations.
+
+PSOLA shortens a clear instance better than it lengthens a slurred one.
+"""
 _CEPSTRAL_PER_DB = 0.08
 _UNSEEN_JOINS = 1.0
-"""Each end also meets its phone's mean this often, which stands for the joins that the text lacks."""
+"""Each end is also counted as joining its phone's mean this many times, to allow for joins that the corpus lacks."""
 _MOST_ROUNDS = 50
 
 
 @dataclass(frozen=True, eq=False)
 class ProsodyNorms:
-    """(phones, 2 halves, 3): of log duration, log F0 and power."""
+    """The ideal log duration, log F0 and energy of each half phone, and their spread, as (phones, 2 halves, 3)."""
 
     mean: Floats
     spread: Floats
@@ -42,28 +49,34 @@ class ProsodyNorms:
 
 @dataclass(frozen=True, eq=False)
 class DiphoneAnchors:
-    """Where the ends of each diphone should lie, given the picks for all the others."""
+    """The ideal features, called anchors, for the two ends of each diphone, given the picks for all the others."""
 
     norms: ProsodyNorms
     anchors: Floats
-    """(phones, phones, 2 ends, features): the mean of the ends that this one meets."""
+    """The weighted mean of the ends that each end is joined to, as (phones, phones, 2 ends, features)."""
     weights: Floats
-    """(phones, phones, 2 ends): how often it meets them."""
+    """How often each end is joined to another, as (phones, phones, 2 ends)."""
 
 
 @dataclass(frozen=True, eq=False)
 class CentreCepstra:
-    """LPC cepstra by position in the voice's audio. A centre that an edit has moved is just not found here."""
+    """The LPC cepstra at phone centres, by position in the voice's audio.
+
+    A centre that an edit has moved is not found here, and is measured again when it is needed.
+    """
 
     positions: Ints
     cepstra: Floats
 
 
 def one_instance(voice: Voice, without: int, progress: Progress) -> Voice:
-    """The voice with one usable instance of each diphone, none of them from the recording `without`."""
+    """Returns a voice in which only one instance of each diphone is usable.
+
+    No diphone comes from the recording numbered `without`. Pass -1 to allow every recording.
+    """
     if without < 0 and voice.remember("is a dictionary", lambda: _is_dictionary(voice)):
         return voice
-    # Each holds a copy of the contexts, so of those that leave a recording out only the newest is kept.
+    # Each narrowed voice holds a copy of the contexts, so only the newest one that leaves a recording out is kept.
     made: dict[bool, tuple[int, Voice]] = voice.remember("one instance", dict)
     known = made.get(without < 0)
     if known is None or known[0] != without:
@@ -79,15 +92,16 @@ def dictionary_pool(voice: Voice, plan: Plan, settings: UnitSettings, progress: 
 
 
 def diphone_rows(voice: Voice) -> Ints:
-    """Every usable instance, grouped by diphone. Two pauses make no diphone."""
+    """Returns the first row of every usable diphone instance, grouped by diphone. Two pauses make no diphone."""
     rows, context = voice.index.rows(voice.first_rows, 1), voice.units.context
-    return np.asarray(rows[(context[rows + 1, Context.USABLE] > 0) & (_diphones(voice, rows) > 0)])
+    has_speech = is_spoken(context[rows]) | (context[rows, Context.RIGHT] != SILENCE_NUMBER)
+    return np.asarray(rows[(context[rows + 1, Context.USABLE] > 0) & has_speech])
 
 
 def join_counts(voice: Voice) -> tuple[Ints, Ints]:
-    """The (joins, 3) phones of each pair of diphones in the corpus's text, and how often it occurs.
+    """Returns each sequence of three phones in the corpus, as (joins, 3), and how often it occurs.
 
-    A join in a pause is not heard, and so not counted.
+    Such a sequence is two diphones that join in the middle phone. A join in a pause is not heard, so it is not counted.
     """
     context, size = voice.units.context, (len(voice.phoneset),) * 3
     rows = voice.index.rows(voice.first_rows, 1)
@@ -98,6 +112,7 @@ def join_counts(voice: Voice) -> tuple[Ints, Ints]:
 
 
 def _diphones(voice: Voice, rows: Ints) -> Ints:
+    """Returns a number for the diphone that begins at each row, made from its two phone numbers."""
     context = voice.units.context
     return np.asarray(
         context[rows, Context.PHONE].astype(np.int64) * len(voice.phoneset) + context[rows, Context.RIGHT]
@@ -132,7 +147,11 @@ def _picked(voice: Voice, rows: Ints, progress: Progress) -> Ints:
 
 
 def _lone_halves(voice: Voice, picked: Ints, without: int) -> Ints:
-    """The quiet outer halves of a sentence's first and last pause, and any half phone that no pick holds."""
+    """Returns the half phones that must be kept although they are in no picked diphone.
+
+    These are the quietest outer halves of a sentence's first and last pause, and one instance of any other half phone
+    that no pick contains.
+    """
     context, lone = voice.units.context, []
     for half, adjacent in enumerate((Context.LEFT, Context.RIGHT)):
         rows = voice.index.rows(voice.first_rows, half)
@@ -174,12 +193,15 @@ def _fit_norms(voice: Voice) -> ProsodyNorms:
             mean[phone, half], spread[phone, half] = np.median(own, axis=0), np.maximum(own.std(axis=0), _LEAST_SPREAD)
             mean[phone, half, 0] += _LONGER_BY * spread[phone, half, 0]
     # A pause is cut to length, and an unvoiced phone has no F0 of its own.
-    spread[0, :, 0] = spread[~voice.phoneset.voiced, :, 1] = np.inf
+    spread[SILENCE_NUMBER, :, 0] = spread[~voice.phoneset.voiced, :, 1] = np.inf
     return ProsodyNorms(mean, spread)
 
 
 def _screened(voice: Voice, rows: Ints, norms: ProsodyNorms) -> Ints:
-    """Of each diphone, the instances that pass the most filters: first recognition, then prosody."""
+    """Returns the instances of each diphone that have the fewest faults.
+
+    Being misheard or doubted is a worse fault than any unusual prosody.
+    """
     context = voice.units.context
     distrust, oddness = np.zeros(len(rows), np.int64), np.zeros(len(rows))
     for half, halves in ((1, rows), (0, rows + 1)):
@@ -209,7 +231,10 @@ def _measure_centres(voice: Voice, progress: Progress) -> CentreCepstra:
 
 
 def _ends(voice: Voice, rows: Ints, known: CentreCepstra) -> Floats:
-    """(rows, 2 ends, features): the LPC cepstrum, and the power, which PSOLA leaves as it is."""
+    """Returns the features at both ends of each instance, as (rows, 2 ends, features).
+
+    They are the LPC cepstrum and the energy. F0 is left out because PSOLA changes it.
+    """
     positions = _positions(voice, (rows[:, None] + (0, 2)).ravel())
     found = np.minimum(np.searchsorted(known.positions, positions), len(known.positions) - 1)
     cepstra, moved = known.cepstra[found], known.positions[found] != positions
@@ -220,13 +245,16 @@ def _ends(voice: Voice, rows: Ints, known: CentreCepstra) -> Floats:
 
 
 def _costs(ends: Floats, anchors: Floats, weights: Floats) -> Floats:
-    """Up to a constant, the weighted squared distance from all the ends that the anchors are the mean of."""
+    """Returns each instance's weighted squared distance from its anchors.
+
+    Up to a constant, this equals the sum of its squared distances from all the ends that it is joined to.
+    """
     gaps = ends - anchors
     return np.asarray((np.einsum("ref,ref->re", gaps, gaps) * weights).sum(axis=1))
 
 
 def _fit_anchors(voice: Voice, known: CentreCepstra, progress: Progress) -> DiphoneAnchors:
-    """Give each diphone in turn its best instance against the others' picks, until none changes."""
+    """Returns the anchors, found by picking each diphone's best instance in turn until no pick changes."""
     norms, size = _fit_norms(voice), len(voice.phoneset)
     rows = _screened(voice, diphone_rows(voice), norms)
     ends, diphones = _ends(voice, rows, known), _diphones(voice, rows)
@@ -253,7 +281,7 @@ def _phone_means(ends: Floats, diphones: Ints, size: int) -> Floats:
 
 
 class _Joins:
-    """The ends of the present picks, which begin at their phones' means, and how often each meets each other."""
+    """Holds the ends of the current picks, which start at their phones' means, and how often each pair is joined."""
 
     def __init__(self, voice: Voice, means: Floats) -> None:
         size = len(means)

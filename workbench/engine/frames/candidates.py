@@ -24,7 +24,11 @@ _FRAME_MASK = (1 << 32) - 1
 
 
 def frame_targets(plan: Plan, voice: Voice) -> Targets:
-    """A recording's own frames, or else the predicted spectra and F0 drawn through each phone."""
+    """Returns one target for every 5 ms of a plan.
+
+    In copy synthesis the targets are the recording's own frames. Otherwise they are interpolated between the features
+    that the plan gives for each phone.
+    """
     half_bounds_s = np.append(0, np.cumsum(plan.durations_s))
     count = max(round(half_bounds_s[-1] * FRAMES_PER_S), 1)
     times_s = (np.arange(count) + 0.5) / FRAMES_PER_S
@@ -42,15 +46,19 @@ def frame_targets(plan: Plan, voice: Voice) -> Targets:
 
 
 def _into_range(log_f0: Floats, voice: Voice) -> float:
-    """Another speaker's pitch would pick only the voice's oddest frames."""
+    """Returns the shift in log F0 that moves a contour's median to the voice's, or 0 if it is in range already.
+
+    Without it, another speaker's pitch would select only the voice's most unusual frames.
+    """
     low, median, high = np.log(voice.models.f0_hz)
     return 0.0 if low <= np.median(log_f0) <= high else float(median - np.median(log_f0))
 
 
 def frame_pool(voice: Voice, plan: Plan, settings: UnitSettings, progress: Progress) -> Pool:
-    """The frames found, and each one's successor, become a small table of units for the one search to use.
+    """Returns a pool of the frames that are nearest to each target.
 
-    The table also holds the frames that the plan pins.
+    The pool has a small table of units of its own, so that the ordinary search can be used. That table holds the frames
+    that were found, those that the plan pins, and the frame after each, which marks where it ends.
     """
     targets, usable = frame_targets(plan, voice), voice.recordings["row_count"] > 0
     without = voice.numbers.get(plan.without, -1)
@@ -77,7 +85,7 @@ def frame_pool(voice: Voice, plan: Plan, settings: UnitSettings, progress: Progr
 
 
 def _units(voice: Voice, places: Ints) -> Units:
-    """Each frame carries the context of the half phone it lies in, which tells where it came from."""
+    """Returns a table of units for these frames. Each has the context of the half phone that it lies in."""
     recording, entries = places >> 32, voice.recordings
     last = (frame_count(entries["sample_count"], voice.rate) - 1)[recording]
     within = np.minimum(places & _FRAME_MASK, last)
@@ -89,7 +97,7 @@ def _units(voice: Voice, places: Ints) -> Units:
 
 
 def half_phone_rows(voice: Voice, recording: Ints, sample: Ints) -> Ints:
-    """The voice's row that holds each sample."""
+    """Returns the row of the half phone that contains each sample of each recording."""
     rows, first = np.empty(len(sample), np.int64), voice.first_rows[recording]
     _locate(voice.units.start, first, first + voice.recordings["row_count"][recording] - 2, sample, rows)
     return rows

@@ -1,4 +1,8 @@
-"""Finds the frames nearest a target among all of a corpus's, by looking only in the nearest clusters of them."""
+"""Finds the frames of a corpus that are nearest to a target.
+
+The frames are clustered into cells by k-means, and only the nearest cells are searched. The result is therefore
+approximate.
+"""
 
 from dataclasses import dataclass
 
@@ -22,17 +26,20 @@ _LOOKED_AT = 8000
 @dataclass(frozen=True, eq=False)
 class FrameIndex:
     scale: Floats
-    """Multiplies the features, so that F0, power and the spectrum weigh alike."""
+    """The factor for each feature, which balances F0, energy and the spectrum in the distance."""
     centres: Floats
     offsets: Ints
     """Cell `c` holds the frames from `offsets[c]` to `offsets[c + 1]` of the next two arrays."""
     places: Ints
-    """The recording's number shifted up 32 bits, plus the frame's number in it."""
+    """Where each frame is: its recording's number shifted up by 32 bits, plus its own number in that recording."""
     features: Floats
-    """(FEATURE_COUNT, frames), scaled."""
+    """The scaled features, as (FEATURE_COUNT, frames)."""
 
     def nearest(self, wanted: Floats, count: int, usable: Bools) -> tuple[Ints, Ints]:
-        """For each target the places of up to `count` frames in `usable` recordings, and the offsets into those."""
+        """Returns the places of up to `count` frames near each target, and the offsets at which each target's begin.
+
+        Only recordings for which `usable` is true are considered.
+        """
         wanted = np.ascontiguousarray(wanted * self.scale, np.float32)
         cells = np.argsort(np.square(self.centres).sum(axis=1) / 2 - wanted @ self.centres.T, axis=1)
         count = min(count, len(self.places))
@@ -42,6 +49,7 @@ class FrameIndex:
 
 
 def frame_index(voice: Voice, progress: Progress = silent) -> FrameIndex:
+    """Returns the voice's index of frames, which is built on first use."""
     if not len(voice.frames):
         raise WorkbenchError("this voice was exported without its frames; export it with --preset frames, or with none")
     index = voice.derived.get(FrameIndex, lambda: _build(voice, progress))
@@ -90,7 +98,7 @@ def _build(voice: Voice, progress: Progress) -> FrameIndex:
 
 @kernel
 def _replace_worst(distances: Floats, places: Ints, distance: float, place: int) -> None:
-    """The two arrays are a heap with the worst on top."""
+    """Replaces the farthest frame in a heap, which the two arrays hold with the largest distance on top."""
     at = 0
     while 2 * at + 1 < len(distances):
         child = 2 * at + 1

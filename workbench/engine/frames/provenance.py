@@ -1,4 +1,4 @@
-"""Which phones the chosen frames were recorded in."""
+"""Traces which phones the chosen frames were recorded in."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -13,7 +13,10 @@ from workbench.engine.waveform.synthesis import Synthesis
 
 @dataclass(frozen=True, eq=False)
 class Provenance:
-    """One value for each frame of the output. Positions run from 0 to 1 through a phone."""
+    """The phone that each output frame was meant to be, and the phone it came from.
+
+    Positions run from 0 at the start of a phone to 1 at its end.
+    """
 
     target_phone: Ints
     target_position: Floats
@@ -21,12 +24,13 @@ class Provenance:
     source_position: Floats
 
     def shares(self, phone: int) -> list[tuple[int, float]]:
-        """The phones that gave the frames of one, with the share of each, the largest first."""
+        """Returns the phones that supplied the frames for a target phone, each with its share, the largest first."""
         sources, counts = np.unique(self.source_phone[self.target_phone == phone], return_counts=True)
         return [(int(sources[at]), float(counts[at] / counts.sum())) for at in np.argsort(-counts, kind="stable")]
 
 
 def trace_frames(syntheses: Iterable[Synthesis]) -> Provenance:
+    """Returns the provenance of every frame in sentences that were spoken with the frames scheme."""
     parts = []
     for synthesis in syntheses:
         pool, voice = synthesis.pool, synthesis.voice

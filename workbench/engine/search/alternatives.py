@@ -1,4 +1,4 @@
-"""Other paths than the best: through a given candidate, and the runners-up."""
+"""Finds paths other than the best one: the best path through a given candidate, and the runners-up."""
 
 from dataclasses import dataclass
 
@@ -10,16 +10,19 @@ from workbench.engine.units.context import is_spoken
 
 @dataclass(frozen=True, eq=False)
 class WhyNot:
+    """Explains why a candidate was not chosen, by comparing the best path through it with the chosen path."""
+
     path: Path
-    """The best one through the candidate."""
+    """The best path through the candidate."""
     extra: float
-    """What it costs more than the chosen path. Below 0, pruning or a pin kept a better path out."""
+    """How much more that path costs than the chosen one. If negative, pruning or a pin kept a better path out."""
     differences: dict[str, float]
     """The share of each sub-cost in `extra`, the largest first."""
     needs_forbidden_join: bool
 
 
 def why_not(lattice: Lattice, candidate: int) -> WhyNot:
+    """Returns how the best path changes when `candidate` is forced into its column."""
     pool = lattice.pool
     column, allowed = pool.column[candidate], lattice.allowed.copy()
     allowed[slice(*pool.offsets[column : column + 2])] = False
@@ -34,13 +37,19 @@ def why_not(lattice: Lattice, candidate: int) -> WhyNot:
 
 
 def contributions(path: Path) -> dict[str, float]:
-    """Each sub-cost's part in the path's total. A local cost that is raised to a power is shared out in proportion."""
+    """Returns how much of the path's total cost is due to each sub-cost, by dotted key.
+
+    Where a unit's cost is raised to a power, the result is shared among its sub-costs in proportion to their sizes.
+    """
     boost = path.local_costs ** (path.preset.search.exponent - 1)
     return {key: float(costs @ boost) for key, costs in path.sub_costs.items()}
 
 
 def runners_up(lattice: Lattice, count: int) -> list[Path]:
-    """The cheapest detours from the best path, each rejoining it at another place. None is just another pause."""
+    """Returns up to `count` of the cheapest detours from the best path, each of which rejoins it at a different column.
+
+    A detour whose last differing unit is a pause is left out, as it might only swap one silence for another.
+    """
     pool, preset, kept, solution = lattice.pool, lattice.preset, lattice.kept, lattice.solution
     trellis, scores, best = solution.trellis, solution.scores, solution.path()
     sources = np.arange(trellis.offsets[-2])

@@ -1,4 +1,7 @@
-"""All candidates for a sentence with their unweighted target costs. No weight has any part in it."""
+"""The pool, which holds all the candidates for a sentence and their unweighted target costs.
+
+It depends on no weight, so it can be searched again after the weights have changed.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -23,7 +26,11 @@ from workbench.progress import Progress, silent
 
 @dataclass(frozen=True, eq=False)
 class Pool:
-    """Column `c` has the candidates from `offsets[c]` to `offsets[c + 1]`, each given by its first row in `units`."""
+    """The candidates for every unit of a sentence, numbered in one sequence.
+
+    Column `c` has the candidates from `offsets[c]` up to `offsets[c + 1]`. `rows` gives each one's first row in
+    `units`.
+    """
 
     voice: Voice
     units: Units
@@ -40,26 +47,27 @@ class Pool:
 
     @cached_property
     def column(self) -> Ints:
-        """Of each candidate."""
+        """The column that each candidate belongs to."""
         return np.repeat(np.arange(len(self.columns)), np.diff(self.offsets))
 
     @cached_property
     def previous(self) -> Ints:
-        """The candidate that comes just before each in its recording, or -1 if the column before lacks it."""
+        """The candidate that comes just before each one in its recording, or -1 if the previous column lacks it."""
         previous = np.full(len(self), -1, np.int64)
         _link(self.rows, self.offsets, self.columns.length, previous)
         return previous
 
     def ends(self, candidates: Ints) -> Ints:
-        """The row after each candidate's last."""
+        """Returns the row after the last row of each of these candidates."""
         return np.asarray(self.rows[candidates] + self.columns.length[self.column[candidates]])
 
     def name(self, column: int) -> str:
+        """Returns the name of the unit that a column asks for."""
         first, stop = self.columns.bounds[column : column + 2]
         return self.scheme.unit_name(self.targets.context[first:stop], self.voice.language, self.voice.phoneset)
 
     def target_cost(self, name: str) -> Floats:
-        """One unweighted sub-cost of every candidate."""
+        """Returns one unweighted sub-cost for every candidate, summed over the candidate's rows."""
         if name not in self._costs:
             pairs, owner = self._pairs
             costs = TARGET_COSTS[name].compute(pairs)
@@ -67,7 +75,7 @@ class Pool:
         return self._costs[name]
 
     def including(self, column: int, row: int) -> tuple["Pool", int]:
-        """A pool in which the unit at `row` is a candidate for `column`, and its number there."""
+        """Returns a pool in which the unit at `row` is a candidate for `column`, and that candidate's number."""
         first, stop = (int(offset) for offset in self.offsets[column : column + 2])
         known = np.flatnonzero(self.rows[first:stop] == row)
         if len(known):
@@ -76,12 +84,16 @@ class Pool:
         return replace(self, rows=np.insert(self.rows, stop, row), offsets=offsets), stop
 
     def noting(self, notices: Sequence[str]) -> "Pool":
+        """Returns a pool that also has these notices."""
         new = [notice for notice in notices if notice not in self.notices]
         return replace(self, notices=(*self.notices, *new)) if new else self
 
     @cached_property
     def _pairs(self) -> tuple[TargetPairs, Ints | None]:
-        """Also each pair's candidate, unless every unit is one row."""
+        """The rows of all candidates, paired with their targets, and the candidate that owns each pair.
+
+        The second value is None if every unit is one row.
+        """
         columns = self.columns
         if len(columns) == len(self.targets.context):
             return TargetPairs(self.voice, self.units, self.targets, self.rows, self.offsets), None
@@ -95,7 +107,7 @@ class Pool:
 
 @dataclass(frozen=True)
 class Source:
-    """Where a candidate is, in samples of its recording."""
+    """The recording that a candidate comes from, and its start and end there in samples."""
 
     utterance: str
     start: int
@@ -111,7 +123,11 @@ def source_of(pool: Pool, candidate: int) -> Source:
 def half_phone_pool(
     voice: Voice, plan: Plan, settings: UnitSettings, progress: Progress = silent, *, leaves_out: bool = True
 ) -> Pool:
-    """Candidates for any scheme made of half phones. A unit that the voice lacks is split at its phone boundary."""
+    """Returns the candidates for a plan under any unit scheme that is made of half phones.
+
+    A unit that the voice lacks is split into smaller ones, first at its phone boundary, and a notice says so. The
+    utterance `plan.without` is left out unless `leaves_out` is false.
+    """
     targets, scheme = half_phone_targets(plan), SCHEMES[settings.scheme]
     without = voice.numbers.get(plan.without, -1) if leaves_out else -1
     begins = scheme.may_begin(targets.context, voice.phoneset)
@@ -136,6 +152,7 @@ def half_phone_pool(
 
 @kernel
 def _link(rows: Ints, offsets: Ints, lengths: Ints, previous: Ints) -> None:
+    """Fills in `Pool.previous`, using a hash table of the rows in the column before."""
     slots = 4
     for column in range(len(lengths)):
         while slots < 4 * (offsets[column + 1] - offsets[column]):

@@ -1,4 +1,4 @@
-"""A pool searched under one preset: the best path, and every cost on it."""
+"""Searches a pool of candidates with one preset's weights, and keeps the best path and every cost on it."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -22,7 +22,7 @@ _SAMPLED_JOINS = 4000
 
 @dataclass(frozen=True, eq=False)
 class Path:
-    """One candidate of the pool for each column. All costs are weighted, and given per column."""
+    """A choice of one candidate from the pool for each column. Its costs are weighted, and given for each column."""
 
     pool: Pool
     preset: Preset
@@ -30,13 +30,13 @@ class Path:
 
     @cached_property
     def joined(self) -> Bools:
-        """Whether a real join leads into each unit."""
+        """Whether a join leads into each unit. None does if the unit follows the previous one in its recording."""
         rows = self.pool.rows[self.candidates]
         return np.append(False, rows[1:] != self.pool.ends(self.candidates)[:-1])
 
     @cached_property
     def sub_costs(self) -> dict[str, Floats]:
-        """By the weight's dotted key."""
+        """Each weighted sub-cost under its dotted key, such as `join.f0`. A join is charged to the unit after it."""
         pool, columns = self.pool, np.arange(len(self.candidates))
         costs = {
             f"target.{name}": weight * pool.target_cost(name)[self.candidates]
@@ -56,25 +56,27 @@ class Path:
 
     @property
     def local_costs(self) -> Floats:
+        """Each unit's target cost plus the cost of the join into it."""
         return self._sum("")
 
     @property
     def total(self) -> float:
-        """What the search minimises."""
+        """The sum of the local costs, each raised to the preset's exponent. This is what the search minimises."""
         return float(np.sum(self.local_costs**self.preset.search.exponent))
 
     @property
     def runs(self) -> int:
+        """The number of unbroken stretches of recording in the path."""
         return int(self.joined.sum()) + 1
 
     @property
     def sources(self) -> Ints:
-        """For each column, a number for the stretch of recording that was chosen."""
+        """A number for each chosen unit that identifies its recording and its start there."""
         units, rows = self.pool.units, self.pool.rows[self.candidates]
         return np.asarray(units.recording[rows].astype(np.int64) << 40 | units.start[rows])
 
     def swapped(self, column: int, candidate: int) -> "Path":
-        """With another candidate in one column, and all else as it is."""
+        """Returns a copy of the path with a different candidate in one column."""
         candidates = self.candidates.copy()
         candidates[column] = candidate
         return Path(self.pool, self.preset, candidates)
@@ -86,20 +88,27 @@ class Path:
 
 @dataclass(frozen=True, eq=False)
 class Lattice:
+    """The result of one search: the best path, and all that is needed to explain it or find alternatives."""
+
     pool: Pool
     preset: Preset
     target_costs: Floats
-    """Weighted, of every candidate in the pool."""
+    """The weighted target cost of every candidate in the pool."""
     allowed: Bools
+    """Which candidates of the pool the pins and bans allow."""
     kept: Ints
-    """The candidates that entered the search; the solution numbers them in this order."""
+    """The candidates that were left after screening and pruning. `solution` numbers them in this order."""
     solution: Solution
     path: Path
     notices: tuple[str, ...]
 
 
 def search(pool: Pool, preset: Preset, allowed: Bools | None = None, required: Ints | None = None) -> Lattice:
-    """Find the best path. `allowed` must leave each column a candidate; `required` ones escape pruning."""
+    """Screens and prunes the candidates, and returns the lattice with the cheapest path through the rest.
+
+    `allowed` must leave at least one candidate in each column. The candidates in `required`, if they are allowed, enter
+    the search even if screening or pruning would drop them.
+    """
     settings = preset.search
     allowed = np.ones(len(pool), bool) if allowed is None else allowed
     costs, weighted = np.zeros((2, len(pool)), np.float32)
@@ -129,17 +138,25 @@ def search(pool: Pool, preset: Preset, allowed: Bools | None = None, required: I
 
 
 def join_sites(pool: Pool, candidates: Ints) -> JoinSites:
+    """Returns what the join sub-costs need to know about these candidates of a pool."""
     context = pool.targets.context[pool.columns.first]
     return JoinSites(pool.voice, pool.units, pool.rows[candidates], pool.ends(candidates), context)
 
 
 def join_terms(sites: JoinSites, preset: Preset) -> list[tuple[str, float, JoinTerm]]:
+    """Returns the name, weight and term of each of the preset's join sub-costs.
+
+    The weights include the join balance.
+    """
     balance = preset.search.join_balance
     return [(name, balance * weight, JOIN_COSTS[name].compute(sites)) for name, weight in preset.join.items()]
 
 
 def join_ceiling(voice: Voice, preset: Preset) -> float:
-    """θ: the preset's percentile of the cost of joins between like places in the corpus."""
+    """Returns the join threshold θ, which is the highest cost that a join may have, or infinity if there is no limit.
+
+    It is the preset's percentile of the costs of the joins that `sample_joins` draws from the corpus.
+    """
     if preset.search.join_percentile >= 100:
         return float(np.inf)
     scheme = preset.units.scheme
@@ -156,7 +173,11 @@ def join_ceiling(voice: Voice, preset: Preset) -> float:
 
 
 def sample_joins(voice: Voice, scheme: str, count: int = _SAMPLED_JOINS) -> JoinSites:
-    """Joins that the scheme could make: each from one instance of a half phone to another, in a like context."""
+    """Returns a repeatable sample of the joins that a unit scheme could make in speech.
+
+    Each goes from one instance of a half phone to another. At a phone boundary, the two also have the same phone before
+    them. `count` sets the size of the sample only roughly.
+    """
     step = max(len(voice.index.first_halves) // count, 1)
     rows = np.concatenate([voice.index.rows(voice.first_rows, half, step) for half in (0, 1)])
     context = voice.units.context[rows]

@@ -1,4 +1,4 @@
-"""Which of the pool's candidates enter the search."""
+"""Decides which of the pool's candidates enter the search: screening drops bad ones, and pruning keeps the best."""
 
 import numpy as np
 
@@ -12,9 +12,10 @@ _LOOSENING = 1.25
 
 
 def screen(pool: Pool, costs: Floats, allowed: Bools, limits: ScreeningSettings) -> tuple[Bools, Floats | None, int]:
-    """Drop what is beyond any limit, loosening them where nothing would be left.
+    """Drops the candidates that are beyond any limit, loosening the limits in a column where none would be left.
 
-    Gives the candidates that pass, their gap as a share of the tightest limit, and how many columns were loosened.
+    Returns which candidates pass, each candidate's gap, and the number of columns that were loosened. The gap is the
+    largest ratio of one of the candidate's differences to its limit; it is None if no limit is set.
     """
     rows = pool.columns.length[pool.column] if limits != ScreeningSettings() else None
     named = (("f0", limits.f0 / SEMITONES_PER_COST), ("duration", limits.duration), ("adjacent_phone", limits.context))
@@ -31,10 +32,10 @@ def screen(pool: Pool, costs: Floats, allowed: Bools, limits: ScreeningSettings)
 
 
 def prune(pool: Pool, costs: Floats, allowed: Bools, keep: int, run_bonus: float) -> Ints:
-    """The best `keep` allowed candidates of each column, in pool order.
+    """Returns the numbers of the best `keep` allowed candidates in each column, in pool order. A `keep` of 0 keeps all.
 
-    They are ranked by the best path through them if every join cost just `run_bonus`. That takes linear time, and
-    saves the recorded neighbours of good candidates.
+    Each candidate is ranked by the cost of the best path through it, supposing that every join cost exactly
+    `run_bonus`. That takes only linear time, and it keeps the candidates that continue a good candidate's recording.
     """
     if not keep:
         return np.flatnonzero(allowed)
@@ -47,6 +48,7 @@ def prune(pool: Pool, costs: Floats, allowed: Bools, keep: int, run_bonus: float
 
 @kernel
 def _add_neighbours(rank: Floats, offsets: Ints, previous: Ints, join: float) -> None:
+    """Turns each cost in `rank` into that of the best path through the candidate, up to a constant for each column."""
     join_cost = np.float32(join)
     forward, backward = np.empty(len(rank), np.float32), np.full(len(rank), join_cost, np.float32)
     least = np.float32(0)
@@ -68,7 +70,11 @@ def _add_neighbours(rank: Floats, offsets: Ints, previous: Ints, join: float) ->
 
 @kernel
 def _lowest(rank: Floats, offsets: Ints, keep: int, kept: Ints) -> int:
-    """Bisects on the value, as counting what lies below one is a loop without branches."""
+    """Writes the `keep` candidates with the lowest `rank` in each column into `kept`, and returns how many it wrote.
+
+    It finds the cut-off value by bisection instead of sorting, because counting the values below a limit needs no
+    branches and so runs fast.
+    """
     count = 0
     for column in range(len(offsets) - 1):
         values = rank[offsets[column] : offsets[column + 1]]

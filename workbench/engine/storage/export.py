@@ -24,7 +24,7 @@ from workbench.progress import Progress, silent
 def for_export(voice: Voice, preset: Preset, is_only_preset: bool, progress: Progress = silent) -> VoiceFile:
     """Returns the contents of a voice file that speaks with `preset` unless it is told otherwise.
 
-    If that `is_only_preset`, whatever it does not need is left out.
+    If `is_only_preset` is true, whatever that preset does not need is left out.
     """
     needs, packed = preset.needs, None
     kept = needs if is_only_preset else ~Needs.NOTHING
@@ -47,7 +47,7 @@ def for_export(voice: Voice, preset: Preset, is_only_preset: bool, progress: Pro
 
 
 def compacted(voice: Voice, with_frames: bool) -> Voice:
-    """Without spare room, the rows that edits left behind, and the recordings that are excluded."""
+    """Returns a copy of the voice without its spare room, the rows that edits left behind, or excluded recordings."""
     kept = np.flatnonzero(voice.recordings["row_count"]).tolist()
     if not kept:
         raise WorkbenchError("every recording is excluded from the voice")
@@ -67,14 +67,17 @@ def compacted(voice: Voice, with_frames: bool) -> Voice:
 
 
 def limited_to(voice: Voice, recordings: Collection[int]) -> Voice:
-    """The same voice and models, using the units of some recordings only."""
+    """Returns a voice that takes its units from only some of the recordings. Its models are not fitted again."""
     entries = voice.recordings.copy()
     entries["row_count"][~np.isin(np.arange(len(entries)), list(recordings))] = 0
     return replace(voice, recordings=entries, index=voice.index.limited_to(entries["row_count"] > 0))
 
 
 def _pieces(array: Array, starts: Ints, counts: Ints) -> Array:
-    """End to end. If they lie so already, a corpus of any size is not copied."""
+    """Returns pieces of an array end to end.
+
+    If they already lie that way, the result is a view and nothing is copied.
+    """
     if np.array_equal(starts[1:], (starts + counts)[:-1]):
         return array[starts[0] : starts[-1] + counts[-1]]
     return np.concatenate([array[start : start + count] for start, count in zip(starts, counts, strict=True)])

@@ -1,4 +1,4 @@
-"""Each phone's linguistic context as a row of small integers. Targets and units are described alike."""
+"""Describes each phone's linguistic context as a row of small integers. Targets and units use the same rows."""
 
 import zlib
 from collections.abc import Sequence
@@ -14,50 +14,65 @@ from workbench.speech.transcription import NO_WORD, UNKNOWN_STRESS, Token, Trans
 
 
 class Context(IntEnum):
-    """The columns of a context row. Voice files store them in this order."""
+    """The columns of a context row. Voice files store them in this order.
+
+    A phrase runs from one pause to the next. A group is an accent phrase: a run of words that share one accent.
+    """
 
     PHONE = 0
     LEFT = 1
     RIGHT = 2
     FAR_LEFT = 3
+    """The phone two places before this one. `FAR_RIGHT` is the phone two places after it."""
     FAR_RIGHT = 4
     KIND = 5
+    """The phone's class, such as vowel or stop, as an index into `KINDS`."""
     LEFT_KIND = 6
     RIGHT_KIND = 7
     STRESS = 8
     IN_SYLLABLE = 9
-    """A `Place`, as are the next two."""
+    """The phone's `Place` in its syllable."""
     IN_WORD = 10
+    """The phone's `Place` in its word."""
     SYLLABLE_IN_WORD = 11
+    """The syllable's `Place` in its word."""
     FROM_PHRASE_START = 12
-    """In syllables, as is the next. A phrase runs from pause to pause."""
+    """How many syllables of the phrase come before this one."""
     TO_PHRASE_END = 13
+    """How many syllables of the phrase come after this one."""
     ENDING = 14
-    """The `Break` that ends the phrase; for a pause, the one before it."""
+    """The `Break` that ends the phrase. A pause has that of the phrase before it."""
     FUNCTION_WORD = 15
     """0 for no, 1 for yes, 2 for unknown."""
     WORD_HASH = 16
-    """0 for unknown."""
+    """A hash of the word's spelling from 1 to 255, or 0 if the word is unknown."""
     GROUP = 17
-    """The accent phrase's number within its phrase."""
+    """How many groups of the phrase come before this one."""
     GROUPS_LEFT = 18
+    """How many groups of the phrase come after this one."""
     GROUP_LENGTH = 19
+    """The number of syllables in the group."""
     IN_GROUP = 20
+    """How many syllables of the group come before this one."""
     FROM_ACCENT = 21
     """3 on the group's accented syllable, 0 to 2 before it, 4 to 6 after it, and 7 where it has none."""
     STARTS = 22
-    """1 on the first phone of a syllable, and 2 on that of a group."""
+    """2 on the first phone of a group, 1 on the first phone of any other syllable, and 0 elsewhere."""
     HALF = 23
+    """0 for the first half of a phone, and 1 for the second."""
     USABLE = 24
+    """1 if the unit may be chosen, and 0 if it is excluded or only closes a recording."""
     DOUBT = 25
     """How much the corpus checks distrust the unit, from 0 to 255."""
     MISHEARD = 26
-    """1 where the phone models take the phone for another."""
+    """1 where the aligner's phone models mistake the phone for another."""
     VAGUENESS = 27
     """How little the phone stands out from its rivals under the phone models, from 0 to 255."""
 
 
 class Place(IntEnum):
+    """Where a phone or a syllable stands in the syllable or word that holds it."""
+
     ALONE = 0
     FIRST = 1
     INSIDE = 2
@@ -67,21 +82,21 @@ class Place(IntEnum):
 
 CONTEXT_WIDTH = 32
 COUNT_LIMIT = 7
-"""Counts of syllables and groups stop here."""
+"""Larger counts of syllables and groups are stored as this number."""
 NEIGHBOURS = (Context.PHONE, Context.LEFT, Context.RIGHT, Context.FAR_LEFT, Context.FAR_RIGHT)
 _NO_ACCENT = 7
 _Syllable = list[Token]
 
 
 def value_count(column: Context, phoneset: PhoneSet) -> int:
-    """How many values a column that models may use can take."""
+    """Returns the number of categories that a regression model sets aside for the values of a column."""
     if column in NEIGHBOURS:
         return len(phoneset)
     return len(KINDS) if column in (Context.KIND, Context.LEFT_KIND, Context.RIGHT_KIND) else COUNT_LIMIT + 1
 
 
 def describe(transcription: Transcription, phoneset: PhoneSet) -> Ints:
-    """(phones, CONTEXT_WIDTH) of uint8."""
+    """Returns the context row of each phone in a transcription, as (phones, CONTEXT_WIDTH) of uint8."""
     tokens = transcription.tokens
     rows = np.zeros((len(tokens), CONTEXT_WIDTH), np.uint8)
     padded = np.full(len(tokens) + 4, SILENCE_NUMBER, np.int64)
@@ -109,7 +124,7 @@ def is_spoken(context: Ints) -> Bools:
 
 
 def halves(rows: Ints) -> Ints:
-    """Two rows for each phone's row."""
+    """Returns two context rows for each phone's row, one for its first half and one for its second."""
     doubled = np.repeat(rows, 2, axis=0)
     doubled[1::2, Context.HALF] = 1
     return doubled
@@ -140,14 +155,14 @@ def _groups(syllables: list[_Syllable], words: Sequence[Word]) -> list[list[_Syl
 
 
 def _accent(group: list[_Syllable], words: Sequence[Word]) -> int | None:
-    """The group's first stressed syllable, in a content word if it can be."""
+    """Returns the position of the group's first stressed syllable, preferring one in a content word, or else None."""
     stressed = [at for at, syllable in enumerate(group) if syllable[0].stress == 1]
     content = [at for at in stressed if group[at][0].word == NO_WORD or not words[group[at][0].word].is_function]
     return next(iter(content or stressed), None)
 
 
 def _places_in_phrase(phrase: list[Token], words: Sequence[Word], ending: Break) -> list[int]:
-    """The columns from STRESS to STARTS for each phone, end to end."""
+    """Returns the values of the columns from STRESS to STARTS for each phone of a phrase, as one flat list."""
     syllables = [list(run) for _, run in groupby(phrase, lambda token: token.syllable)]
     word_of = [NO_WORD, *(syllable[0].word for syllable in syllables), NO_WORD]
     groups = _groups(syllables, words)

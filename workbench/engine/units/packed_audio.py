@@ -12,15 +12,18 @@ from workbench.progress import Progress, counted, silent
 
 @dataclass(frozen=True, eq=False)
 class PackedAudio:
+    """Compressed audio, in which each unit has a linear predictor and a codebook of its own."""
+
     nibbles: Ints
     """The codes of all units end to end, two to a byte."""
     lengths: Ints
-    """Of each unit, in samples."""
+    """The length of each unit in samples."""
     predictors: Ints
     codebooks: Ints
 
 
 def pack_audio(units: Sequence[Ints], progress: Progress = silent) -> PackedAudio:
+    """Compresses the 16-bit samples of each unit. The compression is lossy."""
     coded = [encode(samples) for samples in counted(units, "Compressing diphones", progress)]
     return PackedAudio(
         to_nibbles(np.concatenate([unit.codes for unit in coded])),
@@ -31,5 +34,5 @@ def pack_audio(units: Sequence[Ints], progress: Progress = silent) -> PackedAudi
 
 
 def unpack_audio(packed: PackedAudio) -> Ints:
-    """The 16-bit samples of all units, end to end. Raises `ValueError` if the arrays do not fit together."""
+    """Returns the 16-bit samples of all units, end to end. Raises `ValueError` if the arrays do not fit together."""
     return decode(packed.nibbles, packed.lengths, packed.predictors, packed.codebooks)

@@ -22,22 +22,24 @@ _SNAP_S = 0.006
 
 @dataclass(frozen=True)
 class Units:
-    """Row `r` lasts from `start[r]` to `start[r + 1]`, and is followed in its recording by row `r + 1`.
+    """A table with one row for each half phone.
 
-    Each recording ends with two unusable rows that only hold its last boundary, so first halves have even numbers.
+    Row `r` lasts from `start[r]` to `start[r + 1]`, and is followed in its recording by row `r + 1`. Each recording
+    ends with two unusable rows, which only hold its last boundary. There are two so that first halves always have even
+    numbers.
     """
 
     recording: Ints
     start: Ints
-    """In samples from the start of the recording."""
+    """Where each row begins, in samples from the start of its recording."""
     context: Ints
-    """(rows, CONTEXT_WIDTH)."""
+    """The context of each row, as (rows, CONTEXT_WIDTH)."""
     sound: Floats
-    """(rows, FEATURE_COUNT): the mean over the unit."""
+    """The mean features over each row, as (rows, FEATURE_COUNT)."""
     edge: Floats
-    """(rows, FEATURE_COUNT): at the unit's start. Neighbours share a boundary, so its end is `edge[r + 1]`."""
+    """The features at the start of each row, as (rows, FEATURE_COUNT). Those at its end are `edge[r + 1]`."""
     slope: Floats
-    """(rows, FEATURE_COUNT): the change per frame at the unit's start."""
+    """The change in the features per frame at the start of each row, as (rows, FEATURE_COUNT)."""
 
     def __len__(self) -> int:
         return len(self.start)
@@ -56,11 +58,11 @@ class Units:
 
 @dataclass(frozen=True, eq=False)
 class LabelledSpeech:
-    """All that is needed to cut one recording into units."""
+    """The labels, pitch marks and frame features of one recording, which are all that cutting it into units needs."""
 
     transcription: Transcription
     bounds: Ints
-    """(phones + 1,) in samples."""
+    """The sample at which each phone begins, followed by the end of the last."""
     marks: Ints
     frames: Floats
     excluded: Sequence[tuple[int, int]] = ()
@@ -68,13 +70,17 @@ class LabelledSpeech:
 
     @property
     def labelled_rows(self) -> slice:
-        """The rows of its units that stand for its labels, without the pauses that cutting adds."""
+        """The rows of this recording's units that come from its labels, without the pauses that `cut_units` adds."""
         first = 2 * (self.transcription.tokens[0].phone != SILENCE)
         return slice(first, first + 2 * len(self.transcription.tokens))
 
 
 def cut_units(speech: LabelledSpeech, rate: int, phoneset: PhoneSet) -> Units:
-    """Cut at phone boundaries and centres, moved to pitch marks. Both ends get a pause, if need be an empty one."""
+    """Returns the half phones of one recording.
+
+    The cuts fall at phone boundaries and centres, and are moved to a pitch mark where one is near. If the labels do not
+    begin or end with a pause, one of no length is added there.
+    """
     tokens = speech.transcription.tokens
     before, after = int(tokens[0].phone != SILENCE), int(tokens[-1].phone != SILENCE)
     padded = Transcription((PAUSE,) * before + tokens + (PAUSE,) * (after + 1), speech.transcription.words)
@@ -99,7 +105,7 @@ def cut_units(speech: LabelledSpeech, rate: int, phoneset: PhoneSet) -> Units:
 
 
 def _on_marks(cuts: Ints, marks: Ints, rate: int) -> Ints:
-    """Cuts moved to pitch marks, except where that would eat half of a unit."""
+    """Returns the cuts moved to nearby pitch marks, except where a move would take half or more of a unit."""
     snapped = nearest_marks(marks, cuts, round(_SNAP_S * rate))
     room_before, room_after = np.diff(cuts, prepend=cuts[0]), np.diff(cuts, append=cuts[-1])
     moved = snapped - cuts
@@ -108,7 +114,10 @@ def _on_marks(cuts: Ints, marks: Ints, rate: int) -> Ints:
 
 @kernel
 def _halve(bounds: Ints, is_stop: Bools, frames: Floats, hop: float, cuts: Ints) -> None:
-    """A phone is cut in the middle, and a stop in the quietest part of its closure."""
+    """Writes each phone's start and centre into `cuts`.
+
+    The centre of a stop is the quietest frame in its middle half.
+    """
     for phone in range(len(is_stop)):
         start, end = bounds[phone], bounds[phone + 1]
         centre, quietest = (start + end) // 2, np.inf
