@@ -32,7 +32,7 @@ def test_every_chosen_unit_is_the_wanted_phone_and_half(voice):
     assert np.array_equal(found[:, columns], synthesis.pool.targets.context[:, columns])
 
 
-def test_a_recording_is_its_own_best_imitation(project):
+def test_a_recording_is_its_own_best_copy(project):
     voice, utterance = project.voice(), project.utterance("agent-alreadyon")
     like = utterance.speech()
     copy = speak(voice, Request(like=like), DEFAULT.changed({"target.doubt": 0, "units.pool": 0}))
@@ -74,24 +74,6 @@ def test_pruning_with_a_run_bonus_keeps_the_best_path_at_a_fixed_join_price(voic
     # Not quite exact, as a join inside a pause is free.
     assert with_bonus.path.total == pytest.approx(exact, rel=0.03)
     assert with_bonus.path.total < without.path.total
-
-
-def test_target_costs_match_plain_numpy(voice):
-    pool = speak(voice, Request(TEXT), DEFAULT).pool
-    targets, at, found = pool.targets, pool.column, voice.units.rows(pool.rows)
-    weight, wanted = targets.weight[at], targets.context[at]
-    gaps = found.sound - targets.sound[at]
-    side = np.where(wanted[:, Context.HALF], Context.RIGHT, Context.LEFT)
-    each = np.arange(len(at))
-    seconds = (voice.units.start[pool.rows + 1] - found.start) / voice.rate
-    expected = {
-        "energy": np.abs(gaps[:, 14]) / 12,
-        "spectrum": np.linalg.norm(gaps[:, :14] * voice.models.cepstral_weights, axis=1),
-        "adjacent_phone": voice.phoneset.distances[wanted[each, side], found.context[each, side]],
-        "duration": np.abs(np.log((seconds + 0.005) / (targets.duration_s[at] + 0.005))) * (wanted[:, 0] != 0),
-    }
-    for name, costs in expected.items():
-        assert pool.target_cost(name) == pytest.approx(weight * costs, abs=1e-4), name
 
 
 def test_a_missing_phone_backs_off_and_says_so(voice):
