@@ -1,18 +1,20 @@
 """Real recordings for tests. A test skips, with the reason, where they are missing."""
 
+import os
 from pathlib import Path
 
 import numpy as np
 import pytest
 
-SHARED = Path(__file__).parents[2] / "shared"
+_BESIDE_CHECKOUT = Path(__file__).parents[2] / "shared"
 DEMO_AUDIO = Path("/usr/share/asterisk/sounds/en_US_f_Allison")
 
 
 def shared(*parts):
-    path = SHARED.joinpath(*parts)
+    """Returns a path in the folder of test data, whose layout docs/contributing.md gives."""
+    path = Path(os.environ.get("WORKBENCH_TEST_DATA") or _BESIDE_CHECKOUT).expanduser().joinpath(*parts)
     if not path.exists():
-        pytest.skip(f"needs {'/'.join(parts)} in a folder named shared beside the checkout")
+        pytest.skip(f"needs {'/'.join(parts)} in the folder that WORKBENCH_TEST_DATA names")
     return path
 
 
