@@ -1,26 +1,75 @@
-"""Takes the manual's screenshots of the demo voice. Needs a display."""
+"""Takes all of the manual's screenshots, of a copy of the demo project. Needs a display.
+
+It follows docs/tutorial.md step by step, and stops if a step no longer does what that page says.
+"""
 
 import argparse
+import tempfile
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-from PySide6.QtCore import Qt
+from PIL import Image
 from PySide6.QtGui import QImage
 
+import workbench
 from benchmarks.windowing import window_on
+from tests.ui.driver import point
 from workbench.engine.search.alternatives import why_not
+from workbench.listening.model import Kind
 from workbench.ui.editor.model import Tier
 
 TEXT = "The number you want is waiting on the other line."
+TUTORIAL_TEXT = "Please enter on foot."
+TUTORIAL_UTTERANCE = "conf-full"
+TUTORIAL_BOUNDARY_S = 1.32
 
 
 def save(user, widget, path):
+    """Saves a picture of `widget` in 256 colours, which makes the file a few times smaller."""
     user.window.playback.stop()
-    user.settle()
-    user.wait(lambda: user.view.tune.speech_panel.speak_button.text() == "Speak")
-    image = widget.grab().toImage()
-    image.convertToFormat(QImage.Format.Format_RGB888, Qt.ImageConversionFlag.ThresholdDither).save(str(path))
+    user.window.playback.moved.emit()
+    user.wait(lambda: not user.window.jobs.running and user.view.tune.speech_panel.speak_button.text() == "Speak")
+    grabbed = widget.grab().toImage().convertToFormat(QImage.Format.Format_RGBA8888)
+    picture = Image.frombytes("RGBA", grabbed.size().toTuple(), bytes(grabbed.constBits())).convert("RGB")
+    picture.quantize(method=Image.Quantize.MAXCOVERAGE, kmeans=1, dither=Image.Dither.NONE).save(path, optimize=True)
+
+
+def expect(holds, claim):
+    if not holds:
+        raise SystemExit(f"docs/tutorial.md needs rewriting: it is no longer true that {claim}.")
+
+
+def tutorial(user, folder):
+    editor, panel = user.view.editor, user.view.editor_panel
+    before = user.speak(TUTORIAL_TEXT)
+    user.view.tune.lattice_panel.setFocus()
+    user.keys("N", "Left")
+    expect(editor.name == TUTORIAL_UTTERANCE, f"the unit before the worst join is from {TUTORIAL_UTTERANCE}")
+    vowel, column = editor.phone, user.view.speech.cell.column
+    start_s, end_s = editor.bounds_s[vowel : vowel + 2]
+    expect(editor.saved.labels.phones[vowel] == "uh" and end_s - start_s < 0.04, "its /uh/ lasts about 30 ms")
+    save(user, user.window, folder / "tutorial-fault.png")
+
+    user.keys("Ctrl+1")
+    user.drag(panel.timeline, *(point(panel.timeline, panel.phones, at_s) for at_s in (end_s, TUTORIAL_BOUNDARY_S)))
+    user.click(panel.timeline, point(panel.timeline, panel.phones, (start_s + TUTORIAL_BOUNDARY_S) / 2))
+    save(user, panel, folder / "tutorial-corrected.png")
+    user.keys("A")
+    expect(editor.saved.review.accepted, "the checks doubt the corrected vowel until A is pressed")
+
+    user.keys("Ctrl+2", "F5")
+    after = user.view.speech.passage
+    expect(np.diff(after.bounds_s)[column] > 2 * np.diff(before.bounds_s)[column], "the vowel of “foot” grows")
+    save(user, user.view.tune.speech_panel, folder / "tutorial-mended.png")
+
+    with tempfile.TemporaryDirectory() as scratch:
+        path = Path(scratch) / "demo.voice"
+        user.menu("File", "Export the voice")
+        user.keys("Return")
+        user.choose_file(path)
+        exported = workbench.load_voice(path).say(TUTORIAL_TEXT)
+        expect(len(exported.samples) == len(after.samples), "the exported voice holds the correction")
 
 
 def tuning(user, folder):
@@ -55,14 +104,34 @@ def correcting(user, folder):
     save(user, user.view.editor_panel, folder / "marks.png")
 
 
+def listening(user, folder):
+    user.keys("Ctrl+T")
+    form = user.dialog
+    user.wait(lambda: "for practice" in form.forecast.text())
+    save(user, form, folder / "listening-design.png")
+    form.kind.setFocus()
+    user.keys(*["Down"] * form.kind.findData(Kind.MUSHRA.value))
+    user.click(form.make)
+    user.keys("Ctrl+3", "Ctrl+Shift+T", "Return")
+    user.type("simulated")
+    user.keys("Return", "Return", "Return")
+    taking = user.window.taking
+    user.wait(lambda: not taking.sitting.unheard)
+    for steps_down, _ in enumerate(taking.sitting.trial.systems):
+        user.keys("Home", *["PgDown"] * 2 * steps_down, "Right")
+    save(user, taking.page, folder / "listening-trial.png")
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("demo", type=Path, help="the demo project")
+    parser.add_argument("demo", type=Path, help="the demo project, without corrections")
     parser.add_argument("folder", type=Path)
     options = parser.parse_args()
-    with window_on(options.demo) as user:
-        tuning(user, options.folder)
-        correcting(user, options.folder)
+    options.folder.mkdir(parents=True, exist_ok=True)
+    for pages in ((tutorial,), (tuning, correcting, listening)):
+        with window_on(options.demo) as user:
+            for take_pictures in pages:
+                take_pictures(user, options.folder)
 
 
 if __name__ == "__main__":

@@ -1,10 +1,11 @@
 """The manual's pages, in a window of their own."""
 
 import re
+from itertools import product
 from typing import Any
 
 from PySide6.QtCore import QEvent, Qt, QUrl
-from PySide6.QtGui import QImage, QTextBlock, QTextCursor, QTextDocument, QTextTable
+from PySide6.QtGui import QImage, QTextBlock, QTextCursor, QTextDocument, QTextFrameFormat, QTextLength, QTextTable
 from PySide6.QtWidgets import QDialog, QListWidget, QTextBrowser, QWidget
 
 from workbench.locations import manual_folder
@@ -15,13 +16,46 @@ _READING_ORDER = (
     "tutorial", "glossary", "corpora", "correcting", "tuning", "settings", "listening", "statistics", "languages",
     "formats", "reference", "methods", "benchmarks", "architecture", "contributing", "licences",
 )  # fmt: skip
-_PICTURE_WIDTH = 680
+_PICTURE_WIDTH = 800
+_LINE_CHARACTERS = 102
+"""About how many characters fit across the page."""
 
 
 def _page_names() -> list[str]:
     """Returns the names of all pages in the manual's folder. Any that the reading order lacks come last."""
     found = {path.stem for path in manual_folder().glob("*.md")}
     return [name for name in _READING_ORDER if name in found] + sorted(found.difference(_READING_ORDER))
+
+
+def _column_widths(texts: list[str]) -> list[float]:
+    """Returns widths in characters. Each column has room for its longest word, and the rest goes by amount of text."""
+    least = [max(map(len, text.split()), default=0) + 2 for text in texts]
+    spare = max(_LINE_CHARACTERS - sum(least), 0) / sum(map(len, texts))
+    return [width + spare * len(text) for width, text in zip(least, texts, strict=True)]
+
+
+def _style_table(table: QTextTable) -> None:
+    """Rules off the rows and sets the columns' widths, since Qt would often squeeze the column with the most text."""
+    texts = [""] * table.columns()
+    for line, column in product(range(table.rows()), range(table.columns())):
+        cell = table.cellAt(line, column)
+        texts[column] += cell.firstCursorPosition().block().text() + " "
+        style = cell.format().toTableCellFormat()
+        style.setBottomBorder(1)
+        style.setBottomBorderStyle(QTextFrameFormat.BorderStyle.BorderStyle_Solid)
+        style.setBottomBorderBrush(tint(colours().line))
+        cell.setFormat(style)
+    shares = _column_widths(texts)
+    form = table.format()
+    form.setColumnWidthConstraints(
+        [QTextLength(QTextLength.Type.PercentageLength, 99 * share / sum(shares)) for share in shares]
+    )
+    form.setCellPadding(4)
+    form.setBorder(0)
+    form.setBorderCollapse(True)
+    form.setTopMargin(8)
+    form.setBottomMargin(8)
+    table.setFormat(form)
 
 
 class _Page(QTextBrowser):
@@ -68,14 +102,7 @@ class Manual(QDialog):
             QTextCursor(block).setBlockFormat(style)
         for table in self.page.document().rootFrame().childFrames():
             if isinstance(table, QTextTable):
-                form = table.format()
-                form.setCellPadding(4)
-                form.setBorder(1)
-                form.setBorderCollapse(True)
-                form.setBorderBrush(tint(colours().line))
-                form.setTopMargin(8)
-                form.setBottomMargin(8)
-                table.setFormat(form)
+                _style_table(table)
 
     def _follow(self, link: QUrl) -> None:
         """Only links within the manual lead anywhere."""
