@@ -55,7 +55,11 @@ def _cut_windows(signal: Floats, hop: int, taper: Floats, into: Floats) -> None:
 
 @kernel
 def _sum_bands(parts: Floats, filters: Floats, spans: Ints, bands: Floats) -> None:
-    """Each filter is narrow, so a product of matrices would mostly multiply by zero."""
+    """Sums the power in each band. Each filter is narrow, so a product of matrices would mostly multiply by zero.
+
+    Lanes are no faster here than a plain loop. They stay because they set the order of the sum, and another order
+    would round the cepstra differently from those that projects have stored.
+    """
     width = parts.shape[1]
     for frame in range(len(parts)):
         for band in range(len(filters)):

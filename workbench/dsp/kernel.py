@@ -1,49 +1,75 @@
-"""The decorators for hot loops."""
+"""The decorators that compile hot loops with Numba. With `NUMBA_DISABLE_JIT=1` they leave them as Python."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, ParamSpec, TypeVar, cast
 
 import numba
-from numba.core.runtime import rtsys
+import numpy as np
+
+from workbench.locations import user_cache
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 
 # Sums may be reordered so that loops use vector instructions; infinities keep their meaning.
-_FAST_MATH = {"reassoc", "contract", "nsz", "arcp"}
+_ARITHMETIC = {"fastmath": {"reassoc", "contract", "nsz", "arcp"}, "error_model": "numpy"}
 
 
-def _load_quickly(compiled: Any) -> None:
-    """Before it reads its cache Numba imports its whole compiler, and SciPy, which is over a third of `workbench say`.
-
-    Cached code needs only the runtime. This reaches into Numba, so it steps aside for a version that differs.
-    """
-    cache = getattr(compiled, "_cache", None)
-    if cache is not None and hasattr(cache, "_load_overload") and hasattr(cache, "_guard_against_spurious_io_errors"):
-
-        def load_overload(signature: object, target_context: object) -> object:
-            rtsys.initialize(target_context)
-            with cache._guard_against_spurious_io_errors():
-                return cache._load_overload(signature, target_context)
-
-        cache.load_overload = load_overload
+def is_jit_disabled() -> bool:
+    return bool(getattr(numba.config, "DISABLE_JIT", False))
 
 
 def kernel(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
-    """Compile `function` on first use, cache the code on disk, and run it without the GIL."""
-    compiled = numba.njit(cache=True, nogil=True, fastmath=_FAST_MATH, error_model="numpy")(function)
-    _load_quickly(compiled)
+    """Compiles `function` on first use and runs it without the GIL. The code is cached on disk where that can be."""
+    if is_jit_disabled():
+        # Compiled code meets infinities and NaN without a warning, and some kernels rely on them.
+        return np.errstate(divide="ignore", invalid="ignore")(function)
+    compiled = _cached_if_possible(function)
+    with suppress(Exception):
+        _load_quickly(compiled._cache)
     return cast(Callable[Arguments, Result], compiled)
 
 
 def inlined(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
-    """A step of a kernel, pasted into its caller so that calling it costs nothing."""
-    compiled = numba.njit(inline="always", fastmath=_FAST_MATH, error_model="numpy")(function)
-    return cast(Callable[Arguments, Result], compiled)
+    """Marks a step of a kernel, which is pasted into its caller so that calling it costs nothing."""
+    return cast(Callable[Arguments, Result], numba.njit(inline="always", **_ARITHMETIC)(function))
 
 
-def borrowing(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
-    """A kernel that allocates nothing. It neither counts references to its many arrays nor passes them in calls."""
-    compiled: Any = kernel(function)
-    compiled.targetoptions.update(_nrt=False, forceinline=True)
-    return cast(Callable[Arguments, Result], compiled)
+def _cached_if_possible(function: Callable[..., Any]) -> Any:
+    """Tries Numba's own cache folders, then our user's cache folder, and then does without a cache."""
+
+    def jit(cache: bool) -> Any:
+        return numba.njit(cache=cache, nogil=True, **_ARITHMETIC)(function)
+
+    # Numba chooses the folder as it decorates, and raises if it can write to none.
+    with suppress(RuntimeError, OSError):
+        return jit(cache=True)
+    with suppress(RuntimeError, OSError, AttributeError):
+        usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(user_cache() / "kernels")
+        try:
+            return jit(cache=True)
+        finally:
+            numba.config.CACHE_DIR = usual
+    return jit(cache=False)
+
+
+def _load_quickly(cache: Any) -> None:
+    """Makes a kernel's cache load its code without first importing Numba's whole compiler, and SciPy with it.
+
+    Those imports would be over a third of `workbench say`, and cached code needs only Numba's runtime. All that this
+    touches is private to Numba, so on any failure the code is loaded in Numba's usual way.
+    """
+    load_as_usual = cache.load_overload
+
+    def load_overload(*arguments: Any, **options: Any) -> Any:
+        try:
+            from numba.core.runtime import rtsys
+
+            signature, target_context = arguments
+            rtsys.initialize(target_context)
+            return cache._load_overload(signature, target_context, **options)
+        except Exception:
+            return load_as_usual(*arguments, **options)
+
+    cache.load_overload = load_overload

@@ -1,4 +1,4 @@
-"""Candidates set against their targets row by row: what a target sub-cost is given."""
+"""Pairs each target with its candidates, and offers the comparisons that target sub-costs are made of."""
 
 from dataclasses import dataclass
 
@@ -20,7 +20,8 @@ assert FEATURE_COUNT == LANES, "the distance kernel takes a row of features as o
 class TargetPairs:
     """Target row `t` is paired with the unit rows `rows[offsets[t] : offsets[t + 1]]`.
 
-    Each method gives one cost per pair, times `scale`: a number, or one for each target row.
+    A row is one half phone. Each comparison returns one cost per pair, multiplied by the target's own weight and by
+    `scale`, which is either a single number or one number for each target row.
     """
 
     voice: Voice
@@ -30,23 +31,28 @@ class TargetPairs:
     offsets: Ints
 
     def wanted(self, column: Context) -> Ints:
+        """Returns each target's value in one column of the context."""
         return self.targets.context[:, column]
 
     @property
     def spoken(self) -> Bools:
+        """Marks the targets that are not pauses."""
         return is_spoken(self.targets.context)
 
     def lookup(
         self, column: Context, table: Floats, scale: Floats | Bools | float = 1.0, plus: Floats | None = None
     ) -> Floats:
-        """`table[wanted, found]` for a context column, added to `plus` in place if that is given."""
+        """Returns `table[wanted, found]`, where those are the target's and the unit's values in a context column.
+
+        If `plus` is given, the costs are added to it in place.
+        """
         costs = np.zeros(len(self.rows), np.float32) if plus is None else plus
         wanted, column_number = np.ascontiguousarray(self.wanted(column)), int(column)
         _lookup(self.units.context, column_number, wanted, table, self.rows, self.offsets, self._scales(scale), costs)
         return costs
 
     def distance(self, weights: Floats, scale: Floats | Bools | float = 1.0) -> Floats:
-        """The Euclidean distance between mean features, each multiplied by its weight."""
+        """Returns the Euclidean distance between the target's and the unit's mean features, each times its weight."""
         costs = np.empty(len(self.rows), np.float32)
         squares, scales = np.square(weights, dtype=np.float32), self._scales(scale)
         sound, wanted = np.ascontiguousarray(self.units.sound), np.ascontiguousarray(self.targets.sound, np.float32)
@@ -54,13 +60,14 @@ class TargetPairs:
         return costs
 
     def gap(self, feature: int, scale: Floats | Bools | float = 1.0) -> Floats:
-        """The absolute difference in one mean feature."""
+        """Returns the absolute difference between the target and the unit in one mean feature."""
         costs = np.empty(len(self.rows), np.float32)
         _gap(self.units.sound, self.targets.sound, feature, self.rows, self.offsets, self._scales(scale), costs)
         return costs
 
     def log_duration_gap(self, scale: Floats | Bools | float = 1.0) -> Floats:
-        # A few milliseconds on both sides keep very short halves from looking wildly different.
+        """Returns the absolute logarithm of the ratio between the unit's duration and the target's."""
+        # Adding a few milliseconds to both durations keeps very short half phones from looking wildly different.
         slack = 0.005 * self.voice.rate
         ratios = np.empty(len(self.rows), np.float32)
         _ratio(self.units.start, self.targets.duration_s * self.voice.rate, slack, self.rows, self.offsets, ratios)
@@ -80,7 +87,7 @@ def _lookup(
         scale, value, is_free = scales[target], wanted[target], True
         for found in range(table.shape[1]):
             is_free &= table[value, found] == 0
-        # Many targets care for only one side, or do not know their stress or word.
+        # Many targets can be skipped, because this side does not matter to them or their stress or word is unknown.
         if scale and not is_free:
             for pair in range(np.uint64(offsets[target]), np.uint64(offsets[target + 1])):
                 costs[pair] += scale * table[value, context[np.uint64(rows[pair]), np.uint64(column)]]

@@ -12,29 +12,35 @@ from workbench.engine.costs.join_terms import STAGE_BITS, STAGE_MASKS, JoinTerm,
 
 _, _SECOND_BITS, _THIRD_BITS = STAGE_BITS
 _AHEAD = 24
-"""Candidates lie all over the table, so each is asked for this many turns early."""
+"""Candidates' rows are scattered in memory, so each is prefetched this many candidates before it is copied."""
 
 
 class Joins(NamedTuple):
-    """Weighted join terms, laid out for the kernel. The weights in row `c` are for joins into column `c`."""
+    """The weighted join terms as plain arrays. Where an array has a row per column, row `c` is for joins into `c`."""
 
     before: Floats
+    """(candidates, features): the scaled features at each candidate's end, which comes before a join."""
     after: Floats
+    """The same features at each candidate's start, which comes after a join."""
     groups: Ints
-    """(terms, 3): the first feature, the one after the last, and the metric."""
+    """(terms, 3): each term's first feature, the feature after its last, and its metric."""
     weights: Floats
+    """(columns, terms): what each term's distance is multiplied by."""
     constant: Floats
+    """The cost that every join into a column pays, whichever units it joins."""
     codes_before: Ints
+    """The quantised features at each candidate's end, arranged by `_split`. It is empty if no term uses codes."""
     codes_after: Ints
     code_steps: Ints
-    """The whole numbers that a bit of each stage counts, and a far first stage."""
+    """How many steps a differing bit counts in each of a code's three stages, and then how many a far pair counts."""
     code_scale: Floats
     """What one of those steps costs in each column."""
 
 
 def lay_out(terms: Sequence[tuple[float, JoinTerm]], candidates: int, columns: int) -> Joins:
+    """Packs (weight, term) pairs into the arrays that the search reads."""
     vectors = [(weight, term) for weight, term in terms if term.metric in (Metric.EUCLIDEAN, Metric.SQUARED)]
-    # The kernel takes features singly or in fours.
+    # The search reads a term's features singly or in fours, so wider terms are padded to a multiple of four.
     widths = [len(term.weights) for _, term in vectors if term.weights is not None]
     bounds = np.cumsum([0] + [width if width == 1 else width + -width % 4 for width in widths])
     before, after = np.empty((2, candidates, bounds[-1]), np.float32)
@@ -63,7 +69,7 @@ def lay_out(terms: Sequence[tuple[float, JoinTerm]], candidates: int, columns: i
 
 
 def _split(codes: Ints) -> Ints:
-    """(2, candidates and padding), as `weighted_popcount` takes them."""
+    """Returns the codes' three stages in the two padded rows that `weighted_popcount` reads."""
     fields = np.zeros((2, len(codes) + LANES), np.uint16)
     first, second = codes >> (_SECOND_BITS + _THIRD_BITS), (codes & STAGE_MASKS[1]) >> _THIRD_BITS
     fields[0, :-LANES], fields[1, :-LANES] = first | (second << 8), codes & STAGE_MASKS[2]
@@ -72,7 +78,7 @@ def _split(codes: Ints) -> Ints:
 
 @kernel
 def _copy_scaled(source: Floats, rows: Ints, first: int, weights: Floats, place: Ints, into: Floats) -> None:
-    """Into the features from `place[0]` to `place[1]`, padded with zeros."""
+    """Copies weighted features of `rows` into the columns from `place[0]` up to `place[1]`, padding with zeros."""
     start, stop, skipped, count = np.uint64(place[0]), np.uint64(place[1]), np.uint64(first), np.uint64(len(weights))
     width, last = source.shape[1], len(rows) - 1
     if count == 1:

@@ -1,4 +1,12 @@
-"""The search: the path with the least sum of (target cost + join cost) ** exponent."""
+"""The Viterbi search, which finds the path with the least sum of (target cost + join cost) ** exponent.
+
+The candidates for one target form a column. A path enters a candidate either from its neighbour, the unit that came
+before it in the recording, or by a join from any candidate of the previous column, which is called the source. Coming
+from the neighbour has no join cost. Joins are costed for sixteen candidates at a time (see `dsp.lanes`).
+
+A source is hopeless when its path already costs so much that no join from it could improve any candidate. Skipping
+such sources saves time and does not change the best path.
+"""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -6,10 +14,11 @@ from typing import NamedTuple
 import numpy as np
 
 from workbench.arrays import Bools, Floats, Ints
-from workbench.dsp.kernel import borrowing, inlined, kernel
+from workbench.dsp.kernel import inlined, kernel
 from workbench.dsp.lanes import (
     LANES,
     Lanes,
+    borrowing,
     if_less,
     load,
     lowest,
@@ -29,17 +38,19 @@ _EUCLIDEAN = int(Metric.EUCLIDEAN)
 _FAR = np.int16(FAR_BITS)
 _NEVER = np.float32(np.inf)
 _BATCH = 8
-"""How many candidates' joins are tried before looking again at which others are hopeless."""
+"""The search tries the joins from this many sources before it works out again which of the rest are hopeless."""
 
 
 class Trellis(NamedTuple):
-    """Column `c` has the candidates from `offsets[c]` to `offsets[c + 1]`."""
+    """All candidates, numbered column after column. Column `c` has those from `offsets[c]` up to `offsets[c + 1]`."""
 
     offsets: Ints
     target: Floats
+    """Each candidate's target cost."""
     previous: Ints
-    """The candidate that each follows in its recording, or -1."""
+    """For each candidate, the candidate that it follows in its recording, or -1 if there is none."""
     needs_neighbour: Bools
+    """For each column, whether its unit is forbidden to have a join on both sides."""
 
 
 class Rules(NamedTuple):
@@ -47,17 +58,19 @@ class Rules(NamedTuple):
     ceiling: float = np.inf
     """Joins that cost more are forbidden."""
     beam: float = np.inf
+    """No join is tried from a source whose score exceeds the best in its column by more than this."""
     skip_hopeless: bool = True
 
 
 class Scores(NamedTuple):
     best: Floats
-    """Of any path that ends in the candidate, less that of the best one in its column."""
+    """The cost of the best path that ends in each candidate, minus the least such cost in its column."""
     leaving: Floats
-    """The same, of paths that may go on with a join."""
+    """Like `best`, but counting only the paths that are allowed to go on with a join."""
     back: Ints
+    """The candidate that comes before each one on its best path."""
     loosened: Bools
-    """Columns that no path could enter until the ceiling and the need for neighbours were lifted."""
+    """Marks the columns that no path could enter until the ceiling and the need for neighbours were lifted."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,19 +78,22 @@ class Solution:
     trellis: Trellis
     scores: Scores
     evaluations: int
+    """The number of joins whose cost was computed."""
 
     def path(self) -> Ints:
+        """Returns the best path through the whole trellis, as one candidate for each column."""
         last = int(self.trellis.offsets[-2])
         return self.path_to(len(self.trellis.offsets) - 2, last + int(np.argmin(self.scores.best[last:])))
 
     def path_to(self, column: int, candidate: int, then_joins: bool = False) -> Ints:
-        """The best path from the first column to a candidate."""
+        """Returns the best path that ends in a candidate. With `then_joins`, a join must be able to follow."""
         path = np.empty(column + 1, np.int64)
         _trace(self.trellis, self.scores, candidate, then_joins, path)
         return path
 
 
 def solve(trellis: Trellis, joins: Joins, rules: Rules) -> Solution:
+    """Scores every candidate. Paths can then be read from the solution."""
     count, columns = len(trellis.target), len(trellis.offsets) - 1
     best, leaving = np.zeros((2, count), np.float32)
     scores = Scores(best, leaving, np.empty(count, np.int64), np.zeros(columns, bool))
@@ -94,14 +110,14 @@ def solve(trellis: Trellis, joins: Joins, rules: Rules) -> Solution:
 
 
 class _Scratch(NamedTuple):
-    """One column, padded to whole lanes, and a batch of the sources that may be joined to it."""
+    """Working space for one column, padded to a multiple of `LANES`, and for a batch of sources to join to it."""
 
     block: Floats
-    """Flat (groups of lanes, features, LANES)."""
+    """The join features of the column's candidates, as a flattened array of (groups of lanes, features, LANES)."""
     target: Floats
     best: Floats
     back: Ints
-    """The candidate that a join comes from, or -1. Its bits travel in float lanes, where they are only copied."""
+    """The source of each candidate's best join, or -1. These integers pass through float lanes as unchanged bits."""
     sources: Ints
 
 
@@ -122,7 +138,10 @@ def _try_joins(
     exponent: float,
     ceiling: float,
 ) -> None:
-    """Improve the scratch column by the joins from a batch of sources. Each group of lanes stays in registers."""
+    """Tries the joins from a batch of sources, and keeps in the scratch column any that lowers a candidate's score.
+
+    The loop over sources is the inner one, so that the scores of sixteen candidates stay in registers.
+    """
     before, block, groups, features = joins.before, scratch.block, joins.groups, joins.before.shape[1]
     codes, after = joins.codes_before, joins.codes_after
     steps = joins.code_steps[0], joins.code_steps[1], joins.code_steps[2], joins.code_steps[3]
@@ -165,7 +184,7 @@ def _try_joins(
 def _try_coded_joins(
     joins: Joins, scratch: _Scratch, leaving: Floats, column: int, first: int, count: int, batch: int
 ) -> None:
-    """The same where costs come from codes alone and are simply added, which needs no branch."""
+    """Does the work of `_try_joins` faster when joins are costed by codes alone, with no exponent or ceiling."""
     codes, after, step = joins.codes_before, joins.codes_after, spread_item(joins.code_scale, column)
     steps = joins.code_steps[0], joins.code_steps[1], joins.code_steps[2], joins.code_steps[3]
     for lane in range(0, count, LANES):
@@ -183,7 +202,11 @@ def _try_coded_joins(
 
 @inlined
 def _leader(scores: Floats) -> int:
-    """The first of the least. Scores are not negative, so their bits sort as they do, and integers vectorise."""
+    """Returns the place of the lowest score, or of the first if several are equal.
+
+    Scores are never negative, so their bits sort in the same order when read as integers. The compiler can use vector
+    instructions for the minimum of integers, which it cannot for floats.
+    """
     key = 1 << 62
     for place in range(len(scores)):
         key = min(key, np.int64(np.float32(scores[place]).view(np.int32)) << 31 | place)  # type: ignore[assignment]
@@ -194,7 +217,7 @@ def _leader(scores: Floats) -> int:
 def _enter(
     offsets: Ints, joins: Joins, rules: Rules, column: int, leaving: Floats, ceiling: float, scratch: _Scratch
 ) -> int:
-    """Improve the scratch column's scores by real joins. Gives the number of joins evaluated."""
+    """Tries the joins into a column from every source worth trying, and returns how many joins were costed."""
     first, count = offsets[column - 1], offsets[column + 1] - offsets[column]
     scores = leaving[first : offsets[column]]
     is_coded = len(joins.codes_before) > 0 and len(joins.groups) == 0 and rules.exponent == 1 and ceiling == np.inf
@@ -204,7 +227,7 @@ def _enter(
     bound, in_beam = _NEVER, np.float32(least + rules.beam)
     place, tried = 0, 0
     while least < _NEVER:
-        # The leader goes first, as it makes the most others hopeless.
+        # The source with the lowest score goes first, because it makes the most others hopeless.
         batch, room = 0, _BATCH if tried else 1 if rules.skip_hopeless else len(scores)
         if not tried:
             scratch.sources[0], batch = first + leader, 1
@@ -220,7 +243,7 @@ def _enter(
         else:
             _try_joins(joins, scratch, leaving, column, offsets[column], count, batch, rules.exponent, ceiling)
         tried += batch
-        # No join can win if its path is already dearer than every candidate's best way in.
+        # A source is hopeless if its score plus the target cost beats no candidate's best score so far.
         margin = spread(_NEVER)
         for lane in range(0, count if place < len(scores) else 0, LANES):
             own = _raised(load(scratch.target, lane), rules.exponent) - load(scratch.best, lane)
@@ -231,7 +254,7 @@ def _enter(
 
 @borrowing
 def _begin(trellis: Trellis, joins: Joins, exponent: float, column: int, scores: Scores, scratch: _Scratch) -> None:
-    """Fill the scratch column, with the scores of coming from a recorded neighbour."""
+    """Copies a column into the scratch space, and scores each candidate as if it were entered from its neighbour."""
     first, stop = trellis.offsets[column], trellis.offsets[column + 1]
     previous, target = trellis.previous[first:stop], trellis.target[first:stop]
     after, count, features = joins.after[first:stop], stop - first, joins.after.shape[1]
@@ -251,6 +274,7 @@ def _begin(trellis: Trellis, joins: Joins, exponent: float, column: int, scores:
 
 @borrowing
 def _forward(trellis: Trellis, joins: Joins, rules: Rules, scratch: _Scratch, scores: Scores) -> int:
+    """Fills `scores` column by column, and returns how many joins were costed."""
     evaluations, offsets = 0, trellis.offsets
     for column in range(len(offsets) - 1):
         first, stop = offsets[column], offsets[column + 1]
@@ -259,6 +283,7 @@ def _forward(trellis: Trellis, joins: Joins, rules: Rules, scratch: _Scratch, sc
         for lane in range(len(best)):
             leaving[lane] = scratch.best[lane]
         lows = spread(_NEVER)
+        # If the rules let no path into the column, a second attempt lifts them.
         for attempt in range(2):
             if column:
                 sources, ceiling = (scores.best, np.inf) if attempt else (scores.leaving, rules.ceiling)
@@ -281,6 +306,7 @@ def _forward(trellis: Trellis, joins: Joins, rules: Rules, scratch: _Scratch, sc
 
 @kernel
 def _trace(trellis: Trellis, scores: Scores, candidate: int, then_joins: bool, path: Ints) -> None:
+    """Fills `path` backwards from its last candidate."""
     for column in range(len(path) - 1, -1, -1):
         path[column] = candidate
         natural = trellis.previous[candidate]

@@ -1,4 +1,8 @@
-"""Finds the instances of a phone whose context is nearest a target's, in a time that no corpus size changes."""
+"""Preselection finds the instances of a phone whose context is most like a target's.
+
+Each half phone's context is packed into an integer key, so that sorting the keys puts similar contexts side by side.
+A binary search then finds them, in a time that hardly grows with the corpus.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,8 +15,10 @@ from workbench.dsp.lanes import prefetch
 from workbench.engine.units.context import Context
 from workbench.engine.units.table import Units
 
-# A key is, from the top: phone, adjacent phone, prosodic class, the phone on the other side, recording, row within it.
-# It holds no row number of the table, so an edited voice lists its units in the same order as a rebuilt one.
+# From its highest bits down, a key holds the phone, the phone that this half touches (the adjacent phone), a class for
+# stress and phrase end, the phone on the other side, the recording, and the row within that recording. The constants
+# give each field's lowest bit.
+# A key holds no row of the whole table, so an edited voice lists its units in the same order as a rebuilt one.
 _PHONE, _NEAR, _CLASS, _FAR, _RECORDING = 55, 47, 44, 36, 16
 MAX_RECORDINGS = 1 << (_FAR - _RECORDING)
 _USABLE = int(Context.USABLE)
@@ -21,18 +27,19 @@ _USABLE = int(Context.USABLE)
 @dataclass(frozen=True)
 class UnitIndex:
     first_halves: Ints
-    """Sorted keys of the usable first halves, whose adjacent phone is the left one."""
+    """The sorted keys of the usable first halves of phones. Their adjacent phone is the one on the left."""
     second_halves: Ints
 
     @staticmethod
     def of(units: Units, first_rows: Ints, offset: int = 0) -> "UnitIndex":
-        """Index `units`, which begin at row `offset` of a table whose recordings begin at `first_rows`."""
+        """Indexes `units`, which begin at row `offset` of a table whose recordings begin at `first_rows`."""
         within = offset + np.arange(len(units)) - first_rows[units.recording]
         keys = _context_keys(units.context) | units.recording.astype(np.int64) << _RECORDING | within
         usable = units.context[:, Context.USABLE] > 0
         return UnitIndex(np.sort(keys[0::2][usable[0::2]]), np.sort(keys[1::2][usable[1::2]]))
 
     def replaced(self, old: "UnitIndex", new: "UnitIndex") -> "UnitIndex":
+        """Returns this index without the keys of `old` and with those of `new`."""
         def swap(keys: Ints, out: Ints, into: Ints) -> Ints:
             kept = np.delete(keys, np.searchsorted(keys, out))
             return np.insert(kept, np.searchsorted(kept, into), into)
@@ -43,23 +50,24 @@ class UnitIndex:
         )
 
     def limited_to(self, recordings: Bools) -> "UnitIndex":
+        """Returns an index of only the recordings that are marked true."""
         halves = (self.first_halves, self.second_halves)
         return UnitIndex(*(keys[recordings[(keys >> _RECORDING) & (MAX_RECORDINGS - 1)]] for keys in halves))
 
     @cached_property
     def phone_counts(self) -> Ints:
-        """By phone number: how many instances there are of its rarer half."""
+        """For each phone number, the count of its usable first halves or second halves, whichever is smaller."""
         limits = np.arange(256, dtype=np.int64) << _PHONE
         counts = [np.diff(np.searchsorted(keys, limits)) for keys in (self.first_halves, self.second_halves)]
         return np.asarray(np.minimum(*counts))
 
     def rows(self, first_rows: Ints, half: int, step: int = 1) -> Ints:
-        """Every `step`-th usable half, grouped by phone and then by adjacent phone."""
+        """Returns the rows of every `step`-th usable first (0) or second (1) half, by phone and adjacent phone."""
         keys = (self.second_halves if half else self.first_halves)[::step]
         return np.asarray(first_rows[(keys >> _RECORDING) & (MAX_RECORDINGS - 1)] + (keys & 0xFFFF))
 
     def preselect(self, units: Units, first_rows: Ints, query: "Query") -> tuple[Ints, Ints]:
-        """The first row of each candidate, column after column, and the (columns + 1,) offsets into those."""
+        """Returns each candidate's first row, column after column, and the (columns + 1,) offsets of the columns."""
         size = min(query.limit, max(len(self.first_halves), len(self.second_halves)) * 2)
         found, offsets = np.empty(size * len(query.first), np.int64), np.zeros(len(query.first) + 1, np.int64)
         _preselect(
@@ -80,16 +88,19 @@ class UnitIndex:
 
 @dataclass(frozen=True)
 class Query:
+    """Asks for the candidates of a sentence. Each unit that is to be chosen has one column of candidates."""
+
     context: Ints
     """The context rows of the target's half phones."""
     first: Ints
-    """Each column's first half phone. With `length` it covers one phone, or part of two."""
+    """Each column's first half phone. A column covers `length` half phones, within one phone or across two."""
     length: Ints
     nearest_phones: Ints
     """(phones, phones): for each phone, all phones from the most like it to the least."""
     limit: int
+    """The most candidates that a column may have."""
     without: int = -1
-    """A recording to leave out."""
+    """The number of a recording to leave out, or -1 to use them all."""
 
 
 def _context_keys(context: Ints) -> Ints:
@@ -103,7 +114,10 @@ def _context_keys(context: Ints) -> Ints:
 
 @inlined
 def _lower_bound(keys: Ints, key: int, low: int, high: int) -> int:
-    """It multiplies where it could branch, as no processor can guess which way a search goes."""
+    """Returns the first place from `low` up to `high` whose key is not less than `key`, or `high` if there is none.
+
+    It multiplies where it could branch, because a processor cannot predict which way a binary search goes.
+    """
     count = high - low
     while count > 1:
         half = count >> 1
@@ -114,14 +128,17 @@ def _lower_bound(keys: Ints, key: int, low: int, high: int) -> int:
 
 @inlined
 def _sharing(keys: Ints, key: int, shift: int, low: int, high: int) -> tuple[int, int]:
-    """The range within `low` to `high` of keys that agree with `key` above bit `shift`."""
+    """Returns the range, between `low` and `high`, of the keys that agree with `key` from bit `shift` upwards."""
     start = _lower_bound(keys, key >> shift << shift, low, high)
     return start, _lower_bound(keys, (key >> shift) + 1 << shift, start, high)
 
 
 @kernel
 def _nearest(keys: Ints, key: int, neighbours: Ints, without: int, into: Ints) -> int:
-    """Fill `into` with keys: for each adjacent phone of `neighbours` in turn, those most like `key` first."""
+    """Fills `into` with keys of the same phone as `key`, and returns how many it found.
+
+    It takes each phone of `neighbours` in turn as the adjacent phone, and within each the keys most like `key` first.
+    """
     count = 0
     phone_low, phone_high = _sharing(keys, key, _PHONE, 0, len(keys))
     for neighbour in neighbours:
@@ -145,7 +162,7 @@ def _nearest(keys: Ints, key: int, neighbours: Ints, without: int, into: Ints) -
 
 @inlined
 def _is_new(seen: Ints, row: int) -> bool:
-    """Add `row` to an open-addressed set."""
+    """Adds `row` to the hash set `seen`, whose empty slots hold -1, and returns whether it was not yet there."""
     slot = (row * 40503 >> 3) & (len(seen) - 1)
     while seen[slot] >= 0:
         if seen[slot] == row:

@@ -1,20 +1,21 @@
-"""Sixteen lanes at a time in a kernel: float arithmetic, and the bit counts that Numba does not offer by itself.
+"""Lanes as LLVM vectors, which LLVM fits to the processor's registers. `plain` says what each operation means.
 
-The vectors are LLVM's, which fits them to the processor's registers. Nothing checks indices: pad arrays to whole lanes.
+This module leans on private parts of Numba, so nothing may use it before `check` has passed.
 """
 
 import operator
 from collections.abc import Callable
-from typing import Any, TypeAlias
+from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
-LANES = 16
-Lanes: TypeAlias = Any
-"""LANES float32 values, which `+`, `-` and `*` work on."""
+from workbench.arrays import Floats, Ints
+from workbench.dsp.kernel import kernel
+from workbench.dsp.lanes.width import LANES
 
 _FLOATS, _WORDS = ir.VectorType(ir.FloatType(), LANES), ir.VectorType(ir.IntType(16), LANES)
 _BYTES = ir.VectorType(ir.IntType(8), 2 * LANES)
@@ -41,7 +42,7 @@ _define(operator.mul, "fmul")
 
 
 def _instruction(result: Any) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
-    """Make a function that emits code, given the builder and the arguments, callable from kernels."""
+    """Makes a function that emits code, given the builder and the arguments, callable from kernels."""
 
     def define(emit: Callable[..., Any]) -> Callable[..., Any]:
         def generate(context: Any, builder: Any, signature: Any, packed: Any) -> Any:
@@ -77,7 +78,6 @@ def _call(builder: Any, name: str, *values: Any) -> Any:
 
 @_instruction(_LANES)
 def load(builder: Any, data: Any, index: Any) -> Any:
-    """`load(array, index)`: from a flat index of a contiguous float32 array."""
     return builder.load(_address(builder, data, index, _FLOATS), align=4)
 
 
@@ -88,7 +88,6 @@ def store(builder: Any, data: Any, index: Any, lanes: Any) -> None:
 
 @_instruction(types.none)
 def prefetch(builder: Any, data: Any, index: Any) -> None:
-    """`prefetch(array, index)`: begin to fetch what is at a flat index, which may be out of range."""
     address, word = builder.bitcast(builder.gep(data, [index]), cgutils.voidptr_t), ir.IntType(32)
     kind = ir.FunctionType(ir.VoidType(), [address.type, word, word, word])
     for_reading, into_nearest_cache, as_data = word(0), word(3), word(1)
@@ -98,25 +97,21 @@ def prefetch(builder: Any, data: Any, index: Any) -> None:
 
 @_instruction(_LANES)
 def spread(builder: Any, value: Any) -> Any:
-    """One float32 in every lane."""
     return _spread(builder, value)
 
 
 @_instruction(_LANES)
 def spread_bits(builder: Any, value: Any) -> Any:
-    """The bits of a 32-bit integer in every lane, to be chosen by `if_less` and stored in an array of such."""
     return builder.bitcast(_spread(builder, value), _FLOATS)
 
 
 @_instruction(_LANES)
 def spread_item(builder: Any, data: Any, index: Any) -> Any:
-    """`spread_item(array, index)`: the float32 at a flat index, in every lane."""
     return _spread(builder, builder.load(builder.gep(data, [index])))
 
 
 @_instruction(_LANES)
 def if_less(builder: Any, a: Any, b: Any, then: Any, otherwise: Any) -> Any:
-    """`then` where a < b, and `otherwise` elsewhere, which includes where either is NaN."""
     return builder.select(builder.fcmp_ordered("<", a, b), then, otherwise)
 
 
@@ -156,12 +151,6 @@ def power(builder: Any, lanes: Any, exponent: Any) -> Any:
 def weighted_popcount(
     builder: Any, many: Any, index: Any, one: Any, place: Any, length: Any, weights: Any, far_bits: Any
 ) -> Any:
-    """The weighted count of the bits in which the lanes of `many` from `index` differ from `one` at `place`.
-
-    Both are (2, length) of uint16. The first row has two fields, in its low and high bytes, and the second a third
-    field of four bits. `weights` are four int16: one for each field, and the result where the first field differs in
-    `far_bits` or more. In other results, the first two fields must come to less than 256.
-    """
 
     def words(value: Any) -> Any:
         return _spread(builder, ir.IntType(16)(value) if isinstance(value, int) else value)
@@ -178,3 +167,35 @@ def weighted_popcount(
     near = builder.lshr(builder.mul(both, builder.or_(builder.shl(first, byte), second)), byte)
     is_near = builder.icmp_signed("<", builder.and_(both, words(255)), words(far_bits))
     return builder.sitofp(builder.select(is_near, builder.add(near, builder.mul(last, third)), far), _FLOATS)
+
+
+def borrowing(function: Callable[..., Any]) -> Any:
+    """Compiles a kernel that allocates nothing. It neither counts references to its arrays nor passes them in calls."""
+    compiled: Any = kernel(function)
+    compiled.targetoptions.update(_nrt=False, forceinline=True)
+    return compiled
+
+
+def check() -> None:
+    """Raises unless this Numba compiles every operation and gets a known answer. Once cached, the trial is quick."""
+    values, codes = np.arange(LANES, dtype=np.float32), np.zeros((2, LANES), np.uint16)
+    codes[:, 1], marks = (0x0301, 7), np.zeros(LANES, np.int32)
+    answer = _trial(values, codes, marks)
+    if not abs(answer - 139) < 0.01 or marks.tolist() != [7] * 3 + [0] * (LANES - 3):
+        raise ArithmeticError(f"the trial of the vector code gave {answer} and {marks}")
+
+
+@borrowing
+def _trial_step(values: Floats, marks: Ints) -> Any:
+    prefetch(values, 0)
+    lanes = load(values, 0)
+    store(marks, 0, if_less(lanes, spread_item(values, 3), spread_bits(np.int32(7)), load(marks, 0)))
+    same = root(power(magnitude(lanes - lanes * spread(np.float32(2))), spread_item(values, 2)))
+    return total(same) + lowest(same + spread_item(values, 5))  # 120 + 5
+
+
+@borrowing
+def _trial(values: Floats, codes: Ints, marks: Ints) -> Any:
+    weights = np.int16(1), np.int16(2), np.int16(3), np.int16(99)
+    bits = weighted_popcount(codes, 0, codes, 0, LANES, weights, np.int16(5))
+    return _trial_step(values[:LANES], marks) + total(bits)  # 125 + 14

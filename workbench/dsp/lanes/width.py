@@ -1,0 +1,3 @@
+"""The number of lanes, which both implementations share."""
+
+LANES = 16
