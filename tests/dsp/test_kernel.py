@@ -89,7 +89,7 @@ def test_the_cache_still_works_when_its_private_parts_differ(run, difference):
     [
         "hide('numba.core')",
         "change(numba.core.cgutils, 'get_or_insert_function', lambda: None)",
-        "del numba.core.options.DefaultOptions._nrt",
+        "del numba.core.cpu._options_mixin._nrt",
         "from llvmlite.ir import IRBuilder; change(IRBuilder, 'fsub', IRBuilder.fadd); "
         "change(IRBuilder, 'fmul', IRBuilder.fadd)",
     ],
