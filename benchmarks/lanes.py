@@ -2,14 +2,19 @@
 
 import argparse
 import time
+from types import FunctionType
 
+import numba
 import numpy as np
 
 from benchmarks import plain_kernels
 from workbench.dsp import cepstra, lanes, msvq
+from workbench.dsp.kernel import inlined
 from workbench.engine.costs import target_terms
 from workbench.engine.costs.join_terms import JoinTerm, Metric
 from workbench.engine.search import join_layout, viterbi
+from workbench.engine.units import preselection
+from workbench.engine.units.context import Context
 
 UNITS, COLUMNS, WIDTH = 70_000, 80, 100
 """The half phones of about an hour of speech, those of one sentence, and the candidates for each."""
@@ -52,6 +57,23 @@ def join_features(rng):
     return writing(join_layout._copy_scaled, plain_kernels.copy_scaled, inputs, floats(rng, CANDIDATES, 16))
 
 
+def preselecting(rng):
+    """This kernel takes only `prefetch` from lanes, so its rival is the same code without it."""
+    context, phones = np.zeros((UNITS, len(Context)), np.uint8), 40
+    for column in (Context.PHONE, Context.LEFT, Context.RIGHT):
+        context[:, column] = rng.integers(0, phones, UNITS // 2).repeat(2)
+    context[1::2, Context.HALF] = context[:, Context.USABLE] = 1
+    recording, within = np.divmod(np.arange(UNITS), 70)
+    keys = preselection._context_keys(context)
+    index = keys | recording << preselection._RECORDING | within
+    columns, nearest = np.array([np.arange(COLUMNS), np.ones(COLUMNS, int)]), np.tile(np.arange(phones), (phones, 1))
+    inputs = np.sort(index[0::2]), np.sort(index[1::2]), np.arange(0, UNITS, 70), context, keys, columns, nearest
+    names = vars(preselection) | {"prefetch": inlined(lambda array, index: None)}
+    plain = numba.njit(FunctionType(preselection._preselect.py_func.__code__, names), error_model="numpy")
+    inputs += WIDTH, -1, np.zeros(CANDIDATES, np.int64)
+    return writing(preselection._preselect, plain, inputs, np.zeros(COLUMNS + 1, np.int64))
+
+
 def search(rng, terms):
     """Both searches try every join, so that they do the same work."""
     trellis = viterbi.Trellis(OFFSETS, floats(rng, CANDIDATES), np.full(CANDIDATES, -1), np.zeros(COLUMNS, bool))
@@ -88,7 +110,8 @@ def main():
     repeats = parser.parse_args().repeats
     print(f"Lanes are {lanes.implementation.__name__}.\n")
     print("| Kernel | Lanes, µs | Plain Numba, µs | Times as fast |\n|---|---|---|---|")
-    for case in (mel_bands, codebook_search, target_distance, join_features, feature_search, coded_search):
+    cases = mel_bands, codebook_search, preselecting, target_distance, join_features, feature_search, coded_search
+    for case in cases:
         ours, plain = pair = case(np.random.default_rng(0))
         np.testing.assert_allclose(ours(), plain(), rtol=1e-4, atol=1e-4)
         ours_s, plain_s = best_times_s(pair, repeats)

@@ -120,7 +120,8 @@ numpy.save(sys.argv[2], workbench.load_voice(sys.argv[1]).say("See me.").samples
 """
 
 
-@pytest.mark.parametrize("name", ["whole", "msvq", "diphone", "frames"])
+# The frames voice is left out, because many of its frames tie and rounding decides among them.
+@pytest.mark.parametrize("name", ["whole", "msvq", "diphone"])
 def test_a_voice_says_the_same_with_the_compiler_off(run, tmp_path, name):
     voice = ROOT / f"tests/released/1/{name}.voice"
     run(SPEAK, voice, tmp_path / "said.npy", NUMBA_DISABLE_JIT=1)

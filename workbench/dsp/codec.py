@@ -105,7 +105,8 @@ def _int16(values: Floats) -> Ints:
 
 @inlined
 def _predicted(a1: int, a2: int, last: int, before_last: int) -> int:
-    return (a1 * last + a2 * before_last + (1 << FRACTION_BITS - 1)) >> FRACTION_BITS
+    # Numba widens 16-bit integers by itself. With the compiler off they would overflow without `int`.
+    return (int(a1) * last + int(a2) * before_last + (1 << FRACTION_BITS - 1)) >> FRACTION_BITS
 
 
 @kernel
@@ -114,13 +115,13 @@ def _encode(signal: Ints, predictor: Ints, codebook: Ints, codes: Ints, residual
     last, before_last, error = 0, 0, 0.0
     for at in range(len(signal)):
         predicted = _predicted(predictor[0], predictor[1], last, before_last)
-        wanted, code = signal[at] - predicted, 0
+        wanted, code = int(signal[at]) - predicted, 0
         for entry in range(1, LEVELS):
-            if abs(wanted - codebook[entry]) < abs(wanted - codebook[code]):
+            if abs(wanted - int(codebook[entry])) < abs(wanted - int(codebook[code])):
                 code = entry
-        before_last, last = last, min(max(predicted + codebook[code], -32768), 32767)
+        before_last, last = last, min(max(predicted + int(codebook[code]), -32768), 32767)
         codes[at], residual[at] = code, wanted
-        error += (signal[at] - last) ** 2
+        error += (int(signal[at]) - last) ** 2
     return error
 
 
@@ -129,8 +130,8 @@ def _decode(nibbles: Ints, lengths: Ints, predictors: Ints, codebooks: Ints, sam
     first = 0
     for unit in range(len(lengths)):
         a1, a2, last, before_last = predictors[unit, 0], predictors[unit, 1], 0, 0
-        for at in range(first, first + lengths[unit]):
-            step = codebooks[unit, nibbles[at >> 1] >> 4 * (at & 1) & 15]
+        for at in range(first, first + int(lengths[unit])):
+            step = int(codebooks[unit, nibbles[at >> 1] >> 4 * (at & 1) & 15])
             before_last, last = last, min(max(_predicted(a1, a2, last, before_last) + step, -32768), 32767)
             samples[at] = last
-        first += lengths[unit]
+        first += int(lengths[unit])

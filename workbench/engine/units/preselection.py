@@ -40,6 +40,7 @@ class UnitIndex:
 
     def replaced(self, old: "UnitIndex", new: "UnitIndex") -> "UnitIndex":
         """Returns this index without the keys of `old` and with those of `new`."""
+
         def swap(keys: Ints, out: Ints, into: Ints) -> Ints:
             kept = np.delete(keys, np.searchsorted(keys, out))
             return np.insert(kept, np.searchsorted(kept, into), into)
