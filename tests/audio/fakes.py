@@ -50,11 +50,12 @@ class FakeStream:
 
 
 class FakeBackend:
-    """Like PortAudio, it notices a change to `connected` only on a rescan."""
+    """Like PortAudio, it notices a change to `connected` only on a rescan with no stream open."""
 
     def __init__(self, speed=None, devices=("Speakers", "Headphones"), rate=48000, delay_s=0.0):
         self.connected = list(devices)
         self.streams = []
+        self.opened = []
         self._known = list(devices)
         self._settings = (rate, speed, delay_s)
 
@@ -62,13 +63,15 @@ class FakeBackend:
         return list(self._known)
 
     def rescan(self):
-        self._known = list(self.connected)
+        if all(stream.closed.is_set() for stream in self.streams):
+            self._known = list(self.connected)
 
     def open(self, name, fill):
         if not self._known:
             raise DeviceError("No sound device was found.")
         if name is not None and name not in self._known:
             raise DeviceError(f"The sound device “{name}” is not connected.")
+        self.opened.append(name)
         self.streams.append(FakeStream(fill, *self._settings))
         return self.streams[-1]
 

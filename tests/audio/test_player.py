@@ -140,3 +140,34 @@ def test_choosing_a_device():
     player.use_device("USB")
     assert player.problem is None
     assert "USB" in player.devices()
+
+
+def test_a_device_plugged_in_later_is_found_and_playing_goes_on():
+    backend = FakeBackend(devices=["Speakers"])
+    player = Player(backend)
+    player.play(level(0.5), 48000)
+    backend.connected.append("USB")
+    assert player.find_devices() == ["Speakers", "USB"]
+    assert player.play(level(0.5), 48000)
+
+
+def test_reconnecting_returns_to_the_chosen_device_once_it_is_back():
+    backend = FakeBackend()
+    player = Player(backend)
+    player.use_device("Headphones")
+    backend.unplug()
+    backend.connected = ["Speakers"]
+    assert not player.play(level(0.5), 48000)
+    assert "“Headphones” is not connected" in player.problem
+    player.reconnect()
+    assert player.play(level(0.5), 48000)
+    backend.connected.append("Headphones")
+    player.reconnect()
+    assert backend.opened == ["Headphones", None, "Headphones"]
+
+
+def test_a_name_that_was_stored_cut_still_finds_its_device():
+    name = "Headphones (High Definition Audio Device)"
+    backend = FakeBackend(devices=["Speakers", name])
+    Player(backend).prefer_device(name[:31])
+    assert backend.opened == [name]

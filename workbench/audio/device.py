@@ -2,7 +2,7 @@
 
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any, Protocol, TypeAlias
 
 from workbench.arrays import Floats
@@ -13,6 +13,8 @@ BLOCK_FRAMES = 512
 _LATENCY_S = 0.07
 _MAX_DELAY_S = 2.0
 _CLOSE_TIMEOUT_S = 1.0
+# MME, the oldest of the host APIs on Windows, cuts the name of a device to this many characters.
+_MME_NAME_LENGTH = 31
 
 Fill: TypeAlias = Callable[[Floats, float], None]
 """Fills a (BLOCK_FRAMES, channels) buffer whose first frame will be heard at the given time on the stream's clock."""
@@ -49,6 +51,11 @@ def output_delay_s(dac_time: float, current_time: float, latency_s: float) -> fl
     """How long until a block is heard. Some host APIs give zeros or nonsense; then it is one buffer's worth."""
     delay_s = dac_time - current_time
     return delay_s if current_time > 0 and 0 < delay_s < _MAX_DELAY_S else latency_s
+
+
+def whole_names(name: str, names: Iterable[str]) -> list[str]:
+    """Returns those of `names` from which MME would cut this name."""
+    return [each for each in names if each != name and each[:_MME_NAME_LENGTH].rstrip() == name.rstrip()]
 
 
 # PortAudio is one per process: restarting it frees every stream, and a collected stream leaves it a dead callback.
@@ -98,14 +105,21 @@ def _sounddevice() -> Any:
 
 
 def _outputs(library: Any) -> dict[str, Any]:
-    """Output devices by name. Windows lists each under several host APIs, of which the first is the safest."""
-    outputs: dict[str, Any] = {}
+    """Returns the output devices by their whole names.
+
+    Windows lists each device under several host APIs, of which the first, MME, is the safest. If MME's cut name fits
+    two devices, there is no telling which it means, so both are reached through the next host API.
+    """
     try:
-        for device in library.query_devices():
-            if device["max_output_channels"] > 0:
-                outputs.setdefault(device["name"], device)
+        devices = [device for device in library.query_devices() if device["max_output_channels"] > 0]
     except (library.PortAudioError, UnicodeError) as error:
         raise DeviceError(f"The sound devices cannot be listed ({error.args[0]}).") from error
+    names = dict.fromkeys(device["name"] for device in devices)
+    outputs: dict[str, Any] = {}
+    for device in devices:
+        meanings = whole_names(device["name"], names) or [device["name"]]
+        if len(meanings) == 1:
+            outputs.setdefault(meanings[0], device)
     return outputs
 
 

@@ -5,7 +5,7 @@ import time
 from contextlib import suppress
 
 from workbench.arrays import Floats
-from workbench.audio.device import Backend, DeviceError, PortAudio, Stream
+from workbench.audio.device import Backend, DeviceError, PortAudio, Stream, whole_names
 from workbench.audio.feed import Feed
 from workbench.audio.track import Track
 
@@ -22,7 +22,9 @@ class Player:
     def __init__(self, backend: Backend | None = None) -> None:
         self._backend = backend or PortAudio()
         self._lock = threading.RLock()
+        self._chosen: str | None = None
         self._device: str | None = None
+        """The chosen device, or None while the system's default stands in for it."""
         self._stream: Stream | None = None
         self._problem: str | None = None
         self._feed = Feed()
@@ -45,12 +47,34 @@ class Player:
             except DeviceError:
                 return []
 
+    def find_devices(self) -> list[str]:
+        """Returns the outputs that are connected now. Any sound stops, because a scan needs the device closed."""
+        with self._lock:
+            self.close()
+            with suppress(DeviceError):  # Opening then fails too, and says why.
+                self._backend.rescan()
+            self._problem = None
+            return self.devices()
+
+    def prefer_device(self, name: str | None) -> None:
+        """Opens this device if it is connected, and otherwise the system's default until the next `reconnect`."""
+        with self._lock:
+            self._chosen, connected = name, self.find_devices()
+            # The name may have been stored as MME cuts it.
+            meanings = [] if name is None else [name] if name in connected else whole_names(name, connected)
+            self._device = meanings[0] if len(meanings) == 1 else None
+            self._open()
+
+    def reconnect(self) -> None:
+        """Opens the chosen device again if it is connected, and otherwise the system's default."""
+        self.prefer_device(self._chosen)
+
     def use_device(self, name: str | None) -> None:
         """Stop, look for devices afresh, and open this one, or the system's default for None."""
         with self._lock:
-            self.close()
-            self._device = name
-            self._open(rescan=True)
+            self._chosen = self._device = name
+            self.find_devices()
+            self._open()
 
     def play(self, samples: Floats, rate: int, *, loop: bool = False, start_s: float = 0.0, more: bool = False) -> bool:
         """Replace what is playing. False if there is no device.
@@ -59,7 +83,9 @@ class Player:
         open for `append` until `finish`.
         """
         with self._lock:
-            stream = self._live_stream() or self._open(rescan=self._problem is not None)
+            if self._live_stream() is None and self._problem is not None:
+                self.find_devices()
+            stream = self._stream or self._open()
             if stream is None:
                 return False
             first = min(max(round(start_s * rate), 0), len(samples))
@@ -126,10 +152,7 @@ class Player:
                 time.sleep(_DRAIN_S)
             self._release()
 
-    def _open(self, *, rescan: bool = False) -> Stream | None:
-        if rescan:
-            with suppress(DeviceError):  # Opening then fails too, and says why.
-                self._backend.rescan()
+    def _open(self) -> Stream | None:
         try:
             self._stream, self._problem = self._backend.open(self._device, self._feed.fill), None
         except DeviceError as error:

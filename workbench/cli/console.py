@@ -1,12 +1,15 @@
-"""What all commands share: declaring themselves, progress bars and warnings.
+"""What all commands share: declaring themselves, wildcards, the standard streams, progress bars and warnings.
 
 A command imports what it needs only when it runs, so that `--help` and `say` start quickly.
 """
 
 import argparse
+import glob
+import io
+import os
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -36,6 +39,35 @@ def add_command(commands: Commands, name: str, run: Callable[[Options], int | No
 
 def add_project(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("project", metavar="PROJECT", type=Path, help="the project's folder")
+
+
+def expand_wildcards(options: Options) -> None:
+    """Expands * and ? in every argument that takes several files, since the shells of Windows leave that to us."""
+    for name, value in vars(options).items():
+        if isinstance(value, list) and all(isinstance(item, Path) for item in value):
+            setattr(options, name, [match for path in value for match in _matches(path)])
+
+
+def _matches(path: Path) -> list[Path]:
+    """Returns the files that a pattern names. One that matches nothing is kept, so that the command reports it."""
+    if os.path.lexists(path):
+        return [path]
+    # Square brackets are common in names, and are no wildcard on Windows.
+    pattern = str(path).replace("[", "[[]")
+    return sorted(map(Path, glob.glob(pattern))) or [path]  # noqa: PTH207 (Path.glob refuses an absolute pattern)
+
+
+def use_utf8_when_redirected() -> None:
+    """Makes pipes and files UTF-8, unless PYTHONIOENCODING says otherwise. Windows would use its legacy code page."""
+    for stream in (sys.stdin, sys.stdout, sys.stderr):
+        if not isinstance(stream, io.TextIOWrapper) or stream.closed:
+            continue
+        keeps_encoding = stream.isatty() or os.environ.get("PYTHONIOENCODING")
+        if stream is not sys.stdin:
+            stream.reconfigure(encoding=None if keeps_encoding else "utf-8", errors="backslashreplace")
+        elif not keeps_encoding:
+            with suppress(io.UnsupportedOperation):  # A program that calls `main` may have read from it already.
+                stream.reconfigure(encoding="utf-8-sig", errors="surrogateescape")
 
 
 def warn(message: str) -> None:

@@ -2,7 +2,6 @@
 
 import argparse
 import gc
-import io
 import os
 import sys
 from collections.abc import Sequence
@@ -23,7 +22,7 @@ from workbench.cli import (
     tune,
     window,
 )
-from workbench.cli.console import OptionMistake
+from workbench.cli.console import OptionMistake, expand_wildcards, use_utf8_when_redirected
 from workbench.cli.listening import command as listening
 from workbench.errors import WorkbenchError
 
@@ -71,9 +70,7 @@ def make_parser() -> _Parser:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+    use_utf8_when_redirected()
     parser = make_parser()
     options, unknown = parser.parse_known_args(arguments)
     if unknown:
@@ -82,6 +79,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     status = 1
     try:
         _decode_text(options)
+        expand_wildcards(options)
         return int(options.run(options) or 0)
     except WorkbenchError as error:
         message, status = str(error), 2 if isinstance(error, OptionMistake) else 1

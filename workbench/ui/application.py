@@ -20,9 +20,17 @@ def make_window(application: QApplication, player: Player) -> MainWindow:
     apply_theme(application, str(settings.value("theme", "system")))
     window = MainWindow(settings, player)
     application.styleHints().colorSchemeChanged.connect(window.follow_system_theme)
-    # Workers running Python would otherwise keep the GUI thread waiting 5 ms each time it needs the interpreter.
-    sys.setswitchinterval(0.0002)
+    sys.setswitchinterval(switch_interval_s(sys.platform))
     return window
+
+
+def switch_interval_s(platform: str) -> float:
+    """Returns how long a worker that runs Python may keep the GUI thread waiting for the interpreter.
+
+    Python's own 5 ms makes the window stutter. Windows waits in whole milliseconds, so there anything less than one
+    becomes no wait at all, and the waiting threads spin.
+    """
+    return 0.001 if platform == "win32" else 0.0002
 
 
 def run(path: Path | None) -> int:

@@ -53,6 +53,13 @@ class Playback(QObject):
         position_s = self.player.position_s() if owner is self.owner else None
         return None if position_s is None else self._offset_s + self._pace * position_s
 
+    def find_devices(self) -> list[str]:
+        """Stops any sound, and returns the outputs that are connected now."""
+        self.owner = None
+        names = self.player.find_devices()
+        self.check_device()
+        return names
+
     def check_device(self) -> bool:
         """Whether sound can be played."""
         problem = self.player.problem or ""

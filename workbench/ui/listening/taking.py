@@ -181,7 +181,7 @@ class TakingView(QWidget):
             )
 
     def _retry(self) -> None:
-        self._playback.player.use_device(None)
+        self._playback.player.reconnect()
         if self._playback.check_device():
             self._check_volume()
         elif isinstance(self.page, Notice):

@@ -128,7 +128,7 @@ class TestsPanel(LazyPanel):
         if test is None or not self._may_write():
             return
         if not playback.check_device():
-            playback.player.use_device(None)
+            playback.player.reconnect()
         if not playback.check_device():
             show_error(self, f"The test cannot start without sound. {sentence(playback.problem)}")
             return

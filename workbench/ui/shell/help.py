@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import QSettings, Qt
 from PySide6.QtGui import QKeySequence
-from PySide6.QtWidgets import QComboBox, QDialog, QLineEdit, QWidget
+from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QLineEdit, QWidget
 
 from workbench import __version__
 from workbench.project.demo import DEMO_CREDIT
@@ -65,14 +65,21 @@ def show_about(parent: QWidget) -> None:
 
 def ask_device(parent: QWidget, playback: Playback, settings: QSettings) -> None:
     devices = QComboBox()
-    devices.addItem("The system's default", "")
-    for name in playback.player.devices():
-        devices.addItem(name, name)
-    devices.setCurrentIndex(max(devices.findData(settings.value("device", "")), 0))
+
+    def list_devices() -> None:
+        selected = devices.currentData() or settings.value("device", "")
+        devices.clear()
+        devices.addItem("The system's default", "")
+        for name in playback.find_devices():
+            devices.addItem(name, name)
+        devices.setCurrentIndex(max(devices.findData(selected), 0))
 
     def accept() -> None:
         settings.setValue("device", devices.currentData())
         playback.player.use_device(devices.currentData() or None)
         playback.check_device()
 
-    Form(parent, "Output device", "Use it", accept).ask(("Play through", devices))
+    list_devices()
+    form = Form(parent, "Output device", "Use it", accept)
+    form.buttons.addButton("Look again", QDialogButtonBox.ButtonRole.ResetRole).clicked.connect(list_devices)
+    form.ask(("Play through", devices))

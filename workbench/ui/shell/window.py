@@ -75,8 +75,8 @@ class MainWindow(QMainWindow):
         self.playback.problem_changed.connect(self._show_sound_problem)
 
     def start(self, path: Path | None) -> None:
-        if (device := self.settings.value("device")) and device in self.playback.player.devices():
-            self.playback.player.use_device(str(device))
+        if device := self.settings.value("device"):
+            self.playback.player.prefer_device(str(device))
         if path := path or next(iter(recent_projects(self.settings)), None):
             self.opener.open(path)
         elif demo_is_installed():
@@ -283,7 +283,7 @@ class MainWindow(QMainWindow):
             self.view.tune.speech_panel.export_wav()
 
     def _retry_device(self) -> None:
-        self.playback.player.use_device(None)
+        self.playback.player.reconnect()
         self.tell("Sound works again." if self.playback.check_device() else "There is still no sound device.")
 
     def _has_theme(self, mode: str) -> bool:
