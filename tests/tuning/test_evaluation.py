@@ -40,8 +40,8 @@ def test_changed_sentences_come_worst_first_and_unchanged_ones_last(voice):
     same, better, worse = before
     after = [
         same,
-        replace(better, sources=better.sources + 10**15, yardstick=better.yardstick - 1),
-        replace(worse, sources=worse.sources + 10**15, yardstick=worse.yardstick + 1),
+        replace(better, sources=better.sources + 10**15, distortion=better.distortion - 1),
+        replace(worse, sources=worse.sources + 10**15, distortion=worse.distortion + 1),
     ]
     found = [(change.text, change.changed_share) for change in changes(before, after)]
     assert found == [("Worse.", 1), ("Better.", 1), ("Same.", 0)]

@@ -14,8 +14,12 @@ class Change:
     changed_share: float
     """Of the units in the second run."""
     before: float
-    """By the yardstick, as is `after`."""
+    """Its distortion in the first run."""
     after: float
+
+    @property
+    def worse_by(self) -> float:
+        return self.after - self.before
 
 
 def changes(before: Sequence[Outcome], after: Sequence[Outcome]) -> list[Change]:
@@ -25,13 +29,13 @@ def changes(before: Sequence[Outcome], after: Sequence[Outcome]) -> list[Change]
         Change(
             new.text,
             1 - float(np.isin(new.sources, old[new.text].sources).mean()),
-            old[new.text].yardstick,
-            new.yardstick,
+            old[new.text].distortion,
+            new.distortion,
         )
         for new in after
         if new.text in old
     ]
     return sorted(
         found,
-        key=lambda change: (not change.changed_share and change.before == change.after, change.before - change.after),
+        key=lambda change: (not change.changed_share and change.before == change.after, -change.worse_by),
     )

@@ -3,20 +3,20 @@
 import time
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from workbench.arrays import Floats, Ints
 from workbench.engine.pipeline import NothingToSay, Request, narrate
-from workbench.engine.preset import Preset, builtin_preset
-from workbench.engine.search.lattice import Path
+from workbench.engine.preset import Preset
 from workbench.engine.units.context import Context
 from workbench.engine.voice import Voice
 from workbench.engine.waveform.synthesis import Synthesis
 from workbench.errors import WorkbenchError
 from workbench.progress import Progress, counted, silent
 from workbench.speech.phoneset import SILENCE_NUMBER
+from workbench.tuning.distortion import phone_distortions
 
 JOIN_TYPES = ("pause", "voiced_boundary", "unvoiced_boundary", "voiced_centre", "unvoiced_centre")
 """A boundary is voiced if both of its phones are."""
@@ -38,8 +38,8 @@ class Outcome:
     speech_s: float
     compute_s: float
     sources: Ints
-    yardstick: float
-    """The RMS cost of a row under the default's weights, by which paths chosen with any weights can be compared."""
+    distortion: float
+    """How unlike the speaker it sounds, as the mean over its phones. Unlike a cost, it does not depend on weights."""
 
     @property
     def largest_cost(self) -> float:
@@ -59,7 +59,7 @@ def outcome_of(text: str, sentences: Sequence[Synthesis], compute_s: float = 0.0
         evaluations=sum(sentence.lattice.solution.evaluations for sentence in sentences),
         speech_s=sum(sentence.duration_s for sentence in sentences),
         compute_s=compute_s,
-        yardstick=_yardstick(paths),
+        distortion=_distortion(sentences),
         sources=np.concatenate([path.sources for path in paths]),
     )
 
@@ -107,13 +107,9 @@ def tabulate(outcomes: Sequence[Outcome]) -> dict[str, float]:
     return {name: float(value) for name, value in table.items()}
 
 
-def _yardstick(paths: Sequence[Path]) -> float:
-    default = builtin_preset("default")
-    if not len(paths[0].pool.units.edge):
-        default = replace(default, join={})
-    costs = np.concatenate([Path(path.pool, default, path.candidates).local_costs for path in paths])
-    lengths = np.concatenate([path.pool.columns.length for path in paths])
-    return float(np.sqrt(np.average((costs / lengths) ** 2, weights=lengths)))
+def _distortion(sentences: Sequence[Synthesis]) -> float:
+    phones = np.concatenate([phone_distortions(sentence) for sentence in sentences])
+    return float(phones.mean()) if len(phones) else 0.0
 
 
 def _join_types(sentence: Synthesis) -> list[int]:

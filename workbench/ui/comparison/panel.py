@@ -19,10 +19,13 @@ from workbench.ui.tables import Column, Table
 from workbench.ui.theme import colours
 from workbench.ui.widgets import STRETCH, LazyPanel, button, column, row
 
-_YARDSTICK = "How much the sentence's RMS cost rose, judged on both sides by the default preset's weights."
+_WORSE_BY = (
+    "How much the sentence's distortion rose: the steps at its joins, and its distance from how the speaker usually "
+    "sounds. It is measured on the sound, and uses no preset's weights."
+)
 _OWN_WEIGHTS = "Each side's costs are by its own weights here, so a lower one need not be better."
 _EMPTY = "Keep a few sentences here, and see which of them each change affects. Press Edit to add some."
-_PLOTS = ("Cost of each sentence", "Largest sub-costs", "Joins by type")
+_PLOTS = ("Distortion of each sentence", "Largest sub-costs", "Joins by type")
 _Measure = tuple[str, float | None, float | None]
 
 
@@ -38,7 +41,7 @@ class ComparisonPanel(LazyPanel):
             [
                 Column("Sentence", lambda change: change.text),
                 Column("Changed", lambda change: change.changed_share or None, 8, ".0%", "The share of its units."),
-                Column("Worse by", lambda change: change.after - change.before or None, 8, "+.3f", _YARDSTICK),
+                Column("Worse by", lambda change: change.worse_by or None, 8, "+.3f", _WORSE_BY),
             ],
             _EMPTY,
             lines=2,
@@ -101,7 +104,7 @@ class ComparisonPanel(LazyPanel):
         sides, theme = ("before", "after") if self.mode.currentIndex() else ("with A", "with B"), colours()
         if self.plot_kind.currentIndex() == 0:
             before, after = ([getattr(change, side) for change in self.sentences.rows] for side in ("before", "after"))
-            plot.name_axes(f"Cost {sides[0]}", f"Cost {sides[1]}", "By the default's weights")
+            plot.name_axes(f"Distortion {sides[0]}", f"Distortion {sides[1]}")
             if before:
                 diagonal = [min(before + after), max(before + after)]
                 plot.line(diagonal, diagonal, theme.line)
