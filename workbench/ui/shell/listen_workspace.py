@@ -25,11 +25,11 @@ class ListenWorkspace:
         return [*self.tests.declared_actions(), *self.results.declared_actions()]
 
     def _open_lattice(self, request: Request, preset: Preset) -> None:
-        """The preset goes into the other slot unless it is in hand, so that unsaved weights in this one are kept."""
-        slots = self._slots
+        """The preset goes into the other slot, unless it is in hand already."""
+        slots, other = self._slots, 1 - self._slots.active
         if preset not in slots.presets:
-            slots.presets[1 - slots.active] = preset
-            self._speech.session.tell(f"The test's preset “{preset.name}” is now {NAMES[1 - slots.active]}.")
+            kept = slots.put(preset, other)
+            self._speech.session.tell(f"The test's preset “{preset.name}” is now {NAMES[other]}. {kept}".strip())
         self._docks.switch("Tune")
         self._docks.reveal("Speech")
         if preset != self._speech.preset:
@@ -38,8 +38,9 @@ class ListenWorkspace:
 
     def _adopt(self, preset: Preset) -> None:
         slot = 1 - self._slots.active
-        self._slots.adopt(preset, slot)
-        self._speech.session.tell(f"The preset “{self._slots.presets[slot].name}” is saved, and is now {NAMES[slot]}.")
+        kept = self._slots.adopt(preset, slot)
+        name = self._slots.presets[slot].name
+        self._speech.session.tell(f"The preset “{name}” is saved, and is now {NAMES[slot]}. {kept}".strip())
 
     def _arrange(self) -> None:
         self._docks.arrange((0.23, [(1.0, ["Listening tests"])]), (0.77, [(1.0, ["Results"])]))

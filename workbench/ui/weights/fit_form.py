@@ -21,11 +21,9 @@ def ask_fit(slots: Slots, parent: QWidget) -> None:
     utterances.setValue(60)
 
     def done(fit: Fit) -> None:
-        slots.adopt(fit.preset.named(f"{start.name}-fitted"), slot)
-        inform(
-            parent,
-            f"{fit.as_text()}\n\nThe preset “{slots.presets[slot].name}” is now {NAMES[slot]}. F6 swaps A and B.",
-        )
+        kept = slots.adopt(fit.preset.named(f"{start.name}-fitted"), slot)
+        placed = f"The preset “{slots.presets[slot].name}” is now {NAMES[slot]}. F6 swaps A and B. {kept}"
+        inform(parent, f"{fit.as_text()}\n\n{placed.strip()}")
 
     def accept() -> None:
         if session.project.refusal:

@@ -12,8 +12,11 @@ from workbench.project.edit.tuning_store import free_preset_name
 from workbench.ui.actions import Action, switch
 from workbench.ui.dialogs import ask_file, ask_save, ask_text
 from workbench.ui.weights.fit_form import ask_fit
-from workbench.ui.weights.slots import NAMES, Slots
+from workbench.ui.weights.slots import NAMES, Choice, Slots
 from workbench.ui.widgets import row, tooltip
+
+_LIST_MARGIN = 30
+"""Room for the scroll bar of the list of presets, in pixels."""
 
 
 class PresetBar(QWidget):
@@ -22,6 +25,7 @@ class PresetBar(QWidget):
     def __init__(self, slots: Slots) -> None:
         super().__init__()
         self._slots = slots
+        self._choices: list[Choice] = []
         self.names, self.buttons, more = QComboBox(), QButtonGroup(self), QToolButton()
         self.names.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.names.setAccessibleName("Preset")
@@ -57,9 +61,9 @@ class PresetBar(QWidget):
             switch("Voice", "Play after every change", speech, "plays_changes"),
         ]
 
-    def _load(self) -> None:
-        self._slots.load(self.names.currentData())
-        preset = self._slots.speech.preset
+    def _load(self, index: int) -> None:
+        preset = self._choices[index].preset
+        self._slots.put(preset, self._slots.active)
         self._slots.speech.session.tell(f"{preset.name}: {preset.description}".removesuffix(": "))
 
     def _save(self) -> None:
@@ -72,7 +76,8 @@ class PresetBar(QWidget):
         ask_text(self, "Save the preset", intro, name, self._slots.save_as, "Save")
 
     def _import(self, path: Path) -> None:
-        self._slots.adopt(read_preset(path), self._slots.active)
+        if kept := self._slots.adopt(read_preset(path), self._slots.active):
+            self._slots.speech.session.tell(kept)
 
     def _export(self, path: Path) -> None:
         write_text(path, format_preset(self._slots.speech.preset))
@@ -82,11 +87,13 @@ class PresetBar(QWidget):
         slots = self._slots
         preset = slots.speech.preset
         self.names.clear()
-        for name in dict.fromkeys([*slots.names, preset.name]):
-            other = f"{name} (changed)" if slots.is_put_aside(name) else name
-            self.names.addItem(slots.title(slots.active) if name == preset.name else other, name)
+        self._choices = slots.choices()
+        for choice in self._choices:
+            name = choice.preset.name
+            self.names.addItem(choice.title, name)
             description = builtin_preset(name).description if name in builtin_names() else ""
             self.names.setItemData(self.names.count() - 1, tooltip(description), Qt.ItemDataRole.ToolTipRole)
+        self.names.view().setMinimumWidth(self.names.view().sizeHintForColumn(0) + _LIST_MARGIN)
         self.names.setCurrentIndex(self.names.findData(preset.name))
         self.names.setToolTip(tooltip(preset.description))
         self.buttons.button(slots.active).setChecked(True)

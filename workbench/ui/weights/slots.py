@@ -1,6 +1,7 @@
 """The two presets in hand, A and B. They and the text are remembered with the project. It knows no widget."""
 
 from contextlib import suppress
+from dataclasses import dataclass
 from functools import partial
 
 from PySide6.QtCore import QObject, QTimer, Signal
@@ -20,7 +21,17 @@ _EXAMPLE_PHONES = 14
 _STORED_KEY = "desk"
 
 
+@dataclass(frozen=True)
+class Choice:
+    """A line in the list of presets."""
+
+    title: str
+    preset: Preset
+
+
 class Slots(QObject):
+    """Unsaved weights are put aside when another preset takes their slot, and stay among the `choices`."""
+
     changed = Signal()
 
     def __init__(self, speech: SpeechModel) -> None:
@@ -28,8 +39,8 @@ class Slots(QObject):
         self.speech, self._project = speech, speech.session.project
         self.presets, self.active = [speech.preset, speech.preset], 0
         self._before_move: Preset | None = None
-        self._put_aside: dict[str, Preset] = {}
-        """Changed presets that were left for another before they were saved."""
+        self._put_aside: list[Preset] = []
+        """Changed presets that lost their slot before they were saved, oldest first. Several may share a name."""
         self._timer = QTimer(self, singleShot=True, interval=1000)
         self._timer.timeout.connect(self.remember)
         speech.preset_changed.connect(self._follow_preset)
@@ -54,14 +65,33 @@ class Slots(QObject):
         preset = self.presets[slot]
         return preset.name + " (changed)" * (preset != self.saved(preset.name))
 
-    def is_put_aside(self, name: str) -> bool:
-        return name in self._put_aside
+    def choices(self) -> list[Choice]:
+        """Returns the latest version of each preset, each followed by its other unsaved versions, newest first."""
+        present, choices = self.speech.preset, []
+        for name in dict.fromkeys([*self.names, present.name, *(preset.name for preset in self._put_aside)]):
+            saved = self.saved(name)
+            unsaved = [each for each in reversed(self._put_aside) if each.name == name and each not in (saved, present)]
+            if latest := present if name == present.name else unsaved.pop(0) if unsaved else saved:
+                choices.append(Choice(name + " (changed)" * (latest != saved), latest))
+            choices += [Choice(f"{name} (earlier changes {at})", preset) for at, preset in enumerate(unsaved, 1)]
+        return choices
 
     def load(self, name: str) -> None:
-        """Changes to the present preset are kept for when it is loaded again."""
-        self._keep_changes()
-        saved = self.saved(name) or builtin_preset("default")
-        self.speech.set_preset(self._put_aside.pop(name, saved))
+        """Puts the latest version of a preset into the active slot, with any changes that were not saved."""
+        latest = (choice.preset for choice in self.choices() if choice.preset.name == name)
+        self.put(next(latest, builtin_preset("default")), self.active)
+
+    def put(self, preset: Preset, slot: int) -> str:
+        """Puts a preset into a slot. It returns a notice if that puts unsaved weights aside, and otherwise ""."""
+        is_kept = preset != self.presets[slot] and self._keep(self.presets[slot])
+        self._drop(preset)
+        self.presets[slot] = preset
+        if slot == self.active:
+            self.speech.set_preset(preset)
+        else:
+            self.changed.emit()
+        self.remember()
+        return f"The unsaved weights that were in {NAMES[slot]} are kept in the list of presets." if is_kept else ""
 
     def change(self, key: str, value: Value, is_final: bool) -> None:
         """A slider's whole move is one change to undo."""
@@ -77,38 +107,44 @@ class Slots(QObject):
         self._note_change(f"Reset {before.name}", before)
 
     def activate(self, slot: int) -> None:
-        self.active = slot
+        self.active, self._before_move = slot, None
         self.speech.swap_preset(self.presets[slot])
 
     def copy_to_other(self) -> None:
-        self.presets[1 - self.active] = self.speech.preset
-        self._follow_preset()
+        if kept := self.put(self.speech.preset, 1 - self.active):
+            self.speech.session.tell(kept)
 
     def save_as(self, name: str) -> None:
         if name != self.speech.preset.name and self._project.history.has(Kind.PRESET, name):
             raise WorkbenchError(f"there is already a preset named {name!r}")
         save_preset(self._project.history, self.speech.preset.named(name))
         self.speech.set_preset(self.speech.preset.named(name))
+        self.remember()
 
-    def adopt(self, preset: Preset, slot: int) -> None:
-        """Save it under a free name, and put it in a slot."""
-        self.presets[slot] = preset.named(free_preset_name(self._project.history, preset.name))
-        save_preset(self._project.history, self.presets[slot])
+    def adopt(self, preset: Preset, slot: int) -> str:
+        """Saves a preset under a free name, puts it in a slot and turns to that. It returns what `put` does."""
+        preset = preset.named(free_preset_name(self._project.history, preset.name))
+        save_preset(self._project.history, preset)
+        kept = self.put(preset, slot)
         self.activate(slot)
+        return kept
 
     def delete(self) -> None:
-        delete_preset(self._project.history, self.speech.preset.name)
+        name = self.speech.preset.name
+        deleted = self.saved(name)
+        delete_preset(self._project.history, name)
         self.load("default")
+        self._drop(deleted)
+        self.changed.emit()
+        self.remember()
 
     def restore(self) -> None:
         request = self._example()
         if stored := self._project.catalogue.setting(_STORED_KEY):
-            with suppress(WorkbenchError):
-                self.presets, self.active = (
-                    [parse_preset(text, name) for name, text in stored["presets"]],
-                    stored["active"],
-                )
-                self._put_aside = {name: parse_preset(text, name) for name, text in stored.get("put_aside", {}).items()}
+            self.active = stored["active"]
+            self.presets = [_parsed(*each) or builtin_preset("default") for each in stored["presets"]]
+            put_aside = [*stored.get("put_aside_earlier", []), *stored.get("put_aside", {}).items()]
+            self._put_aside = [preset for each in put_aside if (preset := _parsed(*each))]
             request = Request(stored["text"], stored["is_phones"]) if stored["text"] else request
         self.speech.set_preset(self.presets[self.active])
         self.speech.say(request, play=False)
@@ -116,31 +152,44 @@ class Slots(QObject):
     def remember(self) -> None:
         self._timer.stop()
         request = self.speech.request
+        latest = {preset.name: preset for preset in self._put_aside}
+        earlier = [preset for preset in self._put_aside if preset is not latest[preset.name]]
         in_hand = {
             "presets": [(preset.name, format_preset(preset)) for preset in self.presets],
             "active": self.active,
-            "put_aside": {name: format_preset(preset) for name, preset in self._put_aside.items()},
+            "put_aside": {name: format_preset(preset) for name, preset in latest.items()},
+            "put_aside_earlier": [(preset.name, format_preset(preset)) for preset in earlier],
             "text": "" if request.like else request.text[:_LONGEST_REMEMBERED],
             "is_phones": request.is_phones,
         }
         self.speech.session.remember(**{_STORED_KEY: in_hand})
 
-    def _keep_changes(self) -> None:
-        present = self.speech.preset
-        if self.saved(present.name) not in (None, present):
-            self._put_aside[present.name] = present
+    def _keep(self, preset: Preset) -> bool:
+        """Puts a preset aside unless it is saved as it is, and returns whether it did."""
+        self._drop(preset)
+        if is_unsaved := preset != self.saved(preset.name):
+            self._put_aside.append(preset)
+        return is_unsaved
+
+    def _drop(self, preset: Preset | None) -> None:
+        self._put_aside = [each for each in self._put_aside if each != preset]
 
     def _note_change(self, name: str, before: Preset) -> None:
-        if before != self.speech.preset:
-            undo, redo = (partial(self._put_back, self.active, preset) for preset in (before, self.speech.preset))
-            self.speech.session.undo_order.add(Change(name, undo, redo))
+        if before != (after := self.speech.preset):
+            travel = partial(self._put_back, self.active)
+            self.speech.session.undo_order.add(
+                Change(name, partial(travel, before, after), partial(travel, after, before))
+            )
+            self.remember()
 
-    def _put_back(self, slot: int, preset: Preset) -> None:
-        if slot == self.active:
-            self._keep_changes()
-        self._put_aside.pop(preset.name, None)
+    def _put_back(self, slot: int, preset: Preset, taken_back: Preset) -> None:
+        """Undoes or redoes a change. Whatever else has come into the slot since then is put aside."""
+        self._keep(self.presets[slot])
+        self._drop(taken_back)
+        self._drop(preset)
         self.active = slot
         self.speech.set_preset(preset)
+        self.remember()
 
     def _example(self) -> Request:
         """Returns the language's greeting, or else the first phones of two recordings, which gives a join to see."""
@@ -161,3 +210,11 @@ class Slots(QObject):
     def _follow_edit(self, step: Step) -> None:
         if step.touched(Kind.PRESET):
             self.changed.emit()
+
+
+def _parsed(name: str, text: str) -> Preset | None:
+    """Returns None for a preset that cannot be read, so that it does not take the others with it."""
+    try:
+        return parse_preset(text, name)
+    except WorkbenchError:
+        return None
