@@ -3,7 +3,9 @@
 import json
 import subprocess
 import sys
+import threading
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -23,6 +25,7 @@ from workbench.listening.wording import choices
 from workbench.project.project import Project
 from workbench.ui.application import make_window
 from workbench.ui.listening.trial_page import TrialPage
+from workbench.ui.shell.failures import FailureReporter
 
 SENTENCES = ("Thank you.", "Goodbye.", "Wednesday", "December")
 
@@ -274,6 +277,91 @@ def test_sentences_are_picked_by_cost_and_a_rated_stimulus_opens_its_lattice(use
     assert speech.request.without == test.stimulus("rms", 0).without != ""
     assert speech.passage.sentences[0].path.local_costs.max() == pytest.approx(test.stimulus("rms", 0).costs["largest"])
     assert user.view.tune.slots.presets[0] == builtin_preset("default")
+
+
+def windows_on_show():
+    return [each for each in QApplication.topLevelWidgets() if each.isVisible()]
+
+
+@pytest.fixture
+def fitting(open_window, with_test, monkeypatch):
+    """A user whose fit ends when the event is set."""
+    may_end = threading.Event()
+
+    def fit(project, preset, *_):
+        assert may_end.wait(120)
+        return SimpleNamespace(preset=preset, as_text=lambda: "Fitted.")
+
+    monkeypatch.setattr("workbench.ui.weights.fit_form.fit_weights", fit)
+    user = open_window(with_test, FakePlayer(speed=30))
+    user.settle = lambda: (user.wait(lambda: user.window.jobs.running.keys() <= {"Fitting weights"}), user.activate())
+    user.menu("Voice", "Fit the weights")
+    user.keys("Return")
+    yield user, may_end
+    may_end.set()
+
+
+def test_nothing_shows_or_sounds_until_the_test_is_over(fitting, tmp_path):
+    user, may_end = fitting
+    window = user.window
+    user.menu("Help", "Shortcuts")
+    before = set(windows_on_show())
+    assert len(before) == 2
+    taking = start(user, "Ann")
+    user.wait(lambda: not taking.sitting.unheard)
+    words, sounds = visible_words(window), len(user.played)
+
+    may_end.set()
+    FailureReporter(window, tmp_path / "log")(ValueError, ValueError("default is broken"), None)
+    user.view.speech.play()
+    user.view.speech.say(user.view.speech.request)
+    user.wait(lambda: not window.jobs.running and (tmp_path / "log").exists())
+    assert (windows_on_show(), visible_words(window), len(user.played)) == ([window], words, sounds)
+    answer(user)
+    assert len(stored(user)) == 1
+
+    user.keys("Esc")
+    user.click(taking.page.buttons[-1])
+    assert before < set(windows_on_show())
+    messages = [each.text() for each in set(windows_on_show()) - before]
+    assert sorted(("default-fitted" in text, "is broken" in text) for text in messages) == [
+        (False, True),
+        (True, False),
+    ]
+
+
+def test_a_fit_that_ended_during_a_test_is_saved_on_quitting(fitting, with_test):
+    user, may_end = fitting
+    start(user, "Ann")
+    may_end.set()
+    user.wait(lambda: not user.window.jobs.running)
+    user.window.close()
+    with Project(with_test) as project:
+        assert "default-fitted" in project.presets
+
+
+def test_a_sound_that_is_cut_short_is_not_heard(open_window, with_test, monkeypatch):
+    monkeypatch.setattr("workbench.audio.player.STALL_S", float("inf"))
+    user = open_window(with_test, FakePlayer(speed=None))
+    taking, playback = start(user, "Ann"), user.window.playback
+    stream = playback.player.backend.streams[-1]
+    stream.advance(0.2)
+    user.keys("End", "Right", "B")
+    stream.advance(len(user.played[-1][0]) / user.played[-1][1] + 0.5)
+    user.wait(lambda: taking.sitting.heard)
+    assert taking.sitting.heard == {1}
+
+
+def test_the_page_is_exported_to_a_folder_that_is_new(open_window, with_test, tmp_path):
+    user = open_window(with_test)
+    (tmp_path / "taken").write_text("mine")
+    user.keys("Ctrl+3")
+    user.menu("Tests", "Export as a web page")
+    paste_path(user, tmp_path / "taken")
+    assert "not a folder" in user.dialog.problem.text()
+    user.keys("Ctrl+A")
+    paste_path(user, tmp_path / "new" / "page")
+    assert (tmp_path / "new" / "page" / "index.html").is_file()
 
 
 def answer_two_and_wait_to_be_killed(folder):

@@ -19,6 +19,11 @@ class ListeningStore:
     def __init__(self, project: Project) -> None:
         self._project, self._query = project, project.database.query
 
+    @property
+    def credit(self) -> str:
+        """The line that says whose recordings the corpus holds. It is empty if the project has none."""
+        return str(self._project.catalogue.setting("credit") or "")
+
     def tests(self) -> list[ListeningTest]:
         """Oldest first."""
         return [_test(*row) for row in self._query("SELECT key, contents FROM test ORDER BY rowid")]

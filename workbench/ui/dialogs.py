@@ -1,5 +1,6 @@
 """Questions and messages. None runs an event loop of its own: the answer goes to a callback."""
 
+import os
 from collections.abc import Callable
 from pathlib import Path
 
@@ -16,6 +17,7 @@ from PySide6.QtWidgets import (
 )
 
 from workbench.errors import WorkbenchError
+from workbench.ui.curtain import when_no_test
 from workbench.ui.widgets import button, column, holder, label, row
 
 _Button = QDialogButtonBox.StandardButton
@@ -30,7 +32,7 @@ def sentence(message: str) -> str:
 
 def _open(dialog: QDialog) -> None:
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-    dialog.open()
+    when_no_test(dialog, dialog.open)
 
 
 def show_error(parent: QWidget | None, message: str, details: str = "") -> QMessageBox:
@@ -111,6 +113,20 @@ def ask_folder(parent: QWidget, title: str, chosen: Callable[[Path], object]) ->
     dialog = QFileDialog(parent, title, fileMode=QFileDialog.FileMode.Directory)
     dialog.setOption(QFileDialog.Option.ShowDirsOnly)
     _ask_path(dialog, chosen)
+
+
+def ask_new_folder(parent: QWidget, title: str, suggested: Path, chosen: Callable[[Path], object]) -> None:
+    """Asks for a folder to write into, which need not exist yet. A bare name means a folder beside `suggested`."""
+    field = QLineEdit(str(suggested))
+    field.selectAll()
+
+    def accept() -> None:
+        if not (typed := field.text().strip()):
+            raise WorkbenchError("give the name of a folder")
+        chosen(suggested.parent / os.path.expanduser(typed))  # noqa: PTH111 (Path's raises if "~name" is no user)
+
+    form = Form(parent, title, "Export", accept, "The folder is made if it does not exist yet.")
+    form.ask(("Folder", with_browse(field, form)))
 
 
 def ask_file(parent: QWidget, title: str, kinds: str, chosen: Callable[[Path], object]) -> None:

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 from threading import Thread
 from typing import Any, TypeVar
 
@@ -10,6 +11,7 @@ from PySide6.QtCore import QObject, Qt, Signal
 
 from workbench.errors import Cancelled
 from workbench.progress import Progress
+from workbench.ui.curtain import when_no_test
 
 Result = TypeVar("Result")
 _DRAWING_S = 0.08
@@ -34,6 +36,14 @@ class Job:
             raise Cancelled
         self.state = stage, done, total
 
+    def conclude(self, result: object, error: BaseException | None) -> None:
+        if error is None:
+            self.done(result)
+        elif self.failed:
+            self.failed(error)
+        elif not isinstance(error, Cancelled):
+            raise error
+
 
 class Jobs(QObject):
     """Each lane runs one job at a time. Of those that wait for it, only the newest is kept."""
@@ -57,6 +67,8 @@ class Jobs(QObject):
         after: str = "",
     ) -> None:
         """`done` and `failed` run on the GUI thread. Without `failed`, an error goes to the exception hook.
+
+        While a listener is taking a test, they wait until it is over.
 
         The job does not begin while the lane `after` is busy, as they would take turns at the interpreter.
         """
@@ -103,12 +115,7 @@ class Jobs(QObject):
         del self.running[job.lane]
         self._advance(job.lane)
         try:
-            if error is None:
-                job.done(result)
-            elif job.failed:
-                job.failed(error)
-            elif not isinstance(error, Cancelled):
-                raise error
+            when_no_test(self, partial(job.conclude, result, error))
         finally:
             for lane in list(self._waiting):
                 self._advance(lane)

@@ -1,6 +1,7 @@
 """The sound device as the window sees it: who is playing, and where the cursor is."""
 
 from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtWidgets import QWidget
 
 from workbench.arrays import Floats
 from workbench.audio.player import Player
@@ -20,6 +21,8 @@ class Playback(QObject):
         self.turns_pages = True
         """Whether the view goes along with the cursor. It stays if the sound is only context for what it shows."""
         self.problem = ""
+        self.reserved_for: QWidget | None = None
+        """While this is set, only the widgets within it can play."""
         self._offset_s, self._pace = 0.0, 1.0
         self._timer = QTimer(self, interval=16)
         self._timer.timeout.connect(self._tick)
@@ -38,6 +41,8 @@ class Playback(QObject):
         turns_pages: bool = True,
     ) -> bool:
         """The owner's cursor begins at `offset_s`, and moves `pace` seconds for each second of sound."""
+        if self.reserved_for and not (isinstance(owner, QWidget) and self.reserved_for.isAncestorOf(owner)):
+            return False
         started = self.player.play(samples, rate, loop=loop, start_s=start_s, more=more)
         self.owner, self._offset_s, self._pace = owner if started else None, offset_s, pace
         self.turns_pages = turns_pages

@@ -1,5 +1,8 @@
 "use strict";
 
+/** So much of a clip may be missed at each end, where it is silent. */
+const SLACK_S = 0.1;
+
 const byId = (id) => document.getElementById(id);
 
 /** Strings among the children become text nodes, so no one's words are ever read as markup. */
@@ -25,6 +28,8 @@ class Player {
     this.audio = element("audio", { src: `audio/${TEST.clips[clip]}`, preload: "auto" });
     this.audio.onended = () => this.finish();
     this.audio.ontimeupdate = () => this.showPosition();
+    // A browser's media controls can also hurry through a clip.
+    this.audio.onratechange = () => (this.audio.playbackRate = 1);
     this.audio.onerror = () => this.fail();
     this.button = element("button", { className: "player", onclick: () => this.toggle() }, label);
     if (key !== label) this.button.append(keyCap(key));
@@ -57,9 +62,9 @@ class Player {
   finish() {
     if (Player.sounding !== this) return;
     Player.silence();
-    // Media keys can skip ahead, which leaves a gap in what was played.
-    const played = this.audio.played;
-    this.isHeard ||= played.length === 1 && played.start(0) < 0.1;
+    // Media keys can skip ahead. That leaves a gap in what was played, or cuts it short if they skip to the very end.
+    const { played, duration } = this.audio;
+    this.isHeard ||= played.length === 1 && played.start(0) < SLACK_S && played.end(0) > duration - SLACK_S;
     this.button.classList.toggle("heard", this.isHeard);
     this.onChange(null);
   }

@@ -13,6 +13,7 @@ function showScreen(id) {
   screenId = id;
   for (const section of document.querySelectorAll("section")) section.hidden = section.id !== id;
   byId("unsaved").hidden = !sitting || sitting.isSaved;
+  byId("credit").hidden = !TEST.credit || id === "trial";
   byId(id).focus();
   scrollTo(0, 0);
 }
@@ -107,6 +108,7 @@ function onKey(event) {
 
 function fillIn() {
   byId("instructions").textContent = TEST.instructions;
+  byId("credit").textContent = TEST.credit;
   byId("length").textContent =
     `This test has ${TEST.orders[0].trials.length} short steps. ` +
     "Please use headphones in a quiet place. You can stop at any time and go on later.";

@@ -7,13 +7,15 @@ import numpy as np
 import pytest
 
 from tests.listening.remote.browser import DOWN, END, ENTER, ESCAPE, LEFT, TAB, UP, chromium
-from tests.listening.remote.returning import PITCHES_HZ, RATE, SENTENCES, add_test, page_data
+from tests.listening.remote.returning import PITCHES_HZ, RATE, SENTENCES, add_test, page_data, tiny_project
 from workbench.errors import FileError
 from workbench.formats.audio_file import read_audio
+from workbench.formats.wav_file import write_wav
 from workbench.listening.design.ordering import trials_for
 from workbench.listening.model import Kind
 from workbench.listening.remote.returns import import_returns
 from workbench.listening.remote.web import export_page
+from workbench.listening.store import ListeningStore
 
 MARKUP = '</script><img src=x> "it\'s" &amp; 声'
 
@@ -87,7 +89,8 @@ def test_each_kind_is_taken_by_keyboard_with_a_reload_midway(browser, store, tmp
     browser.press("Zoë <i>" + ENTER + ENTER)
     assert browser.text("#instructions") == MARKUP
     browser.pass_briefing()
-    browser.press(keys + ENTER)
+    # An answer before hearing is refused. A space would start the sound, which could end among the remaining keys.
+    browser.press(keys.replace(" ", "") + ENTER)
     assert browser.text("#position").startswith("Practice 1 of 1")
     for number in range(len(trials)):
         if number == 1:
@@ -119,6 +122,30 @@ def test_a_sentence_to_type_is_heard_once_even_after_stopping(browser, store, tm
     browser.hear_all()
     browser.press(ESCAPE + ENTER)
     assert (browser.count(".player:disabled"), browser.count("#answers input:focus")) == (1, 1)
+
+
+@pytest.mark.parametrize("left_s", [0, 0.2])
+def test_a_sound_is_not_heard_by_skipping_through_it(browser, store, tmp_path, left_s):
+    index = export_page(store, add_test(store, Kind.ABX), tmp_path / "page")
+    data = page_data(index)
+    write_wav(index.parent / "audio" / data["clips"][data["volumeClip"]], np.zeros(60 * RATE, np.float32), RATE)
+    open_afresh(browser, index.as_uri())
+    browser.press("Bo" + ENTER + " ")
+    browser.wait(lambda: browser.driver.execute_script("return volumeCheck.audio.currentTime > 0"))
+    browser.driver.execute_script("volumeCheck.audio.currentTime = volumeCheck.audio.duration - arguments[0]", left_s)
+    browser.wait(lambda: not browser.count(".playing"))
+    assert (browser.count(".heard"), browser.count("#begin:disabled"), browser.count("#problem")) == (0, 1, 0)
+
+
+def test_the_credit_is_shown_as_text_except_on_trials(browser, tmp_path):
+    with tiny_project(tmp_path) as project:
+        project.catalogue.set_settings(credit=MARKUP)
+        store = ListeningStore(project)
+        open_afresh(browser, export_page(store, add_test(store, Kind.ABX), tmp_path / "page").as_uri())
+    assert (browser.count("#credit"), browser.text("#credit")) == (1, MARKUP)
+    browser.press("Bo" + ENTER)
+    browser.pass_briefing()
+    assert (browser.count("#trial"), browser.count("#credit")) == (1, 0)
 
 
 def test_a_missing_sound_is_reported(browser, store, tmp_path):

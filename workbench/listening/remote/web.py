@@ -46,8 +46,7 @@ class _Clip:
 
 def export_page(store: ListeningStore, test: ListeningTest, folder: Path, progress: Progress = silent) -> Path:
     """Write the page into `folder`, and give its `index.html`. Only an export of the same test is ever replaced."""
-    sources = [path for path in resource("listening", "page").iterdir() if path.suffix in (".css", ".js")]
-    _check_folder(folder, test, [_INDEX, _DATA, *(source.name for source in sources)])
+    check_folder(folder, test)
     orders = [trials_for(test.design, order) for order in counted(range(returns.ORDER_COUNT), "Ordering", progress)]
     first = orders[0][0]
     volume = _Clip(first.volume_system, first.sentence, "volume")
@@ -55,16 +54,24 @@ def export_page(store: ListeningStore, test: ListeningTest, folder: Path, progre
     # Writing in the order of the names keeps the files' times from telling anything.
     clips = sorted({volume, *used}, key=lambda clip: clip.secret(test))
     # The data goes first, as it marks the folder as this test's, and the index last, so that half a page never opens.
-    data = json.dumps(_page_data(test, orders, clips, volume), separators=(",", ":")).replace("<", "\\u003c")
+    contents = {**_page_data(test, orders, clips, volume), "credit": store.credit}
+    data = json.dumps(contents, separators=(",", ":")).replace("<", "\\u003c")
     write_text(folder / _DATA, f"const TEST = {data};\n")
     for clip in counted(clips, "Writing sounds", progress):
         write_wav(folder / _AUDIO / clip.file_name(test), _disguised(store, test, clip), test.rate)
-    for source in (*sources, resource("listening", "page", _INDEX)):
+    for source in (*_scripts_and_styles(), resource("listening", "page", _INDEX)):
         write_text(folder / source.name, source.read_text("utf-8"))
     return folder / _INDEX
 
 
-def _check_folder(folder: Path, test: ListeningTest, names: list[str]) -> None:
+def _scripts_and_styles() -> list[Path]:
+    return [path for path in resource("listening", "page").iterdir() if path.suffix in (".css", ".js")]
+
+
+def check_folder(folder: Path, test: ListeningTest) -> None:
+    """Raises `FileError` if writing the test's page into `folder` would replace anything else."""
+    names = [_INDEX, _DATA, *(source.name for source in _scripts_and_styles())]
+
     def holds(name: str, mark: bytes) -> bool:
         return (folder / name).is_file() and mark in read_bytes(folder / name)
 

@@ -70,6 +70,7 @@ class TakingView(QWidget):
         top.setSpacing(14)
         self.setLayout(column(top, self._stage, self._keys, grow=1, margin=16))
         self.setStyleSheet(_style_sheet())
+        playback.reserved_for = self
         playback.problem_changed.connect(self._follow_device)
 
     def begin(self) -> None:
@@ -93,6 +94,7 @@ class TakingView(QWidget):
 
     def finish(self) -> None:
         self._silence()
+        self._playback.reserved_for = None
         self._playback.problem_changed.disconnect(self._follow_device)
         self._playback.player.volume = self._usual_volume
 

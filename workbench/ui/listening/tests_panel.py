@@ -10,14 +10,14 @@ from PySide6.QtWidgets import QPlainTextEdit
 from workbench.listening.design.forecast import forecast, measured_durations_s
 from workbench.listening.design.ordering import trials_for
 from workbench.listening.model import ListeningTest
-from workbench.listening.remote.returns import RefusedFiles, import_returns
-from workbench.listening.remote.web import HOW_TO_SEND, export_page
+from workbench.listening.remote.returns import RefusedFiles, import_returns, public_id
+from workbench.listening.remote.web import HOW_TO_SEND, check_folder, export_page
 from workbench.listening.stimuli.rendering import MadeTest
 from workbench.listening.store import ListeningStore
 from workbench.listening.wording import KIND_NAMES
 from workbench.plurals import count_of
 from workbench.ui.actions import Action
-from workbench.ui.dialogs import Form, ask_files, ask_folder, inform, sentence, show_error
+from workbench.ui.dialogs import Form, ask_files, ask_new_folder, inform, sentence, show_error
 from workbench.ui.listening.design_form import DesignForm
 from workbench.ui.listening.sentence_box import LANE
 from workbench.ui.refusals import report
@@ -136,7 +136,10 @@ class TestsPanel(LazyPanel):
             f"{_forecast(test, len(self._store.answer_counts(test)))}\n\n"
             "The workbench is hidden until the listener stops. Use headphones in a quiet room."
         )
-        Form(self, "Take the test", "Hand over", lambda: self.take_wanted.emit(test), intro).ask()
+        form = Form(self, "Take the test", "Hand over", lambda: None, intro)
+        # The form must have closed by then, or it would be hidden with the other windows and come back with them.
+        form.accepted.connect(lambda: self.take_wanted.emit(test))
+        form.ask()
 
     def _ask_delete(self) -> None:
         if (test := self.test) is None or not self._may_write():
@@ -157,6 +160,7 @@ class TestsPanel(LazyPanel):
             inform(self, f"Wrote {page}.\n\n{HOW_TO_SEND}")
 
         def export(folder: Path) -> None:
+            check_folder(folder, test)
             self._session.jobs.start(
                 "Exporting the page",
                 lambda progress: export_page(self._store, test, folder, progress),
@@ -164,7 +168,9 @@ class TestsPanel(LazyPanel):
                 lambda error: report(error, lambda reason: show_error(self, reason)),
             )
 
-        ask_folder(self, "Choose an empty folder for the page", export)
+        # Listeners will see the folder's name, so it must not be the test's.
+        suggested = self._session.project.folder.absolute().parent / f"listening-{public_id(test)[:6]}"
+        ask_new_folder(self, "Export the page", suggested, export)
 
     def _ask_import(self) -> None:
         if (test := self.test) is None or not self._may_write():

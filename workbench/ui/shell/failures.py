@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QMainWindow
 from workbench import __version__
 from workbench.errors import WorkbenchError
 from workbench.project.edit.label_edits import EditRefused
+from workbench.ui.curtain import when_no_test
 from workbench.ui.dialogs import sentence, show_error
 
 _LARGEST_LOG = 2**20
@@ -36,7 +37,7 @@ class FailureReporter(QObject):
             self._window.close()
             return
         if isinstance(error, EditRefused):
-            self._window.statusBar().showMessage(sentence(str(error)), 10_000)
+            when_no_test(self, lambda: self._window.statusBar().showMessage(sentence(str(error)), 10_000))
             return
         message, details = str(error), ""
         if not isinstance(error, WorkbenchError):

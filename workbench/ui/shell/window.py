@@ -6,12 +6,13 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QByteArray, QSettings, QSize, Qt
 from PySide6.QtGui import QCloseEvent
-from PySide6.QtWidgets import QApplication, QDockWidget, QMainWindow, QStackedWidget
+from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget
 
 from workbench.audio.player import Player
 from workbench.project.demo import DEMO_CREDIT, demo_is_installed
 from workbench.project.project import Project, is_project
 from workbench.ui.actions import Action, Menus
+from workbench.ui.curtain import Curtain
 from workbench.ui.dialogs import ask_folder, sentence, show_text
 from workbench.ui.jobs import Jobs
 from workbench.ui.playback import Playback
@@ -52,7 +53,7 @@ class MainWindow(QMainWindow):
         layout = column(self.sound_banner, self.project_banner, self.corpus_banner, self.pages, grow=3)
         layout.setSpacing(0)
         self.taking: TakingView | None = None
-        self._floating: list[QDockWidget] = []
+        self._curtain = Curtain(self)
         self._sides = QStackedWidget()
         self._sides.addWidget(holder(layout))
         self.setCentralWidget(self._sides)
@@ -234,7 +235,7 @@ class MainWindow(QMainWindow):
         assert self.view is not None
         self.taking = TakingView(ListeningStore(self.view.session.project), test, self.playback)
         self.taking.left.connect(self._take_back)
-        self._floating = [dock for dock in self.view.docks.values() if dock.isFloating() and dock.isVisible()]
+        self._curtain.draw()
         self._sides.setCurrentIndex(self._sides.addWidget(self.taking))
         self._show_workbench(False)
         self.setWindowTitle("Listening test")
@@ -249,12 +250,13 @@ class MainWindow(QMainWindow):
             self._show_workbench(True)
             self._show_title(self.view.session.project)
             self.view.switch("Listen")
-            self.view.listen.tests.take_in_answers()
             self.view.listen.tests.table.setFocus()
+            self._curtain.lift()
+            self.view.listen.tests.take_in_answers()
 
     def _show_workbench(self, is_shown: bool) -> None:
         self.menus.set_active(is_shown)
-        for part in (self.menuBar(), self.statusBar(), *self._floating):
+        for part in (self.menuBar(), self.statusBar()):
             part.setVisible(is_shown)
 
     def _show_title(self, project: Project) -> None:
