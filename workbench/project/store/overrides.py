@@ -1,6 +1,7 @@
 """Reads and writes the pins, bans, pronunciations and prosody that a person set for single sentences."""
 
 import json
+from collections.abc import Mapping
 from functools import lru_cache
 
 from workbench.engine.overrides import Overrides, sentence_key
@@ -20,4 +21,9 @@ def _parsed_overrides(stored: str) -> Overrides:
 
 def save_overrides(history: History, step: str, text: str, overrides: Overrides) -> None:
     """Stores the overrides of the sentence `text`, as a step of the undo history with the name `step`."""
-    history.commit(step, {(Kind.OVERRIDES, sentence_key(text)): overrides.to_json()})
+    save_all_overrides(history, step, {text: overrides})
+
+
+def save_all_overrides(history: History, step: str, sentences: Mapping[str, Overrides]) -> None:
+    """Stores the overrides of several sentences, keyed by their text, as one step."""
+    history.commit(step, {(Kind.OVERRIDES, sentence_key(text)): each.to_json() for text, each in sentences.items()})
