@@ -50,6 +50,7 @@ class InspectorPanel(QWidget):
         self._pages.addWidget(hint)
         self._pages.addWidget(holder(details))
         model.changed.connect(self._refresh)
+        model.speech.outdated.connect(self._dim)
 
     def sizeHint(self) -> QSize:
         return QSize(330, 220)
@@ -61,6 +62,10 @@ class InspectorPanel(QWidget):
         tool.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         tool.clicked.connect(lambda: run(self._model))
         return tool
+
+    def _dim(self) -> None:
+        for text in (self.heading, self.verdict):
+            text.setEnabled(not self._model.speech.out_of_date)
 
     def _refresh(self) -> None:
         model, cell = self._model, self._model.speech.cell

@@ -30,7 +30,7 @@ def _colour_table(theme: Colours) -> list[int]:
 
 class CandidateLane(LatticeLane):
     height = 70
-    stretch = 7
+    stretch = 14
 
     def paint(self, painter: QPainter, frame: Frame) -> None:
         scene, theme = self.model.scene, colours()

@@ -54,7 +54,7 @@ class LatticeLane(Lane):
 
 class WordLane(LatticeLane):
     title = "words"
-    height = 20
+    height = 18
 
     def paint(self, painter: QPainter, frame: Frame) -> None:
         self.paint_tier(painter, frame, *self.model.scene.words)
@@ -94,8 +94,8 @@ class PhoneLane(LatticeLane):
 
 class WaveformLane(LatticeLane):
     title = "sound"
-    height = 22
-    stretch = 2
+    height = 20
+    stretch = 1
 
     def paint(self, painter: QPainter, frame: Frame) -> None:
         scene = self.model.scene
@@ -158,7 +158,7 @@ class RunLane(LatticeLane):
     """Each unbroken run is one block. A join is a gap with a bar as high as its cost."""
 
     title = "runs"
-    height = 26
+    height = 24
 
     def paint(self, painter: QPainter, frame: Frame) -> None:
         scene, theme = self.model.scene, colours()

@@ -13,8 +13,6 @@ from workbench.ui.actions import Action
 from workbench.ui.theme import icon
 from workbench.ui.widgets import LazyPanel, tooltip
 
-_LAYOUT_VERSION = 1
-
 
 @dataclass(frozen=True)
 class Workspace:
@@ -22,6 +20,8 @@ class Workspace:
     purpose: str
     arrange: Callable[[], None]
     focus: QWidget
+    layout_version: int = 1
+    """Raising this gives every user the new arrangement once, in place of the one that they saved."""
 
 
 class Docks(QMainWindow):
@@ -71,13 +71,14 @@ class Docks(QMainWindow):
         workspace, entry = self._workspaces[name]
         entry.setChecked(True)
         state = self._settings.value(f"workspace/{name}")
-        if not (isinstance(state, QByteArray) and self.restoreState(state, _LAYOUT_VERSION)):
+        if not (isinstance(state, QByteArray) and self.restoreState(state, workspace.layout_version)):
             self.reset()
         workspace.focus.setFocus()
 
     def remember(self) -> None:
         if self.workspace:
-            self._settings.setValue(f"workspace/{self.workspace}", self.saveState(_LAYOUT_VERSION))
+            version = self._workspaces[self.workspace][0].layout_version
+            self._settings.setValue(f"workspace/{self.workspace}", self.saveState(version))
 
     def reset(self) -> None:
         for dock in self.docks.values():

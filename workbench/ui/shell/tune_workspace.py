@@ -1,5 +1,7 @@
 """The models and panels for speaking and tuning, put together."""
 
+from PySide6.QtCore import Qt
+
 from workbench.ui.actions import Action
 from workbench.ui.comparison.model import ComparisonModel
 from workbench.ui.comparison.panel import ComparisonPanel
@@ -40,7 +42,9 @@ class TuneWorkspace:
         }
         for title, panel in panels.items():
             docks.add_panel(title, panel)
-        docks.add_workspace(Workspace("Tune", "Speak, and see why", self._arrange, self.speech_panel.text))
+        docks.add_workspace(
+            Workspace("Tune", "Speak, and see why", self._arrange, self.speech_panel.text, layout_version=2)
+        )
         speech.is_shown = lambda: docks.is_on_show("Speech")
         self.lattice.source_opened.connect(lambda: docks.reveal("Editor"))
         self.lattice.pronunciation_wanted.connect(lambda: ask_pronunciation(self.lattice, self.lattice_panel))
@@ -72,7 +76,19 @@ class TuneWorkspace:
         self.speech_panel.text.selectAll()
 
     def _arrange(self) -> None:
-        self._docks.arrange(
-            (0.75, [(0.63, ["Speech"]), (0.37, ["Editor", "Test sentences", "Frame sources"])]),
-            (0.25, [(0.63, ["Weights"]), (0.37, ["Candidate", "Pins and bans"])]),
-        )
+        docks, panels = self._docks, self._docks.docks
+        docks.arrange((0.75, [(0.67, ["Speech"]), (0.33, ["Editor"])]), (0.25, [(1.0, ["Weights"])]))
+        # The lowest row is split before it is given tabs, because Qt cannot split a panel that has them.
+        docks.splitDockWidget(panels["Editor"], panels["Candidate"], Qt.Orientation.Horizontal)
+        for front, *others in (("Editor", "Test sentences", "Frame sources"), ("Candidate", "Pins and bans")):
+            for title in others:
+                docks.tabifyDockWidget(panels[front], panels[title])
+                panels[title].show()
+            panels[front].show()
+            panels[front].raise_()
+        for titles, shares, extent, direction in (
+            (("Editor", "Candidate"), (0.5, 0.25), docks.width(), Qt.Orientation.Horizontal),
+            (("Speech", "Weights"), (0.75, 0.25), docks.width(), Qt.Orientation.Horizontal),
+            (("Speech", "Editor"), (0.69, 0.31), docks.height(), Qt.Orientation.Vertical),
+        ):
+            docks.resizeDocks([panels[title] for title in titles], [int(share * extent) for share in shares], direction)

@@ -1,15 +1,16 @@
 """The text being spoken, its preset, and the result. It knows no widget."""
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import islice
 
 import numpy as np
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from workbench.engine.candidate_cache import CandidateCache
+from workbench.engine.carry_overrides import Carried
 from workbench.engine.overrides import Overrides
 from workbench.engine.pipeline import NothingToSay, Request
 from workbench.engine.preset import Preset, builtin_preset
@@ -17,12 +18,17 @@ from workbench.engine.waveform.synthesis import Synthesis
 from workbench.errors import Cancelled, WorkbenchError
 from workbench.progress import Progress
 from workbench.project.store.history import UTTERANCE_KINDS, Kind, Step
+from workbench.project.store.overrides import save_all_overrides
 from workbench.text.languages.labels_only import LABELS_ONLY
 from workbench.ui.session import Session
-from workbench.ui.speech.passage import Cell, Passage, pages_of
+from workbench.ui.speech.editing import CARRYING, carried_by_edit, may_carry
+from workbench.ui.speech.passage import PAGE_CHARACTERS, Cell, Passage, pages_of
 from workbench.ui.timeline.view import TimeView
 
 LANE = "synthesis"
+_SPLITTING = "Splitting the text"
+_PATIENCE_MS = 200
+"""A result that comes sooner than this replaces the last one without it being dimmed, which would only flicker."""
 _RUN_UP_S = 0.7
 _READABLE_S = 5.0
 """About as much speech as leaves room for its words and phones."""
@@ -38,6 +44,8 @@ class SpeechModel(QObject):
     """A change is complete, and its result is on show."""
     unchanged = Signal()
     """After `changed`, if the change left the sound as it was."""
+    outdated = Signal()
+    """`out_of_date` has changed."""
     _arrived = Signal(object, object, bool)
 
     def __init__(self, session: Session) -> None:
@@ -50,6 +58,8 @@ class SpeechModel(QObject):
         self.page = 0
         self.passage: Passage | None = None
         self.problem = ""
+        self.out_of_date = ""
+        """While the passage's successor is slow to come, this says what is shown and what is awaited."""
         self.cell: Cell | None = None
         self.changed_columns = np.zeros(0, bool)
         self.plays_changes = True
@@ -61,42 +71,78 @@ class SpeechModel(QObject):
         self._candidates = CandidateCache()
         self._stream: object = None
         self._draft: dict[str, Overrides] = {}
+        self._last_spoken = self.request
+        """The last request that gave any speech. A mistyped one in between does not cut the line of edits."""
+        self._edit: Request | None = None
+        """The edited text that is waiting for its overrides."""
+        self._text_notices: list[str] = []
+        self._patience = QTimer(self, singleShot=True, interval=_PATIENCE_MS)
+        self._patience.timeout.connect(self._admit_delay)
         self._arrived.connect(self._play_on, Qt.ConnectionType.QueuedConnection)
         session.edited.connect(self._follow)
         session.playback.ended.connect(self._read_on)
 
-    def say(self, request: Request, play: bool = True) -> None:
-        """The first page is spoken at once, while the rest of a long text is still being split."""
+    @property
+    def notices(self) -> list[str]:
+        """Whatever was left out or replaced, in the text as a whole or in the passage."""
+        return [*self._text_notices, *(self.passage.notices if self.passage else ())]
+
+    def say(self, request: Request, play: bool = True, notices: Sequence[str] = ()) -> None:
+        """The first page is spoken at once, and the rest of a long text is split into pages after that."""
         language = LABELS_ONLY if request.is_phones else self.session.project.language
-        self.request, self.page = request, 0
-        self.request_changed.emit()
+        self.request, self.page, self._edit, self._text_notices = request, 0, None, list(notices)
+        self.session.jobs.cancel(_SPLITTING)
+        has_pages = len(request.text) > PAGE_CHARACTERS
         try:
             pages = iter([[request.text]]) if request.like else pages_of(request.text, language)
-            self.pages = first = list(islice(pages, 1))
+            self.pages, problem = list(islice(pages, 1 if has_pages else None)), ""
         except WorkbenchError as error:
-            self.pages = first = []
-            self._fail(error)
+            self.pages, problem = [], str(error)
+        self.request_changed.emit()
+        if not self.pages:
+            self._show_nothing(problem)
             return
+        self.turn_to(0, play)
+        if has_pages:
+            self._split_later(pages)
 
-        def add_pages(rest: list[list[str]]) -> None:
-            first.extend(rest)
-            self.request_changed.emit()
+    def say_edited(self, request: Request) -> None:
+        """Speaks a text that may be an edit of the last one, whose overrides then follow the words that remain."""
+        project, before = self.session.project, self._last_spoken
+        if not may_carry(project.history, before, request):
+            self.say(request)
+            return
+        self._edit = request
 
-        def split_the_rest() -> None:
-            self.session.jobs.start("Splitting the text", partial(_split_gently, pages), add_pages)
+        def store(carried: Carried) -> None:
+            if self._edit is not request:
+                return
+            self.pages = []  # Otherwise the step would have the old text spoken again.
+            try:
+                save_all_overrides(project.history, "Carry overrides to the edited text", carried.overrides)
+            except WorkbenchError as error:
+                give_up(error)
+                return
+            self.say(request, notices=carried.notices)
+            if carried.overrides:
+                self.session.tell("The overrides followed the words that remain. The old sentence keeps its own.")
 
-        self.turn_to(0, play, split_the_rest)
+        def give_up(error: BaseException) -> None:
+            if self._edit is request:
+                self.say(request, notices=[f"No overrides followed the edit: {_reason(error)}."])
 
-    def turn_to(self, page: int, play: bool = False, then: Callable[[], None] = lambda: None) -> None:
+        self.session.jobs.start(
+            CARRYING,
+            lambda progress: carried_by_edit(project.voice(progress), before, request, progress),
+            store,
+            give_up,
+        )
+
+    def turn_to(self, page: int, play: bool = False) -> None:
         """If it is to `play`, that begins with the first sentence, before the others are ready."""
         self.page, self._settled = min(max(page, 0), max(len(self.pages) - 1, 0)), None
         self._stream = stream = object() if play else None
-
-        def finish(passage: Passage) -> None:
-            self._finish(passage, None)
-            then()
-
-        self._synthesise(finish, stream)
+        self._synthesise(lambda passage: self._finish(passage, None), stream)
 
     def preview(self, sentence: int, overrides: Overrides) -> None:
         """Speak with overrides that are not stored yet."""
@@ -153,6 +199,20 @@ class SpeechModel(QObject):
         self.cell = cell
         self.selected.emit()
 
+    def _split_later(self, rest: Iterator[list[str]]) -> None:
+        pages = self.pages
+
+        def add(more: list[list[str]]) -> None:
+            pages.extend(more)
+            self.request_changed.emit()
+
+        def give_up(error: BaseException) -> None:
+            if pages is self.pages:
+                self._text_notices.append(f"Only the first page of the text was read: {_reason(error)}.")
+                self.request_changed.emit()
+
+        self.session.jobs.start(_SPLITTING, partial(_split_gently, rest), add, give_up, after=LANE)
+
     def _take_preset(self, preset: Preset) -> None:
         # The preset before may still be making what it needs on first use, which takes seconds.
         if preset.name != self.preset.name:
@@ -163,7 +223,7 @@ class SpeechModel(QObject):
     def _synthesise(self, then: Callable[[Passage], None], stream: object = None) -> None:
         if not self.pages:
             return
-        project, preset = self.session.project, self.preset
+        project, preset, request = self.session.project, self.preset, self.request
         requests = [replace(self.request, text=text, overrides=self._draft.get(text)) for text in self.pages[self.page]]
 
         def work(progress: Progress) -> Passage:
@@ -181,11 +241,38 @@ class SpeechModel(QObject):
             return passage
 
         def done(passage: Passage) -> None:
+            if not self.pages:
+                return
+            self._last_spoken = request
             self._show(passage)
+            self._await_result()
             if not self.session.jobs.is_busy(LANE):
                 then(passage)
 
         self.session.jobs.start("Speaking", work, done, self._fail, LANE)
+        if self.out_of_date:
+            self._admit_delay()
+        elif not self._patience.isActive():
+            self._patience.start()
+
+    def _await_result(self) -> None:
+        """Starts the wait afresh, now that something new is on show."""
+        self._patience.start() if self.session.jobs.is_busy(LANE) else self._patience.stop()
+        self._set_out_of_date("")
+
+    def _admit_delay(self) -> None:
+        if self.passage and self.session.jobs.is_busy(LANE):
+            shown, wanted = self.passage.sentences[0].lattice.preset.name, self.preset.name
+            self._set_out_of_date(
+                "Out of date: the new speech is being made…"
+                if shown == wanted
+                else f"Out of date: this is still “{shown}”. Preparing “{wanted}”…"
+            )
+
+    def _set_out_of_date(self, reason: str) -> None:
+        if reason != self.out_of_date:
+            self.out_of_date = reason
+            self.outdated.emit()
 
     def _play_on(self, stream: object, sentence: Synthesis | None, is_first: bool) -> None:
         """No sentence means that the page is complete."""
@@ -221,7 +308,7 @@ class SpeechModel(QObject):
         else:
             self.cell = None
             view.reset(duration_s)
-            if duration_s > 1.5 * _READABLE_S:
+            if is_long(passage):
                 view.show(0, _READABLE_S)
         self.changed.emit()
         self.selected.emit()
@@ -234,20 +321,34 @@ class SpeechModel(QObject):
             self.play(play_from_s, turns_pages=self.cell is None)
 
     def _fail(self, error: BaseException) -> None:
-        if not isinstance(error, WorkbenchError | Cancelled):
-            raise error
-        if self.session.jobs.is_busy(LANE):
-            return
-        self.passage, self.cell, self.problem = None, None, str(error) or "cancelled"
+        problem = _reason(error)
+        if self.pages and not self.session.jobs.is_busy(LANE):
+            self._show_nothing(problem)
+
+    def _show_nothing(self, problem: str) -> None:
+        self.passage, self.cell, self.problem = None, None, problem
         self.changed.emit()
         self.selected.emit()
+        self._await_result()
+
+
+def is_long(passage: Passage) -> bool:
+    """Says whether a passage is too long to be read if all of it is on screen."""
+    return bool(passage.starts_s[-1] > 1.5 * _READABLE_S)
+
+
+def _reason(error: BaseException) -> str:
+    """Returns an expected error in words. Any other is a bug, and is raised again."""
+    if not isinstance(error, WorkbenchError | Cancelled):
+        raise error
+    return str(error) or "cancelled"
 
 
 def _split_gently(pages: Iterator[list[str]], progress: Progress) -> list[list[str]]:
     """This is all Python, and the window needs the interpreter meanwhile to draw the first page."""
     rest: list[list[str]] = []
     for page in pages:
-        progress("Splitting the text", len(rest), 0)
+        progress(_SPLITTING, len(rest), 0)
         rest.append(page)
         time.sleep(0.001)
     return rest

@@ -3,7 +3,8 @@
 from pathlib import Path
 
 import numpy as np
-from PySide6.QtCore import QSize
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QCheckBox, QSpinBox, QWidget
 
 from workbench.engine.pipeline import Request, narrate
@@ -14,7 +15,10 @@ from workbench.ui.dialogs import ask_file, ask_save
 from workbench.ui.lattice.key import KeyButton
 from workbench.ui.speech.model import SpeechModel
 from workbench.ui.speech.text_box import TextBox
-from workbench.ui.widgets import OneLine, button, column, row, tooltip
+from workbench.ui.widgets import OneLine, button, column, label, row, tooltip
+
+_TEXT_SHARE = 0.17
+"""The most of the panel's height that the text box takes."""
 
 
 class SpeechPanel(QWidget):
@@ -23,6 +27,9 @@ class SpeechPanel(QWidget):
         self.model = model
         self.text = TextBox()
         self._shown: Request | None = None
+        self._typed: Request | None = None
+        self._spoken_text = ""
+        """The request's text as the box holds it, which may differ in its line ends."""
         self.phones = QCheckBox("Phones")
         self.phones.setToolTip(tooltip("The text is phone symbols between spaces."))
         self.phones.setEnabled(model.session.project.language.reads_text)
@@ -32,11 +39,20 @@ class SpeechPanel(QWidget):
         self.page = QSpinBox(prefix="Page ", minimum=1)
         self.page.setKeyboardTracking(False)
         top = row(self.text, self.speak_button, self.phones, grow=0)
-        bottom = row(self.summary, self.page, KeyButton(), grow=0)
+        for widget in (self.speak_button, self.phones):
+            widget.setFixedHeight(self.speak_button.sizeHint().height())
+            top.setAlignment(widget, Qt.AlignmentFlag.AlignTop)
+        self.unspoken = label("The text has changed. Press Enter to speak it.", "warning")
+        self.page.setFixedHeight(self.fontMetrics().height() + 4)
+        bottom = row(self.summary, self.unspoken, self.page, KeyButton(), grow=0)
         for line in (top, bottom):
             line.setContentsMargins(4, 0, 4, 0)
         self.notices.setIndent(4)
-        self.setLayout(column(top, lattice, self.notices, bottom, grow=1))
+        layout = column(top, lattice, self.notices, bottom, grow=1)
+        layout.setSpacing(2)
+        self.setLayout(layout)
+        self.text.textChanged.connect(self._mark_unspoken)
+        self.phones.toggled.connect(self._mark_unspoken)
         self.text.entered.connect(self.speak)
         self.phones.toggled.connect(self._prompt)
         self.page.valueChanged.connect(lambda number: model.turn_to(number - 1))
@@ -50,9 +66,12 @@ class SpeechPanel(QWidget):
     def sizeHint(self) -> QSize:
         return QSize(900, 420)
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.text.limit_height(round(_TEXT_SHARE * self.height()))
+
     def speak(self) -> None:
-        request = Request(self.text.toPlainText(), self.phones.isChecked())
-        self.model.say(
+        self._typed = request = Request(self.text.toPlainText(), self.phones.isChecked())
+        self.model.say_edited(
             self.model.request if self.model.request.like and request.text == self.model.request.text else request
         )
 
@@ -96,12 +115,23 @@ class SpeechPanel(QWidget):
         self.text.setPlaceholderText(f"Type {what} and press Enter")
 
     def _show_request(self) -> None:
-        if self._shown is not self.model.request and self.text.toPlainText() != self.model.request.text:
-            self.text.setPlainText(self.model.request.text)
+        if self._shown is not self.model.request:
+            # What was typed here may arrive late, and must not replace what has been typed since.
+            is_typed = self.model.request is self._typed
+            if not is_typed and self.text.toPlainText() != self.model.request.text:
+                self.text.setPlainText(self.model.request.text)
+            self._spoken_text = self.model.request.text if is_typed else self.text.toPlainText()
+            self.phones.setChecked(self.model.request.is_phones)
         self._shown = self.model.request
-        self.phones.setChecked(self.model.request.is_phones)
         self._prompt()
         self._refresh()
+
+    def _mark_unspoken(self) -> None:
+        request = self.model.request
+        is_same = self.text.toPlainText() == self._spoken_text
+        self.unspoken.setVisible(
+            bool(self.model.passage) and not (is_same and self.phones.isChecked() == request.is_phones)
+        )
 
     def _name_button(self) -> None:
         self.speak_button.setText("Stop" if self.model.session.playback.owner is self.model else "Speak")
@@ -114,7 +144,8 @@ class SpeechPanel(QWidget):
         self.page.setSuffix(f" of {len(model.pages)}")
         self.page.setValue(model.page + 1)
         self.page.blockSignals(False)
-        self.notices.setText(" ".join(passage.notices) if passage else "")
+        self.notices.setText(" ".join(model.notices))
+        self._mark_unspoken()
         self.notices.setVisible(bool(self.notices.text()))
         if passage is None:
             self.summary.setText("")

@@ -11,14 +11,14 @@ from workbench.engine.pipeline import Request
 from workbench.engine.waveform.synthesis import Synthesis
 from workbench.text.languages.base import Language
 
-_PAGE_CHARACTERS = 600
+PAGE_CHARACTERS = 600
 
 
 def pages_of(text: str, language: Language) -> Iterator[list[str]]:
     """Sentences, about a paragraph of them at a time."""
     page: list[str] = []
     for sentence in language.split_sentences(text):
-        if page and sum(map(len, page)) + len(sentence) > _PAGE_CHARACTERS:
+        if page and sum(map(len, page)) + len(sentence) > PAGE_CHARACTERS:
             yield page
             page = []
         page.append(sentence)

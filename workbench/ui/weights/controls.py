@@ -84,6 +84,7 @@ class Control(QObject):
         self.number.setButtonSymbols(QDoubleSpinBox.ButtonSymbols.NoButtons)
         self.number.setAlignment(Qt.AlignmentFlag.AlignRight)
         self.number.setFixedWidth(self.number.fontMetrics().horizontalAdvance("100.00") + 10)
+        self.number.setFixedHeight(self.number.fontMetrics().height() + 6)
         self.number.valueChanged.connect(lambda value: self.moved.emit(value, True))
         self.slider.valueChanged.connect(self._slide)
         self.slider.sliderReleased.connect(self._slide)
