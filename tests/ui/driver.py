@@ -5,7 +5,7 @@ import time
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QTabBar
 
 LEFT, NONE = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 
@@ -62,6 +62,31 @@ class Driver:
         widget.setFocus()
         QTest.mouseClick(widget, LEFT, modifiers, point or widget.rect().center())
         self.settle()
+
+    def tap(self, widget, point=None, double=False):
+        """Click through the window, so that Qt decides who gets the click and the focus. It waits for nothing."""
+        top = widget.window()
+        place = widget.mapTo(top, point or widget.rect().center())
+        (QTest.mouseDClick if double else QTest.mouseClick)(top.windowHandle(), LEFT, NONE, place)
+
+    def tabs(self):
+        """The panels' tabs that can be seen, by title, each with its bar and its middle."""
+        bars = [bar for bar in self.view.findChildren(QTabBar) if bar.parent() is self.view]
+        return {
+            bar.tabText(index): (bar, bar.tabRect(index).center())
+            for bar in bars
+            for index in range(bar.count())
+            if bar.visibleRegion().contains(bar.tabRect(index).center())
+        }
+
+    def click_tab(self, title):
+        self.tap(*self.tabs()[title])
+        self.settle()
+
+    @property
+    def focused_panel(self):
+        widget = self.window.focusWidget()
+        return next((title for title, dock in self.view.docks.items() if widget and dock.isAncestorOf(widget)), None)
 
     def click_row(self, table, row):
         index = table.model().index(row, 0)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from PySide6.QtCore import QObject, QPoint, Qt
-from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtGui import QAction, QKeySequence, QShortcut
 from PySide6.QtWidgets import QMenu, QMenuBar, QWidget
 
 from workbench.ui.widgets import menu_text
@@ -31,6 +31,12 @@ class Action:
     @property
     def shortcuts(self) -> list[QKeySequence]:
         return [QKeySequence(key) for key in self.keys.split()]
+
+    @property
+    def key_names(self) -> list[str]:
+        """The shortcuts as this system writes them."""
+        native = QKeySequence.SequenceFormat.NativeText
+        return list(dict.fromkeys(key.toString(native).replace("Return", "Enter") for key in self.shortcuts))
 
     def trigger(self) -> None:
         if self.enabled is None or self.enabled():
@@ -65,7 +71,12 @@ def choices(menu: str, values: Mapping[str, object], owner: object, name: str, k
 
 
 class Menus(QObject):
-    """An action's state is read when its menu opens, so nothing has to keep it up to date."""
+    """An action's state is read when its menu opens, so nothing has to keep it up to date.
+
+    A key that works only within some panels is bound to those panels, and its menu entry merely names it. macOS's
+    menu bar takes an entry's shortcut wherever the focus is, so it would send a key that two panels share to the
+    wrong one.
+    """
 
     def __init__(self, bar: QMenuBar, actions: Sequence[Action]) -> None:
         super().__init__(bar)
@@ -73,19 +84,23 @@ class Menus(QObject):
         self._bar = bar
         self._menus: dict[str, QMenu] = {}
         self._entries: list[tuple[Action, QAction]] = []
+        self._panel_keys: list[QShortcut] = []
         for action in self.actions:
             top = self._menu(action.menu.split("/")[0])
             if action.starts_group and not top.isEmpty():
                 top.addSeparator()
             menu = self._menu(action.menu)
-            entry = QAction(menu_text(action.text), menu, checkable=action.checked is not None)
-            entry.setShortcuts(action.shortcuts)
+            entry = QAction(self._caption(action, action.text), menu, checkable=action.checked is not None)
             entry.triggered.connect(partial(self._trigger, action))
             menu.addAction(entry)
-            for panel in action.within:
-                entry.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
-                panel.addAction(entry)
+            for panel in action.within if action.keys else ():
+                shortcut = QShortcut(panel)
+                shortcut.setKeys(action.shortcuts)
+                shortcut.setContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
+                shortcut.activated.connect(partial(self._trigger, action))
+                self._panel_keys.append(shortcut)
             self._entries.append((action, entry))
+        self.set_active(True)
 
     def pop_up(self, position: QPoint, *titles: str) -> None:
         """A context menu with the entries of the first of some menus, and the others as submenus."""
@@ -102,13 +117,15 @@ class Menus(QObject):
     def set_active(self, is_active: bool) -> None:
         """While it is not, no shortcut does anything."""
         for action, entry in self._entries:
-            entry.setShortcuts(action.shortcuts if is_active else [])
+            entry.setShortcuts(action.shortcuts if is_active and not action.within else [])
+        for shortcut in self._panel_keys:
+            shortcut.setEnabled(is_active)
 
     def remove(self) -> None:
         self._bar.clear()
         self.set_active(False)
-        for menu in self._menus.values():
-            menu.deleteLater()
+        for part in (*self._menus.values(), *self._panel_keys):
+            part.deleteLater()
         self.deleteLater()
 
     def _menu(self, path: str) -> QMenu:
@@ -121,6 +138,13 @@ class Menus(QObject):
             menu.aboutToHide.connect(self._enable_all)
         return self._menus[path]
 
+    def _caption(self, action: Action, text: str) -> str:
+        if not (action.within and action.keys):
+            return menu_text(text)
+        # Only Qt's own menus put what follows a tab in the column of shortcuts.
+        key = action.key_names[0]
+        return menu_text(f"{text}  ({key})" if self._bar.isNativeMenuBar() else f"{text}\t{key}")
+
     def _trigger(self, action: Action, checked: bool = False) -> None:
         action.trigger()
 
@@ -129,7 +153,7 @@ class Menus(QObject):
             if action.menu == path:
                 entry.setEnabled(action.enabled is None or bool(action.enabled()))
                 entry.setChecked(bool(action.checked and action.checked()))
-                entry.setText(menu_text(action.live_text() if action.live_text else action.text))
+                entry.setText(self._caption(action, action.live_text() if action.live_text else action.text))
 
     def _enable_all(self) -> None:
         for _, entry in self._entries:

@@ -135,9 +135,13 @@ def _dark_outlines() -> str:
 
 
 def _style_sheet(theme: Colours) -> str:
+    lit = tint(theme.accent, 90).name(QColor.NameFormat.HexArgb)
     return f"""
         QDockWidget {{ border: 1px solid {theme.faint}; }}
         QDockWidget {{ titlebar-close-icon: {_url("close")}; titlebar-normal-icon: {_url("float")}; }}
+        QDockWidget::title {{ background: {theme.window}; padding: 2px 4px; border: 1px solid {theme.line}; }}
+        QDockWidget[keys="own"]::title {{ background: {lit}; border-color: {theme.accent}; }}
+        QDockWidget[keys="shared"]::title {{ border: 1px dashed {theme.accent}; }}
         QMainWindow > QTabBar {{ qproperty-drawBase: 0; }}
         QMainWindow > QTabBar::tab {{ color: {theme.faint}; padding: 3px 12px; border-top: 2px solid {theme.window}; }}
         QMainWindow > QTabBar::tab:hover {{ color: {theme.text}; }}

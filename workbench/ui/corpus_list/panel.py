@@ -28,6 +28,7 @@ class CorpusPanel(QWidget):
             "No utterance matches the filter.",
         )
         self.setLayout(column(row(self.filter, self.state, self.least, grow=0), self.table, margin=2))
+        self.setFocusProxy(self.table)
         for signal in (self.filter.textChanged, self.state.activated, self.least.valueChanged):
             signal.connect(self._apply_filter)
         self.table.picked.connect(lambda summary: editor.open(summary.name))

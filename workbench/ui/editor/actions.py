@@ -18,8 +18,13 @@ from workbench.ui.timeline.pictures import NARROW_BAND_S, WIDE_BAND_S
 _KEYS_OF_LISTS = ("Up", "Down", "Home", "End", "Return", "Del")
 
 
-def editor_actions(panel: EditorPanel, hearing: Hearing, lists: Sequence[QWidget]) -> list[Action]:
-    """All keys but a list's own also work in `lists`, where an utterance has just been picked."""
+def editor_actions(
+    panel: EditorPanel, hearing: Hearing, lists: Sequence[QWidget], in_sight: Callable[[Action], Action]
+) -> list[Action]:
+    """All keys but a list's own also work in `lists`, where an utterance has just been picked.
+
+    `in_sight` makes an action refuse to run while the editor cannot be seen.
+    """
     model = panel.model
     panel.phones.on_double_click = lambda: _relabel(panel)
     panel.words.on_double_click = lambda: forms.ask_pronunciation(model, panel)
@@ -29,7 +34,7 @@ def editor_actions(panel: EditorPanel, hearing: Hearing, lists: Sequence[QWidget
         return replace(action, within=within, enabled=lambda: model.is_open)
 
     editing = [*_wording(panel), *_selecting(model), *_labelling(panel), *_marking(panel)]
-    return [*map(placed, (*editing, *_playing(hearing), *_viewing(model)))]
+    return [*map(placed, (*map(in_sight, editing), *_playing(hearing), *_viewing(model)))]
 
 
 def _relabel(panel: EditorPanel) -> None:
@@ -109,7 +114,7 @@ def _marking(panel: EditorPanel) -> list[Action]:
     model = panel.model
     return [
         Action("Marks", "Add a pitch mark", partial(marks.add_mark, model), "Ctrl+P"),
-        Action("Marks", "Delete the selected marks", partial(marks.delete_marks, model), "Ctrl+Alt+P"),
+        Action("Marks", "Delete the selected marks", partial(marks.delete_marks, model), "Ctrl+Shift+P"),
         Action("Marks", "Mark as unvoiced", partial(marks.unvoice, model), "U"),
         Action("Marks", "Snap to peaks", partial(marks.snap_to_peaks, model), "K"),
         Action("Marks", "Detect again…", partial(forms.ask_detection, model, panel), "D"),
@@ -145,7 +150,7 @@ def _viewing(model: EditorModel) -> list[Action]:
 def _playing(hearing: Hearing) -> list[Action]:
     return [
         Action("Play", "Play the selection, or stop", hearing.play_or_stop, "Space Tab"),
-        Action("Play", "Play the phone", hearing.play_phone, "Ctrl+Space"),
+        Action("Play", "Play the phone", hearing.play_phone, "H"),
         Action("Play", "Play around the selection", hearing.play_around, "C"),
         Action("Play", "Play the view", hearing.play_view, "Shift+Space Shift+Tab"),
         Action("Play", "Play the whole recording", hearing.play_file, "F"),

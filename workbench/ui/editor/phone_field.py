@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import QPoint, Qt
+from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtGui import QFocusEvent, QKeyEvent
-from PySide6.QtWidgets import QCompleter, QLineEdit, QToolTip, QWidget
+from PySide6.QtWidgets import QApplication, QCompleter, QLineEdit, QToolTip, QWidget
 
 from workbench.speech.phoneset import PhoneSet
 from workbench.ui.widgets import tooltip
@@ -15,6 +15,8 @@ class PhoneField(QLineEdit):
         super().__init__(panel, alignment=Qt.AlignmentFlag.AlignCenter)
         self._panel, self._phoneset = panel, phoneset
         self._accept: Callable[[str], object] | None = None
+        self._asker = panel
+        """The widget that had the focus, and gets it back."""
         completer = QCompleter(sorted(phoneset.names), self)
         completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
         self.setCompleter(completer)
@@ -24,7 +26,7 @@ class PhoneField(QLineEdit):
         self.hide()
 
     def ask(self, centre: QPoint, current: str, accept: Callable[[str], object]) -> None:
-        self._accept = accept
+        self._accept, self._asker = accept, QApplication.focusWidget() or self._panel
         self.adjustSize()
         self.move(
             min(centre.x() - self.width() // 2, self._panel.width() - self.width()), centre.y() - self.height() // 2
@@ -38,7 +40,7 @@ class PhoneField(QLineEdit):
     def dismiss(self) -> None:
         self._accept = None
         if self.hasFocus():
-            self._panel.setFocus()
+            (self._asker if self._asker is not self and self._asker.isVisible() else self._panel).setFocus()
         self.hide()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
@@ -47,6 +49,11 @@ class PhoneField(QLineEdit):
     def focusOutEvent(self, event: QFocusEvent) -> None:
         super().focusOutEvent(event)
         if event.reason() not in (Qt.FocusReason.PopupFocusReason, Qt.FocusReason.ActiveWindowFocusReason):
+            # Hidden at once, it would seem to have lost the focus by being hidden, not by the user's choice.
+            QTimer.singleShot(0, self, self._hide_if_left)
+
+    def _hide_if_left(self) -> None:
+        if not self.hasFocus():
             self.hide()
 
     def _finish(self) -> None:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 
@@ -20,6 +21,8 @@ from workbench.ui.speech.model import LANE as SYNTHESIS
 class ReviewModel(QObject):
     changed = Signal()
     moved = Signal()
+    """The walk has opened a suspect in the editor."""
+    current_changed = Signal()
 
     def __init__(self, hearing: Hearing) -> None:
         super().__init__(hearing.model)
@@ -31,13 +34,22 @@ class ReviewModel(QObject):
         self._walk: Sequence[Suspect] = ()
         """The order when the walk began. It is kept, so that mending one suspect does not shuffle the next."""
         self._position = -1
+        self._asked = 0
+        """How many times the queue has been asked for."""
+        self._unchecked: set[str] = set()
+        """The utterances that an undo or a redo has changed since the queue was made."""
         self._editor.suspects = lambda name: self.by_utterance.get(name, ())
         self._session.edited.connect(self._follow)
+        self._session.travelled.connect(self._step_back)
 
     def refresh(self) -> None:
         project, usage = self._session.project, self.usage
+        self._asked += 1
         self._session.jobs.start(
-            "Checking", lambda progress: _grouped(review_queue(project, usage, progress)), self._show, after=SYNTHESIS
+            "Checking",
+            lambda progress: _grouped(review_queue(project, usage, progress)),
+            partial(self._show, self._asked),
+            after=SYNTHESIS,
         )
 
     def rank_by(self, sentences: Sequence[str], preset: Preset) -> None:
@@ -61,11 +73,14 @@ class ReviewModel(QObject):
         """To the next suspect that still stands. `order` is used if no walk has begun."""
         if not self._walk:
             self.begin_walk(order)
-        for position in range(self._position + direction, len(self._walk) if direction > 0 else -1, direction):
+        was_left = self.current is None and self._position >= 0
+        first = self._position if was_left else self._position + direction
+        for position in range(first, len(self._walk) if direction > 0 else -1, direction):
             old = self._walk[position]
-            if standing := [each for each in self.by_utterance.get(old.utterance, ()) if is_same(each, old)]:
+            standing = [each for each in self.by_utterance.get(old.utterance, ()) if is_same(each, old)]
+            if standing or old.utterance in self._unchecked:
                 self._position = position
-                self._visit(standing[0])
+                self._visit(standing[0] if standing and old not in standing else old)
                 return
         self._session.tell("No more suspects in this direction.")
 
@@ -122,13 +137,33 @@ class ReviewModel(QObject):
         editor.show_stretch(suspect.utterance, suspect.start, suspect.end, 0.4 if editor.tier == Tier.MARKS else 1.0)
         if editor.is_open:
             self._hearing.play_around()
+        self.current_changed.emit()
         self.moved.emit()
 
     def _follow(self, step: Step) -> None:
         if step.touched(*UTTERANCE_KINDS, Kind.LEXICON):
             self.refresh()
 
-    def _show(self, result: tuple[list[Suspect], dict[str, list[Suspect]]]) -> None:
+    def _step_back(self, step: Step) -> None:
+        """Takes the walk back to the suspect that an undo or a redo has put in the editor.
+
+        If the editor shows none that was walked past, no suspect is current, and the walk resumes with the one it left.
+        """
+        if not (names := step.touched(*UTTERANCE_KINDS)):
+            return
+        self._unchecked.update(names)
+        start, end = self._editor.selection
+        passed = [at for at, each in enumerate(self._walk[: self._position + 1]) if each.utterance == self._editor.name]
+        selected = [at for at in passed if self._walk[at].start <= end and start <= self._walk[at].end]
+        exact = [at for at in selected if (self._walk[at].start, self._walk[at].end) == (start, end)]
+        if passed:
+            self._position = (exact or selected or passed)[-1]
+        self.current = self._walk[self._position] if passed else None
+        self.current_changed.emit()
+
+    def _show(self, asked: int, result: tuple[list[Suspect], dict[str, list[Suspect]]]) -> None:
+        if asked == self._asked:
+            self._unchecked.clear()
         self.queue, self.by_utterance = result
         self.changed.emit()
         self._editor.changed.emit()

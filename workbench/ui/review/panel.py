@@ -4,8 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QComboBox, QWidget
+from PySide6.QtWidgets import QComboBox, QPushButton, QWidget
 
 from workbench.engine.preset import Preset
 from workbench.formats.sentences import read_sentences
@@ -19,9 +18,14 @@ from workbench.ui.widgets import OneLine, button, column, row
 
 
 class ReviewPanel(QWidget):
-    advanced = Signal()
-
-    def __init__(self, model: ReviewModel, editor: EditorModel, preset: Callable[[], Preset]) -> None:
+    def __init__(
+        self,
+        model: ReviewModel,
+        editor: EditorModel,
+        preset: Callable[[], Preset],
+        in_sight: Callable[[Action], Action],
+    ) -> None:
+        """`in_sight` makes an action refuse to run while the editor cannot be seen."""
         super().__init__()
         self._model, self._editor, self._preset = model, editor, preset
         self.topic, self.count = QComboBox(), OneLine("faint")
@@ -34,26 +38,36 @@ class ReviewPanel(QWidget):
             ],
             "Nothing is suspect here.",
         )
-        self._accept, self._exclude = self._then_next(model.accept), self._then_next(model.exclude_unit)
+        self._accept, self._exclude, self._exclude_all = (
+            in_sight(Action("Review", text, self._then_next(decide), key))
+            for text, decide, key in (
+                ("Accept", model.accept, "A"),
+                ("Exclude or include the unit", model.exclude_unit, "X"),
+                ("Exclude or include the utterance", model.exclude_utterance, "Shift+X"),
+            )
+        )
         buttons = row(
             button("Next (N)", lambda: self._advance(1), "Go to the next suspect and play it"),
-            button("Accept (A)", self._accept, "It is right as it is"),
-            button("Exclude (X)", self._exclude, "Keep this unit out of the voice"),
+            button("Accept (A)", self._accept.trigger, "It is right as it is"),
+            button("Exclude (X)", self._exclude.trigger, "Keep this unit out of the voice"),
         )
         self.setLayout(column(row(self.topic, self.count, grow=1), self.table, buttons, grow=1, margin=2))
+        # The keys that the buttons name work in the table, so a click on a button puts the focus there.
+        for widget in (self, *self.findChildren(QPushButton)):
+            widget.setFocusProxy(self.table)
         self.topic.activated.connect(self._filter)
         self.table.picked.connect(lambda suspect: model.begin_walk(self.table.rows, suspect))
         model.changed.connect(self._refresh)
-        model.moved.connect(self._show_current)
+        model.current_changed.connect(self._show_current)
 
     def declared_actions(self, within: Sequence[QWidget]) -> list[Action]:
         model = self._model
         keyed = [
             Action("Review", "Next suspect", lambda: self._advance(1), "N"),
             Action("Review", "Previous suspect", lambda: self._advance(-1), "Shift+N"),
-            Action("Review", "Accept", self._accept, "A"),
-            Action("Review", "Exclude or include the unit", self._exclude, "X"),
-            Action("Review", "Exclude or include the utterance", self._then_next(model.exclude_utterance), "Shift+X"),
+            self._accept,
+            self._exclude,
+            self._exclude_all,
         ]
         return [
             *(replace(action, within=within) for action in keyed),
@@ -79,7 +93,6 @@ class ReviewPanel(QWidget):
 
     def _advance(self, direction: int) -> None:
         self._model.advance(direction, self.table.rows)
-        self.advanced.emit()
 
     def _rank(self, path: Path) -> None:
         self._model.rank_by(read_sentences(path), self._preset())
@@ -99,5 +112,8 @@ class ReviewPanel(QWidget):
         self._show_current()
 
     def _show_current(self) -> None:
-        if current := self._model.current:
-            self.table.show_current(lambda suspect: is_same(suspect, current))
+        current = self._model.current
+        if current in self.table.rows:
+            self.table.show_current(lambda suspect: suspect == current)
+        else:
+            self.table.show_current(lambda suspect: current is not None and is_same(suspect, current))

@@ -43,8 +43,8 @@ class SearchPanel(QWidget):
         self.table.is_amiss = False
         self.table.set_rows(hits)
         self.count.setText("")
-        if hits:
-            self.table.setFocus()
+        # A user who has gone on to other work keeps both the focus and the editor's selection.
+        if hits and self.isAncestorOf(self.window().focusWidget() or self.window()):
             self.table.step(1)
 
     def _fail(self, error: BaseException) -> None:

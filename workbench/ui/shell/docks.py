@@ -10,6 +10,7 @@ from PySide6.QtGui import QAction, QActionGroup
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QToolBar, QWidget
 
 from workbench.ui.actions import Action
+from workbench.ui.shell.focus import FocusKeeper
 from workbench.ui.theme import icon
 from workbench.ui.widgets import LazyPanel, tooltip
 
@@ -43,12 +44,13 @@ class Docks(QMainWindow):
         self.rail.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextUnderIcon)
         self.addToolBar(Qt.ToolBarArea.LeftToolBarArea, self.rail)
         self._choices = QActionGroup(self)
-        self.tabifiedDockWidgetActivated.connect(lambda dock: dock.widget().setFocus())
+        self.keys = FocusKeeper(self)
 
     def add_panel(self, title: str, panel: QWidget) -> None:
         dock = self.docks[title] = QDockWidget(title, self)
         dock.setObjectName(title)
         dock.setWidget(panel)
+        self.keys.watch(dock)
         if isinstance(panel, LazyPanel):
             dock.visibilityChanged.connect(panel.set_on_show)
         # A panel that comes late goes where the arrangement on show had it.
@@ -67,13 +69,14 @@ class Docks(QMainWindow):
         if name == self.workspace:
             return
         self.remember()
+        self.keys.release()
         self.workspace = name
         workspace, entry = self._workspaces[name]
         entry.setChecked(True)
         state = self._settings.value(f"workspace/{name}")
         if not (isinstance(state, QByteArray) and self.restoreState(state, workspace.layout_version)):
             self.reset()
-        workspace.focus.setFocus()
+        self._focus_on(workspace.focus)
 
     def remember(self) -> None:
         if self.workspace:
@@ -81,6 +84,8 @@ class Docks(QMainWindow):
             self._settings.setValue(f"workspace/{self.workspace}", self.saveState(version))
 
     def reset(self) -> None:
+        focused = self.focusWidget()
+        self.keys.release()
         for dock in self.docks.values():
             if dock.isFloating():
                 dock.setFloating(False)
@@ -90,6 +95,7 @@ class Docks(QMainWindow):
             if self.dockWidgetArea(dock) == Qt.DockWidgetArea.NoDockWidgetArea:
                 self.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, dock)
                 dock.hide()
+        self._focus_on(focused)
 
     def arrange(self, *columns: tuple[float, list[tuple[float, list[str]]]]) -> None:
         """Each column is its share of the width and its rows; each row its share of the height and its tabs."""
@@ -113,8 +119,19 @@ class Docks(QMainWindow):
         return not self.docks[title].visibleRegion().isEmpty()
 
     def reveal(self, title: str) -> None:
-        self.docks[title].show()
-        self.docks[title].raise_()
+        """Brings a panel to the front without moving the focus. It never covers the panel that has the keys."""
+        dock, holder = self.docks[title], self.keys.holder
+        dock.show()
+        (holder if holder and self.keys.would_cover_holder(dock) else dock).raise_()
+
+    def go_to(self, title: str) -> None:
+        """Brings a panel to the front and gives it the keys. This is only for a user who asked to go there."""
+        dock = self.docks[title]
+        dock.show()
+        dock.raise_()
+        if dock.isFloating():
+            dock.activateWindow()
+        self.keys.give(dock)
 
     def declared_actions(self) -> list[Action]:
         actions = [
@@ -133,6 +150,11 @@ class Docks(QMainWindow):
                 entry.setIcon(icon(name.lower()))
         super().changeEvent(event)
 
+    def _focus_on(self, widget: QWidget | None) -> None:
+        """Does nothing if the widget's panel is closed."""
+        if widget and widget.isVisibleTo(self):
+            widget.setFocus()
+
     def _is_in(self, name: str) -> bool:
         return self.workspace == name
 
@@ -141,4 +163,4 @@ class Docks(QMainWindow):
         return not self.docks[title].isHidden()
 
     def _toggle(self, title: str) -> None:
-        self.docks[title].hide() if self.is_on_show(title) else self.reveal(title)
+        self.docks[title].hide() if self.is_on_show(title) else self.go_to(title)

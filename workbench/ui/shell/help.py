@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import QSettings, Qt
-from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QLineEdit, QWidget
 
 from workbench import __version__
@@ -15,6 +14,7 @@ from workbench.ui.tables import Column, Table
 from workbench.ui.widgets import column
 
 _MOUSE = (
+    ("Give a panel the keys", "Click it, its title or its tab"),
     ("Zoom about the pointer", "Wheel"),
     ("Pan", "Shift+wheel, or drag with the middle button"),
     ("Change the spectrogram's contrast", "Alt+wheel"),
@@ -27,14 +27,11 @@ _MOUSE = (
 class ShortcutSheet(QDialog):
     def __init__(self, parent: QWidget, actions: Sequence[Action]) -> None:
         super().__init__(parent)
-        native = QKeySequence.SequenceFormat.NativeText
         self._rows = [
             (
                 action.menu.replace("/", " > "),
                 action.text.rstrip("…"),
-                "   or   ".join(
-                    dict.fromkeys(key.toString(native).replace("Return", "Enter") for key in action.shortcuts)
-                ),
+                "   or   ".join(action.key_names),
             )
             for action in actions
             if action.keys

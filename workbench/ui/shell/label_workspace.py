@@ -1,6 +1,7 @@
 """The models and panels for correcting a corpus, put together."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from workbench.engine.preset import Preset
@@ -24,7 +25,8 @@ class LabelWorkspace:
         editor = editor_panel.model
         self.hearing = Hearing(editor)
         self.review = ReviewModel(self.hearing)
-        self.corpus, self.queue = CorpusPanel(editor, self.review), ReviewPanel(self.review, editor, preset)
+        self.corpus = CorpusPanel(editor, self.review)
+        self.queue = ReviewPanel(self.review, editor, preset, self._in_sight)
         self.search = SearchPanel(self.hearing)
         self.coverage, self.lexicon = CoveragePanel(editor.session), LexiconPanel(editor.session, preset)
         panels = {
@@ -41,13 +43,14 @@ class LabelWorkspace:
         for signal in (self.review.moved, self.corpus.table.picked, self.search.table.picked):
             signal.connect(lambda *_: docks.reveal("Editor"))
         self.lists: list[Table[Any]] = [self.corpus.table, self.queue.table, self.search.table]
-        for signal in (self.queue.advanced, *(table.chosen for table in self.lists)):
-            signal.connect(lambda *_: editor_panel.setFocus())
+        docks.keys.share(self.lists, docks.docks["Editor"])
+        for table in self.lists:
+            table.chosen.connect(lambda _: docks.go_to("Editor"))
 
     def declared_actions(self) -> list[Action]:
         within = [self._editor_panel.timeline, *self.lists]
         return [
-            *editor_actions(self._editor_panel, self.hearing, self.lists),
+            *editor_actions(self._editor_panel, self.hearing, self.lists, self._in_sight),
             *self.queue.declared_actions(within),
             Action(
                 "Review",
@@ -60,11 +63,23 @@ class LabelWorkspace:
             Action("Review", "Previous utterance", lambda: self.corpus.table.step(-1), "Ctrl+Up", within=within),
             Action("Review", "Find phones…", self._find, "Ctrl+F", starts_group=True),
             Action("Review", "Next instance", lambda: self.search.table.step(1), "F3 Ctrl+G"),
-            Action("Review", "Previous instance", lambda: self.search.table.step(-1), "Shift+F3"),
+            Action("Review", "Previous instance", lambda: self.search.table.step(-1), "Shift+F3 Ctrl+Shift+G"),
         ]
 
+    def _in_sight(self, action: Action) -> Action:
+        """Returns the action, changed so that it only brings the editor forward if that cannot be seen."""
+
+        def run() -> None:
+            if self._docks.is_on_show("Editor"):
+                action.run()
+            else:
+                self._docks.reveal("Editor")
+                self._editor_panel.model.session.tell("Nothing was changed, because the editor was out of sight.")
+
+        return replace(action, run=run)
+
     def _find(self, query: str = "") -> None:
-        self._docks.reveal("Find")
+        self._docks.go_to("Find")
         self.search.setFocus()
         if query:
             self.search.search(query)

@@ -41,14 +41,18 @@ class ProjectView(Docks):
         self.tune = TuneWorkspace(self, self.speech, self.editor)
         self._exports: list[Action] = []
         self._tests: list[Action] = []
+        self._awaits_listen = False
+        """Whether Tune only stands in for Listen, which is still loading."""
         self.editor_panel.timeline.menu_requested.connect(self._editor_menu)
 
     def start(self, workspace: str) -> None:
-        """Once the view has its size."""
+        """Call this once the view has its size. With no workspace named, it opens the one that was last in use."""
+        workspace = workspace or self.session.project.catalogue.setting("workspace", "")
         self.switch("Label" if workspace == "Label" else "Tune")
         self.tune.slots.restore()
         self.editor.restore()
         self.label.review.refresh()
+        self._awaits_listen = workspace == "Listen"
         self.session.jobs.start("Loading the listening tests", _import_the_rest, self._complete, after=LANE)
         self.session.jobs.start(
             "Preparing the editor", lambda _: self.session.project.prepare_for_edits(), lambda _: None, after=LANE
@@ -58,6 +62,7 @@ class ProjectView(Docks):
         self.remember()
         self.tune.slots.remember()
         self.editor.remember()
+        self.session.remember(workspace="Listen" if self._stands_in() else self.workspace)
         self.session.close()
 
     def declared_actions(self) -> list[Action]:
@@ -92,7 +97,16 @@ class ProjectView(Docks):
         self.listen = ListenWorkspace(self, self.tune.slots)
         self._exports = export_actions(self.session, self, lambda: self.speech.preset)
         self._tests = self.listen.declared_actions()
+        if self._stands_in():
+            self.switch("Listen")
+        self._awaits_listen = False
         self.completed.emit()
+
+    def _stands_in(self) -> bool:
+        """Returns whether Listen is still wanted, which it is not once the user has begun to work elsewhere."""
+        text = self.tune.speech_panel.text
+        is_untouched = self.focusWidget() is text and not text.document().isUndoAvailable()
+        return self._awaits_listen and self.workspace == "Tune" and is_untouched
 
     def _editor_menu(self, position: QPoint) -> None:
         menus = ("Marks", "Labels") if self.editor.tier == Tier.MARKS else ("Labels", "Marks")
