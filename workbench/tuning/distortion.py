@@ -18,6 +18,12 @@ _STEP_REACH = 2
 """A step is measured between the frames that lie this far on each side of a join, as the speaker's slopes are."""
 _USUAL_STEP = 1.0
 """Speech changes by about one standard deviation where there is no join, so only what exceeds that counts."""
+_USUAL_DISTANCES = (0.5, 1.0, 1.0, 1.0)
+"""So much distance from the models is free, in spectrum, energy, F0 and duration.
+
+The speaker does not follow the models exactly either. Without this allowance, a preset that imposes the predicted
+prosody would gain on every phone. That of the spectrum is smaller because a mean over many coefficients varies less.
+"""
 _LARGEST = 6.0
 """No single difference counts for more than this, lest one error of the pitch tracker decide a sentence."""
 _PITCH_MARGIN = 1.5
@@ -50,7 +56,7 @@ def _distances(sentence: Synthesis, frames: Floats, bounds: Ints) -> Floats:
     durations_s = np.maximum(np.diff(sentence.phone_bounds_s), 1 / FRAMES_PER_S)
     stretch = np.abs(np.log(durations_s / models.duration.predict(context)))
     duration = stretch / voice.remember(_log_duration_spread, lambda: _log_duration_spread(voice))
-    return np.asarray(np.minimum(np.column_stack([sound, duration]), _LARGEST).mean(axis=1))
+    return np.asarray(np.clip(np.column_stack([sound, duration]) - _USUAL_DISTANCES, 0, _LARGEST).mean(axis=1))
 
 
 def _log_duration_spread(voice: Voice) -> float:
