@@ -3,8 +3,15 @@
 import json
 from dataclasses import asdict
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from workbench.cli.console import Commands, OptionMistake, Options, add_command, progress_bars
+from workbench.cli.console import Commands, OptionMistake, Options, add_command, progress_bars, warn
+from workbench.plurals import count_of
+
+if TYPE_CHECKING:
+    from workbench.project.reports.coverage import DiphoneCoverage
+
+_MAX_WARNINGS = 10
 
 
 def register(commands: Commands) -> None:
@@ -26,16 +33,16 @@ def register(commands: Commands) -> None:
 
 def coverage(options: Options) -> None:
     """Show which units a voice lacks, and choose sentences that fill the gaps."""
-    from workbench.formats.sentences import read_sentences
+    from workbench.formats.sentences import read_numbered_sentences
     from workbench.formats.textfile import write_text
     from workbench.project.loaded_voice import open_voice
-    from workbench.project.reports.coverage import design_script, diphone_counts, voice_units
+    from workbench.project.reports.coverage import design_script, diphone_coverage, voice_units
 
     if options.instances < 1:
         raise OptionMistake("--instances must be 1 or more")
     if options.output and not options.pool:
         raise OptionMistake("--output goes with --pool")
-    pool = read_sentences(options.pool) if options.pool else []
+    pool = read_numbered_sentences(options.pool) if options.pool else []
     with progress_bars() as progress:
         voice = open_voice(options.voice, progress).voice
         script = design_script(voice, pool, options.unit, options.instances, progress)
@@ -44,25 +51,37 @@ def coverage(options: Options) -> None:
     sentences = "".join(f"{pick.sentence}\n" for pick in script.picks)
     if options.output:
         write_text(options.output, sentences)
+    for skipped in script.skipped[:_MAX_WARNINGS]:
+        warn(f"{options.pool}: skipped {skipped}")
     if options.json:
-        print(json.dumps({"unit": options.unit, "counts": units, "absent_phones": absent, **asdict(script)}, indent=1))
+        report = {"unit": options.unit, "counts": units, "absent_phones": absent, "unreadable": len(script.skipped)}
+        print(json.dumps(report | asdict(script), indent=1))
         return
     print(f"{len(units):,} different {options.unit} units. Phones never recorded: {' '.join(absent) or 'none'}.")
     if not pool:
-        print("\nDiphones, first phone down and second across (. none, 1-9, # ten or more):\n")
-        print(_map(names, diphone_counts(voice).tolist()))
+        diphones = diphone_coverage(voice)
+        print(diphones.summary())
+        print("\nFirst phone down and second across (. not recorded, 1-9, # ten or more, blank if impossible):\n")
+        print(_map(diphones))
         return
     print(f"The pool has {script.pool_units:,} different units; the voice is short of {len(script.gaps):,} of them.")
     if script.gaps:
         print(f"The most frequent: {' '.join(script.gaps[:20])}")
-    if script.unreadable:
-        print(f"{script.unreadable:,} sentences were passed over: too long, or not all of them can be spoken.")
+    if script.skipped:
+        print(f"Skipped {count_of(len(script.skipped), 'line')} that could not be used; --json lists every one.")
     print(f"{len(script.picks):,} of {len(pool):,} sentences fill the gaps.")
     print(f"Wrote {options.output}" if options.output else f"\n{sentences}".rstrip())
 
 
-def _map(names: tuple[str, ...], counts: list[list[int]]) -> str:
+def _map(diphones: "DiphoneCoverage") -> str:
+    names = diphones.names
     width = max(map(len, names))
     heading = [" " * (width + 1) + " ".join(name.rjust(width)[at] for name in names) for at in range(width)]
-    lines = (" ".join("#" if count > 9 else str(count or ".") for count in row) for row in counts)
+    lines = (" ".join(map(_symbol, *row)).rstrip() for row in zip(diphones.counts, diphones.possible, strict=True))
     return "\n".join([*heading, *(f"{name:>{width}} {line}" for name, line in zip(names, lines, strict=True))])
+
+
+def _symbol(count: int, is_possible: bool) -> str:
+    if not is_possible:
+        return " "
+    return "#" if count > 9 else str(count or ".")

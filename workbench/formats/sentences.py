@@ -14,13 +14,18 @@ _HEAD_LINES = 20
 
 def read_sentences(path: Path) -> list[str]:
     """The lines that are not blank. If all are named or numbered, as in a recording script, only their text."""
+    return [sentence for _, sentence in read_numbered_sentences(path)]
+
+
+def read_numbered_sentences(path: Path) -> list[tuple[int, str]]:
+    """Returns the same sentences as `read_sentences`, each after the number of its line in the file."""
     text = read_text(path)
-    lines = [line.strip() for line in text.split("\n") if line.strip()]
+    lines = [(number, line.strip()) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
     if not lines:
         raise FileError(path, "holds no sentences")
     # The first lines spare a long pool of prose from being tried in every form.
-    script = _as_script("\n".join(lines[:_HEAD_LINES]), path) and _as_script(text, path)
-    return [each.text for each in with_kana_apart(script).transcripts] if script else lines
+    script = _as_script("\n".join(line for _, line in lines[:_HEAD_LINES]), path) and _as_script(text, path)
+    return [(each.line, each.text) for each in with_kana_apart(script).transcripts] if script else lines
 
 
 def _as_script(text: str, path: Path) -> TranscriptList | None:

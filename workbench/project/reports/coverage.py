@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from workbench.arrays import Ints
+from workbench.arrays import Bools, Ints
 from workbench.engine.targets.plan import parse_phones
 from workbench.engine.targets.schemes import SCHEMES, WHOLE_PHONES
 from workbench.engine.units.context import Context, describe, halves, is_spoken
@@ -31,6 +31,17 @@ class Pick:
 
 
 @dataclass(frozen=True)
+class Skipped:
+    """A line of the pool that could not be used."""
+
+    line: int
+    reason: str
+
+    def __str__(self) -> str:
+        return f"line {self.line}: {self.reason}"
+
+
+@dataclass(frozen=True)
 class RecordingScript:
     """The sentences to record, chosen from a pool of sentences that the user offers."""
 
@@ -39,8 +50,35 @@ class RecordingScript:
     """The units in the pool of which the voice has too few, the most frequent first."""
     pool_units: int
     """The number of different units in the pool."""
-    unreadable: int
-    """The number of sentences that were skipped because they were too long or could not be spoken in full."""
+    skipped: tuple[Skipped, ...]
+    """The sentences that were too long or could not be spoken in full."""
+
+
+@dataclass(frozen=True)
+class DiphoneCoverage:
+    """Which pairs of phones a voice has. Both matrices have a row for the first phone and a column for the second."""
+
+    names: tuple[str, ...]
+    counts: Ints
+    possible: Bools
+    """True for a pair that the language can have, or that the speaker has said all the same."""
+
+    def summary(self) -> str:
+        recorded, possible = np.count_nonzero(self.counts), np.count_nonzero(self.possible)
+        return (
+            f"{recorded:,} of {possible:,} possible pairs of phones are recorded, and {possible - recorded:,} are not."
+        )
+
+
+class _Unusable(Exception):
+    """Why one sentence of a pool is of no use."""
+
+
+def diphone_coverage(voice: Voice) -> DiphoneCoverage:
+    """Returns the voice's diphones, beside those that its language allows."""
+    phones, counts = voice.phoneset.phones, diphone_counts(voice)
+    allowed = np.array([[voice.language.may_follow(first, second) for second in phones] for first in phones])
+    return DiphoneCoverage(voice.phoneset.names, counts, allowed | (counts > 0))
 
 
 def diphone_counts(voice: Voice) -> Ints:
@@ -62,28 +100,38 @@ def voice_units(voice: Voice, kind: str) -> Counter[str]:
 
 
 def design_script(
-    voice: Voice, pool: Sequence[str], kind: str = "diphone", wanted: int = 1, progress: Progress = silent
+    voice: Voice, pool: Sequence[tuple[int, str]], kind: str = "diphone", wanted: int = 1, progress: Progress = silent
 ) -> RecordingScript:
     """Returns sentences from `pool` that would give the voice `wanted` instances of each unit in the pool.
 
-    Where the pool holds too few instances of a unit, all of them are asked for.
+    The pool gives each sentence after the number of its line. Where it holds too few instances of a unit, all of them
+    are asked for. A sentence that cannot be used is skipped, but a pool with no other kind is refused.
     """
     if len(pool) > MAX_POOL:
         raise WorkbenchError(f"the pool has {len(pool):,} sentences; the limit is {MAX_POOL:,}")
-    have, pool = voice_units(voice, kind), list(dict.fromkeys(pool))
-    offers, supply, unreadable = [], Counter[str](), 0
-    for sentence in counted(pool, "Reading the pool", progress):
-        units = _sentence_units(voice, sentence, kind)
-        unreadable += not units
+    have, supply = voice_units(voice, kind), Counter[str]()
+    offered: dict[str, Counter[str]] = {}
+    skipped = []
+    for line, sentence in counted(pool, "Reading the pool", progress):
+        if sentence in offered:
+            continue
+        try:
+            units = _sentence_units(voice, sentence, kind)
+        except _Unusable as reason:
+            skipped.append(Skipped(line, str(reason)))
+            continue
         supply.update(units)
-        offers.append(Counter({unit: count for unit, count in units.items() if have[unit] < wanted}))
+        offered[sentence] = Counter({unit: count for unit, count in units.items() if have[unit] < wanted})
+    if skipped and not offered:
+        raise WorkbenchError(f"no sentence of the pool can be used; {skipped[0]}")
+    sentences, offers = list(offered), list(offered.values())
     needs = Counter({unit: min(wanted - have[unit], count) for unit, count in supply.items() if have[unit] < wanted})
     picks, left = [], needs.copy()
     for number in greedy_cover(offers, needs):
-        picks.append(Pick(pool[number], tuple(sorted(offers[number] & left))))
+        picks.append(Pick(sentences[number], tuple(sorted(offers[number] & left))))
         left -= offers[number]
     return RecordingScript(
-        tuple(picks), tuple(unit for unit, _ in supply.most_common() if unit in needs), len(supply), unreadable
+        tuple(picks), tuple(unit for unit, _ in supply.most_common() if unit in needs), len(supply), tuple(skipped)
     )
 
 
@@ -122,15 +170,20 @@ def greedy_cover(offers: Sequence[Counter[str]], needs: Counter[str]) -> list[in
 
 
 def _sentence_units(voice: Voice, sentence: str, kind: str) -> Counter[str]:
-    """Counts the units that a sentence would supply. There are none if it cannot be spoken in full."""
+    """Counts the units that a sentence would supply. Raises `_Unusable` if it cannot be spoken in full."""
     if len(sentence) > _LONGEST_SENTENCE:
-        return Counter()
+        raise _Unusable(f"it is longer than {_LONGEST_SENTENCE:,} characters")
     if not voice.language.reads_text:
-        transcription = parse_phones(sentence, voice.phoneset)
+        try:
+            transcription = parse_phones(sentence, voice.phoneset)
+        except WorkbenchError as error:
+            raise _Unusable(error) from error
     else:
         reading = voice.language.read_text(sentence, voice.phoneset, voice.lexicon)
-        if reading.unspoken or not reading.words:
-            return Counter()
+        if reading.unspoken:
+            raise _Unusable(f"{reading.unspoken[0][:40]!r} cannot be spoken")
+        if not reading.words:
+            raise _Unusable("it has no words")
         transcription = transcribe([with_preferred_variant(word, voice.preferred_variants) for word in reading.words])
     return _units(halves(describe(transcription, voice.phoneset)), kind, voice)
 

@@ -65,6 +65,11 @@ def katakana(text: str) -> str:
     return unicodedata.normalize("NFKC", text).translate(_KATAKANA)
 
 
+def is_mora(phones: Mora) -> bool:
+    """Says whether kana can spell these phones as one mora."""
+    return phones in _KANA
+
+
 def has_kana(text: str) -> bool:
     return _SPELLING.search(katakana(text)) is not None
 

@@ -131,6 +131,11 @@ class Language(ABC):
         """Returns a recording's labels, joined or split where the corpus divides phones otherwise than we do."""
         return labels
 
+    def may_follow(self, first: Phone, second: Phone) -> bool:
+        """Says whether a sentence could have the second phone straight after the first, even across words."""
+        kinds = {first.kind, second.kind}
+        return "unknown" not in kinds and kinds != {"silence"}
+
     # Typed pronunciations
 
     def syllable_spans(self, phones: Sequence[str], phoneset: PhoneSet) -> list[tuple[int, int]]:

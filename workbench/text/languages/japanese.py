@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from workbench.formats.phoneset_file import builtin_phoneset
 from workbench.speech.labels import Interval
-from workbench.speech.phoneset import PhoneSet
+from workbench.speech.phoneset import Phone, PhoneSet
 from workbench.speech.reading import Pronunciation, Reading, Word
 from workbench.text.languages.base import Language
 from workbench.text.lexicon import format_pronunciation
@@ -60,6 +60,21 @@ class Japanese(Language):
             else:
                 phones.append(replace(label, label=name))
         return phones
+
+    def may_follow(self, first: Phone, second: Phone) -> bool:
+        """A consonant needs a vowel with which it makes a mora. A phone that the user added may stand anywhere."""
+        from workbench.text.japanese.kana import is_mora
+        from workbench.text.japanese.morae import VOWELS, may_devoice, voiced
+
+        if not super().may_follow(first, second):
+            return False
+        if first.name not in self.standard_phoneset or second.name not in self.standard_phoneset:
+            return True
+        pair = (first.name, second.name)
+        is_devoiced = voiced(pair) != pair
+        if first.name in (*VOWELS, "N", "cl") or first.kind == "silence":
+            return not is_devoiced
+        return is_mora(voiced(pair)) and (not is_devoiced or may_devoice(pair, None))
 
     def syllable_spans(self, phones: Sequence[str], phoneset: PhoneSet) -> list[tuple[int, int]]:
         """Returns the start and end of each mora."""

@@ -5,12 +5,14 @@ from PySide6.QtCore import QEvent, QPoint, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QHelpEvent, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QToolTip, QWidget
 
-from workbench.arrays import Ints
+from workbench.project.reports.coverage import DiphoneCoverage
 from workbench.ui.theme import colours, ramp, tint
 from workbench.ui.timeline.lane import indexed_image
 from workbench.ui.widgets import tooltip
 
 _MARGIN = 30
+# The last two entries of the colour table. The others run from blank to the commonest pair.
+_IMPOSSIBLE, _NEEDED = 254, 255
 
 
 class DiphoneMap(QWidget):
@@ -20,14 +22,15 @@ class DiphoneMap(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._names: tuple[str, ...] = ()
-        self._counts: Ints = np.zeros((1, 1), np.int64)
+        self._counts = np.zeros((1, 1), np.int64)
+        self._possible = np.ones((1, 1), bool)
         self._needed: set[str] = set()
 
     def minimumSizeHint(self) -> QSize:
         return QSize(260, 200)
 
-    def show_counts(self, names: tuple[str, ...], counts: Ints) -> None:
-        self._names, self._counts = names, counts
+    def show_coverage(self, coverage: DiphoneCoverage) -> None:
+        self._names, self._counts, self._possible = coverage.names, coverage.counts, coverage.possible
         self.update()
 
     def show_needed(self, diphones: set[str]) -> None:
@@ -42,13 +45,13 @@ class DiphoneMap(QWidget):
             return
         theme, grid, size = colours(), self._grid(), len(self._names)
         strength = np.log(np.maximum(self._counts, 1)) / np.log(max(self._counts.max(), 2))
-        levels = np.where(self._counts > 0, 60 + 194 * strength, 0).astype(np.uint8)
-        levels[np.array([[f"{a}-{b}" in self._needed for b in self._names] for a in self._names])] = 255
+        levels = np.where(self._counts > 0, 60 + 193 * strength, 0).astype(np.uint8)
+        levels[~self._possible] = _IMPOSSIBLE
+        levels[np.array([[f"{a}-{b}" in self._needed for b in self._names] for a in self._names])] = _NEEDED
+        table = [*ramp(theme.canvas, theme.accent)[:_IMPOSSIBLE], tint(theme.line).rgba(), tint(theme.warning).rgba()]
         width, height = grid.width() / size, grid.height() / size
         with QPainter(self) as painter:
-            painter.drawImage(
-                grid, indexed_image(levels, [*ramp(theme.canvas, theme.accent)[:255], tint(theme.warning).rgba()])
-            )
+            painter.drawImage(grid, indexed_image(levels, table))
             font = painter.font()
             font.setPixelSize(int(min(max(min(width, height) - 2, 7), 12)))
             painter.setFont(font)
@@ -76,7 +79,8 @@ class DiphoneMap(QWidget):
 
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent) and (pair := self._pair_at(event.pos())):
-            text = f"{self._names[pair[0]]}-{self._names[pair[1]]}: {self._counts[pair] or 'none'} in the corpus"
+            state = f"{self._counts[pair] or 'none'} in the corpus" if self._possible[pair] else "not a possible pair"
+            text = f"{self._names[pair[0]]}-{self._names[pair[1]]}: {state}"
             QToolTip.showText(event.globalPos(), tooltip(text), self)
             return True
         return super().event(event)

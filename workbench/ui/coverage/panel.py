@@ -4,16 +4,24 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QComboBox, QSpinBox
 
-from workbench.arrays import Ints
-from workbench.formats.sentences import read_sentences
+from workbench.formats.sentences import read_numbered_sentences
 from workbench.formats.textfile import write_text
 from workbench.plurals import count_of
-from workbench.project.reports.coverage import UNIT_KINDS, Pick, RecordingScript, design_script, diphone_counts
+from workbench.project.reports.coverage import (
+    UNIT_KINDS,
+    DiphoneCoverage,
+    Pick,
+    RecordingScript,
+    design_script,
+    diphone_coverage,
+)
 from workbench.ui.coverage.diphone_map import DiphoneMap
 from workbench.ui.dialogs import ask_file, ask_save
 from workbench.ui.session import Session
 from workbench.ui.tables import Column, Table
-from workbench.ui.widgets import STRETCH, LazyPanel, button, column, label, row
+from workbench.ui.widgets import STRETCH, LazyPanel, button, column, label, row, tooltip
+
+_SKIPPED_IN_TOOLTIP = 20
 
 
 class CoveragePanel(LazyPanel):
@@ -58,15 +66,17 @@ class CoveragePanel(LazyPanel):
 
     def refresh(self) -> None:
         project = self._session.project
-        self._session.jobs.start("Counting units", lambda progress: diphone_counts(project.voice(progress)), self._show)
+        self._session.jobs.start(
+            "Counting units", lambda progress: diphone_coverage(project.voice(progress)), self._show
+        )
 
-    def _show(self, counts: Ints) -> None:
-        names = self._session.project.phoneset.names
+    def _show(self, coverage: DiphoneCoverage) -> None:
+        names, counts = coverage.names, coverage.counts
         absent = " ".join(name for name, count in zip(names, counts.sum(axis=1), strict=True) if not count)
-        self.map.show_counts(names, counts)
+        self.map.show_coverage(coverage)
         self.summary.setText(
-            f"{(counts > 0).sum():,} of {counts.size:,} pairs of phones, the first down and second across. "
-            f"Blank: none. Phones never recorded: {absent or 'none'}."
+            f"{coverage.summary()} Phones never recorded: {absent or 'none'}.\n"
+            "The first phone is down and the second across. Blue is recorded, blank is missing, and grey is impossible."
         )
 
     def _design(self) -> None:
@@ -74,7 +84,9 @@ class CoveragePanel(LazyPanel):
         if pool:
             self._session.jobs.start(
                 "Choosing sentences",
-                lambda progress: design_script(project.voice(progress), read_sentences(pool), kind, wanted, progress),
+                lambda progress: design_script(
+                    project.voice(progress), read_numbered_sentences(pool), kind, wanted, progress
+                ),
                 self._show_script,
             )
 
@@ -82,7 +94,11 @@ class CoveragePanel(LazyPanel):
         self.table.set_rows(script.picks)
         self.map.show_needed(set(script.gaps) if self.kind.currentText() == "diphone" else set())
         self.save.setEnabled(bool(script.picks))
-        passed_over = f" {script.unreadable:,} could not be read." if script.unreadable else ""
+        skipped = script.skipped
+        passed_over = f" Skipped {skipped[0]}." if skipped else ""
+        if len(skipped) > 1:
+            passed_over += f" Skipped {count_of(len(skipped) - 1, 'more line')}."
+        self.outcome.setToolTip(tooltip("\n".join(map(str, skipped[:_SKIPPED_IN_TOOLTIP]))) if skipped else "")
         kind = self.kind.currentText()
         gaps = f"{count_of(len(script.gaps), f'{kind} gap')}{', in orange on the map' * (kind == 'diphone')}"
         self.outcome.setText(f"{count_of(len(script.picks), 'sentence')} to record, for {gaps}.{passed_over}")
