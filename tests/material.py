@@ -3,8 +3,9 @@
 import os
 from pathlib import Path
 
-import numpy as np
 import pytest
+
+from workbench.formats.audio_file import read_audio
 
 _BESIDE_CHECKOUT = Path(__file__).parents[2] / "shared"
 DEMO_AUDIO = Path("/usr/share/asterisk/sounds/en_US_f_Allison")
@@ -20,9 +21,7 @@ def shared(*parts):
 
 def demo_speech(name="agent-alreadyon"):
     """One demo recording as float32 at 16 kHz."""
-    from G722 import G722
-
     path = DEMO_AUDIO / f"{name}.g722"
     if not path.exists():
         pytest.skip("needs the Debian package asterisk-core-sounds-en-g722")
-    return np.array(G722(16000, 64000).decode(path.read_bytes()), np.float32) / 32768
+    return read_audio(path).samples

@@ -1,10 +1,10 @@
 import struct
 from concurrent.futures import ThreadPoolExecutor
 
+import av
 import numpy as np
 import pytest
 import soundfile
-from G722 import G722
 
 from tests.formats.samples import wav_bytes
 from workbench.errors import FileError
@@ -48,7 +48,11 @@ def test_formats_whatever_the_suffix(path, container, subtype, tolerance, capfd)
 
 def test_g722(tmp_path):
     path = tmp_path / "a.G722"
-    path.write_bytes(G722(RATE, 64000).encode((TONE * 32768).astype(np.int16)))
+    codec = av.CodecContext.create("g722", "w")
+    codec.sample_rate, codec.layout, codec.format = RATE, "mono", "s16"
+    frame = av.AudioFrame.from_ndarray((TONE * 32768).astype(np.int16)[None], format="s16", layout="mono")
+    frame.sample_rate = RATE
+    path.write_bytes(b"".join(map(bytes, [*codec.encode(frame), *codec.encode(None)])))
     assert probe_audio(path) == (RATE, 5)
     codec_delay = 22
     assert np.abs(read_audio(path).samples[codec_delay:] - TONE[:-codec_delay])[1000:].max() < 0.02

@@ -10,7 +10,6 @@ from typing import BinaryIO
 
 import numpy as np
 import soundfile
-from G722 import G722
 
 from workbench.arrays import Floats
 from workbench.errors import FileError
@@ -48,8 +47,7 @@ def read_audio(path: Path) -> Sound:
     with _opened(path) as file:
         if _is_g722(path, file):
             _check_limits(path, _G722_RATE, size_of(file) / _G722_BYTES_PER_S)
-            decoded = G722(_G722_RATE, 8 * _G722_BYTES_PER_S).decode(file.read())
-            return Sound(np.asarray(decoded, np.float32) / np.float32(32768), _G722_RATE)
+            return Sound(_decode_g722(file.read()), _G722_RATE)
         with _decoder(path, file) as decoder:
             rate, channels = decoder.samplerate, decoder.channels
             # Many channels of a long file are decoded twice rather than all held in memory.
@@ -94,6 +92,16 @@ def _opened(path: Path) -> Iterator[BinaryIO]:
 def _is_g722(path: Path, file: BinaryIO) -> bool:
     """G.722 has no header, so only the suffix can announce it."""
     return path.suffix.lower() == ".g722" and not bytes_at(file, 0, 4).startswith(SIGNATURES)
+
+
+def _decode_g722(data: bytes) -> Floats:
+    import av  # Only here, because loading FFmpeg would slow the start of every command.
+
+    codec = av.CodecContext.create("g722", "r")
+    assert isinstance(codec, av.AudioCodecContext)
+    codec.sample_rate, codec.layout = _G722_RATE, "mono"
+    blocks = [frame.to_ndarray()[0] for frame in codec.decode(av.Packet(data))]
+    return np.concatenate(blocks).astype(np.float32) / np.float32(32768)
 
 
 def _check_limits(path: Path, rate: int, duration_s: float) -> None:

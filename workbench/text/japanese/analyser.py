@@ -60,7 +60,10 @@ def _engine() -> "Haqumei":
     try:
         from haqumei import Haqumei
     except ImportError as error:
-        raise WorkbenchError('Japanese text needs the [ja] extra: pip install "voice-workbench[ja]"') from error
+        raise WorkbenchError(
+            'Japanese text needs the [ja] extra: pip install "voice-workbench[ja]"'
+            ' (on an Intel Mac, install a Rust compiler and then run "pip install haqumei")'
+        ) from error
     return Haqumei()
 
 
