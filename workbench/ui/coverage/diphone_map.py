@@ -5,6 +5,7 @@ from PySide6.QtCore import QEvent, QPoint, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QHelpEvent, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QToolTip, QWidget
 
+from workbench.arrays import Bools, Ints
 from workbench.project.reports.coverage import DiphoneCoverage
 from workbench.ui.theme import colours, ramp, tint
 from workbench.ui.timeline.lane import indexed_image
@@ -22,8 +23,8 @@ class DiphoneMap(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._names: tuple[str, ...] = ()
-        self._counts = np.zeros((1, 1), np.int64)
-        self._possible = np.ones((1, 1), bool)
+        self._counts: Ints = np.zeros((1, 1), np.int64)
+        self._possible: Bools = np.ones((1, 1), bool)
         self._needed: set[str] = set()
 
     def minimumSizeHint(self) -> QSize:
