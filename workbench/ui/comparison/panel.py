@@ -26,6 +26,7 @@ _WORSE_BY = (
 _OWN_WEIGHTS = "Each side's costs are by its own weights here, so a lower one need not be better."
 _EMPTY = "Keep a few sentences here, and see which of them each change affects. Press Edit to add some."
 _PLOTS = ("Distortion of each sentence", "Largest sub-costs", "Joins by type")
+_MEASURES = "Table of measures"
 _Measure = tuple[str, float | None, float | None]
 
 
@@ -36,7 +37,7 @@ class ComparisonPanel(LazyPanel):
         self._tables: list[dict[str, float]] = []
         self.mode, self.plot_kind, self.plot = QComboBox(), QComboBox(), Plot(self._draw)
         self.mode.addItems(["From A to B", "Before and after the last change"])
-        self.plot_kind.addItems(_PLOTS)
+        self.plot_kind.addItems([*_PLOTS, _MEASURES])
         self.sentences: Table[Change] = Table(
             [
                 Column("Sentence", lambda change: change.text),
@@ -48,19 +49,19 @@ class ComparisonPanel(LazyPanel):
         )
         self.measures: Table[_Measure] = Table(
             [
-                Column("Measure (own weights)", lambda measure: measure[0], help=_OWN_WEIGHTS),
+                Column("By own weights", lambda measure: measure[0], help=_OWN_WEIGHTS),
                 Column("A", lambda measure: measure[1], 7, ".4g"),
                 Column("B", lambda measure: measure[2], 7, ".4g"),
             ]
         )
         self.add = button("Add the text", self._add_text, "Keep the sentences that are on show")
         body = row(self.sentences, self.measures, self.plot)
-        for index, stretch in enumerate((9, 8, 7)):
+        for index, stretch in enumerate((9, 8, 8)):
             body.setStretch(index, stretch)
         tools = row(button("Edit…", self._edit), self.add, self.mode, STRETCH, self.plot_kind)
         self.setLayout(column(tools, body, grow=1, margin=2))
         self.mode.activated.connect(self._show)
-        self.plot_kind.activated.connect(self.plot.refresh)
+        self.plot_kind.activated.connect(self._show)
         self.sentences.picked.connect(
             lambda change: self._speech.say(Request(change.text, not model.session.project.language.reads_text))
         )
@@ -96,8 +97,10 @@ class ComparisonPanel(LazyPanel):
         self.measures.columns = [self.measures.columns[0], *(replace(each, title=title) for each, title in sides)]
         names = dict.fromkeys(name for table in self._tables for name in table)
         self.measures.set_rows([(_title(name), self._tables[0].get(name), self._tables[1].get(name)) for name in names])
-        for part in (self.measures, self.plot, self.plot_kind):
-            part.setVisible(pair is not None)
+        wants_table = self.plot_kind.currentText() == _MEASURES
+        self.measures.setVisible(pair is not None and wants_table)
+        self.plot.setVisible(pair is not None and not wants_table)
+        self.plot_kind.setVisible(pair is not None)
         self.plot.refresh()
 
     def _draw(self, plot: Plot) -> None:
