@@ -5,16 +5,16 @@ from bisect import bisect_right
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
+from workbench.formats.labels.htk_strings import IN_QUOTES, read_quoted, write_field
 from workbench.formats.labels.label_file import LabelFile, Malformed, quoted
-from workbench.formats.labels.quoting import QUOTED, one_line, quote, unquote
+from workbench.formats.labels.quoting import quote, unquote
 from workbench.formats.labels.rows import content_lines, parse_rows, parse_untimed
 from workbench.formats.labels.times import HTK_TICKS, Clues, is_number
 from workbench.speech.labels import Tier
 
 MLF_HEADER = "#!MLF!#"
-_PATTERN = re.compile(rf"({QUOTED}|\S+)\s*(->|=>)?")
-_NEXT_PATTERN = re.compile(r'".*\.(?:lab|rec)"')
-_NEEDS_QUOTES = re.compile(r"""^["']| |\\\d""")
+_PATTERN = re.compile(rf"({IN_QUOTES}|\S+)\s*(->|=>)?")
+_NEXT_PATTERN = re.compile(r"""(["']).*\.(?:lab|rec)\1""")
 
 
 def parse_mlf(lines: Sequence[str], clues: Clues) -> dict[str, LabelFile]:
@@ -50,8 +50,10 @@ def _entries(lines: Sequence[str]) -> Iterator[tuple[int, str, Sequence[str] | N
 
 
 def _file_name(pattern: str) -> str:
-    is_windows_path = re.search(r'\\[^\\"0-3]', pattern.replace("\\\\", "")) is not None
-    return pattern.strip('"').replace("\\", "/") if is_windows_path else unquote(pattern)
+    is_windows_path = re.search(r"""\\[^\\"'0-3]""", pattern.replace("\\\\", "")) is not None
+    if is_windows_path:
+        return pattern.strip("\"'").replace("\\", "/")
+    return read_quoted(pattern) if re.fullmatch(IN_QUOTES, pattern) else unquote(pattern)
 
 
 def _ends_entry(line: str) -> bool:
@@ -88,5 +90,4 @@ def format_mlf(bodies: Mapping[str, str]) -> str:
 
 
 def _field(label: str) -> str:
-    label = one_line(label) or "sil"
-    return quote(label) if _NEEDS_QUOTES.search(label) else label
+    return write_field(label) or "sil"

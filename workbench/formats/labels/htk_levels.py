@@ -4,14 +4,13 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
+from workbench.formats.labels.htk_strings import has_bare_backslashes, read_fields
 from workbench.formats.labels.label_file import Malformed
-from workbench.formats.labels.quoting import QUOTED, unquote
 from workbench.formats.labels.times import is_number
 from workbench.speech.labels import Interval, Tier
 
 _MAX_LEVELS = 20
 _MAX_LINE_LENGTH = 10_000
-_FIELD = re.compile(rf"{QUOTED}(?!\S)|\S+")
 _STATE = re.compile(r"(.+)(?:\[(\d{1,2})\]|_s(\d)(?:_\d+)?)")
 
 
@@ -22,8 +21,9 @@ def has_scores(rows: Sequence[Interval]) -> bool:
 
 def split_levels(rows: Sequence[Interval]) -> tuple[Tier, ...]:
     levels: list[list[Interval]] = []
+    is_bare = has_bare_backslashes(row.label for row in rows)
     for row in rows:
-        names = _names(row.label)
+        names = _names(row.label, is_bare)
         if len(names) > _MAX_LEVELS:
             raise Malformed(f"a line holds {len(names):,} labels; the limit is {_MAX_LEVELS}")
         levels += [[] for _ in names[len(levels) :]]
@@ -40,15 +40,15 @@ def split_levels(rows: Sequence[Interval]) -> tuple[Tier, ...]:
     return tuple(Tier(title, tuple(level)) for title, level in zip(titles, levels, strict=False))
 
 
-def _names(text: str) -> list[str]:
+def _names(text: str, is_bare: bool) -> list[str]:
     """Each name may be followed by its score."""
     if len(text) > _MAX_LINE_LENGTH:
         raise Malformed(f"a line holds {len(text):,} characters; the limit is {_MAX_LINE_LENGTH:,}")
     names, may_be_score = [], False
-    for field in _FIELD.findall(text):
+    for field, name in read_fields(text, is_bare):
         is_score = may_be_score and is_number(field) and not field.isalpha()
         if not is_score:
-            names.append(unquote(field))
+            names.append(name)
         may_be_score = not is_score
     return names or [""]
 

@@ -5,7 +5,7 @@ from contextlib import suppress
 
 QUOTED = r'"(?:[^"\\]|\\.)*+"'
 _QUOTED = re.compile(QUOTED)
-_OCTAL_BYTES = re.compile(r"(?:\\[23][0-7][0-7])+")
+OCTAL_BYTES = re.compile(r"(?:\\[23][0-7][0-7])+")
 
 
 def one_line(label: str) -> str:
@@ -18,11 +18,11 @@ def quote(label: str) -> str:
 
 def unquote(field: str) -> str:
     if _QUOTED.fullmatch(field):
-        return re.sub(rf"{_OCTAL_BYTES.pattern}|\\(.)", lambda found: found[1] or _from_octal(found), field[1:-1])
-    return _OCTAL_BYTES.sub(_from_octal, field)
+        return re.sub(rf"{OCTAL_BYTES.pattern}|\\(.)", lambda found: found[1] or from_octal(found), field[1:-1])
+    return OCTAL_BYTES.sub(from_octal, field)
 
 
-def _from_octal(found: re.Match[str]) -> str:
+def from_octal(found: re.Match[str]) -> str:
     """HTK writes each byte of a letter outside ASCII as an octal escape."""
     with suppress(UnicodeDecodeError):
         return bytes(int(code, 8) for code in found[0].split("\\")[1:]).decode()
