@@ -1,20 +1,25 @@
-"""One file of named arrays and JSON, checksummed and memory-mapped. It holds no code, so it is safe to open."""
+"""One file of named arrays and JSON, with checksums. It holds no code, so it is safe to open."""
 
 import json
 import math
 import mmap
+import os
+import shutil
 import struct
+import tempfile
 import zlib
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, fields, is_dataclass
 from pathlib import Path
-from typing import Any, TypeVar, get_type_hints
+from typing import Any, BinaryIO, TypeVar, get_type_hints
 
 import numpy as np
 
 from workbench.arrays import Array
 from workbench.errors import FileError
 from workbench.formats.textfile import replacing
+from workbench.locations import user_cache
 
 Record = TypeVar("Record")
 
@@ -23,6 +28,7 @@ _PREAMBLE = struct.Struct("<8sQI")
 _ALIGNMENT = 64
 _TYPES = ("|b1", "|u1", "<i2", "<u2", "<i4", "<i8", "<f2", "<f4", "<f8")
 _LARGEST_PACKED = 1 << 28
+_LARGEST_IN_MEMORY = 1 << 29
 _DAMAGE = (ValueError, TypeError, KeyError, AttributeError, OverflowError, RecursionError, struct.error, zlib.error)
 
 
@@ -34,7 +40,8 @@ class Bundle:
     arrays: Mapping[str, Array]
 
 
-def write_bundle(path: Path, bundle: Bundle, compress: bool = False) -> None:
+def write_bundle(path: Path, bundle: Bundle, compress: bool = False, is_cache: bool = True) -> None:
+    """Writes a bundle. Unless it is only a cache, it is on the disk when this returns."""
     entries, blobs, offset = {}, [], 0
     for name, array in bundle.arrays.items():
         blob = np.ascontiguousarray(array).reshape(-1).view(np.uint8).data
@@ -44,20 +51,24 @@ def write_bundle(path: Path, bundle: Bundle, compress: bool = False) -> None:
     contents = {"kind": bundle.kind, "version": bundle.version, "facts": bundle.facts, "arrays": entries}
     header = json.dumps({**contents, "size": offset}).encode()
     header += b" " * (-(len(header) + _PREAMBLE.size) % _ALIGNMENT)
-    with replacing(path) as file:
+    with replacing(path, is_cache) as file:
         file.write(_PREAMBLE.pack(MAGIC, len(header), zlib.crc32(header)) + header)
         for blob in blobs:
             file.write(blob)
             file.write(bytes(-len(blob) % _ALIGNMENT))
 
 
-def read_bundle(path: Path, kind: str, newest_version: int) -> Bundle:
-    """The arrays may be written to; that never changes the file."""
+def read_bundle(path: Path, kind: str, newest_version: int, is_cache: bool = True) -> Bundle:
+    """Returns a bundle whose arrays may be written to without changing the file.
+
+    A file of our own cache is mapped into memory. Any other is copied, because its owner may overwrite it: that would
+    kill a process that had it mapped, and Windows would refuse it.
+    """
     try:
         with path.open("rb") as file:
             if file.read(len(MAGIC)) != MAGIC:
                 raise FileError(path, f"not a {kind} file")
-            data = memoryview(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_COPY))
+            data = _mapped(file) if is_cache else _copied(file)
     except OSError as error:
         raise FileError.from_os(path, error) from error
     try:
@@ -77,6 +88,28 @@ def read_bundle(path: Path, kind: str, newest_version: int) -> Bundle:
     except _DAMAGE as error:
         cause = str(error) if type(error) is ValueError else "its header makes no sense"
         raise FileError(path, f"the {kind} file is damaged: {cause}") from error
+
+
+def _mapped(file: BinaryIO) -> memoryview:
+    return memoryview(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_COPY))
+
+
+def _copied(file: BinaryIO) -> memoryview:
+    """Returns a private copy of a file. A big one is kept in a temporary file, so that the system can page it out."""
+    size = os.fstat(file.fileno()).st_size
+    if size > _LARGEST_IN_MEMORY:
+        # The usual temporary folder is often held in memory. If the cache has no room, memory has to do.
+        with suppress(OSError, ValueError):
+            user_cache().mkdir(parents=True, exist_ok=True)
+            with tempfile.TemporaryFile(dir=user_cache()) as copy:
+                file.seek(0)
+                shutil.copyfileobj(file, copy, 1 << 20)
+                copy.flush()
+                return _mapped(copy)
+    room = np.empty(size + _ALIGNMENT, np.uint8)
+    data = room[-room.ctypes.data % _ALIGNMENT :][:size].data
+    file.seek(0)
+    return data[: file.readinto(data)]  # type: ignore[attr-defined]
 
 
 def _array(

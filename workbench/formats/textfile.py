@@ -12,6 +12,7 @@ from typing import BinaryIO
 
 from workbench.errors import FileError, WorkbenchError
 from workbench.formats.encodings import decoded
+from workbench.formats.syncing import make_folder, rename_durably, sync_file
 
 MAX_TEXT_BYTES = 64 * 2**20
 _STREAM_FOLDERS = (Path("/dev"), Path("/dev/fd"))
@@ -76,26 +77,32 @@ def check_destination(path: Path) -> None:
 
 
 @contextmanager
-def replacing(path: Path) -> Iterator[BinaryIO]:
-    """Write a file that takes the place of `path` only once it is whole."""
+def replacing(path: Path, is_cache: bool = False) -> Iterator[BinaryIO]:
+    """Yields a file that takes the place of `path` only once it is whole.
+
+    It is on the disk when the block ends, unless `is_cache` says that it can be made again after a power cut.
+    """
     check_destination(path)
     try:
         is_stream = path.exists() and (not path.is_file() or path.parent in _STREAM_FOLDERS)
-        with (_poured_into if is_stream else _renamed_to)(path) as file:
+        with _poured_into(path) if is_stream else _renamed_to(path, is_cache) as file:
             yield file
     except OSError as error:
         raise FileError.from_os(path, error) from error
 
 
 @contextmanager
-def _renamed_to(path: Path) -> Iterator[BinaryIO]:
+def _renamed_to(path: Path, is_cache: bool) -> Iterator[BinaryIO]:
     # The name may be as long as the file system allows already.
     partial = path.with_name(f".{path.name[:40]}.{os.getpid()}-{threading.get_ident()}.part")
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
+        make_folder(path.parent)
         with partial.open("wb") as file:
             yield file
-        partial.replace(path)
+            if not is_cache:
+                file.flush()
+                sync_file(file.fileno())
+        (os.replace if is_cache else rename_durably)(partial, path)
     finally:
         with suppress(OSError, UnicodeError):
             partial.unlink()

@@ -40,6 +40,8 @@ class VoiceFile:
     """The arrays of derived data and of the phone models, by dotted name."""
     packed: PackedAudio | None = None
     """Compressed audio. If it is given, it is stored in place of the voice's samples."""
+    licence: str = ""
+    """The whole text of the corpus's licence, of which `credit` is the short form."""
 
 
 def stored_arrays(contents: VoiceFile) -> dict[str, Array]:
@@ -64,22 +66,22 @@ def write_voice(path: Path, contents: VoiceFile) -> None:
         "steering": {text: overrides.to_json() for text, overrides in voice.overrides.items()},
         "habits": voice.preferred_variants,
         "credit": contents.credit,
+        "licence": contents.licence,
     }
-    write_bundle(
-        path, Bundle(_KIND, FORMAT_VERSION, facts, stored_arrays(contents)), compress=contents.packed is not None
-    )
+    bundle = Bundle(_KIND, FORMAT_VERSION, facts, stored_arrays(contents))
+    write_bundle(path, bundle, compress=contents.packed is not None, is_cache=False)
 
 
 def read_voice(path: Path) -> VoiceFile:
     """Returns the contents of a voice file, after checking that its parts fit together."""
-    bundle = read_bundle(path, _KIND, FORMAT_VERSION)
+    bundle = read_bundle(path, _KIND, FORMAT_VERSION, is_cache=False)
     try:
         facts = bundle.facts
         presets = {name: parse_preset(text, name) for name, text in facts["presets"].items()}
         name, text = facts["preset"]
-        return VoiceFile(
-            _voice(facts, bundle.arrays), parse_preset(text, str(name)), presets, str(facts["credit"]), bundle.arrays
-        )
+        voice, preset = _voice(facts, bundle.arrays), parse_preset(text, str(name))
+        credit, licence = str(facts["credit"]), str(facts.get("licence", ""))
+        return VoiceFile(voice, preset, presets, credit, bundle.arrays, licence=licence)
     except (WorkbenchError, LookupError, TypeError, ValueError, AttributeError, OverflowError) as error:
         cause = str(error) if isinstance(error, WorkbenchError) else "a part is missing or makes no sense"
         raise FileError(path, f"the voice file is damaged: {cause}") from error
