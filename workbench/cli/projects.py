@@ -1,4 +1,4 @@
-"""`workbench new` and `build`."""
+"""`workbench new`, `build`, `backup` and `credit`."""
 
 from argparse import ArgumentTypeError
 from pathlib import Path
@@ -20,6 +20,14 @@ def register(commands: Commands) -> None:
     parser = add_command(commands, "build", build)
     add_project(parser)
     parser.add_argument("--corpus", metavar="DIR", type=Path, help="the corpus's new place, if it has moved")
+
+    parser = add_command(commands, "backup", backup)
+    add_project(parser)
+    parser.add_argument("folder", metavar="DIR", type=Path, help="a new folder for the backup")
+
+    parser = add_command(commands, "credit", credit)
+    parser.add_argument("voice", metavar="VOICE", type=Path, help="a project or an exported voice")
+    parser.add_argument("--set", dest="text", metavar="TEXT", help="store this as the project's credit")
 
 
 def _language(code: str) -> "Language":
@@ -59,3 +67,33 @@ def build(options: Options) -> None:
         project.build(progress)
         report = import_report(project)
     print(report.as_text())
+
+
+def backup(options: Options) -> None:
+    """Copy all your work on a project into a new folder, even while the project is open.
+
+    The backup is itself a project. It holds neither the corpus nor the cache, which is made again from the corpus.
+    """
+    from workbench.project.backup import back_up
+    from workbench.project.project import Project
+
+    with progress_bars() as progress, Project(options.project, read_only=True) as project:
+        back_up(project, options.folder, progress)
+    print(f"Backed up to {options.folder}")
+
+
+def credit(options: Options) -> None:
+    """Show whose recordings a voice is made from and their licence, or change a project's credit."""
+    from workbench.project.loaded_voice import open_voice
+    from workbench.project.project import Project, is_project
+
+    if options.text is None and not is_project(options.voice):
+        found = open_voice(options.voice).credit
+    else:
+        with Project(options.voice, read_only=options.text is None) as project:
+            if options.text is not None:
+                project.set_credit(options.text)
+            found = project.credit
+    print(found.line or "There is no credit.")
+    if found.licence and options.text is None:
+        print(f"\n{found.licence}")

@@ -12,11 +12,16 @@ from pathlib import Path, PurePosixPath
 from typing import BinaryIO
 
 from workbench.errors import FileError, WorkbenchError
+from workbench.formats.syncing import rename_durably, sync_file
 from workbench.progress import Progress, silent
 
 ARCTIC_URL = "http://festvox.org/cmu_arctic/packed/cmu_us_slt_arctic.tar.bz2"
 ARCTIC_SHA256 = "7c173297916acf3cc7fcab2713be4c60b27312316765a90934651d367226b4ea"
 ARCTIC_FOLDER = "cmu_us_slt_arctic"
+ARCTIC_CREDIT = (
+    "Recordings from CMU ARCTIC, speaker slt. Copyright (c) 2003 Carnegie Mellon University."
+    " Free to use for any purpose, on the conditions in the corpus's COPYING."
+)
 MAX_ARCHIVE_BYTES = 200 * 2**20
 MAX_UNPACKED_BYTES = 2**30
 MAX_MEMBERS = 50_000
@@ -50,7 +55,7 @@ def download_arctic(
             if not _is_corpus(unpacked):
                 raise WorkbenchError(f"{url}: the archive holds no recordings with transcripts")
             if not _is_corpus(corpus):  # Another window may have finished first.
-                unpacked.rename(corpus)
+                rename_durably(unpacked, corpus)
     except OSError as error:
         raise FileError.from_os(parent, error) from error
     return corpus
@@ -107,6 +112,8 @@ def _unpack(url: str, archive: BinaryIO, folder: Path, progress: Progress) -> No
                     (folder / place).parent.mkdir(parents=True, exist_ok=True)
                     with (folder / place).open("wb") as file:
                         shutil.copyfileobj(source, file)
+                        file.flush()
+                        sync_file(file.fileno())
     except (tarfile.TarError, EOFError) as error:
         raise WorkbenchError(f"{url}: the archive is damaged") from error
 

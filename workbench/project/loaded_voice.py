@@ -14,6 +14,7 @@ from workbench.formats.bundle import MAGIC
 from workbench.formats.textfile import head_of
 from workbench.progress import Progress, silent
 from workbench.project.project import Project, is_project
+from workbench.project.store.corpus_credit import Credit
 from workbench.project.store.corpus_place import check_outside
 
 
@@ -26,7 +27,7 @@ class LoadedVoice:
     """The presets that are stored in the project or the voice file, by name."""
     acoustics: Acoustics | None
     """The aligner's phone models, which a voice file may lack."""
-    credit: str
+    credit: Credit
     corpus: Path | None = None
 
     def preset(self, name_or_file: str | None) -> Preset:
@@ -44,7 +45,7 @@ def open_voice(path: Path, progress: Progress = silent) -> LoadedVoice:
         raise FileError(path, "no such project or voice file")
     if path.is_dir() or is_project(path):
         with Project(path, read_only=True) as project:
-            voice, credit = project.voice(progress), project.catalogue.setting("credit", "")
+            voice, credit = project.voice(progress), project.credit
             return LoadedVoice(
                 voice, builtin_preset("default"), project.presets, project.judge.acoustics, credit, project.corpus
             )
@@ -54,7 +55,7 @@ def open_voice(path: Path, progress: Progress = silent) -> LoadedVoice:
     except WorkbenchError as error:
         raise FileError(path, f"the voice file is damaged: {error}") from error
     presets = {**contents.presets, contents.preset.name: contents.preset}
-    return LoadedVoice(contents.voice, contents.preset, presets, acoustics, contents.credit)
+    return LoadedVoice(contents.voice, contents.preset, presets, acoustics, Credit(contents.credit, contents.licence))
 
 
 def export_voice(project: Project, path: Path, preset: Preset | None, progress: Progress = silent) -> None:
@@ -71,5 +72,5 @@ def export_voice(project: Project, path: Path, preset: Preset | None, progress: 
     if contents.packed is None:
         contents = replace(contents, extras={**contents.extras, **to_arrays(project.judge.acoustics)})
     progress("Writing the voice", 0, 1)
-    presets, credit = {} if preset else project.presets, project.catalogue.setting("credit", "")
-    write_voice(path, replace(contents, presets=presets, credit=credit))
+    presets, credit = {} if preset else project.presets, project.credit
+    write_voice(path, replace(contents, presets=presets, credit=credit.line, licence=credit.licence))

@@ -1,6 +1,7 @@
 """An open project, which ties together its database, its cache and its voice."""
 
 import json
+import logging
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from functools import lru_cache
@@ -12,7 +13,6 @@ from typing import Self
 from workbench.engine.preset import Preset, parse_preset
 from workbench.engine.voice import Voice
 from workbench.errors import FileError, WorkbenchError
-from workbench.formats.phoneset_file import read_phoneset
 from workbench.progress import Progress, one_blas_thread, silent
 from workbench.project.checks.judging import Judge
 from workbench.project.checks.suspect import Suspect
@@ -21,17 +21,20 @@ from workbench.project.recordings.analysis_cache import AnalysisCache
 from workbench.project.recordings.utterance import Speaker, Utterance
 from workbench.project.recordings.utterances import Utterances
 from workbench.project.store.catalogue import Catalogue
+from workbench.project.store.corpus_credit import LONGEST_CREDIT, Credit, find_credit
 from workbench.project.store.corpus_place import CorpusPlace, place_settings
 from workbench.project.store.database import FILE_NAME, Database
 from workbench.project.store.history import History, Kind
 from workbench.project.store.locking import WriteLock
+from workbench.project.store.phoneset_copy import PHONESET_FILE, read_or_restore
+from workbench.project.store.replacements import OverrideNames
 from workbench.project.voice.cutting import cut
 from workbench.project.voice.live_voice import LiveVoice, read_cached_voice
+from workbench.speech.phoneset import PhoneSet
 from workbench.speech.reading import Pronunciation, pronunciation_from_json
 from workbench.text.languages.base import Language
 from workbench.text.languages.registry import language_named, stored_language
 
-PHONESET_FILE = "phoneset.toml"
 _WORTH_SAVING = 25
 """With fewer changes than this, closing does not write the cached voice. They are applied again on opening."""
 
@@ -62,11 +65,14 @@ class Project:
         """The number of changes in the history that the voice already reflects."""
         self._speaker: Speaker | None = None
         self._lexicon: tuple[int, dict[str, Pronunciation]] = -1, {}
+        self.notices: list[str] = []
+        """What had to be mended to open the project. The user should be told."""
         try:
             self.catalogue = Catalogue(self.database)
-            self.history = History(self.database, lambda: self.refusal)
+            self.history = History(self.database, lambda: self.refusal, OverrideNames(self.catalogue))
             self.language = self._stored_language()
-            self.phoneset = read_phoneset(self.folder / PHONESET_FILE)
+            self.phoneset = self._read_phoneset()
+            self.catalogue.presumed = self._corpus_credit()
         except BaseException:
             self.close()
             raise
@@ -86,7 +92,8 @@ class Project:
         """Imports a corpus and returns the new project, which still has to be built.
 
         `language` is a `Language` or its code, and is detected if it is not given. `transcripts` names a file of
-        transcripts that is kept outside the corpus. `credit` is a line that exported voices carry.
+        transcripts that is kept outside the corpus. `credit` is a line that exported voices carry. If it is not
+        given, it is looked for in the corpus.
         """
         corpus = corpus.resolve()
         if isinstance(language, str):
@@ -98,7 +105,9 @@ class Project:
         from workbench.project.build.building import import_corpus
 
         import_corpus(folder / PHONESET_FILE, corpus, language, transcripts, credit, progress)
-        return cls(folder)
+        project = cls(folder)
+        project.catalogue.set_settings(**project.catalogue.presumed)
+        return project
 
     def __enter__(self) -> Self:
         return self
@@ -122,6 +131,35 @@ class Project:
             raise
         except WorkbenchError as error:
             raise FileError(self.folder, str(error)) from error
+
+    def _read_phoneset(self) -> PhoneSet:
+        phoneset, notice = read_or_restore(self.folder / PHONESET_FILE, self.catalogue)
+        if notice:
+            self.notices.append(notice)
+            logging.getLogger(__name__).warning("%s: %s", self.folder, notice)
+        return phoneset
+
+    def _corpus_credit(self) -> dict[str, str]:
+        """Returns the settings for the credit and the licence that the project lacks and the corpus's files give."""
+        setting = self.catalogue.setting
+        has = {"credit": setting("credit") or setting("credit_is_own"), "licence": setting("licence")}
+        found = Credit() if all(has.values()) else find_credit(self.corpus)
+        values = {"credit": found.line, "licence": found.licence}
+        return {key: value for key, value in values.items() if value and not has[key]}
+
+    @property
+    def credit(self) -> Credit:
+        """Whose recordings these are. Exported voices and listening pages carry it."""
+        return Credit(self.catalogue.setting("credit", ""), self.catalogue.setting("licence", ""))
+
+    def set_credit(self, line: str) -> None:
+        """Stores the user's own credit, which may be empty. The corpus's files never replace it."""
+        if self.refusal:
+            raise WorkbenchError(self.refusal)
+        if len(line) > LONGEST_CREDIT:
+            raise WorkbenchError(f"a credit can have at most {LONGEST_CREDIT:,} characters")
+        self.catalogue.set_settings(credit=" ".join(line.split()), credit_is_own=True)
+        self.catalogue.presumed.pop("credit", None)
 
     @property
     def analysis_settings(self) -> AnalysisSettings:
@@ -218,6 +256,8 @@ class Project:
         from workbench.project.build.building import take_in_changes
 
         with self._building, self._writing():
+            self._read_phoneset()
+            self.catalogue.set_settings(**self.catalogue.presumed | self._corpus_credit())
             self.phoneset = take_in_changes(
                 self.catalogue, self._place, self.language, self.folder / PHONESET_FILE, progress
             )

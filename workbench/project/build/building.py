@@ -8,6 +8,7 @@ from contextlib import ExitStack, closing
 from pathlib import Path
 
 from workbench.formats.phoneset_file import format_phoneset, read_phoneset
+from workbench.formats.syncing import rename_durably
 from workbench.formats.textfile import write_text
 from workbench.progress import Progress
 from workbench.project.build.analysing import analyse_corpus, survey, unanalysed
@@ -54,7 +55,7 @@ def import_corpus(
         catalogue.set_settings(signature=signature, phoneset=format_phoneset(phoneset))
         import_listing(catalogue, corpus, listing, language, phoneset)
         database.close()
-        partial.replace(folder / FILE_NAME)
+        rename_durably(partial, folder / FILE_NAME)
 
 
 def take_in_changes(

@@ -8,6 +8,7 @@ from workbench.engine.preset import Preset, builtin_names, format_preset
 from workbench.errors import WorkbenchError
 from workbench.project.recordings.utterances import Utterances
 from workbench.project.store.history import History, Kind
+from workbench.project.store.replacements import present_version
 
 MAX_TEST_SENTENCES = 2000
 _LONGEST_NAME = 80
@@ -41,7 +42,8 @@ def voice_bans(utterances: Utterances) -> list[Ban]:
     """Returns the stretches that are excluded from the voice, whether that was done in the lattice or the editor."""
     bans, known = [], set(utterances.names())
     for name in sorted(utterances.history.texts(Kind.REVIEW).keys() & known):
-        for start, end in utterances.history.get(Kind.REVIEW, name)["excluded"]:
+        review = present_version(utterances.catalogue, name, utterances.history.get(Kind.REVIEW, name))
+        for start, end in review.get("excluded", ()):
             labels = utterances.current(name).labels
             quarter = (end - start) // 4
             phones = labels.phones[labels.index_at(start + quarter) : labels.index_at(end - quarter - 1) + 1]

@@ -13,6 +13,7 @@ from workbench.errors import WorkbenchError
 from workbench.project.recordings.analysis import Analysis
 from workbench.project.store.catalogue import Automatic, Record, Supplied, segmentation_from_json, segmentation_to_json
 from workbench.project.store.history import Earlier, History, Key, Kind
+from workbench.project.store.replacements import Versions, stored_form, versions_in
 from workbench.speech.phoneset import SILENCE, PhoneSet
 from workbench.speech.reading import Pronunciation, Word, pronunciation_from_json, pronunciation_to_json
 from workbench.speech.segmentation import Flaw, Segmentation, tile
@@ -81,6 +82,10 @@ class Utterance:
     marks: Ints
     script: UtteranceText
     review: Review = Review()
+    first_digest: str = ""
+    """The digest of the first audio that had this name. Corrections that name no audio were made for that."""
+    shelved: Mapping[Kind, Versions] = field(default_factory=dict)
+    """The pitch marks and reviews that were made for other audio of this name. They are kept, but not applied."""
 
     @staticmethod
     def untouched(
@@ -170,19 +175,52 @@ class Utterance:
             changes["labels"] = labels = self.speaker.respelled(segmentation_from_json(stored))
             if labels.bounds[-1] != self.sample_count:
                 changes["labels"] = tile(labels.tier(self.rate).intervals, self.rate, self.sample_count)[0]
-            if stored["audio"] != self.record.digest:
-                flaw = Flaw(0, self.sample_count, "the recording changed after its labels were corrected")
-                changes["automatic"] = replace(self.automatic, flaws=(*self.automatic.flaws, flaw))
-        if stored := history.get(Kind.MARKS, self.name):
-            marks = np.cumsum(stored["steps"], dtype=np.int64)
-            changes["marks"] = marks[marks < self.sample_count]
+        marks, reviews = self._marks_by_audio(history), self._reviews_by_audio(history)
+        if stored := marks.pop(self.record.digest, None):
+            changes["marks"] = np.cumsum(stored["steps"], dtype=np.int64)
         if stored := history.get(Kind.SCRIPT, self.name):
             own = {int(at): pronunciation_from_json(value) for at, value in stored["pronunciations"].items()}
             changes["script"] = UtteranceText(stored["text"], own)
         if stored := history.get(Kind.REVIEW, self.name):
-            accepted, excluded = (tuple(map(tuple, stored[spans])) for spans in ("accepted", "excluded"))
+            spans = reviews.pop(self.record.digest, {})
+            accepted, excluded = (tuple(map(tuple, spans.get(which, ()))) for which in ("accepted", "excluded"))
             changes["review"] = Review(accepted, excluded, stored["left_out"])
+        if marks or reviews:
+            changes["shelved"] = {Kind.MARKS: marks, Kind.REVIEW: reviews}
+        if notice := self.replacement_notice(history):
+            flaw = Flaw(0, self.sample_count, notice)
+            changes["automatic"] = replace(self.automatic, flaws=(*self.automatic.flaws, flaw))
         return replace(self, **changes) if changes else self
+
+    def replacement_notice(self, history: History | Earlier) -> str:
+        """Returns what became of the corrections that were made for other audio, or nothing if there are none."""
+        digest, fates = self.record.digest, []
+        marks, reviews = self._marks_by_audio(history), self._reviews_by_audio(history)
+        if (labels := history.get(Kind.LABELS, self.name)) and labels["audio"] != digest:
+            fates.append("its labels were corrected, so check them")
+            # Format 1 first noted the audio of labels alone, so it is unknown which audio such marks were made for.
+            if digest in marks and "audio" not in history.get(Kind.MARKS, self.name):
+                fates[0] += " and its pitch marks"
+        if marks and digest not in marks:
+            fates.append("its pitch marks were corrected, so they were found afresh")
+        if any(review["excluded"] for audio, review in reviews.items() if audio != digest):
+            fates.append("parts of it were excluded, so those are back in the voice")
+        return f"the recording changed after {', and after '.join(fates)}" if fates else ""
+
+    def _marks_by_audio(self, history: History | Earlier) -> Versions:
+        versions = versions_in(history.get(Kind.MARKS, self.name), self.first_digest or self.record.digest)
+        present = versions.get(self.record.digest)
+        if present and sum(present["steps"]) >= self.sample_count:
+            # Marks past the end were made for a longer recording, whose digest was not noted.
+            versions["unknown"] = versions.pop(self.record.digest)
+        return versions
+
+    def _reviews_by_audio(self, history: History | Earlier) -> Versions:
+        return versions_in(history.get(Kind.REVIEW, self.name), self.first_digest or self.record.digest)
+
+    def _beside_shelved(self, kind: Kind, value: dict[str, Any] | None) -> dict[str, Any] | None:
+        """Returns the item that holds a correction of this audio together with those of other audio."""
+        return stored_form({**self.shelved.get(kind, {}), **({self.record.digest: value} if value else {})})
 
     def corrections(self, before: "Utterance") -> dict[Key, Any]:
         """Returns the items to store in the history so that `before` becomes this utterance.
@@ -195,13 +233,15 @@ class Utterance:
             items[Kind.LABELS] = None if self.labels == self.automatic.labels else stored
         if not np.array_equal(self.marks, before.marks):
             is_automatic = np.array_equal(self.marks, self.analysis.marks)
-            items[Kind.MARKS] = None if is_automatic else {"steps": np.diff(self.marks, prepend=0).tolist()}
+            steps = None if is_automatic else {"steps": np.diff(self.marks, prepend=0).tolist()}
+            items[Kind.MARKS] = self._beside_shelved(Kind.MARKS, steps)
         if self.script != before.script:
             own = {at: pronunciation_to_json(value) for at, value in sorted(self.script.pronunciations.items())}
             stored = {"text": self.script.text, "pronunciations": own}
             items[Kind.SCRIPT] = None if self.script == UtteranceText(self.record.text) else stored
         if self.review != before.review:
-            items[Kind.REVIEW] = None if self.review == Review() else vars(self.review)
+            is_needless = self.review == Review() and not self.shelved.get(Kind.REVIEW)
+            items[Kind.REVIEW] = None if is_needless else self._beside_shelved(Kind.REVIEW, vars(self.review))
         return {(kind, self.name): value for kind, value in items.items()}
 
 

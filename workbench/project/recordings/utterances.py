@@ -1,6 +1,6 @@
 """Reads utterances out of the catalogue, the analysis cache and the history."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from workbench.errors import WorkbenchError
 from workbench.project.recordings.analysis_cache import AnalysisCache
@@ -29,7 +29,8 @@ class Utterances:
             raise WorkbenchError(f"{record.audio}: {record.problem or 'not analysed yet; build the project'}")
         supplied, automatic = self.catalogue.annotation(name)
         analysis = self.cache.get(record.digest)
-        return Utterance.untouched(record, self.speaker, analysis, supplied, automatic if record.origin else None)
+        utterance = Utterance.untouched(record, self.speaker, analysis, supplied, automatic if record.origin else None)
+        return replace(utterance, first_digest=self.catalogue.first_digest(record))
 
     def current(self, name: str) -> Utterance:
         """Returns an utterance with a person's corrections applied."""

@@ -1,12 +1,16 @@
 """What became of a corpus: what is in the voice, and what was skipped or set aside and why."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 
+from workbench.errors import WorkbenchError
 from workbench.plurals import count_of
 from workbench.project.corpus.listing import Skipped
 from workbench.project.project import Project
 from workbench.project.store.catalogue import Origin
 from workbench.project.store.history import Kind
+from workbench.project.store.overrides import stored_overrides
+from workbench.project.store.replacements import present_version, qualified
 
 
 @dataclass(frozen=True)
@@ -43,4 +47,23 @@ def import_report(project: Project) -> ImportReport:
     skipped += [
         Skipped(record.audio, record.problem) for record in records if record.problem and record.name not in mended
     ]
-    return ImportReport(summary, tuple(skipped))
+    return ImportReport(summary, (*_replaced(project), *skipped))
+
+
+def _replaced(project: Project) -> list[Skipped]:
+    """Returns a note for each replaced recording that a person had worked on, which says what became of that work."""
+    catalogue, history, notes = project.catalogue, project.history, []
+    sentences = [
+        {pin.utterance for pin in overrides.pins} | {ban.utterance for ban in overrides.bans}
+        for overrides in stored_overrides(history).values()
+    ]
+    for name in sorted(catalogue.first_digests.keys() & catalogue.records.keys()):
+        record, review, fates = catalogue.records[name], history.get(Kind.REVIEW, name), []
+        with suppress(WorkbenchError):
+            fates.append(project.utterances.untouched(name).replacement_notice(history))
+        if review and review["left_out"] and not present_version(catalogue, name, review):
+            fates.append("the recording changed after it was left out of the voice, and is still left out")
+        if count := sum(any(each.startswith(qualified(name)) for each in names) for names in sentences):
+            fates.append(f"the pins and bans that {count_of(count, 'sentence')} had on its old audio are not applied")
+        notes += [Skipped(record.audio, fate) for fate in fates if fate]
+    return notes

@@ -7,6 +7,7 @@ from enum import StrEnum
 from workbench.project.checks.suspect import Suspect
 from workbench.project.project import Project
 from workbench.project.store.history import Kind
+from workbench.project.store.replacements import present_version
 
 
 class State(StrEnum):
@@ -35,8 +36,16 @@ def summarise(project: Project, suspects: Mapping[str, Sequence[Suspect]]) -> li
     """
     history = project.history
     reviews = {name: history.get(Kind.REVIEW, name) or {} for name in history.texts(Kind.REVIEW)}
-    states = {name: State.REVIEWED for name, review in reviews.items() if review.get("accepted")}
-    for kind in (Kind.LABELS, Kind.MARKS, Kind.SCRIPT):
+    catalogue = project.catalogue
+    states = {
+        name: State.REVIEWED
+        for name, review in reviews.items()
+        if present_version(catalogue, name, review).get("accepted")
+    }
+    for name in history.texts(Kind.MARKS):
+        if name not in catalogue.first_digests or present_version(catalogue, name, history.get(Kind.MARKS, name)):
+            states[name] = State.CORRECTED
+    for kind in (Kind.LABELS, Kind.SCRIPT):
         states |= dict.fromkeys(history.texts(kind), State.CORRECTED)
     states |= {name: State.EXCLUDED for name, review in reviews.items() if review.get("left_out")}
     texts = {name: (history.get(Kind.SCRIPT, name) or {}).get("text") for name in states}

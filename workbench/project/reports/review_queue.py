@@ -13,6 +13,7 @@ from workbench.progress import Progress, counted, silent
 from workbench.project.checks.suspect import Suspect, Topic
 from workbench.project.project import Project
 from workbench.project.store.history import Kind
+from workbench.project.store.replacements import present_version
 
 Usage = Mapping[str, Sequence[tuple[int, int, int]]]
 """For each utterance, the start sample, end sample and sentence number of every unit that was taken from it."""
@@ -42,7 +43,9 @@ def review_queue(project: Project, usage: Usage | None = None, progress: Progres
     suspects = [suspect for found in project.suspects(progress).values() for suspect in found]
     history = project.history
     for name, record in project.catalogue.records.items():
-        if record.problem and not history.has(Kind.LABELS, name) and not history.has(Kind.REVIEW, name):
+        if not record.problem or history.has(Kind.LABELS, name):
+            continue
+        if not present_version(project.catalogue, name, history.get(Kind.REVIEW, name)):
             topic = Topic.TEXT if record.sample_count else Topic.RECORDING
             suspects.append(Suspect(name, 0, record.sample_count, topic, _SET_ASIDE, f"set aside: {record.problem}"))
     if usage:

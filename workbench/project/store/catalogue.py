@@ -108,6 +108,8 @@ class Catalogue:
 
     def __init__(self, database: Database) -> None:
         self._database = database
+        self.presumed: dict[str, Any] = {}
+        """Values that are not stored, and that stand in for settings which are missing or empty."""
         self.reload()
 
     def reload(self) -> None:
@@ -116,10 +118,12 @@ class Catalogue:
         self.records: dict[str, Record] = {row[0]: Record(*row) for row in rows}
 
     def setting(self, key: str, default: Any = None) -> Any:
-        return self._settings.get(key, default)
+        stored = self._settings.get(key, default)
+        return stored or self.presumed.get(key, stored)
 
     def set_settings(self, **values: Any) -> None:
-        changed = {key: value for key, value in values.items() if self.setting(key) != json.loads(json.dumps(value))}
+        stored = self._settings
+        changed = {key: value for key, value in values.items() if stored.get(key) != json.loads(json.dumps(value))}
         if changed:
             with self._database.transaction() as sql:
                 _set(sql, changed)
@@ -129,6 +133,15 @@ class Catalogue:
     def generation(self) -> str:
         """A token that changes whenever `update` changes an utterance. A change of settings leaves it as it is."""
         return str(self.setting("generation", ""))
+
+    @property
+    def first_digests(self) -> Mapping[str, str]:
+        """For each utterance whose audio was ever replaced or removed, the digest of the audio that it had first."""
+        return dict(self.setting("first_digests", {}))
+
+    def first_digest(self, record: Record) -> str:
+        """Returns the digest of the first audio that the project knew under a record's name."""
+        return str(self.setting("first_digests", {}).get(record.name, record.digest))
 
     def annotation(self, name: str) -> tuple[Supplied, Automatic | None]:
         """Returns what the corpus supplied for an utterance, and its automatic labels if it has any."""
@@ -154,7 +167,11 @@ class Catalogue:
         changed = [record for record in records if record != self.records.get(record.name)]
         if not (changed or supplied or automatic or removed):
             return
-        generation = {"generation": uuid.uuid4().hex}
+        settings: dict[str, Any] = {"generation": uuid.uuid4().hex}
+        digests = {record.name: record.digest for record in changed} | dict.fromkeys(removed, "")
+        known = (self.records[name] for name in digests if name in self.records)
+        if outgoing := {old.name: old.digest for old in known if old.digest not in ("", digests[old.name])}:
+            settings["first_digests"] = {**outgoing, **self.first_digests}
         with self._database.transaction() as sql:
             rows = ([getattr(record, field) for field in Record.__slots__] for record in changed)
             sql.executemany("INSERT OR REPLACE INTO utterance VALUES (?, ?, ?, ?, ?, ?, ?, ?)", rows)
@@ -163,10 +180,10 @@ class Catalogue:
             sql.executemany("UPDATE annotation SET automatic = ? WHERE name = ?", texts)
             for table in ("utterance", "annotation"):
                 sql.executemany(f"DELETE FROM {table} WHERE name = ?", ([name] for name in removed))
-            _set(sql, generation)
+            _set(sql, settings)
         gone, records_now = set(removed), self.records | {record.name: record for record in changed}
         self.records = {name: records_now[name] for name in sorted(records_now) if name not in gone}
-        self._settings |= generation
+        self._settings |= settings
 
 
 def _set(sql: sqlite3.Connection, values: Mapping[str, Any]) -> None:

@@ -3,12 +3,13 @@
 import os
 import sqlite3
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from threading import RLock
 from typing import Any
 
 from workbench.errors import FileError
+from workbench.progress import Progress
 
 FILE_NAME = "project.sqlite"
 FORMAT_VERSION = 1
@@ -96,8 +97,9 @@ class Database:
 
     def _prepare(self, create: bool) -> None:
         with self._translated():
-            # A rollback journal keeps all in one file that can be copied at any time, and works on network drives.
-            self._connection.executescript("PRAGMA foreign_keys = ON; PRAGMA synchronous = FULL")
+            # A rollback journal keeps all in one file, and works on network drives. Deleting the journal is what
+            # commits, and only EXTRA waits until that is on the disk. macOS needs fullfsync to empty the drive's cache.
+            self._connection.executescript("PRAGMA foreign_keys = ON; PRAGMA synchronous = EXTRA; PRAGMA fullfsync = 1")
             if create:
                 marks = f"PRAGMA application_id = {_APPLICATION_ID}; PRAGMA user_version = {FORMAT_VERSION};"
                 self._connection.executescript(f"BEGIN; {_SCHEMA} {marks} COMMIT;")
@@ -126,6 +128,19 @@ class Database:
                 with suppress(sqlite3.Error):
                     self._connection.rollback()
                 raise
+
+    def copy_to(self, path: Path, progress: Progress) -> None:
+        """Writes a consistent copy of the database to a new file, even while another program is changing it."""
+
+        def report(status: int, remaining: int, total: int) -> None:
+            progress("Backing up", total - remaining, max(total, 1))
+
+        try:
+            with closing(sqlite3.connect(path)) as copy, self._lock:
+                copy.execute("PRAGMA fullfsync = 1")
+                self._connection.backup(copy, pages=4096, progress=report)
+        except sqlite3.DatabaseError as error:
+            raise FileError(path, f"the backup failed: {error}") from error
 
     def close(self) -> None:
         with self._lock:

@@ -15,6 +15,7 @@ import numpy as np
 
 from workbench.errors import WorkbenchError
 from workbench.project.store.database import Database
+from workbench.project.store.replacements import OverrideNames
 
 
 class Kind(StrEnum):
@@ -44,7 +45,7 @@ class Earlier:
 
     def get(self, kind: Kind, key: str) -> Any:
         text = self.replaced.get((kind, key))
-        return self.history.get(kind, key) if text is None else json.loads(text or "null")
+        return self.history.get(kind, key) if text is None else self.history.parsed(kind, text)
 
 
 @dataclass(frozen=True)
@@ -60,10 +61,11 @@ class Step:
 
 
 class History:
-    def __init__(self, database: Database, refusal: Callable[[], str]) -> None:
+    def __init__(self, database: Database, refusal: Callable[[], str], names: OverrideNames) -> None:
         """`refusal` returns the reason why the project may not be changed now, or an empty string if it may."""
         self._database = database
         self._refusal = refusal
+        self._names = names
         self._items: dict[Kind, dict[str, str]] = {kind: {} for kind in Kind}
         for kind, key, value in database.query("SELECT kind, key, value FROM item"):
             self._items[Kind(kind)][key] = value
@@ -73,10 +75,16 @@ class History:
 
     def get(self, kind: Kind, key: str) -> Any:
         """Returns an item's value, or None if there is no such item."""
-        return json.loads(self._items[kind].get(key, "null"))
+        return self.parsed(kind, self._text((kind, key)))
+
+    def parsed(self, kind: Kind, text: str) -> Any:
+        """Returns the value of an item's stored text."""
+        return json.loads((self._names.shown(text) if kind is Kind.OVERRIDES else text) or "null")
 
     def texts(self, kind: Kind) -> dict[str, str]:
         """Returns all items of a kind by their keys, as JSON text that is not yet parsed."""
+        if kind is Kind.OVERRIDES:
+            return {key: self._names.shown(text) for key, text in dict(self._items[kind]).items()}
         return dict(self._items[kind])
 
     def has(self, kind: Kind, key: str) -> bool:
@@ -91,6 +99,7 @@ class History:
         texts = {
             key: "" if value is None else json.dumps(value, separators=(",", ":")) for key, value in values.items()
         }
+        texts |= {key: self._names.stored(text) for key, text in texts.items() if key[0] is Kind.OVERRIDES}
         texts = {key: text for key, text in texts.items() if text != self._text(key)}
         if not texts:
             return False

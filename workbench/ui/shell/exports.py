@@ -18,12 +18,15 @@ from workbench.project.store.corpus_place import check_outside
 from workbench.ui.actions import Action
 from workbench.ui.dialogs import Form, ask_save, with_browse
 from workbench.ui.session import Session
+from workbench.ui.shell.safekeeping import ask_backup, ask_credit
 
 _Export = Callable[[Project, Path, str, Progress], int]
 
 
 def export_actions(session: Session, parent: QWidget, preset: Callable[[], Preset]) -> list[Action]:
     return [
+        Action("File", "Back up…", lambda: ask_backup(session, parent)),
+        Action("File", "Credit…", lambda: ask_credit(session, parent)),
         Action("File", "Export the voice…", lambda: _ask_voice(session, parent, preset())),
         Action("File", "Export labels…", lambda: _ask(session, parent, "labels", LABEL_FORMATS, export_labels)),
         Action("File", "Export pitch marks…", lambda: _ask(session, parent, "pitch marks", MARK_FORMATS, export_marks)),
@@ -50,6 +53,7 @@ def _ask_voice(session: Session, parent: QWidget, preset: Preset) -> None:
         )
 
     intro = "One file that speaks without this project or its corpus, through “workbench say” or from Python."
+    intro += f"\n\nIt carries this credit: {project.credit.line}" if project.credit.line else ""
     Form(parent, "Export the voice", "Choose a file…", accept, intro).ask(("Holding", choice))
 
 

@@ -101,12 +101,14 @@ class Opener(QObject):
         self.start("Preparing the demo voice", lambda progress: create_demo(demo_project(), progress), note)
 
     def download_arctic(self) -> None:
-        from workbench.project.download import ARCTIC_URL, download_arctic
+        from workbench.project.download import ARCTIC_CREDIT, ARCTIC_URL, download_arctic
 
         def get(progress: Progress) -> Project:
             corpus = download_arctic(user_data() / "corpora", progress)
             folder = project_for(corpus)
-            return Project(folder) if is_project(folder) else Project.create(folder, corpus, ENGLISH, progress)
+            if is_project(folder):
+                return Project(folder)
+            return Project.create(folder, corpus, ENGLISH, progress, credit=ARCTIC_CREDIT)
 
         self.start("Downloading CMU ARCTIC and building its voice", get, f"From {ARCTIC_URL}")
 

@@ -201,7 +201,7 @@ class MainWindow(QMainWindow):
         note_project(self.settings, project.folder)
         self._rebuild_menus()
         self._show_title(project)
-        self.project_banner.say(sentence(project.refusal) if project.refusal else "")
+        self.project_banner.say(" ".join([*([sentence(project.refusal)] if project.refusal else []), *project.notices]))
         (folder, workspace), self._left = self._left, (None, "")
         self.view.start(workspace if folder == project.folder else "")
         self.jobs.start(
@@ -274,8 +274,7 @@ class MainWindow(QMainWindow):
     def _show_report(self) -> None:
         if self.view:
             project = self.view.session.project
-            credit = project.catalogue.setting("credit") or ""
-            show_text(self, "Import report", f"{project.corpus}\n{credit}\n{_report(project).as_text()}")
+            show_text(self, "Import report", f"{project.corpus}\n{project.credit.line}\n{_report(project).as_text()}")
 
     def _show_sound_problem(self, problem: str) -> None:
         self.sound_banner.say(f"{sentence(problem)} All else works, and speech can be exported." if problem else "")
@@ -308,4 +307,4 @@ def _report(project: Project) -> "ImportReport":
 
 
 def _headline(project: Project) -> str:
-    return str(project.catalogue.setting("credit") or _report(project).headline)
+    return DEMO_CREDIT if project.credit.line == DEMO_CREDIT else _report(project).headline
