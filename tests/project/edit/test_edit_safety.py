@@ -1,11 +1,7 @@
-import json
 import os
 import shutil
-import signal
 import subprocess
 import sys
-import time
-import zlib
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -87,56 +83,17 @@ def test_more_edits_than_the_spare_room_holds(small_project):
     assert np.array_equal(*said)
 
 
-EDITOR = """
-import json, os, sys, zlib
-from pathlib import Path
-import numpy as np
-from tests.project.edit.editing import edit
-from workbench.errors import WorkbenchError
-from workbench.project.project import Project
-
-for seed in sys.stdin:
-    if child := os.fork():
-        os.waitpid(child, 0)
-        print(json.dumps("dead"), flush=True)
-        continue
-    project, rng = Project(Path(sys.argv[1])), np.random.default_rng(int(seed))
-    print(os.getpid(), flush=True)
-    while True:
-        try:
-            if edit(project, rng.integers(9), rng):
-                ((step,),) = project.database.query("SELECT max(id) FROM step")
-                state = repr(project.database.query("SELECT * FROM item ORDER BY kind, key"))
-                os.write(1, (json.dumps([step, zlib.crc32(state.encode())]) + "\\n").encode())
-        except WorkbenchError:
-            pass
-"""
-
-
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork, to start fifty editors quickly")
-def test_no_confirmed_edit_is_lost_when_the_process_is_killed(small_project):
-    folder, rng, confirmed_in_all = small_project.folder, np.random.default_rng(0), 0
+def test_nothing_confirmed_is_lost_when_the_process_is_killed(small_project):
     small_project.close()
-    command, pipe = [sys.executable, "-c", EDITOR, folder], subprocess.PIPE
-    with subprocess.Popen(command, stdin=pipe, stdout=pipe, text=True, cwd=Path(__file__).parents[3]) as editors:
-        for seed in range(50):
-            print(seed, file=editors.stdin, flush=True)
-            victim, last = int(editors.stdout.readline()), json.loads(editors.stdout.readline())
-            time.sleep(rng.uniform(0, 0.04))
-            os.kill(victim, signal.SIGKILL)
-            while (line := json.loads(editors.stdout.readline())) != "dead":
-                last = line
-            with Project(folder) as project:
-                assert not project.refusal
-                assert project.database.query("PRAGMA integrity_check") == [("ok",)]
-                ((newest,),) = project.database.query("SELECT max(id) FROM step")
-                assert newest - last[0] in (0, 1)
-                if newest > last[0]:
-                    project.history.undo()
-                assert zlib.crc32(repr(items(project)).encode()) == last[1]
-            confirmed_in_all = last[0]
-    assert confirmed_in_all >= 50
-    with Project(folder) as project:
+    script = "import sys, pathlib, benchmarks.kills as k; print(*vars(k.run(pathlib.Path(sys.argv[1]), 50)).values())"
+    output = subprocess.check_output(
+        [sys.executable, "-c", script, small_project.folder], cwd=Path(__file__).parents[3]
+    )
+    kills, _, edits, answers, lost, damaged = map(int, output.split())
+    assert (kills, lost, damaged) == (50, 0, 0)
+    assert min(edits, answers) >= 10
+    with Project(small_project.folder) as project:
         assert len(project.voice().names) == len(project.catalogue.records)
         while project.history.undo():
             pass
