@@ -44,7 +44,8 @@ def find_credit(corpus: Path) -> Credit:
             if is_readme:
                 found += [paragraph for paragraph in _paragraphs(lines) if _TERMS.search(paragraph)]
             else:
-                found += _paragraphs(lines)[:1]
+                # The opening names the licence or the authors, unless it only points to the text after it.
+                found += [opening for opening in _paragraphs(lines)[:1] if not (found and "below" in opening)]
             if found:
                 statements += found
                 sources.append(path.name)
