@@ -57,6 +57,14 @@ def test_the_keys_never_fall_to_another_panel(user):
     assert user.focused_panel is None
 
 
+def test_arrows_on_a_button_stay_in_its_panel(user):
+    user.keys("Ctrl+1")
+    user.click_tab("Lexicon")
+    user.view.label.lexicon.hear.setFocus()
+    user.keys(*["Right"] * 8)
+    assert QApplication.focusWidget() is user.view.label.lexicon.hear
+
+
 def test_a_list_does_not_edit_in_an_editor_that_is_out_of_sight(user):
     user.keys("Ctrl+1", "N")
     for key in ("S", "X"):
@@ -87,6 +95,17 @@ def test_a_search_that_ends_late_leaves_the_user_alone(user):
     user.settle()
     assert user.view.label.search.table.rows
     assert (user.focused_panel, user.view.editor.name) == ("Corpus", name)
+
+
+def test_a_ban_that_ends_late_leaves_the_editors_selection_alone(user):
+    passage, lattice, editor = user.speak("The number is waiting."), user.view.tune.lattice_panel, user.view.editor
+    user.click(lattice, point(lattice, lattice.runs, passage.bounds_s[8:10].mean()))
+    shown = editor.name, editor.selection
+    QTest.keySequence(lattice, QKeySequence("X"))
+    user.view.editor_panel.setFocus()
+    user.settle()
+    assert last_step(user).startswith("Ban")
+    assert (editor.name, editor.selection) == shown
 
 
 def test_no_key_is_the_systems_and_no_panels_key_is_the_menu_bars(user):

@@ -7,8 +7,11 @@ could turn a harmless key into an edit.
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import QChildEvent, QEvent, QObject, Qt
-from PySide6.QtWidgets import QApplication, QDockWidget, QMainWindow, QTabBar, QWidget
+from PySide6.QtCore import QChildEvent, QEvent, QObject, Qt, Signal
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QAbstractButton, QApplication, QDockWidget, QMainWindow, QTabBar, QWidget
+
+_ARROWS = (Qt.Key.Key_Left, Qt.Key.Key_Right, Qt.Key.Key_Up, Qt.Key.Key_Down)
 
 
 def dock_of(widget: QWidget | None) -> QDockWidget | None:
@@ -20,6 +23,9 @@ def dock_of(widget: QWidget | None) -> QDockWidget | None:
 
 class FocusKeeper(QObject):
     """Sets each dock's property `keys` to "own", "shared" or "", by which the theme draws its title."""
+
+    reached = Signal(str)
+    """With the title of a dock whose keys have begun to work."""
 
     def __init__(self, area: QMainWindow) -> None:
         super().__init__(area)
@@ -62,6 +68,10 @@ class FocusKeeper(QObject):
         return holder is not None and holder is not dock and holder in self._area.tabifiedDockWidgets(dock)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if isinstance(watched, QAbstractButton):
+            # On a button that is not one of a group, Qt takes an arrow for Tab, which can lead into another panel.
+            is_arrow = isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress and event.key() in _ARROWS
+            return is_arrow and not watched.autoExclusive() and watched.group() is None
         if event.type() == QEvent.Type.MouseButtonPress and isinstance(watched, QDockWidget):
             self.give(watched)
         elif isinstance(event, QChildEvent) and event.polished() and isinstance(tabs := event.child(), QTabBar):
@@ -86,6 +96,8 @@ class FocusKeeper(QObject):
                 return
             if not entered.isFloating() and entered.visibleRegion().isEmpty():
                 entered.raise_()
+            if isinstance(new, QAbstractButton):
+                new.installEventFilter(self)
         if entered is None:
             # The mark stays while a dialog or another program has the focus, as the keys will come back.
             new = self._area.window().focusWidget()
@@ -99,3 +111,5 @@ class FocusKeeper(QObject):
                 dock.style().unpolish(dock)
                 dock.style().polish(dock)
                 dock.update()
+                if keys:
+                    self.reached.emit(dock.windowTitle())

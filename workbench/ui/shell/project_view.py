@@ -44,6 +44,7 @@ class ProjectView(Docks):
         self._awaits_listen = False
         """Whether Tune only stands in for Listen, which is still loading."""
         self.editor_panel.timeline.menu_requested.connect(self._editor_menu)
+        self.keys.reached.connect(self._keep_selection)
 
     def start(self, workspace: str) -> None:
         """Call this once the view has its size. With no workspace named, it opens the one that was last in use."""
@@ -107,6 +108,11 @@ class ProjectView(Docks):
         text = self.tune.speech_panel.text
         is_untouched = self.focusWidget() is text and not text.document().isUndoAvailable()
         return self._awaits_listen and self.workspace == "Tune" and is_untouched
+
+    def _keep_selection(self, title: str) -> None:
+        """Once the user is in the editor, a search that ends after a ban must not put another unit under the keys."""
+        if title == "Editor":
+            self.tune.lattice.opens_next_choice = False
 
     def _editor_menu(self, position: QPoint) -> None:
         menus = ("Marks", "Labels") if self.editor.tier == Tier.MARKS else ("Labels", "Marks")
