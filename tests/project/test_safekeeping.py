@@ -94,6 +94,11 @@ def test_a_credit_is_found(tmp_path, name, text, expected, encoding):
     assert expected in find_credit(tmp_path).line
 
 
+def test_a_licence_that_cannot_be_read_is_named(tmp_path):
+    (tmp_path / "LICENSE").write_text("Terms. " * 50_000)
+    assert "LICENSE could not be read" in find_credit(tmp_path).line
+
+
 def test_a_readme_without_terms_gives_no_credit(tmp_path):
     (tmp_path / "README").write_text("The files are in wav.")
     assert not find_credit(tmp_path).line

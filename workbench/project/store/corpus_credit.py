@@ -33,23 +33,21 @@ class Credit:
 
 
 def find_credit(corpus: Path) -> Credit:
-    """Returns the credit that the files at the top of a corpus give. A file that cannot be read is passed over."""
+    """Returns the credit that the files at the top of a corpus give. It names any licence that cannot be read."""
     statements, licences, sources = [], [], []
     for path in _papers(corpus):
-        with suppress(FileError):
+        is_readme = path.name.lower().startswith("readme")
+        try:
             text = decode(read_bytes(path, _LARGEST_FILE), path).strip()
-            is_readme = path.name.lower().startswith("readme")
-            lines = [" ".join(line.strip("#*;=-_|> \t").split()) for line in text.splitlines()]
-            found = list(_copyrights(lines))
-            if is_readme:
-                found += [paragraph for paragraph in _paragraphs(lines) if _TERMS.search(paragraph)]
-            else:
-                # The opening names the licence or the authors, unless it only points to the text after it.
-                found += [opening for opening in _paragraphs(lines)[:1] if not (found and "below" in opening)]
-            if found:
-                statements += found
+        except FileError:
+            if not is_readme:
+                statements.append(f"Its {path.name} could not be read")
                 sources.append(path.name)
-                licences.append(f"{path.name}:\n\n{text}")
+            continue
+        if found := _statements(text, is_readme):
+            statements += found
+            sources.append(path.name)
+            licences.append(f"{path.name}:\n\n{text}")
     if not statements:
         return Credit()
     distinct = dict.fromkeys(_shortened(each) for each in statements)
@@ -57,6 +55,16 @@ def find_credit(corpus: Path) -> Credit:
     said = ". ".join(whole[:_MOST_STATEMENTS])
     line = f"Recordings from {corpus.name}. {said}. See the corpus's {', '.join(sources)}."
     return Credit(line[:LONGEST_CREDIT], "\n\n".join(licences))
+
+
+def _statements(text: str, is_readme: bool) -> list[str]:
+    """Returns the parts of a file that say who holds the rights, and on what terms."""
+    lines = [" ".join(line.strip("#*;=-_|> \t").split()) for line in text.splitlines()]
+    notices, paragraphs = list(_copyrights(lines)), _paragraphs(lines)
+    if is_readme:
+        return notices + [paragraph for paragraph in paragraphs if _TERMS.search(paragraph)]
+    # The opening names the licence or the authors, unless it only points to the text after it.
+    return notices + [opening for opening in paragraphs[:1] if not (notices and "below" in opening)]
 
 
 def _papers(corpus: Path) -> list[Path]:
