@@ -18,7 +18,7 @@ from workbench.project.store.history import UTTERANCE_KINDS, Kind
 from workbench.ui.jobs import Jobs
 
 SEEDS = [int(seed) for seed in os.environ.get("WORKBENCH_SEEDS", "1").split()]
-MOVES = 400
+MOVES = 800
 LISTS = ("Corpus", "Review", "Find")
 TUNING = ("Speech", "Candidate", "Pins and bans")
 GOING_KEYS = ("Ctrl+1", "Ctrl+2", "Ctrl+3", "Ctrl+L", "Ctrl+F", "Tab", "Shift+Tab")
