@@ -95,7 +95,7 @@ def main():
     parser.add_argument("corpus", type=Path, help="a corpus or a project")
     parser.add_argument("--sentences", type=Path, default=Path(__file__).with_name("sentences.txt"))
     options = parser.parse_args()
-    exact, coded = builtin_preset("default"), builtin_preset("msvq")
+    exact, coded = builtin_preset("plain"), builtin_preset("msvq")
     with built(options.corpus) as project:
         voice = replace(project.voice(), derived=DerivedData())
         training(voice)

@@ -12,7 +12,8 @@ from benchmarks.recognition import word_errors
 from workbench.engine.frames.provenance import trace_frames
 from workbench.engine.pipeline import Request, speak
 from workbench.engine.preset import builtin_preset
-from workbench.engine.waveform.modify_prosody import target_contour, transform
+from workbench.engine.waveform.contours import target_contour
+from workbench.engine.waveform.modify_prosody import transform
 from workbench.formats.sentences import read_sentences
 from workbench.project.copy_synthesis import speech_to_copy
 from workbench.project.corpus import scan_corpus

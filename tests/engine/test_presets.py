@@ -11,8 +11,14 @@ def test_presets_survive_being_written(name):
 
 def test_a_file_can_build_on_a_builtin_preset(tmp_path):
     path = tmp_path / "mine.toml"
-    path.write_bytes('based_on = "default"\r\n[join]\r\nf0 = 3\r\n'.encode("utf-16"))
+    path.write_bytes('format = 2\r\nbased_on = "default"\r\n[join]\r\nf0 = 3\r\n'.encode("utf-16"))
     assert find_preset(str(path), {}) == builtin_preset("default").changed({"join.f0": 3}).named("mine")
+
+
+@pytest.mark.parametrize("opening", ["", "format = 1\n"])
+def test_in_the_first_format_default_means_plain(opening):
+    preset = parse_preset(f'{opening}based_on = "Default"\n[join]\nf0 = 3', "mine")
+    assert preset == builtin_preset("plain").changed({"join.f0": 3}).named("mine")
 
 
 @pytest.mark.parametrize(
@@ -23,7 +29,7 @@ def test_a_file_can_build_on_a_builtin_preset(tmp_path):
         ("[join]\nf0 = nan", "from 0 to"),
         ("[search]\ncandidates = 2.5", "whole number"),
         ("[units]\nscheme = 'word'", "one of halfphone"),
-        ("format = 2", "newer"),
+        ("format = 3", "newer"),
         ("[join", "not valid TOML"),
         ("", "no settings"),
     ],

@@ -13,6 +13,8 @@ CEPSTRUM_ORDER = 14
 _WINDOW = 384
 _FFT = 512
 _BANDS = 30
+_CORNERS = np.linspace(np.log1p(70 / 700), np.log1p(7600 / 700), _BANDS + 2)
+"""The edges and centres of the mel bands, on the mel scale."""
 _BLOCK_FRAMES = 128
 _POWER_FLOOR = 1e-9
 _DB_PER_LOG = float(10 / np.log(10))
@@ -43,6 +45,21 @@ def speech_level_db(energy_db: Floats) -> float:
     """The loudness of the speech in a recording, however much silence surrounds it."""
     active = energy_db[energy_db >= energy_db.max() - 25]
     return float(np.mean(active[active >= np.median(active)]))
+
+
+def log_power_curves(hz: Floats) -> Floats:
+    """Returns, as (14, frequencies), the change in log power that a change of 1 in each cepstrum stands for.
+
+    Beyond the lowest and the highest mel band, each curve keeps the value that it has there.
+    """
+    band = np.interp(np.log1p(hz / 700), _CORNERS[1:-1], np.arange(_BANDS))
+    phases = np.outer(np.arange(1, CEPSTRUM_ORDER + 1), band + 0.5) * np.pi / _BANDS
+    return np.asarray(np.cos(phases) * np.sqrt(2 / _BANDS), np.float32)
+
+
+def envelope_change_db(cepstra: Floats) -> Floats:
+    """Returns, for each row of changes to the cepstra, the root mean square of the change over the mel bands."""
+    return np.asarray(np.linalg.norm(cepstra, axis=1) * (_DB_PER_LOG / np.sqrt(_BANDS)))
 
 
 @kernel
@@ -80,8 +97,7 @@ def _tables() -> tuple[Floats, Floats, Ints, Floats]:
     taper /= np.sqrt(np.sum(taper**2) * _FFT / 2)
     hz = np.fft.rfftfreq(_FFT, 1 / ANALYSIS_RATE)
     mel = np.log1p(hz / 700)
-    corners = np.linspace(np.log1p(70 / 700), np.log1p(7600 / 700), _BANDS + 2)
-    triangles = np.maximum(0, 1 - np.abs(mel[:, None] - corners[1:-1]) / (corners[1] - corners[0]))
+    triangles = np.maximum(0, 1 - np.abs(mel[:, None] - _CORNERS[1:-1]) / (_CORNERS[1] - _CORNERS[0]))
     filters = np.repeat(np.column_stack([triangles, hz > 60]), 2, axis=0).T
     stops = np.array([np.flatnonzero(weights)[-1] + 1 for weights in filters])
     lengths = -(((filters > 0).argmax(axis=1) - stops) // LANES) * LANES

@@ -18,6 +18,7 @@ from workbench.engine.settings import (
     ScreeningSettings,
     SearchSettings,
     Setting,
+    SmoothingSettings,
     UnitSettings,
     Value,
 )
@@ -27,7 +28,8 @@ from workbench.errors import WorkbenchError
 from workbench.formats.toml_text import parse_toml, read_toml
 from workbench.locations import resource
 
-FORMAT = 1
+FORMAT = 2
+_RENAMED_SINCE_FORMAT_1 = {"default": "plain"}
 WEIGHT_SECTIONS = ("target", "join")
 _HEAVIEST = 1000
 
@@ -46,6 +48,7 @@ class Preset:
     """The weight of each join sub-cost, by name. Weights of zero are left out."""
     screening: ScreeningSettings = field(default_factory=ScreeningSettings)
     search: SearchSettings = field(default_factory=SearchSettings)
+    smoothing: SmoothingSettings = field(default_factory=SmoothingSettings)
     render: RenderSettings = field(default_factory=RenderSettings)
 
     @property
@@ -57,6 +60,8 @@ class Preset:
     def needs(self) -> Needs:
         """The optional parts of a voice that this preset reads."""
         needs = Needs.FRAMES if self.source is CandidateSource.FRAMES else Needs.NOTHING
+        if self.smoothing.join_spectrum:
+            needs |= Needs.EDGES
         for name in self.target:
             needs |= TARGET_COSTS[name].needs
         for name in self.join:
@@ -137,14 +142,21 @@ def parse_preset(text: str, name: str) -> Preset:
 
     Settings that are left out take their defaults, and weights that are left out are zero. If `based_on` names a
     built-in preset, both come from that preset instead.
+
+    A text that states no format has format 1. In that format `default` means the preset that is now called `plain`, so
+    that whatever was stored in it keeps its sound.
     """
     document = parse_toml(text)
-    version = document.pop("format", FORMAT)
+    version = document.pop("format", 1)
     if isinstance(version, int) and version > FORMAT:
         raise WorkbenchError("this preset is from a newer Voice Workbench; please upgrade")
-    if str(version) != str(FORMAT):
-        raise WorkbenchError(f"format must be {FORMAT}, not {version!r}")
-    base = builtin_preset(str(document.pop("based_on")).lower()) if "based_on" in document else Preset()
+    if str(version) not in ("1", str(FORMAT)):
+        raise WorkbenchError(f"format must be 1 or {FORMAT}, not {version!r}")
+    renamed = _RENAMED_SINCE_FORMAT_1 if str(version) == "1" else {}
+    name, base = renamed.get(name, name), Preset()
+    if "based_on" in document:
+        base_name = str(document.pop("based_on")).lower()
+        base = builtin_preset(renamed.get(base_name, base_name))
     description = str(document.pop("description", base.description))
     values: dict[str, object] = {}
     for section, table in document.items():

@@ -76,6 +76,16 @@ class ProsodySettings:
         0.5,
         2.5,
     )
+    restore_range: float = _setting(
+        0.0,
+        "Restore pitch range",
+        "A model that predicts the average F0 for each context gives flatter contours than the speaker has. At 1 the "
+        "predicted contours are widened to the speaker's own range, and at 0 they are left as they are. The chosen "
+        "units follow the target only in part, so it takes more than 1 to bring the speech itself there. The range "
+        "grows by at most 0.9 semitones.",
+        0,
+        3,
+    )
 
 
 @dataclass(frozen=True)
@@ -175,6 +185,51 @@ class SearchSettings:
         True,
         "Skip hopeless joins",
         "Save time by not computing the cost of joins that cannot be on the best path. This never changes the result.",
+    )
+
+
+@dataclass(frozen=True)
+class SmoothingSettings:
+    """How the joined speech is changed to hide its joins, and to come nearer to its targets. All are off at 0."""
+
+    cut_slide_ms: float = _setting(
+        0.0,
+        "Slide the cut (ms)",
+        "How far a cut in voiced speech may move, in milliseconds, to the place where the waveforms of the two units "
+        "agree best.",
+        0,
+        30,
+    )
+    join_spectrum: float = _setting(
+        0.0,
+        "Close spectral steps",
+        "The share of the step in spectrum and loudness at each join that a filter removes. Each side takes half of "
+        "the change, which dies away within 35 ms.",
+        0,
+        1,
+    )
+    join_pitch: float = _setting(
+        0.0,
+        "Close pitch steps",
+        "The share of the step in F0 at each join that TD-PSOLA removes. A join is left alone unless the pitch marks "
+        "on both sides are regular.",
+        0,
+        1,
+    )
+    target_spectrum: float = _setting(
+        0.0, "Towards target spectrum", "How far a filter draws each unit's spectrum towards its target's.", 0, 1
+    )
+    target_energy: float = _setting(
+        0.0, "Towards target loudness", "How far each unit's loudness is drawn towards its target's.", 0, 1
+    )
+    target_pitch: float = _setting(
+        0.0,
+        "Towards target pitch",
+        "How far TD-PSOLA draws F0 towards the target contour, where the pitch marks are regular. It moves F0 by "
+        "at most 1.4 semitones. It does less for a speaker whose pitch varies by over 1.8 semitones within a "
+        "sentence, and nothing from 2.7, as such speech is predicted too poorly.",
+        0,
+        1,
     )
 
 

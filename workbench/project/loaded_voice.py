@@ -54,7 +54,7 @@ def open_voice(path: Path, progress: Progress = silent) -> LoadedVoice:
         acoustics = from_arrays(contents.extras, len(contents.voice.phoneset))
     except WorkbenchError as error:
         raise FileError(path, f"the voice file is damaged: {error}") from error
-    presets = {**contents.presets, contents.preset.name: contents.preset}
+    presets = {contents.preset.name: contents.preset, **contents.presets}
     return LoadedVoice(contents.voice, contents.preset, presets, acoustics, Credit(contents.credit, contents.licence))
 
 

@@ -36,8 +36,10 @@ def phone_distortions(sentence: Synthesis) -> Floats:
     """
     low_hz, median_hz, high_hz = map(float, sentence.voice.models.f0_hz)
     limits = PitchRange(max(low_hz / _PITCH_MARGIN, LOWEST_HZ), min(high_hz * _PITCH_MARGIN, HIGHEST_HZ))
-    f0_hz = track_pitch(sentence.samples, sentence.rate, limits)
-    frames = measure_frames(sentence.samples, sentence.rate, f0_hz, median_hz).features
+    # The analysis has a fixed noise floor, so the level is made the same for all sentences.
+    samples = sentence.samples * np.float32(0.1 / max(float(sentence.samples.std()), 1e-9))
+    f0_hz = track_pitch(samples, sentence.rate, limits)
+    frames = measure_frames(samples, sentence.rate, f0_hz, median_hz).features
     bounds = np.minimum(_frames_at(sentence.phone_bounds_s), len(frames) - 1)
     distortions = _distances(sentence, frames, bounds) + _steps(sentence, frames, f0_hz > 0, bounds)
     return np.asarray(distortions[is_spoken(sentence.plan.context)])

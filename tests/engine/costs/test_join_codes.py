@@ -48,7 +48,7 @@ def codes_of(voice, recording, units=None):
 
 
 def test_codes_follow_the_exact_cost_and_its_scale(coded):
-    sites, weights = sample_joins(coded, "halfphone"), builtin_preset("default").join
+    sites, weights = sample_joins(coded, "halfphone"), builtin_preset("plain").join
     joins = np.arange(len(sites.starts))
     costs = {name: JOIN_COSTS[name].compute(sites).costs(joins, joins, joins) for name in JOIN_COSTS}
     exact = sum(weights[name] * costs[name] for name in ("spectrum", "f0", "energy"))
@@ -118,7 +118,7 @@ def test_one_short_recording_is_enough(coded):
     assert np.isfinite(speak(tiny, REQUEST, MSVQ).path.total)
 
 
-def test_the_codes_stand_in_for_the_defaults_join_weights():
-    weights = builtin_preset("default").join
+def test_the_codes_stand_in_for_plains_join_weights():
+    weights = builtin_preset("plain").join
     wanted = weights["spectrum"], weights["energy"] * 0.1, weights["f0"] * SEMITONES_PER_LOG / 3
     assert wanted == pytest.approx((join_codes._SPECTRUM, join_codes._ENERGY, join_codes._F0))

@@ -15,6 +15,7 @@ from workbench.engine.costs.join_costs import JOIN_COSTS
 from workbench.engine.pipeline import Request, speak
 from workbench.engine.preset import builtin_names, builtin_preset
 from workbench.engine.search.candidates import source_of
+from workbench.engine.storage.voice_file import FORMAT_VERSION
 from workbench.formats.audio_file import read_audio
 from workbench.formats.bundle import read_bundle, write_bundle
 from workbench.formats.wav_file import write_wav
@@ -71,7 +72,7 @@ def test_a_damaged_file_is_refused(small_project, tmp_path):
         (tmp_path / "b.voice").write_bytes(data)
         with pytest.raises(workbench.WorkbenchError, match=r"b\.voice: (not a voice file|the voice file is damaged)"):
             workbench.load_voice(tmp_path / "b.voice")
-    write_bundle(tmp_path / "c.voice", replace(read_bundle(path, "voice", 1), version=2))
+    write_bundle(tmp_path / "c.voice", replace(read_bundle(path, "voice", FORMAT_VERSION), version=FORMAT_VERSION + 1))
     with pytest.raises(workbench.WorkbenchError, match="newer"):
         workbench.load_voice(tmp_path / "c.voice")
 
@@ -101,7 +102,7 @@ def is_refused(bundle, path, like=None):
 )
 def test_nonsense_with_right_checksums_gives_speech_or_our_error(small_project, tmp_path, name, parts):
     export_voice(small_project, tmp_path / "a.voice", builtin_preset(name) if name else None)
-    bundle, rng = read_bundle(tmp_path / "a.voice", "voice", 1), np.random.default_rng(0)
+    bundle, rng = read_bundle(tmp_path / "a.voice", "voice", FORMAT_VERSION), np.random.default_rng(0)
     like = None if name else tmp_path / "like.wav"
     write_wav(tmp_path / "like.wav", demo_speech("vm-goodbye"), 16000)
     assert not is_refused(bundle, tmp_path / "b.voice", like)
@@ -117,7 +118,7 @@ def test_nonsense_with_right_checksums_gives_speech_or_our_error(small_project, 
 
 def test_nonsense_in_the_header_gives_speech_or_our_error(small_project, tmp_path):
     export_voice(small_project, tmp_path / "a.voice", builtin_preset("msvq"))
-    bundle, chance = read_bundle(tmp_path / "a.voice", "voice", 1), random.Random(0)
+    bundle, chance = read_bundle(tmp_path / "a.voice", "voice", FORMAT_VERSION), random.Random(0)
     zork = [[["z", "ao"], 1]]
     overrides = {
         "pins": [[0, 0, 0.5, "take_01", 9000, False, "hh"]],

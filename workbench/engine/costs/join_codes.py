@@ -35,7 +35,7 @@ GROUPS = np.array([0, ENERGY, LOG_F0, FEATURE_COUNT])
 """The bounds of the three groups of features whose distances are added up: the cepstra, the energy and F0."""
 ROUNDS = 16
 
-# The default preset's spectrum, energy and f0 join weights, times the scale of each of those sub-costs.
+# The preset plain's spectrum, energy and f0 join weights, times the scale of each of those sub-costs.
 _SPECTRUM, _ENERGY, _F0 = 1.0, 0.2 * 0.1, 0.6 * SEMITONES_PER_LOG / 3
 _UNVOICED_F0_SHARE = 0.25
 _STAGES = np.cumsum([0, *(1 << bits for bits in STAGE_BITS)])

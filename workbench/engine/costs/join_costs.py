@@ -39,6 +39,18 @@ def f0(sites: JoinSites) -> JoinTerm:
     return _jump(sites, LOG_F0, SEMITONES_PER_LOG / 3, scale)
 
 
+@JOIN_COSTS.add(
+    "F0 slope jump",
+    "The difference between how fast F0 moves on the two sides of a voiced join, where 1 is a semitone in 20 ms.",
+    Needs.SLOPES,
+)
+def f0_slope(sites: JoinSites) -> JoinTerm:
+    weights = np.array([4 * SEMITONES_PER_LOG], np.float32)
+    return JoinTerm(
+        sites.voiced, Metric.EUCLIDEAN, sites.slope, sites.slope, weights, (sites.ends, sites.starts), LOG_F0
+    )
+
+
 @JOIN_COSTS.add("Energy jump", "The step in loudness at a join, where 1 is 10 dB.", Needs.EDGES)
 def energy(sites: JoinSites) -> JoinTerm:
     return _jump(sites, ENERGY, 0.1, sites.in_speech)

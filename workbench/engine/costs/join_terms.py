@@ -28,11 +28,11 @@ class JoinSites:
 
     @property
     def edge(self) -> Floats:
-        return _present(self.units.edge)
+        return present(self.units.edge)
 
     @property
     def slope(self) -> Floats:
-        return _present(self.units.slope)
+        return present(self.units.slope)
 
     @cached_property
     def at_centre(self) -> Bools:
@@ -53,7 +53,7 @@ class JoinSites:
         )
 
 
-def _present(column: Floats) -> Floats:
+def present(column: Floats) -> Floats:
     if not len(column):
         raise WorkbenchError("this voice was exported for one preset, and lacks the join features that this one needs")
     return column

@@ -11,7 +11,7 @@ from workbench.engine.models.intonation import IntonationModel, fit_intonation
 from workbench.engine.models.regression import FactorModel, fit_factors
 from workbench.engine.units.context import Context as C
 from workbench.engine.units.context import is_spoken
-from workbench.engine.units.features import CEPSTRA, FEATURE_COUNT, LOG_F0
+from workbench.engine.units.features import CEPSTRA, FEATURE_COUNT, LOG_F0, SEMITONES_PER_LOG
 from workbench.engine.units.table import Units
 from workbench.errors import WorkbenchError
 from workbench.speech.phoneset import PhoneSet
@@ -30,6 +30,9 @@ _SPECTRUM_FACTORS = (
     (C.PHONE, C.LEFT),
     (C.PHONE, C.RIGHT),
 )
+_MOST_ADDED = 0.9 / SEMITONES_PER_LOG
+"""The most that is added to the predicted range. Beyond it, too few units are recorded at the pitch that is asked."""
+_LEAST_RANGE = 0.001
 
 
 @dataclass(frozen=True)
@@ -48,6 +51,21 @@ class Models:
     """The standard deviation of each feature's change per frame."""
     f0_hz: Floats
     """The speaker's low, median and high F0, which are the 1st, 50th and 99th percentiles."""
+    f0_range: Floats
+    """The standard deviation of log F0 within an utterance: first the speaker's own, then that of the predictions."""
+
+    def log_f0(self, context: Ints, restore_range: float = 0.0) -> Floats:
+        """Returns the predicted log F0 of one sentence, as (phones, 5).
+
+        Regression predicts the mean of many contours, which is flatter than any one of them. With `restore_range` at 1,
+        the contour is widened about its mean by as much as the model's predictions fall short on the corpus.
+        """
+        contour = self.intonation.predict(context)
+        if not restore_range:
+            return contour
+        own, predicted = self.f0_range
+        widening = np.clip(restore_range * (own - predicted), 0, min(_MOST_ADDED, predicted)) / predicted
+        return np.asarray(contour + widening * (contour - contour[is_spoken(context)].mean()))
 
     @cached_property
     def cepstral_weights(self) -> Floats:
@@ -96,12 +114,32 @@ def fit_models(units: Units, rate: int, phoneset: PhoneSet) -> Models:
     counts = np.bincount(context[:, C.PHONE], minlength=len(phoneset))
     spectra = points[real, :4, :LOG_F0].reshape(-1, 4 * LOG_F0)
     voiced = phoneset.voiced[context[:, C.PHONE]]
+    intonation = fit_intonation(context, points[:, :, LOG_F0], phoneset)
     return Models(
         duration=fit_durations(context, durations_s, phoneset),
-        intonation=fit_intonation(context, points[:, :, LOG_F0], phoneset),
+        intonation=intonation,
         spectrum=fit_factors(context[real], spectra, _SPECTRUM_FACTORS, phoneset, shrinkage=4, rounds=4),
         first_half_share=(np.bincount(context[:, C.PHONE], shares, len(phoneset)) + 0.5) / (counts + 1),
         spread=np.maximum(points[spoken, 2].std(axis=0), 0.01),
         slope_spread=np.maximum(units.slope[np.repeat(spoken, 2)].std(axis=0), 0.001),
         f0_hz=np.exp(np.percentile(points[voiced if voiced.any() else spoken, 2, LOG_F0], [1, 50, 99])),
+        f0_range=measure_f0_range(units, intonation, phoneset),
     )
+
+
+def measure_f0_range(units: Units, intonation: IntonationModel, phoneset: PhoneSet) -> Floats:
+    """Returns `Models.f0_range`, from the F0 in the vowels of each utterance in a table of units."""
+    context = units.context[0::2]
+    recorded, predicted = units.sound[:, LOG_F0].reshape(-1, 2), intonation.predict(context)[:, 1::2]
+    # Each recording ends with an empty pause that is not usable.
+    utterance = np.cumsum((context[:, C.USABLE] == 0) & ~is_spoken(context))
+    vowels = phoneset.nuclei[context[:, C.PHONE]]
+    if not vowels.any():
+        return np.full(2, _LEAST_RANGE)
+    _, groups, counts = np.unique(np.repeat(utterance[vowels], 2), return_inverse=True, return_counts=True)
+    ranges = []
+    for log_f0 in (recorded[vowels].ravel(), predicted[vowels].ravel()):
+        deviations = log_f0 - (np.bincount(groups, log_f0) / counts)[groups]
+        spreads = np.sqrt(np.bincount(groups, deviations**2) / counts)
+        ranges.append(np.median(spreads[groups]))
+    return np.maximum(ranges, _LEAST_RANGE)

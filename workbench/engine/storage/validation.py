@@ -109,6 +109,8 @@ def _models(voice: Voice) -> bool:
         and (models.duration.rate.shape, models.duration.rate_limits.shape)
         == ((rate_term_count(voice.phoneset),), (2,))
         and models.f0_hz.shape == (3,)
+        and models.f0_range.shape == (2,)
+        and bool(np.all((models.f0_range > 0) & (models.f0_range < 2)))
         and models.spread.shape == models.slope_spread.shape == (FEATURE_COUNT,)
         and bool(np.all((models.f0_hz >= 10) & (models.f0_hz <= voice.rate / 2)))
         and bool(np.all((models.first_half_share > 0) & (models.first_half_share < 1)))

@@ -12,6 +12,7 @@ from workbench.engine.derived import DerivedData
 from workbench.engine.models.speaker import Models
 from workbench.engine.overrides import Overrides
 from workbench.engine.preset import Preset, format_preset, parse_preset
+from workbench.engine.storage.migration import STAND_INS, completed
 from workbench.engine.storage.validation import check_voice
 from workbench.engine.units.packed_audio import PackedAudio, unpack_audio
 from workbench.engine.units.preselection import UnitIndex
@@ -23,7 +24,7 @@ from workbench.formats.phoneset_file import format_phoneset, parse_phoneset
 from workbench.speech.reading import checked_pronunciation, pronunciation_to_json
 from workbench.text.languages.registry import stored_language
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 _KIND = "voice"
 
 
@@ -79,7 +80,7 @@ def read_voice(path: Path) -> VoiceFile:
         facts = bundle.facts
         presets = {name: parse_preset(text, name) for name, text in facts["presets"].items()}
         name, text = facts["preset"]
-        voice, preset = _voice(facts, bundle.arrays), parse_preset(text, str(name))
+        voice, preset = _voice(facts, bundle.arrays, bundle.version), parse_preset(text, str(name))
         credit, licence = str(facts["credit"]), str(facts.get("licence", ""))
         return VoiceFile(voice, preset, presets, credit, bundle.arrays, licence=licence)
     except (WorkbenchError, LookupError, TypeError, ValueError, AttributeError, OverflowError) as error:
@@ -87,7 +88,8 @@ def read_voice(path: Path) -> VoiceFile:
         raise FileError(path, f"the voice file is damaged: {cause}") from error
 
 
-def _voice(facts: Mapping[str, Any], arrays: Mapping[str, Array]) -> Voice:
+def _voice(facts: Mapping[str, Any], arrays: Mapping[str, Array], version: int) -> Voice:
+    arrays = {**STAND_INS, **arrays} if version == 1 else arrays
     recordings, units = arrays["recordings"].view(RECORDING)[:, 0], unflatten(Units, arrays, "units")
     phoneset = parse_phoneset(facts["phoneset"])
     voice = Voice(
@@ -109,4 +111,4 @@ def _voice(facts: Mapping[str, Any], arrays: Mapping[str, Array]) -> Voice:
         derived=DerivedData(shipped=arrays),
     )
     check_voice(voice, arrays)
-    return voice
+    return completed(voice) if version == 1 else voice

@@ -39,6 +39,9 @@ class Plan:
     """The name of an utterance whose units may not be used."""
     overrides: Overrides = field(default_factory=Overrides)
     """What a person has set for this sentence."""
+    forced_f0: Floats | None = None
+    """At the same five points of each phone as `sound`, the share of the way to the target F0 that the speech must be
+    moved whatever the preset's smoothing. It is None if no part of the contour is forced."""
 
     @property
     def bounds_s(self) -> Floats:
@@ -77,7 +80,7 @@ def predict(voice: Voice, transcription: Transcription, settings: ProsodySetting
     share = models.first_half_share[context[:, Context.PHONE]]
     durations_s = models.duration.predict(context, settings.two_stage)[:, None] * np.column_stack([share, 1 - share])
     sound = models.sound(context, settings.contrast)
-    sound[:, :, LOG_F0] = models.intonation.predict(context)
+    sound[:, :, LOG_F0] = models.log_f0(context, settings.restore_range)
     imposed = np.zeros(len(context), bool)
     return Plan(transcription, context, durations_s, sound, imposed, notices=substitutions, without=without)
 

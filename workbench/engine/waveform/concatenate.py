@@ -1,10 +1,14 @@
 """Joins the recorded audio of a path's units into one waveform."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from workbench.arrays import Floats, Ints
+from workbench.dsp.cut_points import best_cuts
+from workbench.dsp.kernel import kernel
 from workbench.dsp.splice import Pieces, splice
 from workbench.engine.search.lattice import Path
 from workbench.engine.settings import RenderSettings
@@ -13,25 +17,14 @@ from workbench.engine.voice import Voice
 
 
 @dataclass(frozen=True, eq=False)
-class Spliced:
-    """The joined audio of a sentence, before any change to its prosody."""
+class Waveform:
+    """The audio of a sentence at one stage of rendering."""
 
     samples: Floats
     bounds: Ints
     """The sample at which each target row begins, followed by the end of the last."""
-    runs: "Runs"
-
-    def marks(self, voice: Voice) -> Ints:
-        """Returns the pitch marks of `samples`, carried over from the recordings."""
-        runs, parts = self.runs, [np.zeros(0, np.int64)]
-        for recording, start, length, at in zip(runs.recording, runs.start, runs.length, runs.destination, strict=True):
-            marks = voice.marks_of(recording)
-            first, stop = np.searchsorted(marks, (start, start + length))
-            parts.append(marks[first:stop] + (at - start))
-        marks = np.concatenate(parts)
-        # A join that is not on a mark can bring two marks of the same pulse together.
-        too_close = np.diff(marks, prepend=-voice.rate) < 0.6 * voice.rate / voice.models.f0_hz[2]
-        return np.asarray(marks[~too_close])
+    find_marks: Callable[[], Ints]
+    """Returns the pitch marks. It is a function because speech that is only joined seldom needs them."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +39,15 @@ class Runs:
     length: Ints
     destination: Ints
 
+    def marks(self, voice: Voice) -> Ints:
+        """Returns the pitch marks of the output, carried over from the recordings."""
+        entries = voice.recordings[self.recording]
+        first, stop = entries["mark_start"], entries["mark_start"] + entries["mark_count"]
+        marks = _carried_marks(voice.marks, first, stop, self.start, self.length, self.destination)
+        # A join that is not on a mark can bring two marks of the same pulse together.
+        too_close = np.diff(marks, prepend=-voice.rate) < 0.6 * voice.rate / voice.models.f0_hz[2]
+        return np.asarray(marks[~too_close])
+
 
 def source_rows(path: Path) -> Ints:
     """Returns the row of the unit table that the path chose for each target row."""
@@ -55,10 +57,13 @@ def source_rows(path: Path) -> Ints:
     )
 
 
-def concatenate(path: Path, settings: RenderSettings) -> Spliced:
-    """Returns the audio of a path's units, levelled and joined with a cross-fade between runs."""
+def concatenate(path: Path, settings: RenderSettings, cut_slide_ms: float = 0.0) -> Waveform:
+    """Returns the audio of a path's units, levelled and joined with a cross-fade between runs.
+
+    A cut in voiced speech may first move by up to `cut_slide_ms`.
+    """
     voice = path.pool.voice
-    runs, bounds = _runs(path)
+    runs, bounds = _runs(path, cut_slide_ms)
     entries = voice.recordings[runs.recording]
     floor = entries["audio_start"]
     ceiling = floor + entries["sample_count"]
@@ -66,10 +71,10 @@ def concatenate(path: Path, settings: RenderSettings) -> Spliced:
     fade = round(voice.rate * (settings.crossfade_ms / 1000 or 1 / float(voice.models.f0_hz[0])))
     reach = fade // 2 if settings.slide else 0
     samples, shifts = splice(voice.audio, pieces, int(bounds[-1]), fade, reach, settings.slide_threshold)
-    return Spliced(samples, bounds, replace(runs, start=runs.start + shifts))
+    return Waveform(samples, bounds, partial(replace(runs, start=runs.start + shifts).marks, voice))
 
 
-def _runs(path: Path) -> tuple[Runs, Ints]:
+def _runs(path: Path, cut_slide_ms: float) -> tuple[Runs, Ints]:
     """Returns the runs of a path, and the sample at which each target row begins in the output.
 
     Speech keeps its recorded length, but a pause takes its target length. The recorded pause is shortened, or filled
@@ -77,7 +82,10 @@ def _runs(path: Path) -> tuple[Runs, Ints]:
     """
     pool, rows = path.pool, source_rows(path)
     targets, recording, start = pool.targets, pool.units.recording[rows], pool.units.start[rows]
-    recorded = pool.units.start[rows + 1] - start
+    end = pool.units.start[rows + 1]
+    if cut_slide_ms:
+        start, end = _with_better_cuts(path, rows, start, end, round(cut_slide_ms * pool.voice.rate / 1000))
+    recorded = end - start
     is_pause = ~is_spoken(targets.context) & (not targets.are_frames)
     room = np.where(is_pause, np.round(targets.duration_s * pool.voice.rate).astype(np.int64), recorded)
     length, bounds = np.minimum(recorded, room), np.append(0, np.cumsum(room))
@@ -89,3 +97,42 @@ def _runs(path: Path) -> tuple[Runs, Ints]:
     goes_on = (np.diff(recording) == 0) & (np.diff(start) == length[:-1]) & (np.diff(destination) == length[:-1])
     first = np.flatnonzero(np.append(True, ~goes_on))[: len(start)]
     return Runs(recording[first], start[first], np.add.reduceat(length, first), destination[first]), bounds
+
+
+def _with_better_cuts(path: Path, rows: Ints, start: Ints, end: Ints, reach: int) -> tuple[Ints, Ints]:
+    """Returns the start and end of each row, with each cut in voiced speech moved to where its two sides agree best."""
+    voice, units = path.pool.voice, path.pool.units
+    voiced = voice.phoneset.voiced[path.pool.targets.context[:, Context.PHONE]]
+    after = 1 + np.flatnonzero((rows[1:] != rows[:-1] + 1) & voiced[1:] & voiced[:-1])
+    pairs = np.column_stack([after - 1, after])
+    entries, cuts = voice.recordings[units.recording[rows[pairs]]], np.column_stack([end[after - 1], start[after]])
+    first_mark = entries["mark_start"]
+    sides = np.stack([entries["audio_start"], cuts, first_mark, first_mark + entries["mark_count"]], axis=2)
+    # A row keeps a third of its length even if both of its ends move inwards.
+    reaches = np.minimum((end - start) // 3, reach)[pairs]
+    period = round(voice.rate / float(voice.models.f0_hz[1]))
+    moves = best_cuts(voice.audio, voice.marks, sides, np.sign(entries["gain"].prod(axis=1)), reaches, period)
+    start, end = start.copy(), end.copy()
+    end[after - 1] += moves[:, 0]
+    start[after] += moves[:, 1]
+    return start, end
+
+
+@kernel
+def _carried_marks(marks: Ints, first: Ints, stop: Ints, start: Ints, length: Ints, destination: Ints) -> Ints:
+    spans, count = np.empty((len(start), 2), np.int64), 0
+    for run in range(len(start)):
+        low, high = first[run], stop[run]
+        while low < high:
+            middle = (low + high) >> 1
+            low, high = (middle + 1, high) if marks[middle] < start[run] else (low, middle)
+        while high < stop[run] and marks[high] < start[run] + length[run]:
+            high += 1
+        spans[run, 0], spans[run, 1] = low, high
+        count += high - low
+    carried, count = np.empty(count, np.int64), 0
+    for run in range(len(start)):
+        for mark in range(spans[run, 0], spans[run, 1]):
+            carried[count] = marks[mark] + destination[run] - start[run]
+            count += 1
+    return carried

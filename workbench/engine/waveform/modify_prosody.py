@@ -1,7 +1,5 @@
 """Changes the prosody of spliced speech by TD-PSOLA, as far as the preset and the user's edits ask."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from workbench.arrays import Floats, Ints
@@ -12,9 +10,9 @@ from workbench.engine.search.lattice import Path
 from workbench.engine.settings import RenderSettings
 from workbench.engine.targets.table import Targets
 from workbench.engine.units.context import Context
-from workbench.engine.units.features import LOG_F0
 from workbench.engine.voice import Voice
-from workbench.engine.waveform.concatenate import Spliced
+from workbench.engine.waveform.concatenate import Waveform
+from workbench.engine.waveform.contours import target_contour
 
 _SMOOTHING_S = 0.06
 """How far to each side of a join F0 is smoothed."""
@@ -22,15 +20,6 @@ _EASING_FRAMES = 9
 """Over how many frames F0 passes between the recorded contour and one that the user has set."""
 _LARGEST_STEP = 0.35
 """The step in log F0, about six semitones, from which a join is left unsmoothed."""
-
-
-@dataclass(frozen=True, eq=False)
-class Modified:
-    """Speech after TD-PSOLA, with the new sample positions of its target rows and of its pitch marks."""
-
-    samples: Floats
-    bounds: Ints
-    marks: Ints
 
 
 def needs_psola(targets: Targets, settings: RenderSettings) -> bool:
@@ -45,23 +34,14 @@ def transform(log_f0: Floats, voice: Voice, settings: RenderSettings) -> Floats:
     return np.asarray(median + (log_f0 - median) * settings.pitch_range + np.log(settings.pitch))
 
 
-def target_contour(targets: Targets, bounds: Ints, positions: Floats) -> Floats:
-    """Returns the target log F0 at sample `positions`, given that the target rows begin at the samples in `bounds`."""
-    if targets.are_frames:
-        return np.interp(positions, (bounds[:-1] + bounds[1:]) / 2, targets.sound[:, LOG_F0])
-    points = targets.plan.sound[:, :, LOG_F0]
-    knots = np.interp(np.arange(2 * len(bounds) - 1) / 2, np.arange(len(bounds)), bounds)
-    return np.interp(positions, knots, np.append(points[:, :4], points[-1, 4]))
-
-
-def modify_prosody(spliced: Spliced, path: Path, settings: RenderSettings) -> Modified:
+def modify_prosody(spliced: Waveform, path: Path, settings: RenderSettings) -> Waveform:
     """Returns the spliced speech with its F0 and durations changed by TD-PSOLA.
 
     In the mode `full`, all speech takes the target prosody. Otherwise only the phones whose prosody the user has set
     take it, and the mode `joins` also smooths F0 at joins. Pitch, pitch range and speed apply in every mode.
     """
     voice, targets = path.pool.voice, path.pool.targets
-    rate, marks = voice.rate, spliced.marks(voice)
+    rate, marks = voice.rate, spliced.find_marks()
     imposed = targets.plan.imposed[targets.phone] | (settings.psola == "full")
     lengths = np.where(imposed, targets.duration_s * rate, np.diff(spliced.bounds)) / settings.speed
     bounds = np.round(np.append(0, np.cumsum(lengths))).astype(np.int64)
@@ -70,7 +50,7 @@ def modify_prosody(spliced: Spliced, path: Path, settings: RenderSettings) -> Mo
     if settings.psola == "full":
         f0_hz = np.exp(transform(target, voice, settings))
         samples, marks = psola(spliced.samples, rate, marks, spliced.bounds, bounds, f0_hz=f0_hz)
-        return Modified(samples, bounds, marks)
+        return Waveform(samples, bounds, lambda: marks)
 
     recorded = log_f0_frames(marks, rate, frame_count(len(spliced.samples), rate), float(voice.models.f0_hz[1]))
     source_frames = np.interp(positions, bounds, spliced.bounds) * (FRAMES_PER_S / rate)
@@ -82,7 +62,7 @@ def modify_prosody(spliced: Spliced, path: Path, settings: RenderSettings) -> Mo
         wanted = wanted + eased * (target - wanted)
     ratio = np.exp(transform(wanted, voice, settings) - recorded)
     samples, marks = psola(spliced.samples, rate, marks, spliced.bounds, bounds, f0_ratio=ratio)
-    return Modified(samples, bounds, marks)
+    return Waveform(samples, bounds, lambda: marks)
 
 
 def _join_smoothing(path: Path, bounds: Ints, positions: Floats, log_f0: Floats) -> Floats:

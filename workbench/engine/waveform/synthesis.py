@@ -1,5 +1,6 @@
 """The result of speaking one sentence."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,7 +11,7 @@ from workbench.engine.search.candidates import Pool
 from workbench.engine.search.lattice import Lattice, Path
 from workbench.engine.targets.plan import Plan
 from workbench.engine.voice import Voice
-from workbench.engine.waveform.concatenate import Spliced
+from workbench.engine.waveform.smoothing import Changes
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,8 +24,9 @@ class Synthesis:
     samples: Floats
     bounds: Ints
     """The sample at which each target row begins, followed by the end of the last."""
-    _spliced: Spliced
-    _modified_marks: Ints | None
+    changes: Changes
+    """Where and how much smoothing changed the sound."""
+    _find_marks: Callable[[], Ints]
 
     @property
     def pool(self) -> Pool:
@@ -54,7 +56,7 @@ class Synthesis:
     @cached_property
     def marks(self) -> Ints:
         """The pitch marks of the output, in samples."""
-        return self._spliced.marks(self.voice) if self._modified_marks is None else self._modified_marks
+        return self._find_marks()
 
     @cached_property
     def unit_bounds_s(self) -> Floats:

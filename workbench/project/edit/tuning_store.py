@@ -30,7 +30,8 @@ def free_preset_name(history: History, wanted: str) -> str:
 
 
 def save_preset(history: History, preset: Preset) -> None:
-    check_preset_name(preset.name)
+    if not history.has(Kind.PRESET, preset.name):
+        check_preset_name(preset.name)
     history.commit(f"Save preset {preset.name}", {(Kind.PRESET, preset.name): format_preset(preset)})
 
 

@@ -9,7 +9,8 @@ from workbench.dsp.pitch.marks_f0 import implied_f0
 from workbench.engine.search.alternatives import runners_up
 from workbench.engine.search.lattice import Path
 from workbench.engine.units.context import is_spoken
-from workbench.engine.waveform.modify_prosody import target_contour, transform
+from workbench.engine.waveform.contours import target_contour
+from workbench.engine.waveform.modify_prosody import transform
 from workbench.ui.speech.passage import Cell, Passage
 from workbench.ui.timeline.pictures import SoundPicture
 

@@ -49,17 +49,17 @@ class Slots(QObject):
 
     @property
     def names(self) -> list[str]:
-        return [*builtin_names(), *sorted(self._project.history.texts(Kind.PRESET))]
+        return list(dict.fromkeys([*builtin_names(), *sorted(self._project.history.texts(Kind.PRESET))]))
 
     @property
     def is_own(self) -> bool:
         return self._project.history.has(Kind.PRESET, self.speech.preset.name)
 
     def saved(self, name: str) -> Preset | None:
-        if name in builtin_names():
-            return builtin_preset(name)
-        stored = self._project.history.get(Kind.PRESET, name)
-        return parse_preset(stored, name) if stored else None
+        """A preset that the user saved before a built-in one took its name goes first."""
+        if stored := self._project.history.get(Kind.PRESET, name):
+            return parse_preset(stored, name)
+        return builtin_preset(name) if name in builtin_names() else None
 
     def title(self, slot: int) -> str:
         preset = self.presets[slot]
