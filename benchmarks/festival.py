@@ -58,8 +58,8 @@ class Festival:
         self._process.communicate()
 
 
-def ours(voice, phone_strings):
-    preset, requests = builtin_preset("default"), [Request(phones, is_phones=True) for phones in phone_strings]
+def ours(voice, phone_strings, preset):
+    requests = [Request(phones, is_phones=True) for phones in phone_strings]
     start = time.perf_counter()
     plans = [make_plan(voice, request, preset) for request in requests]
     planned, speech_s = time.perf_counter(), 0.0
@@ -76,17 +76,22 @@ def main():
     texts = Path(__file__).with_name("russian.txt").read_text(encoding="utf-8").splitlines()
     with built(options.corpus) as project, tempfile.TemporaryDirectory() as folder, threadpool_limits(1):
         os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
-        festival, theirs, mine = Festival(folder), [], []
+        festival, theirs, mine = Festival(folder), [], {"default": [], "plain": []}
         for _ in range(options.rounds):
             phone_strings = festival.prepare(texts)
             theirs.append(festival.synthesise())
-            mine.append(ours(project.voice(), phone_strings))
+            for name, rounds in mine.items():
+                rounds.append(ours(project.voice(), phone_strings, builtin_preset(name)))
         festival.close()
-    (their_s, their_speech_s), (my_s, my_speech_s, planning_s), count = min(theirs), min(mine), len(texts)
+    (their_s, their_speech_s), count = min(theirs), len(texts)
     print(f"{count} sentences of {sum(len(phones.split()) for phones in phone_strings) / count:.0f} phones")
     print(f"Festival: {1000 * their_s / count:.2f} ms a sentence, {their_speech_s / their_s:.0f}x real time")
-    print(f"Ours:     {1000 * my_s / count:.2f} ms a sentence, {my_speech_s / my_s:.0f}x real time")
-    print(f"{their_s / my_s:.1f}x Festival's speed; {their_s / (my_s + planning_s):.1f}x if our prosody is timed too")
+    for name, rounds in mine.items():
+        my_s, my_speech_s, planning_s = min(rounds)
+        print(f"{name + ':':9} {1000 * my_s / count:.2f} ms a sentence, {my_speech_s / my_s:.0f}x real time")
+        print(
+            f"  {their_s / my_s:.1f}x Festival's speed; {their_s / (my_s + planning_s):.1f}x with our prosody timed too"
+        )
 
 
 if __name__ == "__main__":

@@ -74,3 +74,12 @@ def test_a_whole_voice_keeps_its_presets_steering_and_phone_models():
     assert loaded.preset("brisk").render.speed == 1.25
     assert loaded.acoustics.phone_count == len(loaded.voice.phoneset)
     assert_overridden(loaded.voice)
+
+
+def test_a_voice_keeps_its_sound_and_can_take_the_new_default():
+    voice = workbench.load_voice(FILES / "whole.voice")
+    usual, plain, default = (voice.say("Sue, see moose.", preset=name).samples for name in (None, "plain", "default"))
+    assert np.array_equal(usual, plain)
+    assert not np.array_equal(plain, default)
+    # The first release gives these.
+    assert (len(plain), float(np.abs(plain).sum())) == (10881, pytest.approx(388.842, rel=1e-5))

@@ -28,9 +28,9 @@ def filter_envelope(samples: Floats, rate: int, knots: Ints, cepstra: Floats, en
     gains = np.exp(0.5 * np.clip(np.asarray(cepstra, np.float32) @ curves, -limit, limit))
     taps, levels = gains @ to_taps, np.exp(0.5 * _LOG_POWER_PER_DB * np.asarray(energy_db, np.float32))
     margin = taps.shape[1] - 1
-    padded, output = np.zeros(len(samples) + 2 * margin, np.float32), np.zeros(len(samples), np.float32)
-    padded[margin : margin + len(samples)] = samples
-    knots = np.clip(knots, 0, len(samples)).astype(np.int64)
+    silence = np.zeros(margin, np.float32)
+    padded, output = np.concatenate((silence, samples, silence), dtype=np.float32), np.zeros(len(samples), np.float32)
+    knots = np.maximum.accumulate(np.clip(knots, 0, len(samples))).astype(np.int64)
     _filter(padded, knots, taps, np.asarray(cepstra.any(axis=1)), levels, output)
     return output
 
@@ -68,7 +68,10 @@ def _convolve(padded: Floats, first: int, taps: Floats, into: Floats) -> None:
 @kernel
 def _filter(padded: Floats, knots: Ints, taps: Floats, is_shaped: Bools, levels: Floats, output: Floats) -> None:
     margin, last = taps.shape[1] - 1, len(knots) - 1
-    filtered_room, weight_room = np.empty(len(output), np.float32), np.empty(len(output), np.float32)
+    longest = 0
+    for knot in range(last):
+        longest = max(longest, 2 * (knots[knot + 1] - knots[knot]))
+    filtered_room, weight_room = np.empty(longest, np.float32), np.empty(longest, np.float32)
     for knot in range(len(knots)):
         first, peak, stop = knots[max(knot - 1, 0)], knots[knot], knots[min(knot + 1, last)]
         count = stop - first

@@ -12,7 +12,7 @@ import numpy as np
 
 from workbench.arrays import Bools, Floats, Ints
 from workbench.dsp.kernel import inlined, kernel
-from workbench.dsp.pitch.marks_f0 import is_period
+from workbench.dsp.pitch.marks_f0 import LONGEST_PERIOD_S, is_period
 
 LOWEST_RATIO, HIGHEST_RATIO = 0.5, 2.5
 MOST_RESAMPLED = 1.06
@@ -24,19 +24,20 @@ def repitch(samples: Floats, rate: int, marks: Ints, f0_ratios: Floats) -> tuple
     """Returns speech in which the F0 between each pitch mark and the next is multiplied by its ratio.
 
     Also returns the new pitch marks, and for each the old mark whose pulse it holds. The result is a few milliseconds
-    longer or shorter than the input.
+    longer or shorter than the input. Speech whose marks are out of order, or outside it, is returned as it is.
     """
-    if len(marks) < 2:
+    if len(marks) < 2 or marks[0] < 0 or marks[-1] > len(samples) or (np.diff(marks) <= 0).any():
         return samples, marks, marks
     marks, voiced = np.asarray(marks, np.int64), is_period(marks, rate)
-    ratios = np.where(voiced, np.clip(f0_ratios, LOWEST_RATIO, HIGHEST_RATIO), 1).astype(np.float64)
+    # A changed period reads a little beyond its neighbours, so those at the very ends stay as they are.
+    margin = _TAPS + 2 * LONGEST_PERIOD_S * rate
+    is_inside = (marks[:-1] >= margin) & (marks[1:] + margin <= len(samples))
+    ratios = np.where(voiced & is_inside, np.clip(f0_ratios, LOWEST_RATIO, HIGHEST_RATIO), 1).astype(np.float64)
     chosen, places = _place(marks, voiced, ratios)
-    margin = _TAPS + 3 * int(np.diff(marks)[voiced].max(initial=0))
-    padded = np.zeros(len(samples) + 2 * margin, np.float32)
-    padded[margin:-margin] = samples
-    output = np.zeros(int(places[-1]) + len(samples) - marks[-1], np.float32)
+    samples = np.ascontiguousarray(samples, np.float32)
+    output = np.empty(int(places[-1]) + len(samples) - marks[-1], np.float32)
     output[: marks[0]], output[int(places[-1]) :] = samples[: marks[0]], samples[marks[-1] :]
-    _overlap_add(padded, marks + margin, voiced, chosen, places, _interpolators(), MOST_RESAMPLED, output)
+    _overlap_add(samples, marks, voiced, chosen, places, _interpolators(), MOST_RESAMPLED, output)
     return output, np.round(places).astype(np.int64), marks[chosen]
 
 
@@ -113,7 +114,7 @@ def _overlap_add(
         before = marks[following] - marks[following - 1] if following > 0 and voiced[following - 1] else own
         fall, rise = min(own / speed, length), min(before / speed, length)
         for at in range(len(into)):
-            since, until = at + lead, length - at - lead
+            since, until, into[at] = at + lead, length - at - lead, 0
             if since < fall:
                 near = 1 - since / fall
                 into[at] += _between(samples, marks[this] + since * speed, sincs) * near * near * (3 - 2 * near)

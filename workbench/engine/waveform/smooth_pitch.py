@@ -92,7 +92,7 @@ def _close_steps(
         after, far_after = log_f0[across + 1] + change[across + 1], log_f0[across + 2] + change[across + 2]
         step = (after + far_after - before - far_before) / 2
         # A glide that both sides are already making is intonation, and no fault of the join.
-        glide = before - far_before + far_after - after
+        glide = 1.5 * (before - far_before + far_after - after)
         if glide * step > 0:
             step -= np.sign(step) * min(abs(glide), abs(step))
         if not _SMALLEST_STEP <= abs(step) < _LARGEST_STEP:
