@@ -1,16 +1,19 @@
-"""Applies a sentence's overrides: drawn prosody to its plan, and pins and bans to its pool of candidates."""
+"""Applies a sentence's overrides: drawn prosody to its plan, and pins, bans and kept units to its candidates."""
 
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from workbench.arrays import Bools
+from workbench.engine.kept import Occurrence
 from workbench.engine.models.intonation import POINTS
 from workbench.engine.overrides import LONGEST_S, MOST_SEMITONES, SHORTEST_S, Ban, Overrides, Pin, spots_of
 from workbench.engine.search.candidates import Pool, source_of
 from workbench.engine.targets.plan import Plan
 from workbench.engine.units.context import Context, is_spoken
 from workbench.engine.units.features import LOG_F0, SEMITONES_PER_LOG
+from workbench.speech.reading import phones_of
 
 
 def with_drawn_prosody(plan: Plan) -> Plan:
@@ -71,11 +74,12 @@ def pinned_column(pool: Pool, pin: Pin) -> tuple[int, int] | None:
 def with_pins_and_bans(pool: Pool) -> tuple[Pool, Bools | None]:
     """Returns the pool with any pinned units added, and which of its candidates the pins and bans allow.
 
-    The second value is None if there are no pins or bans. One that cannot be honoured adds a notice to the pool.
+    The units of kept renderings count as pins that give way to the sentence's own pins and bans. The second value is
+    None if there is nothing to apply. Whatever cannot be honoured adds a notice to the pool.
     """
     plan = pool.targets.plan
     overrides, without = plan.overrides, pool.voice.numbers.get(plan.without, -1)
-    if not overrides.pins and not overrides.bans:
+    if not overrides.pins and not overrides.bans and not plan.kept:
         return pool, None
     pinned, notices = {}, []
     for pin in overrides.pins:
@@ -85,7 +89,12 @@ def with_pins_and_bans(pool: Pool) -> tuple[Pool, Bools | None]:
             pool, pinned[place[0]] = pool.including(place[0], row)[0], row
         else:
             notices.append(f"The pin of {pin.name} from {pin.utterance} does not fit the sentence now, and is ignored.")
+    pool, held = _with_kept_units(pool, pinned.keys(), without)
     allowed = ~_banned(pool, overrides)
+    for column, row in held.items():
+        candidates = slice(*pool.offsets[column : column + 2])
+        if allowed[candidates][pool.rows[candidates] == row].all():
+            pinned[column] = row
     for column, row in pinned.items():
         candidates = slice(*pool.offsets[column : column + 2])
         allowed[candidates] = pool.rows[candidates] == row
@@ -93,6 +102,67 @@ def with_pins_and_bans(pool: Pool) -> tuple[Pool, Bools | None]:
         allowed[slice(*pool.offsets[column : column + 2])] = True
         notices.append(f"Every candidate for {pool.name(column)} is banned, so one is used all the same.")
     return pool.noting(notices), allowed
+
+
+def _with_kept_units(pool: Pool, pinned: Collection[int], without: int) -> tuple[Pool, dict[int, int]]:
+    """Returns the pool with the units of kept renderings added, and the row that each of their columns must take."""
+    held, notices = {}, []
+    for occurrence in pool.targets.plan.kept:
+        causes = []
+        if pool.targets.are_frames:
+            causes = ["frames cannot be kept"] * bool(occurrence.kept.overrides.pins)
+        for column, pins, is_free in [] if pool.targets.are_frames else _kept_columns(pool, occurrence):
+            rows = [_pinned_row(pool, pin, column, within, without) for within, pin in enumerate(pins)]
+            if rows[0] is not None and len(set(rows)) == 1:
+                pool = pool.including(column, rows[0])[0]
+                if not is_free and column not in pinned:
+                    held[column] = rows[0]
+            elif not is_free and column not in pinned:
+                causes.append(_why_not_held(pool, pins))
+        if causes:
+            because = "; ".join(dict.fromkeys(causes))
+            notices.append(f"Some units of the kept “{occurrence.phrase}” are chosen afresh: {because}.")
+    return pool.noting(notices), held
+
+
+def _kept_columns(pool: Pool, occurrence: Occurrence) -> Iterator[tuple[int, list[Pin], bool]]:
+    """Yields each column that lies wholly within a kept rendering, the pins of its half phones, and whether it is free.
+
+    A unit at the edge of a word is free if the word now has another phone beside it. The search may then keep that
+    unit or take one that joins better. A word of one phone is all edge, and stays as it was kept.
+    """
+    transcription, kept, bounds = pool.targets.plan.transcription, occurrence.kept, pool.columns.bounds
+    starts, phones = {word: first for word, first, _ in transcription.word_spans()}, transcription.phones
+    pins, free = {}, set()
+    for pin in kept.overrides.pins:
+        length, half = len(phones_of(kept.overrides.pronunciations[pin.word])), int(pin.part >= 0.5)
+        phone = starts[occurrence.words[pin.word]] + pin.phone
+        if pin.is_frame or not 0 <= pin.phone < length or phone + 1 >= len(phones):
+            continue
+        target = int(np.searchsorted(pool.targets.phone, phone)) + half
+        pins[target] = pin
+        is_edge = length > 1 and pin.phone == (0, length - 1)[half]
+        if is_edge and phones[phone + (-1, 1)[half]] != kept.neighbours[pin.word][half]:
+            free.add(target)
+    for column in np.unique(np.searchsorted(bounds, list(pins), side="right") - 1).tolist():
+        targets = range(bounds[column], bounds[column + 1])
+        if all(target in pins for target in targets):
+            yield column, [pins[target] for target in targets], free.issuperset(targets)
+
+
+def _why_not_held(pool: Pool, pins: list[Pin]) -> str:
+    """Says why the kept half phones of one column cannot be used there."""
+    voice, rows = pool.voice, []
+    for pin in pins:
+        recording = voice.numbers.get(pin.utterance)
+        if recording is None or not voice.recordings["row_count"][recording]:
+            return f"{pin.utterance} is not in the voice"
+        if pin.utterance == pool.targets.plan.without:
+            return f"{pin.utterance} is left out"
+        rows.append(voice.row_at(recording, pin.sample) or 0)
+    if (np.diff(rows) != 1).any():
+        return "they do not fit this unit scheme"
+    return f"their stretch of {pins[0].utterance} is now banned, excluded or labelled otherwise"
 
 
 def _pinned_row(pool: Pool, pin: Pin, column: int, within: int, without: int) -> int | None:

@@ -2,7 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import astuple, dataclass, field, replace
-from typing import Any, TypeAlias, TypeVar, get_type_hints
+from functools import cache
+from typing import Any, TypeAlias, TypeVar, cast, get_type_hints
 
 from workbench.speech.phoneset import PhoneSet
 from workbench.speech.reading import Pronunciation, checked_pronunciation, phones_of, pronunciation_to_json
@@ -95,8 +96,13 @@ class Overrides:
         )
 
 
+@cache
+def _field_types(kind: type) -> list[Any]:
+    return list(get_type_hints(kind).values())
+
+
 def _record(kind: type[Record], stored: Sequence[Any]) -> Record:
-    values = [hint(value) for hint, value in zip(get_type_hints(kind).values(), stored, strict=True)]
+    values = [hint(value) for hint, value in zip(_field_types(cast(type, kind)), stored, strict=True)]
     # The comparison fails for NaN too.
     if not all(isinstance(value, str) or abs(value) < _LARGEST for value in values):
         raise ValueError("a number is out of range")

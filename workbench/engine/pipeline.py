@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
+from workbench.engine.apply_kept import Applied, with_kept
 from workbench.engine.apply_overrides import with_drawn_prosody, with_pins_and_bans
 from workbench.engine.overrides import Overrides, sentence_key
 from workbench.engine.preparation import find_candidates, prepare_costs
@@ -95,18 +96,19 @@ def narrate(
 def make_plan(voice: Voice, request: Request, preset: Preset) -> Plan:
     """Returns the phones to speak, with their prosody.
 
-    This is the one stage that looks up the sentence's overrides. The plan carries them to the later stages.
+    This is the one stage that looks up overrides and kept renderings. The plan carries them to the later stages.
     """
     overrides = request.overrides_in(voice)
     if request.like is not None:
         return replace(measure(voice, request.like, request.without), overrides=overrides)
     if request.is_phones:
-        transcription, notice = parse_phones(request.text, voice.phoneset), ""
+        transcription, notice, applied = parse_phones(request.text, voice.phoneset), "", Applied(overrides)
     else:
-        transcription, notice = _read(voice, request.text, overrides)
+        transcription, notice, applied = _read(voice, request.text, overrides)
     plan = predict(voice, transcription, preset.prosody, request.without)
     notices = (notice, *plan.notices) if notice else plan.notices
-    return with_drawn_prosody(replace(plan, overrides=overrides, notices=notices))
+    plan = replace(plan, overrides=applied.overrides, kept=applied.occurrences, notices=(*notices, *applied.notices))
+    return with_drawn_prosody(plan)
 
 
 def choose(pool: Pool, preset: Preset, progress: Progress = silent) -> Lattice:
@@ -116,12 +118,13 @@ def choose(pool: Pool, preset: Preset, progress: Progress = silent) -> Lattice:
     return search(pool, preset, allowed)
 
 
-def _read(voice: Voice, text: str, overrides: Overrides) -> tuple[Transcription, str]:
-    """Returns the phones of a text, and a notice about any part of it that cannot be spoken."""
+def _read(voice: Voice, text: str, overrides: Overrides) -> tuple[Transcription, str, Applied]:
+    """Returns the phones of a text, a notice about any part that cannot be spoken, and what is kept of its words."""
     reading = voice.language.read_text(text, voice.phoneset, voice.lexicon)
     if not reading.words:
         raise NothingToSay(reading.unspoken)
-    chosen = overrides.pronunciations
+    applied = with_kept(voice, reading.words, overrides)
+    chosen = applied.overrides.pronunciations
     words = [
         replace(word, pronunciations=(chosen[at],))
         if at in chosen
@@ -131,7 +134,7 @@ def _read(voice: Voice, text: str, overrides: Overrides) -> tuple[Transcription,
     transcription = transcribe(words)
     if len(transcription.tokens) > MAX_PLAN_PHONES:
         raise WorkbenchError(f"one sentence may have at most {MAX_PLAN_PHONES:,} phones")
-    return transcription, _unspoken_notice(reading.unspoken)
+    return transcription, _unspoken_notice(reading.unspoken), applied
 
 
 def _unspoken_notice(unspoken: Sequence[str]) -> str:

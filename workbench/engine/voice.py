@@ -9,6 +9,7 @@ import numpy as np
 
 from workbench.arrays import Array, Floats, Ints
 from workbench.engine.derived import DerivedData
+from workbench.engine.kept import KeptRenderings
 from workbench.engine.models.speaker import Models
 from workbench.engine.overrides import Overrides
 from workbench.engine.units.preselection import UnitIndex
@@ -64,6 +65,8 @@ class Voice:
     preferred_variants: Mapping[str, str] = field(default_factory=dict)
     overrides: Mapping[str, Overrides] = field(default_factory=dict)
     """The pins, bans, pronunciations and prosody that the user has set for single sentences, by `sentence_key`."""
+    kept: KeptRenderings = field(default_factory=KeptRenderings)
+    """The renderings of words and phrases that the user has kept for every sentence."""
     derived: DerivedData = field(default_factory=DerivedData)
     _memo: dict[object, Any] = field(default_factory=dict, init=False, repr=False)
 

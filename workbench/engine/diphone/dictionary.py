@@ -74,6 +74,7 @@ def dictionary_of(voice: Voice, progress: Progress) -> Dictionary:
             for text, overrides in voice.overrides.items()
             if overrides.pronunciations or overrides.shapes
         },
+        kept=voice.kept.without_units(),
         **vars(gather(recordings, parts, marks)),
     )
     return Dictionary(dictionary, packed, np.concatenate([rows for _, rows in excerpts]))

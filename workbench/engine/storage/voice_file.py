@@ -9,6 +9,7 @@ import numpy as np
 
 from workbench.arrays import Array
 from workbench.engine.derived import DerivedData
+from workbench.engine.kept import KeptRenderings
 from workbench.engine.models.speaker import Models
 from workbench.engine.overrides import Overrides
 from workbench.engine.preset import Preset, format_preset, parse_preset
@@ -65,6 +66,7 @@ def write_voice(path: Path, contents: VoiceFile) -> None:
         "preset": [contents.preset.name, format_preset(contents.preset)],
         "presets": {name: format_preset(preset) for name, preset in contents.presets.items()},
         "steering": {text: overrides.to_json() for text, overrides in voice.overrides.items()},
+        "kept": voice.kept.texts,
         "habits": voice.preferred_variants,
         "credit": contents.credit,
         "licence": contents.licence,
@@ -107,6 +109,7 @@ def _voice(facts: Mapping[str, Any], arrays: Mapping[str, Array], version: int) 
         filled=[len(units), len(arrays["marks"])],
         lexicon={word: checked_pronunciation(value) for word, value in facts["lexicon"].items()},
         overrides={text: Overrides.from_json(stored).within(phoneset) for text, stored in facts["steering"].items()},
+        kept=KeptRenderings({phrase: str(text) for phrase, text in facts.get("kept", {}).items()}),
         preferred_variants=dict(facts["habits"]),
         derived=DerivedData(shipped=arrays),
     )

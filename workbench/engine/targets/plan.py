@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from workbench.arrays import Bools, Floats, Ints
+from workbench.engine.kept import Occurrence
 from workbench.engine.models.speaker import phone_points
 from workbench.engine.overrides import Overrides
 from workbench.engine.settings import ProsodySettings
@@ -42,6 +43,8 @@ class Plan:
     forced_f0: Floats | None = None
     """At the same five points of each phone as `sound`, the share of the way to the target F0 that the speech must be
     moved whatever the preset's smoothing. It is None if no part of the contour is forced."""
+    kept: tuple[Occurrence, ...] = ()
+    """Where the voice's kept renderings apply. Their pronunciations and prosody are already among `overrides`."""
 
     @property
     def bounds_s(self) -> Floats:

@@ -12,7 +12,8 @@ from workbench.errors import FileError
 from workbench.progress import Progress
 
 FILE_NAME = "project.sqlite"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+"""Format 2 has the tables of format 1, and may also hold kept renderings, which a reader of format 1 cannot load."""
 _APPLICATION_ID = 0x56574250
 _SCHEMA = """
 CREATE TABLE setting (key TEXT PRIMARY KEY, value TEXT NOT NULL);
@@ -79,6 +80,14 @@ _CAUSES = {
     "SQLITE_NOTADB": "not a Voice Workbench project",
     "SQLITE_CORRUPT": "the file is damaged; restore it from a backup",
 }
+
+
+def migrate(sql: sqlite3.Connection) -> None:
+    """Brings a project to the present format, within the transaction that first stores something that needs it.
+
+    Until then a project of format 1 stays as it is, so the program that made it can still open it.
+    """
+    sql.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
 
 
 class Database:

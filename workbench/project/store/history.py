@@ -14,7 +14,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from workbench.errors import WorkbenchError
-from workbench.project.store.database import Database
+from workbench.project.store.database import Database, migrate
 from workbench.project.store.replacements import OverrideNames
 
 
@@ -29,10 +29,12 @@ class Kind(StrEnum):
     PRESET = "preset"
     OVERRIDES = "steering"
     SENTENCES = "sentences"
+    KEPT = "kept"
 
 
 UTTERANCE_KINDS = (Kind.LABELS, Kind.MARKS, Kind.SCRIPT, Kind.REVIEW)
 """The kinds whose key is an utterance's name."""
+_KINDS_WITH_PINS = (Kind.OVERRIDES, Kind.KEPT)
 Key: TypeAlias = tuple[Kind, str]
 
 
@@ -79,13 +81,12 @@ class History:
 
     def parsed(self, kind: Kind, text: str) -> Any:
         """Returns the value of an item's stored text."""
-        return json.loads((self._names.shown(text) if kind is Kind.OVERRIDES else text) or "null")
+        return json.loads((self._names.shown(text) if kind in _KINDS_WITH_PINS else text) or "null")
 
     def texts(self, kind: Kind) -> dict[str, str]:
         """Returns all items of a kind by their keys, as JSON text that is not yet parsed."""
-        if kind is Kind.OVERRIDES:
-            return {key: self._names.shown(text) for key, text in dict(self._items[kind]).items()}
-        return dict(self._items[kind])
+        texts = dict(self._items[kind])
+        return self._names.all_shown(texts) if kind in _KINDS_WITH_PINS else texts
 
     def has(self, kind: Kind, key: str) -> bool:
         return key in self._items[kind]
@@ -99,12 +100,14 @@ class History:
         texts = {
             key: "" if value is None else json.dumps(value, separators=(",", ":")) for key, value in values.items()
         }
-        texts |= {key: self._names.stored(text) for key, text in texts.items() if key[0] is Kind.OVERRIDES}
+        texts |= {key: self._names.stored(text) for key, text in texts.items() if key[0] in _KINDS_WITH_PINS}
         texts = {key: text for key, text in texts.items() if text != self._text(key)}
         if not texts:
             return False
         self._check_writable()
         with self._database.transaction() as sql:
+            if any(kind is Kind.KEPT for kind, _ in texts):
+                migrate(sql)
             sql.execute("DELETE FROM step WHERE undone = 1")
             step = sql.execute("INSERT INTO step (name) VALUES (?)", (name,)).lastrowid
             for key, text in texts.items():

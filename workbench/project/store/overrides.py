@@ -1,9 +1,10 @@
-"""Reads and writes the pins, bans, pronunciations and prosody that a person set for single sentences."""
+"""Reads and writes the pins, bans, pronunciations and prosody that a person set for sentences, and kept renderings."""
 
 import json
 from collections.abc import Mapping
 from functools import lru_cache
 
+from workbench.engine.kept import Kept, KeptRenderings
 from workbench.engine.overrides import Overrides, sentence_key
 from workbench.project.store.history import History, Kind
 
@@ -27,3 +28,14 @@ def save_overrides(history: History, step: str, text: str, overrides: Overrides)
 def save_all_overrides(history: History, step: str, sentences: Mapping[str, Overrides]) -> None:
     """Stores the overrides of several sentences, keyed by their text, as one step."""
     history.commit(step, {(Kind.OVERRIDES, sentence_key(text)): each.to_json() for text, each in sentences.items()})
+
+
+def stored_kept(history: History) -> KeptRenderings:
+    """Returns the renderings of words and phrases that are kept for the whole voice."""
+    return KeptRenderings(history.texts(Kind.KEPT))
+
+
+def save_kept(history: History, phrase: str, kept: Kept | None) -> None:
+    """Stores the rendering of a phrase in place of any earlier one, as one step. None removes the rendering."""
+    step = f"Keep “{phrase}”" if kept else f"Stop keeping “{phrase}”"
+    history.commit(step, {(Kind.KEPT, phrase): kept.to_json() if kept else None})

@@ -56,6 +56,10 @@ class OverrideNames:
     def shown(self, text: str) -> str:
         return _renamed(text, self._shown_names())
 
+    def all_shown(self, texts: dict[str, str]) -> dict[str, str]:
+        names = self._shown_names()
+        return {key: _renamed(text, names) for key, text in texts.items()} if names else texts
+
     def stored(self, text: str) -> str:
         return _renamed(text, {shown: stored for stored, shown in self._shown_names().items()})
 
@@ -69,10 +73,11 @@ class OverrideNames:
 
 
 def _renamed(text: str, names: dict[str, str]) -> str:
-    if not (text and names):
+    if not any(json.dumps(name) in text for name in names):
         return text
-    old = Overrides.from_json(json.loads(text))
+    stored = json.loads(text)
+    old = Overrides.from_json(stored)
     pins = tuple(replace(pin, utterance=names.get(pin.utterance, pin.utterance)) for pin in old.pins)
     bans = tuple(replace(ban, utterance=names.get(ban.utterance, ban.utterance)) for ban in old.bans)
     new = replace(old, pins=pins, bans=bans)
-    return text if new == old else json.dumps(new.to_json(), separators=(",", ":"))
+    return text if new == old else json.dumps(stored | (new.to_json() or {}), separators=(",", ":"))

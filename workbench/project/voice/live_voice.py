@@ -23,7 +23,7 @@ from workbench.project.checks.judging import Judge
 from workbench.project.checks.suspect import Suspect
 from workbench.project.recordings.utterances import Utterances
 from workbench.project.store.history import UTTERANCE_KINDS, History
-from workbench.project.store.overrides import stored_overrides
+from workbench.project.store.overrides import stored_kept, stored_overrides
 from workbench.project.voice.cutting import SPARE_ROWS, Cut, cut
 from workbench.project.voice.lexicon_reach import reach_of
 from workbench.speech.reading import pronunciation_from_json, pronunciation_to_json
@@ -63,7 +63,7 @@ class LiveVoice:
     """The number of utterances and lexicon entries that have changed since the voice was written to the cache."""
 
     def caught_up(self, utterances: Utterances, progress: Progress) -> "LiveVoice":
-        """Returns the voice with the latest corrections, lexicon and overrides.
+        """Returns the voice with the latest corrections, lexicon, overrides and kept renderings.
 
         Only the utterances that changed are cut into units again. The speaker's models stay as they are.
         """
@@ -75,6 +75,8 @@ class LiveVoice:
             stale |= self._read_otherwise(entries, utterances, progress)
         if (overrides := stored_overrides(utterances.history)) != voice.overrides or lexicon is not old:
             voice = replace(voice, overrides=overrides, lexicon=lexicon)
+        if (kept := stored_kept(utterances.history)) != voice.kept:
+            voice = replace(voice, kept=kept)
         suspects, wordings = dict(self.suspects), dict(self.wordings)
         for name in counted(sorted(stale), "Applying corrections", progress):
             number = self.voice.numbers[name]

@@ -7,7 +7,7 @@ from functools import partial
 from PySide6.QtWidgets import QWidget
 
 from workbench.ui.actions import Action, switch
-from workbench.ui.lattice import hearing
+from workbench.ui.lattice import hearing, keeping
 from workbench.ui.lattice import override_commands as override
 from workbench.ui.lattice.model import LatticeModel
 
@@ -34,6 +34,10 @@ def lattice_actions(model: LatticeModel, within: Sequence[QWidget]) -> list[Acti
         Action("Lattice", "Ban it from the whole voice", partial(override.ban_everywhere, model), "Shift+X"),
         Action("Lattice", "Change the word's pronunciation…", ask_pronunciation, "W"),
         Action("Lattice", "Reset the sentence's prosody", partial(override.reset_prosody, model)),
+        Action("Lattice", "Keep the words for the whole voice", partial(keeping.keep, model), "K", starts_group=True),
+        Action("Lattice", "Stop keeping them", partial(keeping.stop_keeping, model), "Shift+K"),
+        Action("Lattice", "Select a word more to the left", partial(model.extend_words, -1), "Shift+Left"),
+        Action("Lattice", "Select a word more to the right", partial(model.extend_words, 1), "Shift+Right"),
         Action("Lattice", "Previous unit", partial(model.step_across, -1), "Left", starts_group=True),
         Action("Lattice", "Next unit", partial(model.step_across, 1), "Right"),
         Action("Lattice", "Cheaper candidate", partial(model.step_down, -1), "Up"),

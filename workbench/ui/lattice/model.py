@@ -10,6 +10,7 @@ from workbench.engine.search.alternatives import WhyNot, why_not
 from workbench.engine.search.candidates import source_of
 from workbench.engine.waveform.synthesis import Synthesis
 from workbench.project.edit.label_edits import EditRefused
+from workbench.speech.transcription import NO_WORD
 from workbench.ui.editor.model import EditorModel
 from workbench.ui.lattice.scene import Scene
 from workbench.ui.speech.model import SpeechModel
@@ -31,10 +32,15 @@ class LatticeModel(QObject):
         """Set by a ban, after which the editor would go on showing a unit that is no longer heard."""
         self.why_not: WhyNot | None = None
         """For the picked candidate, if it is not the chosen one."""
+        self.word_run: tuple[int, range] | None = None
+        """The number of a sentence and those of its selected words, if the selection was extended over words."""
         self._last_worst = -1
+        self._run_passage: Passage | None = None
         self._scene: Scene | None = None
         self._prepared: Scene | None = None
         speech.prepare = self._prepare
+        speech.changed.connect(self._drop_stale_run)
+        speech.selected.connect(self._drop_stale_run)
         speech.selected.connect(self._explain)
         speech.settled.connect(self._open_new_choice)
 
@@ -84,6 +90,63 @@ class LatticeModel(QObject):
         self.editor.show_stretch(source.utterance, source.start, source.end)
         self.source_opened.emit()
 
+    def _word_at(self, column: int) -> tuple[int, int]:
+        """The number of a column's sentence, and that of the last word that it has a part in, or `NO_WORD`."""
+        sentence, local = self.scene.passage.locate(column)
+        phones = sentence.pool.targets.phone[slice(*sentence.pool.columns.bounds[local : local + 2])]
+        tokens = sentence.plan.transcription.tokens
+        return self.scene.passage.sentence_number(column), max(tokens[phone].word for phone in phones.tolist())
+
+    def selected_words(self) -> tuple[int, range]:
+        """The number of a sentence and those of its selected words. Unless a run is selected, it is the picked word."""
+        number, word = self._word_at(self.cell.column)
+        if not self.word_run and word == NO_WORD:
+            raise EditRefused("pick a unit within a word first")
+        return self.word_run or (number, range(word, word + 1))
+
+    def extend_words_to(self, column: int) -> None:
+        """Selects the words from the picked unit to a column, if both are in words of one sentence."""
+        (number, anchor), (other, word) = self._word_at(self.cell.column), self._word_at(column)
+        if number == other and NO_WORD not in (anchor, word):
+            self._select_words(number, anchor, word)
+
+    def extend_words(self, direction: int) -> None:
+        """Moves by one word the end of the selection that is away from the picked unit."""
+        (number, words), anchor = self.selected_words(), self._word_at(self.cell.column)[1]
+        anchor = anchor if anchor in words else words[0]
+        end = (words[-1] if words[0] == anchor else words[0]) + direction
+        if 0 <= end < len(self.scene.passage.sentences[number].plan.transcription.words):
+            self._select_words(number, anchor, end)
+
+    def _select_words(self, number: int, one: int, other: int) -> None:
+        self.word_run, self._run_passage = (number, range(min(one, other), max(one, other) + 1)), self.speech.passage
+        self.changed.emit()
+
+    def _drop_stale_run(self) -> None:
+        """A run of words stays selected while the text is the same and the picked unit lies within the run."""
+        passage, cell = self.speech.passage, self.speech.cell
+        if self.word_run and passage and cell and passage.has_same_words(self._run_passage):
+            (number, words), (picked, word) = self.word_run, self._word_at(cell.column)
+            if number == picked and word in words and words[-1] < len(self.located[0].plan.transcription.words):
+                return
+        self.word_run = None
+
+    def words_span_s(self, number: int, words: range) -> tuple[float, float]:
+        """When a run of words in one sentence begins and ends."""
+        passage = self.scene.passage
+        sentence = passage.sentences[number]
+        spans = sentence.plan.transcription.word_spans()
+        start_s, end_s = passage.starts_s[number] + sentence.phone_bounds_s[[spans[words[0]][1], spans[words[-1]][2]]]
+        return float(start_s), float(end_s)
+
+    def kept_spans_s(self) -> list[tuple[str, tuple[float, float]]]:
+        """Each kept phrase in the passage, with its start and end."""
+        return [
+            (each.phrase, self.words_span_s(number, each.words))
+            for number, sentence in enumerate(self.scene.passage.sentences)
+            for each in sentence.plan.kept
+        ]
+
     def _open_new_choice(self) -> None:
         is_wanted, self.opens_next_choice = self.opens_next_choice, False
         if is_wanted and self.speech.cell:
@@ -129,7 +192,7 @@ class LatticeModel(QObject):
         return [
             (passage.starts_s[number] + sentence.phone_bounds_s[phone : phone + 2]).tolist()
             for number, sentence in enumerate(passage.sentences)
-            if (shapes := self.overrides(number).shapes)
+            if (shapes := sentence.plan.overrides.shapes)
             for phone, spot in enumerate(spots_of(sentence.plan.transcription))
             if spot in shapes
         ]

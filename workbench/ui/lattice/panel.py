@@ -5,8 +5,9 @@ from PySide6.QtGui import QPainter, QPaintEvent
 
 from workbench.ui.dialogs import sentence
 from workbench.ui.lattice.candidate_lane import CandidateLane
+from workbench.ui.lattice.keeping import KeepingWordLane
 from workbench.ui.lattice.model import LatticeModel
-from workbench.ui.lattice.output_lanes import PhoneLane, RunLane, SpectrogramLane, WaveformLane, WordLane
+from workbench.ui.lattice.output_lanes import PhoneLane, RunLane, SpectrogramLane, WaveformLane
 from workbench.ui.speech.model import is_long
 from workbench.ui.theme import colours, tint
 from workbench.ui.timeline.rulers import Overview, Ruler
@@ -16,7 +17,7 @@ from workbench.ui.timeline.timeline import Timeline
 class LatticePanel(Timeline):
     def __init__(self, model: LatticeModel) -> None:
         self.model = model
-        self.words, self.spectrogram, self.phones = WordLane(model), SpectrogramLane(model), PhoneLane(model)
+        self.words, self.spectrogram, self.phones = KeepingWordLane(model), SpectrogramLane(model), PhoneLane(model)
         self.runs, self.candidates = RunLane(model), CandidateLane(model)
         lanes = [self.words, WaveformLane(model), self.spectrogram, self.phones, self.runs, self.candidates]
         super().__init__(model.speech.view, [*lanes, Ruler(model.speech.view)])

@@ -45,10 +45,11 @@ def _drag(
 ) -> Drag:
     original = draft = model.overrides(number)
     spots = spots_of(model.scene.passage.sentences[number].plan.transcription)
+    heard = model.scene.passage.sentences[number].plan.overrides.shapes
 
     def move(moved: Pointer) -> None:
         nonlocal draft
-        shapes = {spots[phone]: reshape(original.shapes.get(spots[phone], Shape()), moved) for phone in phones}
+        shapes = {spots[phone]: reshape(heard.get(spots[phone], Shape()), moved) for phone in phones}
         draft = replace(original, shapes={**original.shapes, **shapes})
         model.speech.preview(number, draft)
 

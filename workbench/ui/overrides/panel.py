@@ -1,4 +1,4 @@
-"""Lists every pin, ban, pronunciation and change of prosody in the project, and takes them back."""
+"""Lists every pin, ban, pronunciation, change of prosody and kept rendering, and takes them back."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
@@ -8,7 +8,7 @@ from workbench.engine.overrides import Overrides
 from workbench.engine.pipeline import Request
 from workbench.plurals import count_of
 from workbench.project.edit.tuning_store import set_voice_ban, voice_bans
-from workbench.project.store.overrides import save_overrides, stored_overrides
+from workbench.project.store.overrides import save_kept, save_overrides, stored_kept, stored_overrides
 from workbench.text.lexicon import format_pronunciation
 from workbench.ui.speech.model import SpeechModel
 from workbench.ui.tables import Column, Table
@@ -21,6 +21,8 @@ class Entry:
     sentence: str
     """Empty for the whole voice."""
     remove: Callable[[], None]
+    phrase: str = ""
+    """The key of a kept rendering."""
 
 
 class OverridesPanel(LazyPanel):
@@ -32,7 +34,8 @@ class OverridesPanel(LazyPanel):
                 Column("What", lambda entry: entry.what),
                 Column("Where", lambda entry: entry.sentence or "the whole voice"),
             ],
-            "Pick a candidate in the lattice, then press P to pin it or X to ban it. All such choices are listed here.",
+            "Pick a candidate in the lattice, then press P to pin it, X to ban it or K to keep its word. "
+            "All such choices are listed here.",
         )
         self.remove = button("Remove", self._remove)
         self.setLayout(
@@ -51,6 +54,8 @@ class OverridesPanel(LazyPanel):
         for text, overrides in stored_overrides(project.history).items():
             for what, without in self._parts(overrides):
                 yield Entry(what, text, partial(save_overrides, project.history, f"Remove: {what}", text, without))
+        for phrase in sorted(stored_kept(project.history).texts):
+            yield Entry(f"Keep “{phrase}”", "", partial(save_kept, project.history, phrase, None), phrase)
         for ban in voice_bans(project.utterances):
             yield Entry(f"Ban {ban.name}, {ban.utterance}", "", partial(set_voice_ban, project.utterances, ban, False))
 
@@ -79,8 +84,14 @@ class OverridesPanel(LazyPanel):
             )
 
     def _speak(self) -> None:
-        if self.table.current and self.table.current.sentence:
-            self._speech.say(Request(self.table.current.sentence, not self._project.language.reads_text))
+        """A kept rendering is heard in the sentence that it was kept from."""
+        entry = self.table.current
+        text = entry.sentence if entry else ""
+        if entry and entry.phrase in (renderings := stored_kept(self._project.history)).texts:
+            kept = renderings.get(entry.phrase)
+            text = kept.sentence if kept else entry.phrase
+        if text:
+            self._speech.say(Request(text, not self._project.language.reads_text))
 
     def _remove(self) -> None:
         if self.table.current:
