@@ -67,6 +67,39 @@ def sound(text, word=None, **entries):
         ("bob@example.org.", "bob at example dot org"),
         ("www.example.com/a", "w w w dot example dot com slash a"),
         ("“It’s a ﬁne café,” naïve Zoe\u0308 said", "it's a fine cafe, naive zoe said"),
+        ("WWII's end, WW1, WW II, post-WWI", "world war two's end, world war one, world war two, post world war one"),
+        ("FFVII, GTAIV, MCMXCIV", "f f seven, g t a four, nineteen ninety four"),
+        ("ASCII, HAWAII, UNIX, PII, WWW", "ascii, hawaii, unix, p i i, w w w"),
+        ("wait 30s, in 20s, 10s ago", "wait thirty seconds, in twenty seconds, ten seconds ago"),
+        ("a 30s clip, the 60s timeout", "a thirty second clip, the sixty seconds timeout"),
+        ("in her 30s, their 20s and 30s", "in her thirties, their twenties and thirties"),
+        (
+            "the 1930s, mid-40s, 80s music, 100s of us",
+            "the nineteen thirties, mid forties, eighties music, hundreds of us",
+        ),
+        ("give her 30s or 40s", "give her thirty seconds or forty seconds"),
+        ("1m 30s or 5m", "one minute thirty seconds or five meters"),
+        ("€1.234,56", "one thousand two hundred thirty four euros and fifty six cents"),
+        ("12,50 € or EUR 2.000 or €5,-", "twelve euros and fifty cents or two thousand euros or five euros"),
+        (
+            "2 000,5 kg, 2,5%, 0,125",
+            "two thousand point five kilograms, two point five percent, zero point one two five",
+        ),
+        ("1.000.000 and 2'000", "one million and two thousand"),
+        ("€1,200, 1.234, 1,2,3", "one thousand two hundred euros, one point two three four, one, two, three"),
+        ("10.100.100.200", "ten dot one hundred dot one hundred dot two hundred"),
+        (
+            "JSON, GeoJSON, JPEGs, VLAN, QLED, SSID, NAACP",
+            "json, geo json, jpeg's, v lan, q led, s s i d, n double a c p",
+        ),
+        ("# Title #\nText\n### More\n---\n* one\n+ two\n- [x] three", "title. text. more. one. two. three"),
+        ("> **Dr.** Lee's ~~old~~\n> `code`", "doctor lee's old code"),
+        ("See [the guide](http://a.org/b_(c)) or ![a map](m.png).", "see the guide or a map"),
+        ("```python\ngo\n```", "go"),
+        (
+            "#1 in C#, the # key, # of days, 2*3*4",
+            "number one in c sharp, the hash key, number of days, two times three times four",
+        ),
         ("Who?! Me.\n\nTitle\n\nGo?", "who? me. title. go?"),
     ],
 )
@@ -77,6 +110,8 @@ def test_normalisation(text, words):
 @pytest.mark.parametrize(
     ("text", "word", "phones"),
     [
+        ("a JSON file", "json", "jh ey1 . s ax0 n"),
+        ("data.json", "json", "jh ey1 . s ax0 n"),
         ("extra", None, "eh1 k . s t r ax0"),
         ("singer", None, "s ih1 ng . er0"),
         ("the hour", "the", "dh iy0"),
@@ -153,7 +188,7 @@ def test_any_text_gives_a_well_formed_reading(text):
     assert "".join("".join(sentences(text)).split()) == "".join(text.split())
 
 
-@pytest.mark.parametrize("piece", ["9", "1,000", "a", "a.", "Aa", "1-", "a'"])
+@pytest.mark.parametrize("piece", ["9", "1,000", "a", "a.", "Aa", "1-", "a'", "[a", " *a", "10s, ", "# a\n"])
 def test_long_runs_are_read(piece):
     assert read(piece * 5000).words
 
@@ -168,6 +203,12 @@ def test_sentences():
         "A title",
         "The U.S. Navy won.",
     ]
+
+
+def test_headings_and_list_items_are_sentences():
+    text = "# Title\nOne line\nand more:\n- first\n- second\n1. third"
+    assert list(sentences(text)) == ["# Title", "One line\nand more:", "- first", "- second", "1. third"]
+    assert not read(text).unspoken
 
 
 def test_run_ons_are_cut_at_a_comma_or_else_a_space():

@@ -11,6 +11,8 @@ from workbench.text.english.characters import LETTER, SYMBOLS, tidy, unaccented
 from workbench.text.english.context import word_after
 from workbench.text.english.dictionary import look_up
 from workbench.text.english.morphology import CLITICS
+from workbench.text.english.notation.european_numbers import with_english_numbers
+from workbench.text.english.notation.markdown import without_markdown
 from workbench.text.english.quantities import CURRENCIES, read_quantity
 from workbench.text.english.spelling import read_letters, spelled
 from workbench.text.english.vocabulary import word_set, word_table
@@ -38,6 +40,8 @@ _OPERATORS = word_table("x by, * times, ^ to the power of, : to, - minus")
 _RUN = re.compile(r"\.{2,}|-{2,}|([=#<>+/\\])\1{2,}")
 _PAUSES = frozenset(",;:()[]{}—–|•·")
 _SILENT = frozenset("\"'`*_¿¡")
+_SHARP = re.compile(r"\b[A-GJQcf][#♯]")
+_NUMBER_SIGN = re.compile(r"# (?:of\b|\d)")
 _SLASHED_WORDS = {"and/or": "and or", "w/o": "without", "w/": "with", "n/a": "N A", "c/o": "care of"}
 _SLASHED = re.compile(r"(?i)(?:and/or|w/o?|n/a|c/o)(?![\w/])")
 
@@ -52,7 +56,7 @@ class Token:
 
 def normalise(text: str, lexicon: Container[str]) -> tuple[list[Token], list[str]]:
     """The spoken words of a text, and the stretches of it that cannot be spoken."""
-    return _Scanner(tidy(text), lexicon).scan()
+    return _Scanner(with_english_numbers(without_markdown(tidy(text))), lexicon).scan()
 
 
 class _Scanner:
@@ -229,8 +233,12 @@ class _Scanner:
 
     def _symbol(self, at: int) -> int:
         symbol = self._text[at]
-        if symbol in "#~" and self._text[at + 1 : at + 2].isdecimal():
+        if symbol in "#♯" and _SHARP.match(self._text, max(at - 1, 0)):
+            self._say("sharp")
+        elif symbol in "#~" and self._text[at + 1 : at + 2].isdecimal():
             self._say("number" if symbol == "#" else "about")
+        elif symbol == "#" and _NUMBER_SIGN.match(self._text, at):
+            self._say("number")
         elif symbol in SYMBOLS and not self._is_in_foreign_word(at):
             self._say(SYMBOLS[symbol])
         else:

@@ -10,7 +10,7 @@ _IRREGULAR_ORDINALS = word_table(
 )
 _LONGEST_UNGROUPED = 9
 """A longer string of digits without separators is a code rather than an amount."""
-_ROMAN = {"I": 1, "V": 5, "X": 10, "L": 50}
+_ROMAN = {"I": 1, "V": 5, "X": 10, "L": 50, "C": 100, "D": 500, "M": 1000}
 
 
 @cache

@@ -8,6 +8,7 @@ from workbench.speech.reading import Pronunciation, Syllable
 from workbench.speech.syllables import english_syllables
 from workbench.text.english.dictionary import look_up
 from workbench.text.english.morphology import CLITICS, derive, inflect
+from workbench.text.english.notation.acronyms import SAID_AS_WORDS
 from workbench.text.english.vocabulary import LETTER_NAMES, word_table
 
 _ADDITIONS = word_table("miz m ih1 z, missus m ih1 s ih0 z, zeroth z ih1 r ow0 th")
@@ -34,7 +35,8 @@ def letter_name(word: str) -> Pronunciation:
 @lru_cache(maxsize=_CACHED_WORDS)
 def pronunciations(word: str) -> tuple[tuple[Pronunciation, ...], bool]:
     """Every pronunciation of a word, and whether they are guesses."""
-    listed = look_up(word) or ([_ADDITIONS[word]] if word in _ADDITIONS else [])
+    listed = [SAID_AS_WORDS[word]] if word in SAID_AS_WORDS else look_up(word)
+    listed = listed or ([_ADDITIONS[word]] if word in _ADDITIONS else [])
     return tuple(dict.fromkeys(map(english_syllables, listed or [_guess(word)]))), not listed
 
 
@@ -48,7 +50,7 @@ def _with_ending(entry: Pronunciation, ending: str) -> Pronunciation:
 
 
 def _first_listed(word: str) -> str | None:
-    return next(iter(look_up(word)), None)
+    return SAID_AS_WORDS.get(word) or next(iter(look_up(word)), None)
 
 
 def _guess(word: str) -> str:

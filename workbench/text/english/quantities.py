@@ -10,6 +10,7 @@ from typing import TypeAlias
 
 from workbench.text.english import numbers
 from workbench.text.english.context import word_after, word_before
+from workbench.text.english.notation.decades import is_decade
 from workbench.text.english.vocabulary import DETERMINERS, MONTHS, word_set, word_table
 
 Match: TypeAlias = re.Match[str]
@@ -41,7 +42,7 @@ _BEFORE_YEARS = word_set("in since until by from to of the and")
 
 _NUMBER = r"(?:\d{1,3}(?:,\d{3})+(?!\d)|\d+)(?:\.\d+)?|\.\d+"
 _SHORT_NUMBER = r"(?:\d{1,3}(?:,\d{3}){1,6}(?!\d)|\d{1,18})(?:\.\d{1,18})?(?!\d)|\.\d{1,18}(?!\d)"
-_UNIT = "|".join(map(re.escape, sorted(_UNITS.keys() - {"in"}, key=len, reverse=True))) + r"|(?<=\d)in|in(?=\. [a-z])"
+UNIT = "|".join(map(re.escape, sorted(_UNITS.keys() - {"in"}, key=len, reverse=True))) + r"|(?<=\d)in|in(?=\. [a-z])"
 _MERIDIEM = r" ?([AaPp])(?:\.[Mm]|[Mm])\b"
 _MONTH = "|".join(sorted(name.title() for name in _MONTH_NAMES))
 
@@ -137,7 +138,17 @@ def _ordinal(match: Match) -> str:
     return numbers.ordinal(int(match[1].replace(",", "")))
 
 
-def _decade(match: Match) -> str:
+def _duration(match: Match) -> str | None:
+    """Beside hours or seconds, as in "1m 30s", an "m" is minutes."""
+    parts = zip(match.groups(), ("hour~", "minute~", "second~"), strict=True)
+    return (
+        " ".join(_measured(str(int(count)), unit) for count, unit in parts if count) if match[1] or match[3] else None
+    )
+
+
+def _decade(match: Match) -> str | None:
+    if not is_decade(match.string, *match.span()):
+        return None
     return numbers.plural(numbers.year(int(match[1]))).removeprefix("one ")
 
 
@@ -214,10 +225,11 @@ def _rules() -> list[tuple[re.Pattern[str], Callable[[Match], str | None]]]:
         (rf"{day}(?:st|nd|rd|th)? (?=(?:{_MONTH})\b)", _day_of_month),
         (rf"{day}(?:[-–]{day})?(?!\w|[.,:]\d|%)", _day_after_month),
         (r"(\d{1,3}(?:,\d{3}){1,4}|\d{1,15})(?i:st|nd|rd|th)\b", _ordinal),
+        (r"(?:(\d{1,3})h ?)?(\d\d?)m(?:in)?(?: ?(\d\d?)s)?\b", _duration),
         (r"(\d{1,3}0|\d{1,4}(?='))'?s\b", _decade),
-        (rf"(?:(\d{{1,4}})(?:-| {{1,2}}))?(\d{{1,3}})/(\d{{1,4}})(?![\d/])(?: ?({_UNIT})(?![\w']))?", _fraction),
+        (rf"(?:(\d{{1,4}})(?:-| {{1,2}}))?(\d{{1,3}})/(\d{{1,4}})(?![\d/])(?: ?({UNIT})(?![\w']))?", _fraction),
         (r"""(\d)' ?(\d\d?)(?:"|''|(?!\w))""", _height),
-        (rf"({_SHORT_NUMBER})(?:[-–]({_SHORT_NUMBER}))?([ -]?)({_UNIT})(?![\w']|-[A-Za-z]{{1,6}}s\b)", _measure),
+        (rf"({_SHORT_NUMBER})(?:[-–]({_SHORT_NUMBER}))?([ -]?)({UNIT})(?![\w']|-[A-Za-z]{{1,6}}s\b)", _measure),
         (r"(1\d{3}|20\d\d)[-–](\d\d)(?!\d)", _year_range),
         (_NUMBER, _number),
     ]

@@ -8,6 +8,7 @@ from workbench.text.english import numbers
 from workbench.text.english.characters import unaccented
 from workbench.text.english.context import word_after, word_before
 from workbench.text.english.dictionary import look_up
+from workbench.text.english.notation.acronyms import listed_reading, mixed_reading
 from workbench.text.english.vocabulary import DETERMINERS, FUNCTION_WORDS, LETTER_NAMES, word_set
 
 _SPELLED_IN_CAPITALS = word_set("us it ai id la un eu am pm ad bc ip os pa ma ms mit ira eta ups iou ui pr er cad doe")
@@ -21,6 +22,7 @@ _ENDING = re.compile(r"(?:'(?i:s|d|ll|ve|re)|(?<=[A-Z]{2})s)\Z")
 _ONSET = "(?:[bcfgps]l|[bcdfgkpt]r|s[chkmnptw]|[cptw]h|tw|s[cpt]r|thr|[^aeiou])?"
 _CODA = "(?:[lnrs][cdfgkmnpst]|[cst]h|c[kt]|[fpx]t|m[bp]|ll|[^aeiouhjqv])?s?"
 _SAYABLE = re.compile(f"{_ONSET}[aeiouy]{{1,2}}(?:[^aeiouy]{{1,3}}[aeiouy]{{1,2}})*{_CODA}")
+_WAR_NUMBER = re.compile(r"[ -]?(?:[123]|I{1,3})\b")
 _LONGEST_ACRONYM = 6
 
 
@@ -31,6 +33,11 @@ def spelled(letters: str, ending: str = "") -> str:
 def read_letters(text: str, start: int, end: int, lexicon: Container[str]) -> str:
     """The words for a run of Latin letters and apostrophes, with capitals for the names of letters."""
     word = text[start:end]
+    stem, ending = _split_ending(word)
+    if listed := listed_reading(stem.lower()):
+        return listed + ending
+    if word == "WW" and _WAR_NUMBER.match(text, end):
+        return "world war"
     if len(word) == 1 or word.isupper():
         return _numeral(text, start, end) or _capitals(text, start, end)
     return _mixed_case(word, lexicon)
@@ -51,6 +58,8 @@ def _mixed_case(word: str, lexicon: Container[str]) -> str:
 def _part(word: str, lexicon: Container[str]) -> str:
     if word.lower() in lexicon:
         return word.lower()
+    if word in ("II", "III"):
+        return numbers.cardinal(len(word))
     stem, ending = _split_ending(word)
     return _acronym(stem.lower(), ending) if stem.isupper() else _small_letters(word.lower())
 
@@ -101,6 +110,8 @@ def _is_article(text: str, start: int, end: int) -> bool:
 
 
 def _acronym(word: str, ending: str) -> str:
+    if listed := listed_reading(word):
+        return listed + ending
     if len(word) == 1 or word in _SPELLED_IN_CAPITALS or _is_listed_as_letters(word):
         return spelled(word, ending)
     has_vowel = re.search("[aeiouy]", word)
@@ -110,9 +121,11 @@ def _acronym(word: str, ending: str) -> str:
         and (len(word) > 2 or word in FUNCTION_WORDS or word in ("no", "go", "up", "oh", "hi"))
     ):
         return word + ending
-    if (has_vowel and len(word) > _LONGEST_ACRONYM) or (len(word) > 3 and _SAYABLE.fullmatch(word)):
+    if len(word) > 3 and _SAYABLE.fullmatch(word) and not word.endswith("ii"):
         return word + ending
-    return spelled(word, ending)
+    if mixed := mixed_reading(word):
+        return mixed + ending
+    return word + ending if has_vowel and len(word) > _LONGEST_ACRONYM else spelled(word, ending)
 
 
 @lru_cache(maxsize=4096)
@@ -128,7 +141,7 @@ def _numeral(text: str, start: int, end: int) -> str | None:
     if not _ROMAN.fullmatch(word):
         return None
     before = word_before(text, start)
-    if before.lower() in _NUMBERED and (len(word) > 1 or before.istitle()):
+    if before.rstrip("-") == "WW" or (before.lower() in _NUMBERED and (len(word) > 1 or before.istitle())):
         return numbers.cardinal(numbers.roman_value(word))
     if len(word) == 1 or "L" in word:
         return None

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from workbench.text.english.abbreviations import stop_ends_sentence
 from workbench.text.english.context import word_after
+from workbench.text.english.notation.markdown import ends_block
 
 MAX_WORDS = 60
 _SHORTEST_PART = 15
@@ -13,7 +14,10 @@ _CLOSERS = "\"'”’»)]}*_"
 
 
 def sentences(text: str) -> Iterator[str]:
-    """Sentences as they are written. Blank lines end one, and run-ons are cut, at a comma if there is one."""
+    """Yields the sentences as they are written.
+
+    A blank line ends one, and so does the end of a heading or a list item. Run-ons are cut, at a comma if there is one.
+    """
     pending: list[re.Match[str]] = []
     for chunk in _CHUNK.finditer(text):
         pending.append(chunk)
@@ -32,6 +36,8 @@ def sentences(text: str) -> Iterator[str]:
 
 def _ends_sentence(chunk: re.Match[str], is_first: bool) -> bool:
     if chunk[2].count("\n") > 1 or "\u2029" in chunk[2]:
+        return True
+    if "\n" in chunk[2] and ends_block(chunk.string, chunk.end(1), chunk.end()):
         return True
     word = chunk[1].rstrip(_CLOSERS)
     if not word.endswith((".", "?", "!", "…", "。")) or (is_first and re.fullmatch(r"\d\d?\.|\.+", word)):

@@ -1,0 +1,1 @@
+"""Ways of writing that plain rules would misread: acronyms, decades, European numbers and Markdown."""
