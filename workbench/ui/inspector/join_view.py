@@ -1,4 +1,4 @@
-"""The two recordings that meet at a join, one over the other."""
+"""A join as it is heard, drawn over the two recordings that meet there."""
 
 import numpy as np
 from PySide6.QtCore import QSize, Qt
@@ -19,15 +19,21 @@ class JoinView(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.waves: list[Floats] = []
+        """The recording before the join and the one after it."""
+        self.heard: Floats = np.zeros(0)
         self._caption = ""
-        tip = "Blue is the unit before the join and orange the one after. Each is faint where it is not heard."
+        tip = (
+            "The bold line is the join as it is heard. The faint lines are the two recordings as they were: "
+            "blue is the one before the join, and orange the one after."
+        )
         self.setToolTip(tooltip(tip))
 
     def minimumSizeHint(self) -> QSize:
         return QSize(120, 46)
 
-    def show_join(self, sentence: Synthesis, column: int, candidate: int) -> None:
-        self.waves, self._caption = [], ""
+    def show_join(self, sentence: Synthesis, column: int, candidate: int, heard: Synthesis | None) -> None:
+        """Shows the join into a candidate. `heard` is the sentence rendered with that candidate, if it is ready."""
+        self.waves, self.heard, self._caption = [], np.zeros(0), ""
         if column:
             voice, reach = sentence.voice, round(_EACH_SIDE_S * sentence.rate)
             before, after = (
@@ -38,6 +44,9 @@ class JoinView(QWidget):
                     voice.samples_of(voice.numbers[name], cut - reach, cut + reach), (max(reach - cut, 0), 2 * reach)
                 )
                 self.waves.append(samples[: 2 * reach])
+            if heard:
+                cut = round(heard.unit_bounds_s[column] * heard.rate)
+                self.heard = np.pad(heard.samples, reach)[cut : cut + 2 * reach]
             path = sentence.path.swapped(column, candidate)
             self._caption = f"join cost {path.join_costs[column]:.2f}" if path.joined[column] else "recorded together"
         self.update()
@@ -47,16 +56,16 @@ class JoinView(QWidget):
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), tint(theme.canvas))
             painter.fillRect(self.width() // 2, 0, 1, self.height(), tint(theme.line))
-            peak = max((float(np.abs(wave).max()) for wave in self.waves), default=0) + 1e-4
+            peak = max(float(np.abs(wave).max(initial=0)) for wave in (*self.waves, self.heard)) + 1e-4
             for side, (wave, colour) in enumerate(zip(self.waves, (theme.accent, theme.warning), strict=False)):
-                xs, ys, middle = (
-                    np.linspace(0, self.width(), len(wave)),
-                    line + (self.height() - line) * (0.5 - 0.46 * wave / peak),
-                    len(wave) // 2,
+                xs, middle = np.linspace(0, self.width(), len(wave)), len(wave) // 2
+                recorded_ys, heard_ys = (
+                    line + (self.height() - line) * (0.5 - 0.46 * each / peak) for each in (wave, self.heard)
                 )
-                heard = slice(middle, None) if side else slice(middle + 1)
-                draw_curve(painter, xs, ys, tint(colour, 130))
-                draw_curve(painter, xs[heard], ys[heard], tint(colour), 2)
+                draw_curve(painter, xs, recorded_ys, tint(colour, 130))
+                if len(self.heard):
+                    half = slice(middle, None) if side else slice(middle + 1)
+                    draw_curve(painter, xs[half], heard_ys[half], tint(colour), 2)
             captions = (
                 ("before", theme.accent, Qt.AlignmentFlag.AlignLeft),
                 (self._caption, theme.text, Qt.AlignmentFlag.AlignHCenter),

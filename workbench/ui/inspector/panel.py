@@ -12,9 +12,11 @@ from workbench.ui.lattice import hearing
 from workbench.ui.lattice import override_commands as override
 from workbench.ui.lattice.describing import context_line, source_line, status_of
 from workbench.ui.lattice.model import LatticeModel
+from workbench.ui.lattice.smoothing_curves import SmoothingCurves
 from workbench.ui.widgets import STRETCH, OneLine, column, holder, label, row, tooltip
 
 _REASONS = 3
+_NEAR_JOIN_S = 0.02
 _HINT = "Click a candidate in the lattice to hear it, see its join, and learn why it was or was not chosen."
 
 
@@ -25,13 +27,14 @@ class InspectorPanel(QWidget):
         self.heading, self.source, self.verdict = OneLine("heading"), OneLine("faint"), label(wrap=True)
         self.verdict.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.verdict.setFixedHeight(3 * self.fontMetrics().lineSpacing() + 2)
-        self.join = JoinView()
+        self.join, self.smoothed = JoinView(), OneLine("faint")
         hear = row(
             label("Hear", "faint"),
             self._tool("Alone", hearing.alone, "Just this unit (A)"),
             self._tool("Recording", hearing.in_recording, "In its own recording (R)"),
             self._tool("Sentence", hearing.in_sentence, "In this sentence, in place of the chosen unit (Enter)"),
             self._tool("Join", hearing.its_join, "Just the join that leads into it (J)"),
+            self._tool("Δ", hearing.with_and_without_smoothing, "The join with smoothing, and then without (S)"),
             STRETCH,
         )
         self.pin = self._tool("Pin", override.toggle_pin, "Make this sentence use it (P)")
@@ -41,7 +44,7 @@ class InspectorPanel(QWidget):
             self._tool("Ban everywhere", override.ban_everywhere, "Keep it out of the whole voice (Shift+X)"),
             STRETCH,
         )
-        details = column(self.heading, self.source, self.verdict, self.join, hear, act, grow=3, margin=4)
+        details = column(self.heading, self.source, self.verdict, self.join, self.smoothed, hear, act, grow=3, margin=4)
         details.setSpacing(2)
         hint = label(_HINT, "faint", wrap=True)
         hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
@@ -64,7 +67,7 @@ class InspectorPanel(QWidget):
         return tool
 
     def _dim(self) -> None:
-        for text in (self.heading, self.verdict):
+        for text in (self.heading, self.verdict, self.smoothed):
             text.setEnabled(not self._model.speech.out_of_date)
 
     def _refresh(self) -> None:
@@ -76,7 +79,8 @@ class InspectorPanel(QWidget):
         self.heading.setText(f"{sentence.pool.name(at)} ({status})   {context_line(sentence, cell.candidate)}")
         self.source.setText(source_line(sentence, cell.candidate))
         self.pin.setText("Unpin" if override.is_pinned(model) else "Pin")
-        self.join.show_join(sentence, at, cell.candidate)
+        self.join.show_join(sentence, at, cell.candidate, model.heard)
+        self._show_smoothing(at)
         if status == "chosen":
             parts = sorted(
                 ((key, float(costs[at])) for key, costs in sentence.path.sub_costs.items()), key=lambda part: -part[1]
@@ -86,6 +90,15 @@ class InspectorPanel(QWidget):
             parts, text = list(model.why_not.differences.items()) if model.why_not else [], _why_not(model.why_not)
         self.verdict.setText(text)
         self.verdict.setToolTip(tooltip("\n".join([text, *(f"{cost:+.2f}\u2003{_title(key)}" for key, cost in parts)])))
+
+    def _show_smoothing(self, at: int) -> None:
+        """Gives the largest changes that smoothing made near the start of the unit in column `at`."""
+        heard = self._model.heard
+        self.smoothed.setVisible(self._model.scene.smoothing.shows_change)
+        figures = SmoothingCurves([heard]).figures(float(heard.unit_bounds_s[at]), _NEAR_JOIN_S) if heard else "…"
+        self.smoothed.setText(f"Δ {figures}")
+        meaning = f"The most that smoothing changed within {1000 * _NEAR_JOIN_S:.0f} ms of this unit's start"
+        self.smoothed.setToolTip(tooltip(f"{meaning}: {figures} (st: semitones)."))
 
 
 def _title(key: str) -> str:

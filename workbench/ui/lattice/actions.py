@@ -29,6 +29,9 @@ def lattice_actions(model: LatticeModel, within: Sequence[QWidget]) -> list[Acti
         Action("Lattice", "Hear it alone", partial(hearing.alone, model), "A"),
         Action("Lattice", "Hear it in its recording", partial(hearing.in_recording, model), "R"),
         Action("Lattice", "Hear its join", partial(hearing.its_join, model), "J"),
+        Action(
+            "Lattice", "Hear it with and without smoothing", partial(hearing.with_and_without_smoothing, model), "S"
+        ),
         Action("Lattice", "Pin or unpin it", partial(override.toggle_pin, model), "P", starts_group=True),
         Action("Lattice", "Ban it in this sentence", partial(override.toggle_ban, model), "X"),
         Action("Lattice", "Ban it from the whole voice", partial(override.ban_everywhere, model), "Shift+X"),

@@ -29,6 +29,12 @@ class KeyButton(QToolButton):
             (_LINE, theme.warning, True, "The best path through the candidate that you picked"),
             (_LINE, theme.faint, True, "Runner-up paths, which U shows"),
             (_DOT, theme.warning, True, "A pin"),
+            (
+                _CELL,
+                theme.wave,
+                True,
+                "In the Δ strips, how far smoothing changed the sound. S plays it with and without",
+            ),
         )
         key = QFrame(self, Qt.WindowType.Popup, frameShape=QFrame.Shape.Box)
         key.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)

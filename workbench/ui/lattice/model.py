@@ -8,10 +8,12 @@ from workbench.engine.apply_overrides import pinned_column
 from workbench.engine.overrides import Overrides, spots_of
 from workbench.engine.search.alternatives import WhyNot, why_not
 from workbench.engine.search.candidates import source_of
+from workbench.engine.waveform.render import render
 from workbench.engine.waveform.synthesis import Synthesis
 from workbench.project.edit.label_edits import EditRefused
 from workbench.speech.transcription import NO_WORD
 from workbench.ui.editor.model import EditorModel
+from workbench.ui.lattice.comparison import Comparison
 from workbench.ui.lattice.scene import Scene
 from workbench.ui.speech.model import SpeechModel
 from workbench.ui.speech.passage import Cell, Passage
@@ -34,6 +36,9 @@ class LatticeModel(QObject):
         """For the picked candidate, if it is not the chosen one."""
         self.word_run: tuple[int, range] | None = None
         """The number of a sentence and those of its selected words, if the selection was extended over words."""
+        self.heard: Synthesis | None = None
+        """The sentence as it sounds with the picked candidate in it. It is None until that has been rendered."""
+        self.comparison = Comparison(self.session, self)
         self._last_worst = -1
         self._run_passage: Passage | None = None
         self._scene: Scene | None = None
@@ -206,15 +211,19 @@ class LatticeModel(QObject):
 
     def _explain(self) -> None:
         cell, passage, self.why_not = self.speech.cell, self.speech.passage, None
+        self.heard = passage.locate(cell.column)[0] if cell and passage else None
 
-        def done(answer: WhyNot) -> None:
+        def done(answer: tuple[WhyNot, Synthesis]) -> None:
             if self.speech.cell == cell and self.speech.passage is passage:
-                self.why_not = answer
+                self.why_not, self.heard = answer
                 self.changed.emit()
 
         if cell and passage and cell != passage.chosen_cell(cell.column):
-            lattice = self.located[0].lattice
+            (sentence, column), self.heard = self.located, None
+            lattice, swapped = sentence.lattice, sentence.path.swapped(column, cell.candidate)
             self.session.jobs.start(
-                "Searching through the candidate", lambda progress: why_not(lattice, cell.candidate), done
+                "Searching through the candidate",
+                lambda progress: (why_not(lattice, cell.candidate), render(lattice, swapped)),
+                done,
             )
         self.changed.emit()

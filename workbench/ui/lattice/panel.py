@@ -1,6 +1,6 @@
 """The lattice's widget."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QPainter, QPaintEvent
 
 from workbench.ui.dialogs import sentence
@@ -8,6 +8,7 @@ from workbench.ui.lattice.candidate_lane import CandidateLane
 from workbench.ui.lattice.keeping import KeepingWordLane
 from workbench.ui.lattice.model import LatticeModel
 from workbench.ui.lattice.output_lanes import PhoneLane, RunLane, SpectrogramLane, WaveformLane
+from workbench.ui.lattice.smoothing_lane import SmoothingLane
 from workbench.ui.speech.model import is_long
 from workbench.ui.theme import colours, tint
 from workbench.ui.timeline.rulers import Overview, Ruler
@@ -19,11 +20,13 @@ class LatticePanel(Timeline):
         self.model = model
         self.words, self.spectrogram, self.phones = KeepingWordLane(model), SpectrogramLane(model), PhoneLane(model)
         self.runs, self.candidates = RunLane(model), CandidateLane(model)
-        lanes = [self.words, WaveformLane(model), self.spectrogram, self.phones, self.runs, self.candidates]
-        super().__init__(model.speech.view, [*lanes, Ruler(model.speech.view)])
-        self.overview = Overview(model.speech.view, lambda: model.scene.picture)
+        self.overview, self.smoothing = Overview(model.speech.view, lambda: model.scene.picture), SmoothingLane(model)
+        sound = [self.words, WaveformLane(model), self.spectrogram, self.phones, self.smoothing]
+        self._all_lanes = [self.overview, *sound, self.runs, self.candidates, Ruler(model.speech.view)]
+        super().__init__(model.speech.view, self._all_lanes)
         self.setAccessibleName("Lattice")
         model.speech.outdated.connect(self.update)
+        model.comparison.changed.connect(self.update)
         model.changed.connect(self._refresh)
         model.speech.session.playback.moved.connect(self._move_cursor)
         self._refresh()
@@ -32,24 +35,26 @@ class LatticePanel(Timeline):
         super().paintEvent(event)
         if reason := self.model.speech.out_of_date:
             with QPainter(self) as painter:
-                self._paint_veil(painter, reason)
+                painter.fillRect(self.rect(), tint(colours().canvas, 175))
+                self._paint_notice(painter, self.rect(), reason)
+        elif caption := self.model.comparison.caption:
+            with QPainter(self) as painter:
+                self._paint_notice(painter, self.frame_of(self.candidates).rect, f"Playing: {caption}")
 
-    def _paint_veil(self, painter: QPainter, reason: str) -> None:
+    def _paint_notice(self, painter: QPainter, within: QRect, text: str) -> None:
         theme, flags = colours(), Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
-        painter.fillRect(self.rect(), tint(theme.canvas, 175))
-        words = painter.boundingRect(self.rect().adjusted(30, 0, -30, 0), flags, reason)
+        words = painter.boundingRect(within.adjusted(30, 0, -30, 0), flags, text)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setPen(tint(theme.faint))
         painter.setBrush(tint(theme.window))
         painter.drawRoundedRect(words.adjusted(-14, -8, 14, 8), 4, 4)
         painter.setPen(tint(theme.text))
-        painter.drawText(words, flags, reason)
+        painter.drawText(words, flags, text)
 
     def _move_cursor(self) -> None:
         playback = self.model.session.playback
-        self.show_playing(
-            playback.position_s(self.model.speech) or playback.position_s(self.model), playback.turns_pages
-        )
+        is_ours = playback.owner in (self.model.speech, self.model, self.model.comparison)
+        self.show_playing(playback.position_s(playback.owner) if is_ours else None, playback.turns_pages)
 
     def _refresh(self) -> None:
         speech = self.model.speech
@@ -57,7 +62,10 @@ class LatticePanel(Timeline):
         self.empty_text = "" if speech.passage else sentence(speech.problem or hint)
         self.is_amiss = bool(speech.problem)
         has_overview = speech.passage is not None and (is_long(speech.passage) or len(speech.passage.sentences) > 1)
-        if has_overview != (self.overview in self.lanes):
-            self.lanes = [self.overview, *self.lanes] if has_overview else self.lanes[1:]
+        is_smoothed = speech.passage is not None and self.model.scene.smoothing.shows_change
+        is_wanted = {self.overview: has_overview, self.smoothing: is_smoothed}
+        lanes = [lane for lane in self._all_lanes if is_wanted.get(lane, True)]
+        if lanes != self.lanes:
+            self.lanes = lanes
             self.updateGeometry()
         self.redraw()

@@ -11,6 +11,7 @@ from workbench.engine.search.lattice import Path
 from workbench.engine.units.context import is_spoken
 from workbench.engine.waveform.contours import target_contour
 from workbench.engine.waveform.modify_prosody import transform
+from workbench.ui.lattice.smoothing_curves import SmoothingCurves
 from workbench.ui.speech.passage import Cell, Passage
 from workbench.ui.timeline.pictures import SoundPicture
 
@@ -26,6 +27,7 @@ class Scene:
     def __init__(self, passage: Passage) -> None:
         self.passage = passage
         self.picture = SoundPicture(passage.samples, passage.rate)
+        self.smoothing = SmoothingCurves(passage.sentences)
         self.counts = np.concatenate([np.diff(sentence.pool.offsets) for sentence in passage.sentences])
         self.row_count = min(int(self.counts.max()), _MOST_ROWS)
         self._orders: list[Ints] = []

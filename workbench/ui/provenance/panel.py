@@ -1,7 +1,7 @@
 """For one phone of the text: which phones gave its frames, and from where in them."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QComboBox
+from PySide6.QtWidgets import QComboBox, QGraphicsOpacityEffect
 
 from workbench.engine.frames.provenance import Provenance, trace_frames
 from workbench.ui.plots import Plot
@@ -25,10 +25,21 @@ class ProvenancePanel(LazyPanel):
         self._plots = holder(column(heading, row(self.sources, self.positions), grow=1))
         self._hint = label(_HINT, "faint", wrap=True)
         self._hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.setLayout(column(self._plots, self._hint, margin=3))
+        self.stale, self._dimming = OneLine("warning"), QGraphicsOpacityEffect(self._plots, opacity=0.3)
+        self._plots.setGraphicsEffect(self._dimming)
+        self.setLayout(column(self.stale, self._plots, self._hint, margin=3))
         self._plots.hide()
         self.phone.activated.connect(self._show)
         speech.changed.connect(self.refresh_if_on_show)
+        speech.outdated.connect(self._dim)
+        self._dim()
+
+    def _dim(self) -> None:
+        reason = self._speech.out_of_date
+        self.stale.setText(reason)
+        self.stale.setVisible(bool(reason))
+        self._dimming.setEnabled(bool(reason))
+        self._hint.setEnabled(not reason)
 
     def refresh(self) -> None:
         passage, wanted = self._speech.passage, self.phone.currentText() or "ih"

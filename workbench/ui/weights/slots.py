@@ -1,7 +1,7 @@
 """The two presets in hand, A and B. They and the text are remembered with the project. It knows no widget."""
 
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 from PySide6.QtCore import QObject, QTimer, Signal
@@ -143,6 +143,7 @@ class Slots(QObject):
         if stored := self._project.catalogue.setting(_STORED_KEY):
             self.active = stored["active"]
             self.presets = [_parsed(*each) or builtin_preset("default") for each in stored["presets"]]
+            self._offer_new_default([name for name, _ in stored["presets"]])
             put_aside = [*stored.get("put_aside_earlier", []), *stored.get("put_aside", {}).items()]
             self._put_aside = [preset for each in put_aside if (preset := _parsed(*each))]
             request = Request(stored["text"], stored["is_phones"]) if stored["text"] else request
@@ -163,6 +164,20 @@ class Slots(QObject):
             "is_phones": request.is_phones,
         }
         self.speech.session.remember(**{_STORED_KEY: in_hand})
+
+    def _offer_new_default(self, stored_names: list[str]) -> None:
+        """Puts today's `default` into slot A if that held the untouched `default` of format 1, which reads as `plain`.
+
+        If slot B held the same, it keeps it, so that the old sound is one click away.
+        """
+        plain = builtin_preset("plain")
+        untouched = [
+            name == "default" and preset == plain for name, preset in zip(stored_names, self.presets, strict=True)
+        ]
+        if untouched[0]:
+            self.presets[0] = builtin_preset("default")
+            self.active = 0 if untouched[1] else self.active
+            self.speech.session.tell("The preset “default” now smooths its joins. Its earlier sound is called “plain”.")
 
     def _keep(self, preset: Preset) -> bool:
         """Puts a preset aside unless it is saved as it is, and returns whether it did."""
@@ -215,6 +230,8 @@ class Slots(QObject):
 def _parsed(name: str, text: str) -> Preset | None:
     """Returns None for a preset that cannot be read, so that it does not take the others with it."""
     try:
-        return parse_preset(text, name)
+        preset = parse_preset(text, name)
     except WorkbenchError:
         return None
+    # A built-in preset that was renamed takes its new description too, or it would count as changed.
+    return replace(preset, description=builtin_preset(preset.name).description) if preset.name != name else preset
