@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import soundfile
 
 import workbench
 from workbench.engine.apply_kept import kept_from
@@ -17,6 +18,7 @@ from workbench.engine.preset import builtin_names, builtin_preset
 from workbench.engine.search.candidates import source_of
 from workbench.engine.storage.export import for_export
 from workbench.engine.storage.voice_file import read_voice, write_voice
+from workbench.project.edit.label_edits import move_boundary, relabel
 from workbench.project.project import Project
 from workbench.project.store.history import Kind
 from workbench.project.store.overrides import save_kept, stored_kept
@@ -101,6 +103,27 @@ def test_a_notice_says_why_units_cannot_hold(project):
         (replace(voice, kept=KeptRenderings({"boats": "{}"})), Request(OTHER), DEFAULT, "is damaged"),
     ):
         assert cause in " ".join(speak(speaker, request, preset).notices)
+
+
+def test_kept_units_follow_a_moved_boundary_and_say_when_their_phone_is_gone(small_project):
+    unit = units(keep(small_project, range(1, 2)), (1,))[2]
+    utterance = small_project.utterance(unit.utterance)
+    phone = utterance.labels.index_at(unit.start + 1)
+    small_project.save("Move", replace(utterance, labels=move_boundary(utterance.labels, phone, 0, 32)))
+    moved = speak(small_project.voice(), Request(OTHER), DEFAULT)
+    assert units(moved, (2,))[2].utterance == unit.utterance
+    assert units(moved, (2,))[2].start < unit.start
+    small_project.save("Relabel", replace(utterance, labels=relabel(utterance.labels, phone, "k")))
+    assert "labelled otherwise" in " ".join(speak(small_project.voice(), Request(OTHER), DEFAULT).notices)
+
+
+def test_kept_units_are_not_taken_from_a_replaced_recording(small_project, small_corpus):
+    name = units(keep(small_project, range(1, 2)), (1,))[2].utterance
+    path = next(small_corpus.rglob(f"{name}.wav"))
+    samples, rate = soundfile.read(path)
+    soundfile.write(path, samples / 2, rate)
+    small_project.build()
+    assert f"{name} (replaced recording" in " ".join(speak(small_project.voice(), Request(OTHER), DEFAULT).notices)
 
 
 def test_every_scheme_holds_its_own_units(project):

@@ -162,7 +162,7 @@ def _why_not_held(pool: Pool, pins: list[Pin]) -> str:
         rows.append(voice.row_at(recording, pin.sample) or 0)
     if (np.diff(rows) != 1).any():
         return "they do not fit this unit scheme"
-    return f"their stretch of {pins[0].utterance} is now banned, excluded or labelled otherwise"
+    return "they are banned from the voice, labelled otherwise now, or not among those that this preset may use"
 
 
 def _pinned_row(pool: Pool, pin: Pin, column: int, within: int, without: int) -> int | None:

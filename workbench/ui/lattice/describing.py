@@ -32,7 +32,7 @@ def status_of(passage: Passage, cell: Cell) -> str:
     if cell == passage.chosen_cell(cell.column):
         return "chosen"
     if not sentence.lattice.allowed[cell.candidate]:
-        return "ruled out by a pin or ban"
+        return "ruled out by a pin, a ban or a kept word"
     return "not chosen" if cell.candidate in sentence.lattice.kept else "pruned"
 
 

@@ -29,6 +29,7 @@ class KeyButton(QToolButton):
             (_LINE, theme.warning, True, "The best path through the candidate that you picked"),
             (_LINE, theme.faint, True, "Runner-up paths, which U shows"),
             (_DOT, theme.warning, True, "A pin"),
+            (_LINE, theme.accent, True, "Under words: their rendering is kept for the whole voice"),
             (
                 _CELL,
                 theme.wave,
