@@ -44,7 +44,9 @@ def tutorial(user, folder):
     editor, panel = user.view.editor, user.view.editor_panel
     before = user.speak(TUTORIAL_TEXT)
     user.view.tune.lattice_panel.setFocus()
-    user.keys("N", "Left")
+    user.keys("N", "S")
+    expect(user.view.tune.lattice.comparison.caption, "S plays the join with smoothing and then without")
+    user.keys("Left")
     expect(editor.name == TUTORIAL_UTTERANCE, f"the unit before the worst join is from {TUTORIAL_UTTERANCE}")
     vowel, column = editor.phone, user.view.speech.cell.column
     start_s, end_s = editor.bounds_s[vowel : vowel + 2]

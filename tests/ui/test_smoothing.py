@@ -1,3 +1,5 @@
+import threading
+
 import numpy as np
 import pytest
 
@@ -5,6 +7,7 @@ from workbench.engine.preset import builtin_preset, format_preset
 from workbench.engine.settings import SmoothingSettings
 from workbench.engine.waveform.render import render
 from workbench.ui.lattice.smoothing_curves import SmoothingCurves
+from workbench.ui.provenance.panel import ProvenancePanel
 
 TEXT = "The number you want is waiting on the other line."
 DEFAULT, PLAIN = builtin_preset("default"), builtin_preset("plain")
@@ -84,3 +87,15 @@ def test_slots_stored_in_format_1_get_the_new_default_unless_they_were_changed(u
     slots.put(PLAIN, 0)
     slots.restore()
     assert slots.presets[0] == PLAIN
+
+
+def test_frame_sources_are_marked_while_the_speech_is_out_of_date(user):
+    speech, panel, seen = user.view.speech, user.window.findChild(ProvenancePanel), []
+    speech.outdated.connect(lambda: seen.append(panel.stale.text()))
+    prepare, go_on = speech.prepare, threading.Event()
+    speech.prepare = lambda passage: (go_on.wait(60), prepare(passage))
+    speech.settle()
+    user.wait(lambda: seen)
+    go_on.set()
+    user.settle()
+    assert seen[0].startswith("Out of date") and panel.stale.isHidden()
