@@ -91,11 +91,11 @@ def test_slots_stored_in_format_1_get_the_new_default_unless_they_were_changed(u
 
 def test_frame_sources_are_marked_while_the_speech_is_out_of_date(user):
     speech, panel, seen = user.view.speech, user.window.findChild(ProvenancePanel), []
-    speech.outdated.connect(lambda: seen.append(panel.stale.text()))
+    speech.outdated.connect(lambda: seen.append(panel.veil.isVisibleTo(panel)))
     prepare, go_on = speech.prepare, threading.Event()
     speech.prepare = lambda passage: (go_on.wait(60), prepare(passage))
     speech.settle()
     user.wait(lambda: seen)
     go_on.set()
     user.settle()
-    assert seen[0].startswith("Out of date") and panel.stale.isHidden()
+    assert seen == [True, False]

@@ -1,6 +1,5 @@
 """The lattice's widget."""
 
-from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QPainter, QPaintEvent
 
 from workbench.ui.dialogs import sentence
@@ -10,7 +9,7 @@ from workbench.ui.lattice.model import LatticeModel
 from workbench.ui.lattice.output_lanes import PhoneLane, RunLane, SpectrogramLane, WaveformLane
 from workbench.ui.lattice.smoothing_lane import SmoothingLane
 from workbench.ui.speech.model import is_long
-from workbench.ui.theme import colours, tint
+from workbench.ui.speech.veil import paint_notice, paint_veil
 from workbench.ui.timeline.rulers import Overview, Ruler
 from workbench.ui.timeline.timeline import Timeline
 
@@ -35,21 +34,10 @@ class LatticePanel(Timeline):
         super().paintEvent(event)
         if reason := self.model.speech.out_of_date:
             with QPainter(self) as painter:
-                painter.fillRect(self.rect(), tint(colours().canvas, 175))
-                self._paint_notice(painter, self.rect(), reason)
+                paint_veil(painter, self.rect(), reason)
         elif caption := self.model.comparison.caption:
             with QPainter(self) as painter:
-                self._paint_notice(painter, self.frame_of(self.candidates).rect, f"Playing: {caption}")
-
-    def _paint_notice(self, painter: QPainter, within: QRect, text: str) -> None:
-        theme, flags = colours(), Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
-        words = painter.boundingRect(within.adjusted(30, 0, -30, 0), flags, text)
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.setPen(tint(theme.faint))
-        painter.setBrush(tint(theme.window))
-        painter.drawRoundedRect(words.adjusted(-14, -8, 14, 8), 4, 4)
-        painter.setPen(tint(theme.text))
-        painter.drawText(words, flags, text)
+                paint_notice(painter, self.frame_of(self.candidates).rect, f"Playing: {caption}")
 
     def _move_cursor(self) -> None:
         playback = self.model.session.playback

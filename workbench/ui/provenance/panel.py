@@ -1,11 +1,12 @@
 """For one phone of the text: which phones gave its frames, and from where in them."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QComboBox, QGraphicsOpacityEffect
+from PySide6.QtWidgets import QComboBox, QGridLayout
 
 from workbench.engine.frames.provenance import Provenance, trace_frames
 from workbench.ui.plots import Plot
 from workbench.ui.speech.model import SpeechModel
+from workbench.ui.speech.veil import Veil
 from workbench.ui.theme import colours
 from workbench.ui.widgets import LazyPanel, OneLine, column, holder, label, row
 
@@ -25,21 +26,13 @@ class ProvenancePanel(LazyPanel):
         self._plots = holder(column(heading, row(self.sources, self.positions), grow=1))
         self._hint = label(_HINT, "faint", wrap=True)
         self._hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.stale, self._dimming = OneLine("warning"), QGraphicsOpacityEffect(self._plots, opacity=0.3)
-        self._plots.setGraphicsEffect(self._dimming)
-        self.setLayout(column(self.stale, self._plots, self._hint, margin=3))
+        grid = QGridLayout(self)
+        grid.setContentsMargins(0, 0, 0, 0)
+        grid.addWidget(holder(column(self._plots, self._hint, margin=3)), 0, 0)
+        self.veil = Veil(speech, grid)
         self._plots.hide()
         self.phone.activated.connect(self._show)
         speech.changed.connect(self.refresh_if_on_show)
-        speech.outdated.connect(self._dim)
-        self._dim()
-
-    def _dim(self) -> None:
-        reason = self._speech.out_of_date
-        self.stale.setText(reason)
-        self.stale.setVisible(bool(reason))
-        self._dimming.setEnabled(bool(reason))
-        self._hint.setEnabled(not reason)
 
     def refresh(self) -> None:
         passage, wanted = self._speech.passage, self.phone.currentText() or "ih"
