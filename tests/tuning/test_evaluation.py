@@ -6,6 +6,8 @@ import pytest
 from workbench.cli.main import main
 from workbench.engine.pipeline import Request, speak
 from workbench.engine.preset import builtin_preset
+from workbench.engine.storage.export import for_export
+from workbench.engine.storage.voice_file import write_voice
 from workbench.tuning.comparison import changes
 from workbench.tuning.measures import JOIN_TYPES, speak_all, tabulate
 
@@ -32,7 +34,21 @@ def test_a_sweep_of_a_setting_and_the_size_is_written_as_csv(demo_folder, tmp_pa
     assert small["voice_mb"] < whole["voice_mb"]
     assert small["mean_cost"] > whole["mean_cost"]
     assert long_runs["alss"] > whole["alss"]
-    assert "ndss" in capsys.readouterr().out
+    assert small["speaker_pitch_range"] == whole["speaker_pitch_range"] > whole["pitch_range"] > 1
+    assert whole["speaker_pitch_steps"] > 0
+    printed = capsys.readouterr().out
+    assert "ndss" in printed
+    assert "not measured" not in printed
+
+
+def test_a_diphone_dictionary_is_measured_without_its_speaker(voice, tmp_path, capsys):
+    write_voice(tmp_path / "small.voice", for_export(voice, builtin_preset("diphone"), is_only_preset=True))
+    (tmp_path / "lines.txt").write_text("Seven small boats were waiting.\n")
+    assert main(["evaluate", str(tmp_path / "small.voice"), str(tmp_path / "lines.txt")]) == 0
+    printed = capsys.readouterr().out
+    assert "pitch_range" in printed
+    assert "speaker_pitch" not in printed
+    assert "no whole recordings" in printed
 
 
 def test_changed_sentences_come_worst_first_and_unchanged_ones_last(voice):

@@ -29,7 +29,8 @@ def evaluate(options: Options) -> None:
     """Measure presets over a list of sentences.
 
     NDSS is the number of unbroken runs in a sentence, and ALSS the number of units in a run. Costs are weighted, and
-    per unit. Counts, times and the largest cost are means over the sentences.
+    per unit. Counts, times and the largest cost are means over the sentences. Pitch steps are sudden jumps in F0 per
+    minute of clearly voiced speech, and pitch range is the standard deviation of F0 in a sentence, in semitones.
     """
     from workbench.engine.pipeline import Request
     from workbench.formats.sentences import read_sentences
@@ -53,6 +54,8 @@ def evaluate(options: Options) -> None:
     if options.output:
         write_table(options.output, [names, *([row.get(name) for name in names] for row in rows)])
     print(_upright(names, rows))
+    if "speaker_pitch_steps" not in names:
+        print("The speaker's own pitch was not measured, as this voice holds no whole recordings of voiced speech.")
 
 
 def _upright(names: Sequence[str], rows: Sequence[Mapping[str, str | float]]) -> str:

@@ -8,11 +8,11 @@ import numpy as np
 
 from workbench.arrays import Bools, Floats, Ints
 from workbench.dsp.framing import FRAMES_PER_S
-from workbench.dsp.pitch.tracking import HIGHEST_HZ, LOWEST_HZ, PitchRange, track_pitch
 from workbench.engine.units.context import Context, is_spoken
 from workbench.engine.units.features import CEPSTRA, ENERGY, LOG_F0, measure_frames
 from workbench.engine.voice import Voice
 from workbench.engine.waveform.synthesis import Synthesis
+from workbench.tuning.tracked_pitch import at_standard_level, track_speaker
 
 _STEP_REACH = 2
 """A step is measured between the frames that lie this far on each side of a join, as the speaker's slopes are."""
@@ -26,7 +26,6 @@ prosody would gain on every phone. That of the spectrum is smaller because a mea
 """
 _LARGEST = 6.0
 """No single difference counts for more than this, lest one error of the pitch tracker decide a sentence."""
-_PITCH_MARGIN = 1.5
 
 
 def phone_distortions(sentence: Synthesis) -> Floats:
@@ -34,12 +33,8 @@ def phone_distortions(sentence: Synthesis) -> Floats:
 
     It is the phone's distance from what the speaker's models expect, plus the largest step at a join within it.
     """
-    low_hz, median_hz, high_hz = map(float, sentence.voice.models.f0_hz)
-    limits = PitchRange(max(low_hz / _PITCH_MARGIN, LOWEST_HZ), min(high_hz * _PITCH_MARGIN, HIGHEST_HZ))
-    # The analysis has a fixed noise floor, so the level is made the same for all sentences.
-    samples = sentence.samples * np.float32(0.1 / max(float(sentence.samples.std()), 1e-9))
-    f0_hz = track_pitch(samples, sentence.rate, limits)
-    frames = measure_frames(samples, sentence.rate, f0_hz, median_hz).features
+    f0_hz, median_hz = track_speaker(sentence.voice, sentence.samples), float(sentence.voice.models.f0_hz[1])
+    frames = measure_frames(at_standard_level(sentence.samples), sentence.rate, f0_hz, median_hz).features
     bounds = np.minimum(_frames_at(sentence.phone_bounds_s), len(frames) - 1)
     distortions = _distances(sentence, frames, bounds) + _steps(sentence, frames, f0_hz > 0, bounds)
     return np.asarray(distortions[is_spoken(sentence.plan.context)])

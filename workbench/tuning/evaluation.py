@@ -14,7 +14,8 @@ from workbench.engine.storage.voice_file import stored_arrays, write_voice
 from workbench.engine.voice import Voice
 from workbench.errors import WorkbenchError
 from workbench.progress import Progress, silent
-from workbench.tuning.measures import speak_all, tabulate
+from workbench.tuning.measures import speak_all, tabulate, tabulate_pitch
+from workbench.tuning.tracked_pitch import speakers_pitch, whole_recordings
 
 
 @dataclass(frozen=True)
@@ -48,14 +49,18 @@ def evaluate(
     """One row for each size, preset and value."""
     settings = [{sweep.key: value} for value in sweep.values] if sweep else [{}]
     variants = [(preset.changed(setting), setting) for preset in presets for setting in settings]
+    speaker = speakers_pitch(voice, progress)
     for part in [share_of(voice, share) for share in shares]:
-        sizes: dict[object, float] = {}
+        sizes: dict[object, dict[str, float]] = {}
         for preset, setting in variants:
-            measures = tabulate(speak_all(part, requests, preset, progress))
+            outcomes = speak_all(part, requests, preset, progress)
+            measures = tabulate(outcomes) | tabulate_pitch(outcomes, speaker)
             needs = (preset.source, preset.needs)
             if needs not in sizes:
-                sizes[needs] = exported_megabytes(part, preset, progress)
-            yield {"preset": preset.name, **setting, "minutes": minutes_of(part), "voice_mb": sizes[needs], **measures}
+                # A diphone dictionary cannot be exported again.
+                can_export = len(whole_recordings(part)) > 0
+                sizes[needs] = {"voice_mb": exported_megabytes(part, preset, progress)} if can_export else {}
+            yield {"preset": preset.name, **setting, "minutes": minutes_of(part), **sizes[needs], **measures}
 
 
 def exported_megabytes(voice: Voice, preset: Preset, progress: Progress = silent) -> float:

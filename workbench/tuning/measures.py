@@ -17,6 +17,8 @@ from workbench.errors import WorkbenchError
 from workbench.progress import Progress, counted, silent
 from workbench.speech.phoneset import SILENCE_NUMBER
 from workbench.tuning.distortion import phone_distortions
+from workbench.tuning.pitch_measures import PitchMeasures
+from workbench.tuning.tracked_pitch import pitch_of
 
 JOIN_TYPES = ("pause", "voiced_boundary", "unvoiced_boundary", "voiced_centre", "unvoiced_centre")
 """A boundary is voiced if both of its phones are."""
@@ -40,6 +42,7 @@ class Outcome:
     sources: Ints
     distortion: float
     """How unlike the speaker it sounds, as the mean over its phones. Unlike a cost, it does not depend on weights."""
+    pitch: PitchMeasures
 
     @property
     def largest_cost(self) -> float:
@@ -60,6 +63,7 @@ def outcome_of(text: str, sentences: Sequence[Synthesis], compute_s: float = 0.0
         speech_s=sum(sentence.duration_s for sentence in sentences),
         compute_s=compute_s,
         distortion=_distortion(sentences),
+        pitch=sum((pitch_of(sentence.voice, sentence.samples) for sentence in sentences), PitchMeasures()),
         sources=np.concatenate([path.sources for path in paths]),
     )
 
@@ -105,6 +109,17 @@ def tabulate(outcomes: Sequence[Outcome]) -> dict[str, float]:
         costs = np.concatenate([outcome.sub_costs[key] for outcome in outcomes])
         table |= {f"{key}_mean": costs.mean(), f"{key}_spread": costs.std()}
     return {name: float(value) for name, value in table.items()}
+
+
+def tabulate_pitch(outcomes: Sequence[Outcome], speaker: PitchMeasures | None) -> dict[str, float]:
+    """Returns the pitch steps per minute and the pitch range in semitones, each followed by the speaker's own.
+
+    Figures are left out where there is no steadily voiced speech to take them from.
+    """
+    sides = {"": sum((outcome.pitch for outcome in outcomes), PitchMeasures()), "speaker_": speaker}
+    measured = {side: pitch for side, pitch in sides.items() if pitch and pitch.frames}
+    steps = {f"{side}pitch_steps": pitch.steps_per_minute for side, pitch in measured.items()}
+    return steps | {f"{side}pitch_range": pitch.range_semitones for side, pitch in measured.items()}
 
 
 def _distortion(sentences: Sequence[Synthesis]) -> float:

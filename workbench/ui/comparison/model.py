@@ -11,6 +11,8 @@ from workbench.errors import Cancelled, WorkbenchError
 from workbench.progress import Progress
 from workbench.project.edit.tuning_store import kept_sentences
 from workbench.tuning.measures import Outcome, speak_all
+from workbench.tuning.pitch_measures import PitchMeasures
+from workbench.tuning.tracked_pitch import speakers_pitch
 from workbench.ui.weights.slots import Slots
 
 
@@ -20,6 +22,7 @@ class Run:
     preset: Preset
     sentences: list[str]
     outcomes: list[Outcome]
+    speakers_pitch: PitchMeasures | None
 
 
 class ComparisonModel(QObject):
@@ -44,9 +47,11 @@ class ComparisonModel(QObject):
                 same = (
                     run for run in known + runs if (run.voice, run.preset, run.sentences) == (voice, preset, sentences)
                 )
-                runs.append(
-                    next(same, None) or Run(voice, preset, sentences, speak_all(voice, requests, preset, progress))
-                )
+                run = next(same, None)
+                if run is None:
+                    outcomes = speak_all(voice, requests, preset, progress)
+                    run = Run(voice, preset, sentences, outcomes, speakers_pitch(voice, progress))
+                runs.append(run)
             return runs
 
         self.session.jobs.start("Speaking the test sentences", work, self._show, self._fail)

@@ -11,7 +11,7 @@ from workbench.formats.sentences import read_sentences
 from workbench.project.edit.tuning_store import keep_sentences, kept_sentences
 from workbench.project.store.history import Kind, Step
 from workbench.tuning.comparison import Change, changes
-from workbench.tuning.measures import JOIN_TYPES, tabulate
+from workbench.tuning.measures import JOIN_TYPES, tabulate, tabulate_pitch
 from workbench.ui.comparison.model import ComparisonModel, Run
 from workbench.ui.dialogs import Form, ask_file, sentence
 from workbench.ui.plots import Plot
@@ -27,6 +27,15 @@ _OWN_WEIGHTS = "Each side's costs are by its own weights here, so a lower one ne
 _EMPTY = "Keep a few sentences here, and see which of them each change affects. Press Edit to add some."
 _PLOTS = ("Distortion of each sentence", "Largest sub-costs", "Joins by type")
 _MEASURES = "Table of measures"
+_TITLES = {
+    "ndss": "Runs (NDSS)",
+    "alss": "Units a run (ALSS)",
+    "rms_cost": "RMS cost",
+    "pitch_steps": "Pitch steps a minute",
+    "speaker_pitch_steps": "Speaker's steps",
+    "pitch_range": "Range, semitones",
+    "speaker_pitch_range": "Speaker's range",
+}
 _Measure = tuple[str, float | None, float | None]
 
 
@@ -89,7 +98,7 @@ class ComparisonPanel(LazyPanel):
 
     def _show(self) -> None:
         pair, current = self._pair(), self.sentences.current
-        self._tables = [tabulate(run.outcomes) for run in pair or ()]
+        self._tables = [tabulate_pitch(run.outcomes, run.speakers_pitch) | tabulate(run.outcomes) for run in pair or ()]
         self.sentences.empty_text = sentence(self._model.problem) if self._model.problem else _EMPTY
         self.sentences.set_rows(changes(pair[0].outcomes, pair[1].outcomes) if pair else [])
         self.sentences.show_current(lambda change: current is not None and change.text == current.text)
@@ -151,6 +160,4 @@ def _title(name: str) -> str:
     key, _, statistic = name.rpartition("_")
     if key in all_settings():
         return f"{all_settings()[key].title}, {statistic}"
-    return {"ndss": "Runs (NDSS)", "alss": "Units a run (ALSS)", "rms_cost": "RMS cost"}.get(
-        name, name.replace("joins_", "joins: ").replace("_", " ").capitalize()
-    )
+    return _TITLES.get(name, name.replace("joins_", "joins: ").replace("_", " ").capitalize())
