@@ -129,9 +129,10 @@ def test_presets_are_saved_swapped_compared_and_remembered(user, tune, tmp_path,
     worst, other = comparison.sentences.rows
     assert {change.text: change.changed_share > 0 for change in (worst, other)}[TEXT]
     assert worst.worse_by > other.worse_by or not other.changed_share
-    name, runs_a, runs_b = comparison.measures.rows[0]
-    assert "NDSS" in name
+    measures = {name: sides for name, *sides in comparison.measures.rows}
+    runs_a, runs_b = measures["Runs (NDSS)"]
     assert runs_b < runs_a
+    assert min(measures["Range, semitones"] + measures["Speaker's range"]) > 0
     comparison.plot.save(tmp_path / "plot.svg")
     assert "<svg" in (tmp_path / "plot.svg").read_text()
 
