@@ -23,7 +23,8 @@ def register(commands: Commands) -> None:
 def tune(options: Options) -> None:
     """Fit a preset's weights to the corpus, and save them as a new preset.
 
-    It looks for the weights that best reproduce utterances of the corpus, each without its own recording.
+    It looks for the weights that say utterances of the corpus most clearly and smoothly, each without its own
+    recording. It reports the gain on other utterances, and says whether that is more than noise.
     """
     from workbench.engine.preset import find_preset, format_preset
     from workbench.formats.textfile import check_destination, write_text

@@ -8,8 +8,9 @@ from workbench.ui.dialogs import Form, inform
 from workbench.ui.weights.slots import NAMES, Slots
 
 _INTRO = (
-    "Looks for the weights that best reproduce utterances of the corpus, each without its own recording, starting from "
-    "the present ones. The result is saved as a new preset. You can go on working meanwhile."
+    "Looks for the weights that say utterances of the corpus most clearly and smoothly, each without its own "
+    "recording, starting from the present ones. The result is saved as a new preset. "
+    "You can go on working meanwhile."
 )
 
 
