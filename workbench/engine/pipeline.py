@@ -17,6 +17,8 @@ from workbench.engine.waveform.render import render
 from workbench.engine.waveform.synthesis import Synthesis
 from workbench.errors import WorkbenchError
 from workbench.progress import Progress, silent
+from workbench.speech.phoneset import SILENCE
+from workbench.speech.reading import Word
 from workbench.speech.transcription import Transcription, transcribe
 from workbench.text.preferred_variants import with_preferred_variant
 
@@ -104,7 +106,7 @@ def make_plan(voice: Voice, request: Request, preset: Preset) -> Plan:
     if request.is_phones:
         transcription, notice, applied = parse_phones(request.text, voice.phoneset), "", Applied(overrides)
     else:
-        transcription, notice, applied = _read(voice, request.text, overrides)
+        transcription, notice, applied = _read(voice, request.text, overrides, preset.prosody.phrase_breaks)
     plan = predict(voice, transcription, preset.prosody, request.without)
     notices = (notice, *plan.notices) if notice else plan.notices
     plan = replace(plan, overrides=applied.overrides, kept=applied.occurrences, notices=(*notices, *applied.notices))
@@ -118,23 +120,38 @@ def choose(pool: Pool, preset: Preset, progress: Progress = silent) -> Lattice:
     return search(pool, preset, allowed)
 
 
-def _read(voice: Voice, text: str, overrides: Overrides) -> tuple[Transcription, str, Applied]:
+def _read(voice: Voice, text: str, overrides: Overrides, adds_breaks: bool) -> tuple[Transcription, str, Applied]:
     """Returns the phones of a text, a notice about any part that cannot be spoken, and what is kept of its words."""
     reading = voice.language.read_text(text, voice.phoneset, voice.lexicon)
     if not reading.words:
         raise NothingToSay(reading.unspoken)
     applied = with_kept(voice, reading.words, overrides)
+    phrased = _with_breaks(voice, reading.words, applied) if adds_breaks else reading.words
     chosen = applied.overrides.pronunciations
     words = [
         replace(word, pronunciations=(chosen[at],))
         if at in chosen
         else with_preferred_variant(word, voice.preferred_variants)
-        for at, word in enumerate(reading.words)
+        for at, word in enumerate(phrased)
     ]
     transcription = transcribe(words)
     if len(transcription.tokens) > MAX_PLAN_PHONES:
         raise WorkbenchError(f"one sentence may have at most {MAX_PLAN_PHONES:,} phones")
     return transcription, _unspoken_notice(reading.unspoken), applied
+
+
+def _with_breaks(voice: Voice, words: Sequence[Word], applied: Applied) -> Sequence[Word]:
+    """Returns the words with predicted phrase breaks, none of which parts words that were kept without a pause.
+
+    It takes the front end's pronunciations, so that choosing another never moves a pause that is shaped or pinned.
+    """
+    joined = {
+        at
+        for occurrence in applied.occurrences
+        for at, (before, _) in zip(occurrence.words[1:], occurrence.kept.neighbours[1:], strict=True)
+        if before != SILENCE
+    }
+    return voice.models.phrasing.with_breaks(words, voice.language, joined)
 
 
 def _unspoken_notice(unspoken: Sequence[str]) -> str:

@@ -86,6 +86,18 @@ class ProsodySettings:
         0,
         3,
     )
+    question_rise: bool = _setting(
+        False,
+        "Rising questions",
+        "End each yes-or-no question with a rise in pitch, and every other question as a statement ends. The rise is "
+        "learned from the corpus if it has enough such questions, and is otherwise scaled to the speaker's range.",
+    )
+    phrase_breaks: bool = _setting(
+        False,
+        "Pauses in long phrases",
+        "Pause within a long run of words that has no punctuation, at the kind of place where the speaker does. When "
+        "this is off, only punctuation makes a pause.",
+    )
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """What a voice has learned about its speaker."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -8,13 +9,16 @@ import numpy as np
 from workbench.arrays import Floats, Ints
 from workbench.engine.models.duration import DurationModel, fit_durations
 from workbench.engine.models.intonation import IntonationModel, fit_intonation
+from workbench.engine.models.phrasing import PhrasingModel, fit_phrasing
+from workbench.engine.models.questions import fit_rise
 from workbench.engine.models.regression import FactorModel, fit_factors
 from workbench.engine.units.context import Context as C
 from workbench.engine.units.context import is_spoken
 from workbench.engine.units.features import CEPSTRA, FEATURE_COUNT, LOG_F0, SEMITONES_PER_LOG
-from workbench.engine.units.table import Units
+from workbench.engine.units.table import LabelledSpeech, Units
 from workbench.errors import WorkbenchError
 from workbench.speech.phoneset import PhoneSet
+from workbench.text.languages.base import Language
 
 _SPECTRUM_FACTORS = (
     (C.PHONE,),
@@ -53,6 +57,9 @@ class Models:
     """The speaker's low, median and high F0, which are the 1st, 50th and 99th percentiles."""
     f0_range: Floats
     """The standard deviation of log F0 within an utterance: first the speaker's own, then that of the predictions."""
+    question_rise: Floats
+    """How far log F0 lies above a statement's level, at five evenly spaced times in the tail of a question."""
+    phrasing: PhrasingModel
 
     def log_f0(self, context: Ints, restore_range: float = 0.0) -> Floats:
         """Returns the predicted log F0 of one sentence, as (phones, 5).
@@ -102,8 +109,10 @@ def phone_points(units: Units) -> Floats:
     return np.stack([units.edge[0::2], units.sound[0::2], units.edge[1::2], units.sound[1::2], following], axis=1)
 
 
-def fit_models(units: Units, rate: int, phoneset: PhoneSet) -> Models:
-    """Returns all the speaker's models, fitted to a table of units."""
+def fit_models(
+    units: Units, recordings: Sequence[LabelledSpeech], rate: int, language: Language, phoneset: PhoneSet
+) -> Models:
+    """Returns all the speaker's models, fitted to a table of units and to the recordings that it was cut from."""
     context, points = units.context[0::2], phone_points(units)
     spoken, real = is_spoken(context), context[:, C.USABLE] > 0
     if not spoken.any():
@@ -115,6 +124,7 @@ def fit_models(units: Units, rate: int, phoneset: PhoneSet) -> Models:
     spectra = points[real, :4, :LOG_F0].reshape(-1, 4 * LOG_F0)
     voiced = phoneset.voiced[context[:, C.PHONE]]
     intonation = fit_intonation(context, points[:, :, LOG_F0], phoneset)
+    f0_range = measure_f0_range(units, intonation, phoneset)
     return Models(
         duration=fit_durations(context, durations_s, phoneset),
         intonation=intonation,
@@ -123,7 +133,9 @@ def fit_models(units: Units, rate: int, phoneset: PhoneSet) -> Models:
         spread=np.maximum(points[spoken, 2].std(axis=0), 0.01),
         slope_spread=np.maximum(units.slope[np.repeat(spoken, 2)].std(axis=0), 0.001),
         f0_hz=np.exp(np.percentile(points[voiced if voiced.any() else spoken, 2, LOG_F0], [1, 50, 99])),
-        f0_range=measure_f0_range(units, intonation, phoneset),
+        f0_range=f0_range,
+        question_rise=fit_rise(recordings, rate, language, phoneset, intonation, f0_range[0]),
+        phrasing=fit_phrasing(recordings, rate, language),
     )
 
 

@@ -10,11 +10,15 @@ import numpy as np
 from workbench.arrays import Array
 from workbench.dsp.framing import frame_count
 from workbench.engine.models.duration import rate_term_count
+from workbench.engine.models.intonation import POINTS
+from workbench.engine.models.phrasing import LONGEST_BREATH, SHORTEST_BREATH
+from workbench.engine.models.questions import HIGHEST_RISE
 from workbench.engine.models.regression import FactorModel
 from workbench.engine.units.context import CONTEXT_WIDTH, Context, value_count
 from workbench.engine.units.features import FEATURE_COUNT, LOG_F0
 from workbench.engine.voice import Voice
 from workbench.errors import WorkbenchError
+from workbench.speech.phrasing import Juncture
 
 _LIMITED = [column for column in Context if column < Context.HALF and column != Context.WORD_HASH]
 _LARGEST = 1e9
@@ -111,6 +115,11 @@ def _models(voice: Voice) -> bool:
         and models.f0_hz.shape == (3,)
         and models.f0_range.shape == (2,)
         and bool(np.all((models.f0_range > 0) & (models.f0_range < 2)))
+        and models.question_rise.shape == POINTS.shape
+        and bool(np.all(np.abs(models.question_rise) <= HIGHEST_RISE))
+        and (models.phrasing.pause_shares.shape, models.phrasing.breath.shape) == ((len(Juncture),), (1,))
+        and bool(np.all((models.phrasing.pause_shares > 0) & (models.phrasing.pause_shares <= 1)))
+        and bool(SHORTEST_BREATH <= models.phrasing.breath[0] <= LONGEST_BREATH)
         and models.spread.shape == models.slope_spread.shape == (FEATURE_COUNT,)
         and bool(np.all((models.f0_hz >= 10) & (models.f0_hz <= voice.rate / 2)))
         and bool(np.all((models.first_half_share > 0) & (models.first_half_share < 1)))

@@ -6,9 +6,11 @@ import numpy as np
 
 from workbench.arrays import Bools, Floats, Ints
 from workbench.engine.kept import Occurrence
+from workbench.engine.models.questions import as_statement
 from workbench.engine.models.speaker import phone_points
 from workbench.engine.overrides import Overrides
 from workbench.engine.settings import ProsodySettings
+from workbench.engine.targets.questions import with_rises
 from workbench.engine.units.context import Context, describe
 from workbench.engine.units.features import LOG_F0
 from workbench.engine.units.table import LabelledSpeech, cut_units
@@ -79,13 +81,20 @@ def predict(voice: Voice, transcription: Transcription, settings: ProsodySetting
     """Returns a plan in which the phones have the prosody and spectra that the speaker's models predict."""
     transcription, substitutions = _backed_off(voice, transcription, without)
     context = describe(transcription, voice.phoneset)
+    if settings.question_rise:
+        context = as_statement(context)
     models = voice.models
     share = models.first_half_share[context[:, Context.PHONE]]
     durations_s = models.duration.predict(context, settings.two_stage)[:, None] * np.column_stack([share, 1 - share])
     sound = models.sound(context, settings.contrast)
-    sound[:, :, LOG_F0] = models.log_f0(context, settings.restore_range)
+    log_f0, forced = models.log_f0(context, settings.restore_range), None
+    if settings.question_rise:
+        log_f0, forced = with_rises(voice, transcription, context, durations_s.sum(axis=1), log_f0)
+    sound[:, :, LOG_F0] = log_f0
     imposed = np.zeros(len(context), bool)
-    return Plan(transcription, context, durations_s, sound, imposed, notices=substitutions, without=without)
+    return Plan(
+        transcription, context, durations_s, sound, imposed, notices=substitutions, without=without, forced_f0=forced
+    )
 
 
 def measure(voice: Voice, speech: LabelledSpeech, without: str = "") -> Plan:

@@ -69,7 +69,9 @@ def _training_sample(utterances: Utterances, progress: Progress) -> list[Utteran
 def _fit(sample: Sequence[Utterance], entries: Array, progress: Progress) -> tuple[Models, Judge, list[Evidence]]:
     rate, phoneset = sample[0].rate, sample[0].speaker.phoneset
     units = [each.units for each in counted(sample, "Fitting prosody models", progress)]
-    models = fit_models(Units.joined(units), rate, phoneset)
+    models = fit_models(
+        Units.joined(units), [each.speech() for each in sample], rate, sample[0].speaker.language, phoneset
+    )
     acoustics = train_from_labels([(each.analysis.frames, each.labels) for each in sample], rate, phoneset, progress)
     evidence = [Evidence(each, acoustics, models.duration) for each in spread_sample(sample, _MOST_FOR_NORMS)]
     return models, Judge(acoustics, models.duration, fit_norms(evidence, entries, len(phoneset))), evidence

@@ -11,7 +11,8 @@ from typing import Any
 from workbench.errors import WorkbenchError
 from workbench.speech.labels import Interval
 from workbench.speech.phoneset import SILENT_PHONE, Phone, PhoneSet, phone_distance
-from workbench.speech.reading import Pronunciation, Reading, Word, phones_of
+from workbench.speech.phrasing import Juncture, split_after
+from workbench.speech.reading import Break, Pronunciation, Reading, Word, phones_of
 from workbench.speech.syllables import syllable_spans
 
 MAX_TEXT_LENGTH = 2_000_000
@@ -48,6 +49,8 @@ class Language(ABC):
     """What stands between two phones in the name of a syllabic unit."""
     has_open_jtalk_labels = False
     """Whether full-context labels are exported in the layout of Open JTalk rather than that of HTS for English."""
+    question_words: frozenset[str] = frozenset()
+    """Words such as “who” and “where”, in lower case. If there are none, every question is taken to ask yes or no."""
 
     def __repr__(self) -> str:
         return f"<Language {self.code}>"
@@ -106,6 +109,25 @@ class Language(ABC):
         phone = self._phone(name)
         others = [other for other in phoneset.phones if other.kind not in ("silence", "unknown")] or phoneset.phones
         return phoneset.resolve(name) or min(others, key=lambda other: phone_distance(phone, other)).name
+
+    # Questions and phrasing
+
+    def rising_ends(self, words: Sequence[Word]) -> set[int]:
+        """Returns the number of the last word of each yes-or-no question."""
+        sentences = split_after(words, Break.SENTENCE)
+        return {each[-1] for each in sentences if self._rises(words[each.start : each.stop])}
+
+    def _rises(self, sentence: Sequence[Word]) -> bool:
+        """Says whether a sentence has a question mark, and no question word among the first two of any phrase."""
+        openings = (at for phrase in split_after(sentence, Break.PHRASE) for at in phrase[:2])
+        is_question = sentence[-1].break_after == Break.QUESTION
+        return is_question and self.question_words.isdisjoint(sentence[at].text.casefold() for at in openings)
+
+    def juncture(self, words: Sequence[Word], at: int) -> Juncture:
+        """Says how loosely word number `at` belongs to the one before it. Function words are taken to open phrases."""
+        if words[at - 1].is_function or not words[at].starts_group:
+            return Juncture.BOUND
+        return Juncture.PHRASE if words[at].is_function else Juncture.WORD
 
     # Phones and labels
 

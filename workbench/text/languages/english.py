@@ -8,7 +8,8 @@ from workbench.formats.phoneset_file import builtin_phoneset
 from workbench.speech.labels import Interval
 from workbench.speech.phone_symbols import ENGLISH_NOTATIONS, is_noise, without_marks
 from workbench.speech.phoneset import PhoneSet
-from workbench.speech.reading import Pronunciation, Reading
+from workbench.speech.phrasing import Juncture
+from workbench.speech.reading import Break, Pronunciation, Reading, Word
 from workbench.speech.syllables import is_english_onset
 from workbench.text.languages.base import Language
 from workbench.text.languages.label_fit import GOOD_FIT, label_fit
@@ -41,6 +42,16 @@ class English(Language):
         from workbench.text import english
 
         return english.sentences(text)
+
+    def _rises(self, sentence: Sequence[Word]) -> bool:
+        from workbench.text.english import phrasing
+
+        return sentence[-1].break_after == Break.QUESTION and phrasing.asks_yes_or_no(sentence)
+
+    def juncture(self, words: Sequence[Word], at: int) -> Juncture:
+        from workbench.text.english import phrasing
+
+        return phrasing.juncture(words, at)
 
     @property
     def standard_phoneset(self) -> PhoneSet:

@@ -7,6 +7,7 @@ from itertools import pairwise
 from workbench.formats.phoneset_file import builtin_phoneset
 from workbench.speech.labels import Interval
 from workbench.speech.phoneset import Phone, PhoneSet
+from workbench.speech.phrasing import Juncture
 from workbench.speech.reading import Pronunciation, Reading, Word
 from workbench.text.languages.base import Language
 from workbench.text.lexicon import format_pronunciation
@@ -43,6 +44,16 @@ class Japanese(Language):
         from workbench.text import japanese
 
         return japanese.sentences(text)
+
+    def _rises(self, sentence: Sequence[Word]) -> bool:
+        from workbench.text.japanese import phrasing
+
+        return phrasing.rises(sentence)
+
+    def juncture(self, words: Sequence[Word], at: int) -> Juncture:
+        from workbench.text.japanese import phrasing
+
+        return phrasing.juncture(words, at)
 
     @property
     def standard_phoneset(self) -> PhoneSet:
