@@ -26,7 +26,7 @@ RATE = 16_000
 
 
 def ending_semitones(voice, text, overrides=None):
-    _, hz = implied_f0(speak(voice, Request(text, overrides=overrides), DEFAULT).find_marks(), voice.rate)
+    _, hz = implied_f0(speak(voice, Request(text, overrides=overrides), DEFAULT).marks, voice.rate)
     return 12 * np.log2(np.median(hz[np.isfinite(hz)][-15:]))
 
 

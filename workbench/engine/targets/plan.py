@@ -6,7 +6,7 @@ import numpy as np
 
 from workbench.arrays import Bools, Floats, Ints
 from workbench.engine.kept import Occurrence
-from workbench.engine.models.questions import as_statement
+from workbench.engine.models.questions import as_statement, rising_tails
 from workbench.engine.models.speaker import phone_points
 from workbench.engine.overrides import Overrides
 from workbench.engine.settings import ProsodySettings
@@ -17,6 +17,7 @@ from workbench.engine.units.table import LabelledSpeech, cut_units
 from workbench.engine.voice import Voice
 from workbench.errors import WorkbenchError
 from workbench.speech.phoneset import SILENCE, PhoneSet
+from workbench.speech.reading import Break
 from workbench.speech.transcription import PAUSE, UNKNOWN_STRESS, Transcription, without_words
 
 MAX_PLAN_PHONES = 30_000
@@ -89,7 +90,11 @@ def predict(voice: Voice, transcription: Transcription, settings: ProsodySetting
     sound = models.sound(context, settings.contrast)
     log_f0, forced = models.log_f0(context, settings.restore_range), None
     if settings.question_rise:
-        log_f0, forced = with_rises(voice, transcription, context, durations_s.sum(axis=1), log_f0)
+        tails = list(rising_tails(transcription, context, voice.language, voice.phoneset))
+        log_f0, forced = with_rises(voice, tails, context, durations_s.sum(axis=1), log_f0)
+        # The models were asked about a statement, but the search should favour the ends of recorded questions.
+        for tail in tails:
+            context[tail.start : tail.pause + 1, Context.ENDING] = Break.QUESTION
     sound[:, :, LOG_F0] = log_f0
     imposed = np.zeros(len(context), bool)
     return Plan(

@@ -1,23 +1,23 @@
 """Gives a plan the intonation of its yes-or-no questions."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from workbench.arrays import Floats, Ints
 from workbench.engine.models.intonation import POINTS
-from workbench.engine.models.questions import rising_tails
+from workbench.engine.models.questions import Tail
 from workbench.engine.units.context import Context
 from workbench.engine.voice import Voice
-from workbench.speech.transcription import Transcription
 
 
 def with_rises(
-    voice: Voice, transcription: Transcription, context: Ints, durations_s: Floats, statement: Floats
+    voice: Voice, tails: Sequence[Tail], context: Ints, durations_s: Floats, statement: Floats
 ) -> tuple[Floats, Floats | None]:
     """Returns a statement's log F0 with a rise at the end of each yes-or-no question, and the `Plan.forced_f0` for it.
 
     Few recorded units rise, so the search alone cannot be relied on and the renderer is told to make the rise.
     """
-    tails = list(rising_tails(transcription, context, voice.language, voice.phoneset))
     if not tails:
         return statement, None
     log_f0, forced = statement.copy(), np.zeros(statement.shape)

@@ -23,7 +23,9 @@ def rises(sentence: Sequence[Word]) -> bool:
     texts, is_marked = [word.text for word in sentence], sentence[-1].break_after == Break.QUESTION
     if texts[-1] != "か" or len(texts) == 1:
         return is_marked and not ("".join(texts).endswith("ですか") and _has_question_word(texts))
-    if not is_marked and "".join(texts[-4:]).endswith(_ACKNOWLEDGEMENTS):
+    # The analyser may split the か from a word such as 静か. A verb, an adjective or a particle ends in hiragana.
+    follows_predicate = "ぁ" <= texts[-2][-1:] <= "ん"
+    if not is_marked and (not follows_predicate or "".join(texts[-4:]).endswith(_ACKNOWLEDGEMENTS)):
         return False
     return not _has_question_word(texts)
 
