@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from workbench.arrays import Floats, Ints
+from workbench.arrays import Bools, Floats, Ints
 from workbench.engine.models.intonation import POINTS, IntonationModel
 from workbench.engine.units.context import Context as C
 from workbench.engine.units.context import describe, is_spoken
@@ -48,7 +48,7 @@ class Tail:
         """Returns the mean of a statement's log F0 over the phrase, or its last value if that is higher."""
         return float(max(statement[self.start : self.stop, 2].mean(), statement[self.stop - 1, 2]))
 
-    def progress(self, durations_s: Floats, is_voiced: Floats) -> Floats:
+    def progress(self, durations_s: Floats, is_voiced: Bools) -> Floats:
         """Returns the share of the tail's voiced time that has passed at the `POINTS` of each of its phones."""
         lengths = (durations_s[self.first : self.stop] + 1e-6) * (is_voiced[self.first : self.stop] + 0.2)
         return np.asarray((np.cumsum(lengths)[:, None] - lengths[:, None] * (1 - POINTS)) / lengths.sum())
