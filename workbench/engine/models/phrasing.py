@@ -43,6 +43,8 @@ class PhrasingModel:
         No break comes before a word whose number is in `joined`.
         """
         lengths = _lengths(words)
+        if sum(lengths) <= self.breath[0]:
+            return list(words)
         starts, parted = [0, *accumulate(lengths)], list(words)
         pending = list(split_after(words, Break.PHRASE))
         scores = dict.fromkeys(joined, -np.inf)
