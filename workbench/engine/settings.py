@@ -229,7 +229,12 @@ class SmoothingSettings:
         1,
     )
     target_spectrum: float = _setting(
-        0.0, "Towards target spectrum", "How far a filter draws each unit's spectrum towards its target's.", 0, 1
+        0.0,
+        "Towards target spectrum",
+        "How far a filter draws the broad shape of each unit's spectrum towards its target's. It goes half as far for "
+        "a lively speaker, whose pitch varies by 2.7 semitones or more within a sentence.",
+        0,
+        1,
     )
     target_energy: float = _setting(
         0.0, "Towards target loudness", "How far each unit's loudness is drawn towards its target's.", 0, 1

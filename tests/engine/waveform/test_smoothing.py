@@ -49,7 +49,7 @@ def test_the_filter_draws_units_to_their_targets(spoken):
         gaps = mel_cepstra(sentence.samples, sentence.rate)[0][centres] - targets.sound[:, CEPSTRA]
         return np.linalg.norm(gaps[is_spoken(targets.context)], axis=1).mean()
 
-    assert sum(map(distance, smoothed(spoken, target_spectrum=0.8))) < 0.85 * sum(map(distance, spoken))
+    assert sum(map(distance, smoothed(spoken, target_spectrum=1))) < 0.9 * sum(map(distance, spoken))
 
 
 def test_psola_closes_pitch_steps(spoken):

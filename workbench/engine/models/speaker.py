@@ -37,6 +37,7 @@ _SPECTRUM_FACTORS = (
 _MOST_ADDED = 0.9 / SEMITONES_PER_LOG
 """The most that is added to the predicted range. Beyond it, too few units are recorded at the pitch that is asked."""
 _LEAST_RANGE = 0.001
+_STEADY_TO_LIVELY_SEMITONES = (1.8, 2.7)
 
 
 @dataclass(frozen=True)
@@ -60,6 +61,15 @@ class Models:
     question_rise: Floats
     """How far log F0 lies above a statement's level, at five evenly spaced times in the tail of a question."""
     phrasing: PhrasingModel
+
+    @cached_property
+    def steadiness(self) -> float:
+        """How closely speech may be drawn to the predictions: 1 for an even speaker, and 0 for a lively one.
+
+        A lively speaker's pitch and spectra vary for reasons that the models do not see, so the predictions are far
+        from anything that the speaker would say. Liveliness is judged by the range of F0 within an utterance.
+        """
+        return float(np.interp(self.f0_range[0] * SEMITONES_PER_LOG, _STEADY_TO_LIVELY_SEMITONES, (1, 0)))
 
     def log_f0(self, context: Ints, restore_range: float = 0.0) -> Floats:
         """Returns the predicted log F0 of one sentence, as (phones, 5).

@@ -23,8 +23,6 @@ _AVERAGING_S = 0.025
 """The distance from the target is averaged over this time on each side, so that the speaker's own jitter is kept."""
 _LARGEST_GAP = 7 / SEMITONES_PER_LOG
 _LARGEST_PULL = 1.4 / SEMITONES_PER_LOG
-_STEADY_RANGE = 1.8 / SEMITONES_PER_LOG
-"""A speaker whose F0 varies by more than this within a sentence is predicted too poorly to be drawn to the target."""
 
 
 def pitch_change(path: Path, bounds: Ints, marks: Ints, settings: SmoothingSettings) -> Floats:
@@ -36,7 +34,7 @@ def pitch_change(path: Path, bounds: Ints, marks: Ints, settings: SmoothingSetti
     voiced, centres = is_period(marks, rate), (marks[1:] + marks[:-1]) / 2
     log_f0 = np.log(rate / np.maximum(np.diff(marks), 1))
     trusted = _trusted(log_f0, voiced)
-    pull = settings.target_pitch * np.clip(3 - 2 * pool.voice.models.f0_range[0] / _STEADY_RANGE, 0, 1)
+    pull = settings.target_pitch * pool.voice.models.steadiness
     forced = targets.plan.forced_f0
     if pull or forced is not None:
         gaps = target_contour(targets, bounds, centres) - log_f0

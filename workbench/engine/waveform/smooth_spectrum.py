@@ -45,7 +45,8 @@ def spectral_change(path: Path, bounds: Ints, settings: SmoothingSettings) -> Sp
     """
     pool, rows = path.pool, source_rows(path)
     units, spoken, rate = pool.units, is_spoken(pool.targets.context), pool.voice.rate
-    shares = np.append(_TRUSTED_DETAIL * settings.target_spectrum, settings.target_energy).astype(np.float32)
+    to_spectrum = settings.target_spectrum * (1 + pool.voice.models.steadiness) / 2
+    shares = np.append(_TRUSTED_DETAIL * to_spectrum, settings.target_energy).astype(np.float32)
     pull = (pool.targets.sound[:, :LOG_F0] - units.sound[rows, :LOG_F0]) * shares * spoken[:, None]
 
     is_join = np.append(False, (rows[1:] != rows[:-1] + 1) & spoken[1:] & spoken[:-1] & (settings.join_spectrum > 0))
