@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 from enum import IntEnum
 from typing import Any, TypeAlias
 
+MAX_TONE = 15
+
 
 class Break(IntEnum):
     """What follows a word."""
@@ -25,6 +27,8 @@ class Syllable:
 
     phones: tuple[str, ...]
     stress: int = 0
+    tone: int = 0
+    """The lexical tone, numbered from 1 to `MAX_TONE` in any way that the language keeps to, or 0 for none."""
 
 
 Pronunciation: TypeAlias = tuple[Syllable, ...]
@@ -35,22 +39,27 @@ def phones_of(pronunciation: Pronunciation) -> list[str]:
 
 
 def respelled(pronunciation: Pronunciation, spell: Callable[[str], str]) -> Pronunciation:
-    return tuple(Syllable(tuple(map(spell, syllable.phones)), syllable.stress) for syllable in pronunciation)
+    return tuple(Syllable(tuple(map(spell, each.phones)), each.stress, each.tone) for each in pronunciation)
 
 
 def pronunciation_to_json(pronunciation: Pronunciation) -> list[Any]:
-    return [[list(syllable.phones), syllable.stress] for syllable in pronunciation]
+    """Returns each syllable as its phones and its stress, and then its tone if it has one."""
+    return [[list(each.phones), each.stress, *([each.tone] if each.tone else [])] for each in pronunciation]
 
 
 def pronunciation_from_json(stored: list[Any]) -> Pronunciation:
-    return tuple(Syllable(tuple(phones), stress) for phones, stress in stored)
+    return tuple(Syllable(tuple(phones), stress, *tone) for phones, stress, *tone in stored)
 
 
 def checked_pronunciation(stored: list[Any]) -> Pronunciation:
     """From JSON that anyone may have written. Raises `ValueError` or `TypeError` if it is no pronunciation."""
-    syllables = tuple(Syllable(tuple(map(str, phones)), int(stress)) for phones, stress in stored)
+    syllables = tuple(
+        Syllable(tuple(map(str, phones)), int(stress), *map(int, tone)) for phones, stress, *tone in stored
+    )
     if not syllables or not all(each.phones and all(each.phones) and 0 <= each.stress <= 2 for each in syllables):
         raise ValueError("not a pronunciation")
+    if not all(0 <= each.tone <= MAX_TONE for each in syllables):
+        raise ValueError("not a tone")
     return syllables
 
 

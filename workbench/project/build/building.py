@@ -40,6 +40,7 @@ def import_corpus(
     folder = phoneset_path.parent
     listing, signature = scan_corpus(corpus, progress, transcripts), corpus_signature(corpus, transcripts)
     language = language or detect_language(listing.entries)
+    language = language.learned_from([entry.spoken or entry.text for entry in listing.entries])
     phoneset = first_phoneset(language, listing.entries, corpus)
     if not phoneset_path.exists():
         write_text(phoneset_path, format_phoneset(phoneset))

@@ -1,6 +1,5 @@
 """The user's own pronunciations, which take the place of the front end's."""
 
-import unicodedata
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -13,6 +12,7 @@ from workbench.speech.phoneset import PhoneSet
 from workbench.speech.reading import Pronunciation, pronunciation_to_json
 from workbench.text.languages.base import Language
 from workbench.text.lexicon import format_pronunciation, parse_pronunciation
+from workbench.text.segmentation import folded
 
 MAX_WORD_LENGTH = 100
 MAX_IMPORTED_WORDS = 20_000
@@ -20,7 +20,7 @@ MAX_IMPORTED_WORDS = 20_000
 
 def lexicon_key(word: str) -> str:
     """Returns the form under which a word is stored, which ignores case and the shape of the apostrophe."""
-    return unicodedata.normalize("NFC", word.strip()).replace("’", "'").casefold()
+    return folded(word)
 
 
 def entries(project: Project) -> dict[str, str]:

@@ -3,7 +3,7 @@
 import re
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 from typing import Any
@@ -58,6 +58,14 @@ class Language(ABC):
     def to_stored(self) -> dict[str, Any]:
         """Returns the items that a project or a voice file keeps, from which `stored_language` restores this value."""
         return {STORED_KEY: self.code}
+
+    def restored(self, item: Callable[[str], Any]) -> "Language":
+        """Returns this language with whatever else `to_stored` kept. `item` looks up a stored item by its key."""
+        return self
+
+    def learned_from(self, transcripts: Sequence[str]) -> "Language":
+        """Returns this language fitted to the transcripts of a corpus. It is called when the corpus is imported."""
+        return self
 
     @property
     def fingerprint(self) -> str:

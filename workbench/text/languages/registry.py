@@ -24,4 +24,4 @@ def language_named(code: str) -> Language:
 
 def stored_language(item: Callable[[str], Any]) -> Language:
     """Returns the language whose `to_stored` items a project or a voice file holds. `item` looks one up by its key."""
-    return language_named(str(item(STORED_KEY)))
+    return language_named(str(item(STORED_KEY))).restored(item)
