@@ -8,7 +8,7 @@ import numba
 import numpy as np
 
 from benchmarks import plain_kernels
-from workbench.dsp import cepstra, lanes, msvq
+from workbench.dsp import cepstra, lanes, msvq, repitch
 from workbench.dsp.kernel import inlined
 from workbench.engine.costs import target_terms
 from workbench.engine.costs.join_terms import JoinTerm, Metric
@@ -94,6 +94,17 @@ def coded_search(rng):
     return search(rng, [(0.01, JoinTerm(np.ones(COLUMNS), Metric.HAMMING, *codes, np.float32([41, 11, 9, 30, 200])))])
 
 
+def resampling(rng):
+    """The rival is the same kernel, with a loop over the taps of the interpolator."""
+    marks = np.arange(1000, 41_000, 80)
+    voiced = np.ones(len(marks) - 1, bool)
+    chosen, places = repitch._place(marks, voiced, np.full(len(voiced), 1.02))
+    inputs = floats(rng, 42_000), marks, voiced, chosen, places, repitch._interpolators(), repitch.MOST_RESAMPLED
+    names = vars(repitch) | {"_between": inlined(plain_kernels.between)}
+    plain = numba.njit(FunctionType(repitch._overlap_add.py_func.__code__, names), fastmath=True, error_model="numpy")
+    return writing(repitch._overlap_add, plain, inputs, np.zeros(42_000, np.float32))
+
+
 def best_times_s(pair, repeats):
     """Returns each function's least CPU time. They take turns, so that a busy machine slows both alike."""
     times = np.zeros((repeats, 2))
@@ -111,7 +122,7 @@ def main():
     print(f"Lanes are {lanes.implementation.__name__}.\n")
     print("| Kernel | Lanes, µs | Plain Numba, µs | Times as fast |\n|---|---|---|---|")
     cases = mel_bands, codebook_search, preselecting, target_distance, join_features, feature_search, coded_search
-    for case in cases:
+    for case in (*cases, resampling):
         ours, plain = pair = case(np.random.default_rng(0))
         np.testing.assert_allclose(ours(), plain(), rtol=1e-4, atol=1e-4)
         ours_s, plain_s = best_times_s(pair, repeats)

@@ -141,3 +141,11 @@ def forward(offsets, target, joins):
         scores += target[first:stop]
         scores -= scores.min()
     return best, back
+
+
+def between(samples, position, interpolators):
+    steps = np.uint64(position * 128 + 0.5)
+    first, phase, value = steps // np.uint64(128) - np.uint64(7), steps % np.uint64(128), np.float32(0)
+    for tap in range(16):
+        value += samples[first + np.uint64(tap)] * interpolators[phase, np.uint64(tap)]
+    return value

@@ -12,12 +12,14 @@ import numpy as np
 
 from workbench.arrays import Bools, Floats, Ints
 from workbench.dsp.kernel import inlined, kernel
+from workbench.dsp.lanes import LANES, load, total
 from workbench.dsp.pitch.marks_f0 import LONGEST_PERIOD_S, is_period
 
 LOWEST_RATIO, HIGHEST_RATIO = 0.5, 2.5
 MOST_RESAMPLED = 1.06
 """The largest ratio that is reached by resampling alone, which is a semitone."""
-_TAPS, _PHASES = 16, 128
+_TAPS, _PHASE_BITS = LANES, 7
+_PHASES = 1 << _PHASE_BITS
 
 
 def repitch(samples: Floats, rate: int, marks: Ints, f0_ratios: Floats) -> tuple[Floats, Ints, Ints]:
@@ -77,12 +79,10 @@ def _place(marks: Ints, voiced: Bools, ratios: Floats) -> tuple[Ints, Floats]:
 @inlined
 def _between(samples: Floats, position: float, interpolators: Floats) -> float:
     """Returns the value of the signal at a position that need not be a whole sample."""
-    steps = np.uint64(position * _PHASES + 0.5)
-    first, phase = steps // np.uint64(_PHASES) - np.uint64(_TAPS // 2 - 1), steps % np.uint64(_PHASES)
-    value = np.float32(0)
-    for tap in range(_TAPS):
-        value += samples[first + np.uint64(tap)] * interpolators[phase, np.uint64(tap)]
-    return float(value)
+    steps = int(position * _PHASES + 0.5)
+    first, phase = (steps >> _PHASE_BITS) - (_TAPS // 2 - 1), steps & (_PHASES - 1)
+    value: float = total(load(samples, first) * load(interpolators, phase * _TAPS))
+    return value
 
 
 @kernel

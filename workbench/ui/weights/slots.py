@@ -142,10 +142,10 @@ class Slots(QObject):
         request = self._example()
         if stored := self._project.catalogue.setting(_STORED_KEY):
             self.active = stored["active"]
-            self.presets = [_parsed(*each) or builtin_preset("default") for each in stored["presets"]]
+            self.presets = [self._restored(*each) or builtin_preset("default") for each in stored["presets"]]
             self._offer_new_default([name for name, _ in stored["presets"]])
             put_aside = [*stored.get("put_aside_earlier", []), *stored.get("put_aside", {}).items()]
-            self._put_aside = [preset for each in put_aside if (preset := _parsed(*each))]
+            self._put_aside = [preset for each in put_aside if (preset := self._restored(*each))]
             request = Request(stored["text"], stored["is_phones"]) if stored["text"] else request
         self.speech.set_preset(self.presets[self.active])
         self.speech.say(request, play=False)
@@ -164,6 +164,11 @@ class Slots(QObject):
             "is_phones": request.is_phones,
         }
         self.speech.session.remember(**{_STORED_KEY: in_hand})
+
+    def _restored(self, name: str, text: str) -> Preset | None:
+        """Returns a remembered preset. One that is now known by another name never takes that of the user's own."""
+        preset = _parsed(name, text)
+        return preset.named(name) if preset and self._project.history.has(Kind.PRESET, preset.name) else preset
 
     def _offer_new_default(self, stored_names: list[str]) -> None:
         """Puts today's `default` into slot A if that held the untouched `default` of format 1, which reads as `plain`.
