@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from workbench.errors import WorkbenchError
+from workbench.formats.encodings import encoding_named
 from workbench.progress import Progress, silent
 
 if TYPE_CHECKING:
@@ -39,6 +40,19 @@ def add_command(commands: Commands, name: str, run: Callable[[Options], int | No
 
 def add_project(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("project", metavar="PROJECT", type=Path, help="the project's folder")
+
+
+def add_encoding(parser: argparse.ArgumentParser) -> None:
+    """Adds `--encoding`. `main` applies it to every text file that the command reads."""
+    explanation = "that of text files that are not Unicode, such as windows-1250, koi8-r or gbk"
+    parser.add_argument("--encoding", metavar="NAME", type=_encoding, help=explanation)
+
+
+def _encoding(name: str) -> str:
+    try:
+        return encoding_named(name)
+    except WorkbenchError as error:
+        raise argparse.ArgumentTypeError(str(error)) from error
 
 
 def expand_wildcards(options: Options) -> None:

@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from workbench.cli.console import Commands, Options, add_command, warn
+from workbench.cli.console import Commands, Options, add_command, add_encoding, warn
 
 # Named here as well as in `workbench.formats`, which takes too long to import for every command's start.
 LABEL_NAMES = (
@@ -37,6 +37,7 @@ def register(commands: Commands) -> None:
     )
     parser.add_argument("--tier", metavar="NAME", help="convert only this tier, by name or number from 1")
     parser.add_argument("--rate", metavar="HZ", type=_rate, help="for times in samples; labels assume 16000")
+    add_encoding(parser)
 
 
 def convert(options: Options) -> None:

@@ -5,7 +5,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from workbench.cli.console import Commands, OptionMistake, Options, add_command, progress_bars, warn
+from workbench.cli.console import Commands, OptionMistake, Options, add_command, add_encoding, progress_bars, warn
 from workbench.plurals import count_of
 
 if TYPE_CHECKING:
@@ -29,6 +29,7 @@ def register(commands: Commands) -> None:
     )
     parser.add_argument("-o", "--output", metavar="FILE", type=Path, help="write the chosen sentences here")
     parser.add_argument("--json", action="store_true", help="print JSON in place of text")
+    add_encoding(parser)
 
 
 def coverage(options: Options) -> None:

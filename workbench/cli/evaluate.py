@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from workbench.cli.console import Commands, OptionMistake, Options, add_command, progress_bars
+from workbench.cli.console import Commands, OptionMistake, Options, add_command, add_encoding, progress_bars
 from workbench.cli.preset_options import add_setting_option, with_settings
 
 
@@ -23,6 +23,7 @@ def register(commands: Commands) -> None:
     )
     parser.add_argument("-o", "--output", metavar="FILE", type=Path, help="write the table as CSV too")
     add_setting_option(parser)
+    add_encoding(parser)
 
 
 def evaluate(options: Options) -> None:

@@ -25,6 +25,7 @@ from workbench.cli import (
 from workbench.cli.console import OptionMistake, expand_wildcards, use_utf8_when_redirected
 from workbench.cli.listening import command as listening
 from workbench.errors import WorkbenchError
+from workbench.formats.encodings import reading_in
 
 _TEXT_OPTIONS = ("text", "word", "pronunciation", "name", "test", "tier")
 
@@ -80,7 +81,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         _decode_text(options)
         expand_wildcards(options)
-        return int(options.run(options) or 0)
+        with reading_in(getattr(options, "encoding", None) or ""):
+            return int(options.run(options) or 0)
     except WorkbenchError as error:
         message, status = str(error), 2 if isinstance(error, OptionMistake) else 1
     except BrokenPipeError:

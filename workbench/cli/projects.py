@@ -4,7 +4,7 @@ from argparse import ArgumentTypeError
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from workbench.cli.console import Commands, Options, add_command, add_project, progress_bars
+from workbench.cli.console import Commands, Options, add_command, add_encoding, add_project, progress_bars
 from workbench.errors import WorkbenchError
 
 if TYPE_CHECKING:
@@ -16,10 +16,12 @@ def register(commands: Commands) -> None:
     parser.add_argument("project", metavar="PROJECT", type=Path, help="the folder to make")
     parser.add_argument("--corpus", metavar="DIR", type=Path, required=True, help="the recordings; only ever read")
     parser.add_argument("--language", metavar="CODE", type=_language, help="en, ja or none; detected if not given")
+    add_encoding(parser)
 
     parser = add_command(commands, "build", build)
     add_project(parser)
     parser.add_argument("--corpus", metavar="DIR", type=Path, help="the corpus's new place, if it has moved")
+    add_encoding(parser)
 
     parser = add_command(commands, "backup", backup)
     add_project(parser)
@@ -46,7 +48,9 @@ def new(options: Options) -> None:
 
     with (
         progress_bars() as progress,
-        Project.create(options.project, options.corpus, options.language, progress) as project,
+        Project.create(
+            options.project, options.corpus, options.language, progress, encoding=options.encoding or ""
+        ) as project,
     ):
         report = import_report(project)
     print(report.as_text())
@@ -64,7 +68,7 @@ def build(options: Options) -> None:
     with progress_bars() as progress, Project(options.project) as project:
         if options.corpus:
             project.move_corpus(options.corpus)
-        project.build(progress)
+        project.build(progress, encoding=options.encoding)
         report = import_report(project)
     print(report.as_text())
 

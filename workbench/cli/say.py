@@ -7,7 +7,7 @@ from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from workbench.cli.console import Commands, OptionMistake, Options, add_command, progress_bars, warn
+from workbench.cli.console import Commands, OptionMistake, Options, add_command, add_encoding, progress_bars, warn
 from workbench.cli.preset_options import add_setting_option, with_settings
 from workbench.errors import FileError, WorkbenchError
 from workbench.progress import counted
@@ -35,6 +35,7 @@ def register(commands: Commands) -> None:
     for option, what in _TRANSFORMS.items():
         parser.add_argument(f"--{option.replace('_', '-')}", metavar="FACTOR", help=f"multiply {what}, by TD-PSOLA")
     add_setting_option(parser)
+    add_encoding(parser)
 
 
 def say(options: Options) -> int:

@@ -2,7 +2,15 @@
 
 from pathlib import Path
 
-from workbench.cli.console import Commands, OptionMistake, Options, add_command, add_project, progress_bars
+from workbench.cli.console import (
+    Commands,
+    OptionMistake,
+    Options,
+    add_command,
+    add_encoding,
+    add_project,
+    progress_bars,
+)
 from workbench.cli.preset_options import add_setting_option, with_settings
 from workbench.errors import WorkbenchError
 
@@ -18,6 +26,7 @@ def register(commands: Commands) -> None:
     parser.add_argument("--name", help="of the new preset in the project")
     parser.add_argument("-o", "--output", metavar="FILE", type=Path, help="write the preset here instead")
     add_setting_option(parser)
+    add_encoding(parser)
 
 
 def tune(options: Options) -> None:

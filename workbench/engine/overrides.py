@@ -1,5 +1,6 @@
 """Overrides: what the user has set by hand for one sentence, namely pins, bans, pronunciations and prosody."""
 
+import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import astuple, dataclass, field, replace
 from functools import cache
@@ -110,8 +111,11 @@ def _record(kind: type[Record], stored: Sequence[Any]) -> Record:
 
 
 def sentence_key(text: str) -> str:
-    """Returns the key under which a sentence's overrides are stored, which is its text with the spacing evened out."""
-    return " ".join(text.split())
+    """Returns the key under which a sentence's overrides are stored, which is its text with the spacing evened out.
+
+    Accents are composed, so that a sentence has one key however it was typed.
+    """
+    return " ".join(unicodedata.normalize("NFC", text).split())
 
 
 def spots_of(transcription: Transcription) -> list[Spot]:

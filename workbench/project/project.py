@@ -13,6 +13,7 @@ from typing import Self
 from workbench.engine.preset import Preset, parse_preset
 from workbench.engine.voice import Voice
 from workbench.errors import FileError, WorkbenchError
+from workbench.formats.encodings import encoding_named
 from workbench.progress import Progress, one_blas_thread, silent
 from workbench.project.checks.judging import Judge
 from workbench.project.checks.suspect import Suspect
@@ -88,12 +89,13 @@ class Project:
         *,
         transcripts: Path | None = None,
         credit: str = "",
+        encoding: str = "",
     ) -> Self:
         """Imports a corpus and returns the new project, which still has to be built.
 
         `language` is a `Language` or its code, and is detected if it is not given. `transcripts` names a file of
         transcripts that is kept outside the corpus. `credit` is a line that exported voices carry. If it is not
-        given, it is looked for in the corpus.
+        given, it is looked for in the corpus. `encoding` is that of the text files that are not Unicode.
         """
         corpus = corpus.resolve()
         if isinstance(language, str):
@@ -104,7 +106,7 @@ class Project:
             raise FileError(folder, "a project cannot be inside its corpus, which is only ever read")
         from workbench.project.build.building import import_corpus
 
-        import_corpus(folder / PHONESET_FILE, corpus, language, transcripts, credit, progress)
+        import_corpus(folder / PHONESET_FILE, corpus, language, transcripts, credit, progress, encoding_named(encoding))
         project = cls(folder)
         project.catalogue.set_settings(**project.catalogue.presumed)
         return project
@@ -172,6 +174,11 @@ class Project:
     @property
     def corpus(self) -> Path:
         return self._place.folder
+
+    @property
+    def encoding(self) -> str:
+        """The encoding that the user named for the corpus's files that are not Unicode. It is empty if none was."""
+        return str(self.catalogue.setting("encoding", ""))
 
     def corpus_news(self) -> str:
         """Returns a notice for the user if the corpus has moved or changed since the last build, or else nothing."""
@@ -248,18 +255,20 @@ class Project:
         """The phone models and norms against which labels are checked. No edit changes them."""
         return (self._live or self._current(silent)).judge
 
-    def build(self, progress: Progress = silent) -> Voice:
+    def build(self, progress: Progress = silent, *, encoding: str | None = None) -> Voice:
         """Imports what has changed in the corpus or in the phone set file, and returns the voice.
 
         Only the work that is not done yet is done, so a build that was stopped goes on where it was.
+        An `encoding` takes the place of the one that the project remembers.
         """
         from workbench.project.build.building import take_in_changes
 
         with self._building, self._writing():
             self._read_phoneset()
             self.catalogue.set_settings(**self.catalogue.presumed | self._corpus_credit())
+            encoding = self.encoding if encoding is None else encoding_named(encoding)
             self.phoneset = take_in_changes(
-                self.catalogue, self._place, self.language, self.folder / PHONESET_FILE, progress
+                self.catalogue, self._place, self.language, self.folder / PHONESET_FILE, progress, encoding
             )
             self._cache, self._live = self._open_cache(), None
             live = self._current(progress)

@@ -1,6 +1,7 @@
 """A language's phones and their features."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -124,12 +125,14 @@ class PhoneSet:
         return np.array([self.numbers[name] for name in names], np.int64)
 
     def resolve(self, label: str) -> str | None:
-        """The phone that a label means, whatever its case, stress digit or spelling of silence."""
+        """The phone that a label means, whatever its case, stress digit, Unicode form or spelling of silence."""
         if label in self.numbers:
             return label
         label = label.strip()
         bare = re.sub(r"[012]$", "", label) or label
-        for spelling in (label, label.lower(), bare, bare.lower()):
+        spellings = (label, label.lower(), bare, bare.lower())
+        recomposed = (unicodedata.normalize(form, each) for each in spellings for form in ("NFC", "NFD"))
+        for spelling in (*spellings, *recomposed):
             if spelling in self:
                 return spelling
             if spelling in self.aliases:

@@ -1,6 +1,7 @@
 """Small building blocks. Every one of them shows text as text, never as markup."""
 
 import html
+import unicodedata
 from collections.abc import Callable
 
 from PySide6.QtCore import QSize, Qt
@@ -19,6 +20,11 @@ def label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
 def tooltip(text: str) -> str:
     """Qt guesses whether a tooltip is markup, so this makes it markup that shows `text` as it is."""
     return "<qt>" + html.escape(text).replace("\n", "<br>") + "</qt>" if text else ""
+
+
+def search_form(text: str) -> str:
+    """Returns a text as filters compare it, so that neither case nor the way that accents are encoded matters."""
+    return unicodedata.normalize("NFC", text.casefold())
 
 
 def menu_text(text: str) -> str:

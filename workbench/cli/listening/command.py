@@ -4,7 +4,7 @@ import secrets
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from workbench.cli.console import Commands, Options, add_command, add_project, progress_bars, warn
+from workbench.cli.console import Commands, Options, add_command, add_encoding, add_project, progress_bars, warn
 from workbench.cli.listening import remote, results
 from workbench.errors import WorkbenchError
 from workbench.progress import Progress
@@ -53,6 +53,7 @@ def _register_new(commands: Commands) -> None:
         help="how many you expect, to say what they can detect (default 10)",
     )
     parser.add_argument("--seed", type=int, help="of the orders of trials; random by default")
+    add_encoding(parser)
 
 
 def new(options: Options) -> None:

@@ -11,7 +11,7 @@ from workbench.arrays import Array
 from workbench.engine.derived import DerivedData
 from workbench.engine.kept import KeptRenderings
 from workbench.engine.models.speaker import Models
-from workbench.engine.overrides import Overrides
+from workbench.engine.overrides import Overrides, sentence_key
 from workbench.engine.preset import Preset, format_preset, parse_preset
 from workbench.engine.storage.migration import STAND_INS, completed
 from workbench.engine.storage.validation import check_voice
@@ -108,7 +108,10 @@ def _voice(facts: Mapping[str, Any], arrays: Mapping[str, Array], version: int) 
         models=unflatten(Models, arrays, "models"),
         filled=[len(units), len(arrays["marks"])],
         lexicon={word: checked_pronunciation(value) for word, value in facts["lexicon"].items()},
-        overrides={text: Overrides.from_json(stored).within(phoneset) for text, stored in facts["steering"].items()},
+        overrides={
+            sentence_key(text): Overrides.from_json(stored).within(phoneset)
+            for text, stored in facts["steering"].items()
+        },
         kept=KeptRenderings({phrase: str(text) for phrase, text in facts.get("kept", {}).items()}),
         preferred_variants=dict(facts["habits"]),
         derived=DerivedData(shipped=arrays),

@@ -16,7 +16,7 @@ from workbench.project.build.assembly import assemble
 from workbench.project.build.importing import import_listing
 from workbench.project.build.labelling import adopt_supplied_labels, align_unlabelled
 from workbench.project.build.phone_inventory import covering, detect_language, first_phoneset
-from workbench.project.corpus import corpus_signature, scan_corpus
+from workbench.project.corpus import check_decoded, corpus_signature, scan_corpus
 from workbench.project.recordings.analysis import AnalysisSettings
 from workbench.project.recordings.analysis_cache import AnalysisCache
 from workbench.project.recordings.utterances import Utterances
@@ -35,10 +35,12 @@ def import_corpus(
     transcripts: Path | None,
     credit: str,
     progress: Progress,
+    encoding: str = "",
 ) -> None:
     """Writes the two files of a new project: its phone set and, in the same folder, its database."""
     folder = phoneset_path.parent
-    listing, signature = scan_corpus(corpus, progress, transcripts), corpus_signature(corpus, transcripts)
+    listing, signature = scan_corpus(corpus, progress, transcripts, encoding), corpus_signature(corpus, transcripts)
+    check_decoded(corpus, listing)
     language = language or detect_language(listing.entries)
     language = language.learned_from([entry.spoken or entry.text for entry in listing.entries])
     phoneset = first_phoneset(language, listing.entries, corpus)
@@ -53,28 +55,36 @@ def import_corpus(
         catalogue = Catalogue(database)
         catalogue.set_settings(**language.to_stored(), **place_settings(folder, corpus))
         catalogue.set_settings(transcripts=str(transcripts.absolute()) if transcripts else "", credit=credit)
-        catalogue.set_settings(signature=signature, phoneset=format_phoneset(phoneset))
+        catalogue.set_settings(signature=signature, phoneset=format_phoneset(phoneset), encoding=encoding)
         import_listing(catalogue, corpus, listing, language, phoneset)
         database.close()
         rename_durably(partial, folder / FILE_NAME)
 
 
 def take_in_changes(
-    catalogue: Catalogue, place: CorpusPlace, language: Language, phoneset_path: Path, progress: Progress
+    catalogue: Catalogue,
+    place: CorpusPlace,
+    language: Language,
+    phoneset_path: Path,
+    progress: Progress,
+    encoding: str,
 ) -> PhoneSet:
     """Imports what has changed in the corpus or in the phone set file, and returns the phone set.
 
-    If new labels need new phones, those are added to the file.
+    If new labels need new phones, those are added to the file. If `encoding` is not the stored one, the corpus is
+    read again, and the encoding is stored once that has worked.
     """
     corpus = place.existing()
     signature, edited = corpus_signature(corpus, place.transcripts), read_phoneset(phoneset_path)
-    if (catalogue.setting("signature"), catalogue.setting("phoneset")) == (signature, format_phoneset(edited)):
+    stored = catalogue.setting("signature"), catalogue.setting("phoneset"), catalogue.setting("encoding", "")
+    if stored == (signature, format_phoneset(edited), encoding):
         return edited
-    listing = scan_corpus(corpus, progress, place.transcripts)
+    listing = scan_corpus(corpus, progress, place.transcripts, encoding)
+    check_decoded(corpus, listing)
     if (phoneset := covering(language, edited, listing.entries, corpus)) != edited:
         write_text(phoneset_path, format_phoneset(phoneset))
     import_listing(catalogue, corpus, listing, language, phoneset)
-    catalogue.set_settings(signature=signature, phoneset=format_phoneset(phoneset))
+    catalogue.set_settings(signature=signature, phoneset=format_phoneset(phoneset), encoding=encoding)
     return phoneset
 
 

@@ -36,7 +36,7 @@ def import_listing(
     gone = sorted(catalogue.records.keys() - {entry.name for entry in listing.entries})
     catalogue.update(records, supplied, removed=gone)
     catalogue.set_settings(layout=listing.layout, skipped=[(note.subject, note.reason) for note in listing.skipped])
-    catalogue.set_settings(phones=phoneset.names)
+    catalogue.set_settings(phones=phoneset.names, presumed_western=listing.presumed_western)
 
 
 def _labelled_with_lost_phones(catalogue: Catalogue, phoneset: PhoneSet) -> set[str]:

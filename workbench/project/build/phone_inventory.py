@@ -1,6 +1,7 @@
 """Tells a corpus's language, and finds a phone for each of its labels."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
@@ -85,7 +86,7 @@ def _phone_name(label: str, keeps_case: bool, has_tones: bool) -> str:
     """Returns the phone that a label stands for, without any mark of stress. A tone's digit stays in the name."""
     if is_noise(label):
         return label
-    name = label.lstrip(STRESS_MARKS) or label
+    name = unicodedata.normalize("NFC", label.lstrip(STRESS_MARKS) or label)
     name = name if keeps_case else name.lower()
     is_stressed = not has_tones and name[-1] in "012" and _guessed(name[:-1], keeps_case).kind == "vowel"
     return name[:-1] if is_stressed else name

@@ -4,9 +4,11 @@ import hashlib
 import os
 from collections import defaultdict
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 from workbench.errors import FileError
+from workbench.formats.encodings import HOW_TO_NAME, reading_in
 from workbench.progress import Progress, counted, silent
 from workbench.project.corpus.companions import COMPANION_SUFFIXES, Companions, read_companions
 from workbench.project.corpus.listing import Entry, Listing, Skipped
@@ -18,11 +20,26 @@ from workbench.project.corpus.walking import File, Files, walk
 MAX_TRANSCRIPT_CHARACTERS = 200_000
 
 
-def scan_corpus(folder: Path, progress: Progress = silent, transcripts: Path | None = None) -> Listing:
+def scan_corpus(
+    folder: Path, progress: Progress = silent, transcripts: Path | None = None, encoding: str = ""
+) -> Listing:
     """Returns the recordings in a folder with their text and labels, and what was skipped and why.
 
     `transcripts` is a transcript list kept outside the folder. It takes precedence over any list found inside.
+    `encoding` is that of the text files that are not Unicode.
     """
+    with reading_in(encoding) as decoding:
+        return replace(_scan(folder, progress, transcripts), presumed_western=decoding.presumed_western)
+
+
+def check_decoded(folder: Path, listing: Listing) -> None:
+    """Refuses a corpus if most of its recordings lack both text and labels, and a file's encoding may be why."""
+    undecoded = next((note for note in listing.skipped if HOW_TO_NAME in note.reason), None)
+    if undecoded and 2 * sum(bool(entry.text or entry.phones) for entry in listing.entries) < len(listing.entries):
+        raise FileError(folder / undecoded.subject, undecoded.reason)
+
+
+def _scan(folder: Path, progress: Progress, transcripts: Path | None) -> Listing:
     files = walk(folder, progress)
     if not files.audio:
         raise FileError(folder, _why_empty(files))

@@ -38,3 +38,5 @@ class Listing:
     """A phrase that tells the user how the corpus is arranged, such as "audio with TextGrid files"."""
     entries: tuple[Entry, ...]
     skipped: tuple[Skipped, ...] = ()
+    presumed_western: bool = False
+    """Whether some text was not Unicode, and was taken for Windows-1252 because no encoding was named."""

@@ -43,6 +43,8 @@ def import_report(project: Project) -> ImportReport:
             f" ({len(used) - aligned:,} by the corpus, {aligned:,} by the aligner):"
             f" {minutes:.1f} minutes at {project.analysis_settings.rate:,} Hz."
         )
+    if catalogue.setting("presumed_western"):
+        summary += " Some text was read as Windows-1252; if its accents are wrong, name the right one with --encoding."
     skipped = [Skipped(subject, reason) for subject, reason in catalogue.setting("skipped", [])]
     skipped += [
         Skipped(record.audio, record.problem) for record in records if record.problem and record.name not in mended

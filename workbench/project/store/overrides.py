@@ -12,7 +12,7 @@ from workbench.project.store.history import History, Kind
 def stored_overrides(history: History) -> dict[str, Overrides]:
     """Returns the overrides of every sentence that has any, keyed by its `sentence_key`."""
     items = history.texts(Kind.OVERRIDES).items()
-    return {text: _parsed_overrides(stored) for text, stored in items}
+    return {sentence_key(text): _parsed_overrides(stored) for text, stored in items}
 
 
 @lru_cache(maxsize=4096)
@@ -27,7 +27,10 @@ def save_overrides(history: History, step: str, text: str, overrides: Overrides)
 
 def save_all_overrides(history: History, step: str, sentences: Mapping[str, Overrides]) -> None:
     """Stores the overrides of several sentences, keyed by their text, as one step."""
-    history.commit(step, {(Kind.OVERRIDES, sentence_key(text)): each.to_json() for text, each in sentences.items()})
+    # A stored key may have its accents decomposed. It keeps its spelling, so that a sentence never has two items.
+    spelled = {sentence_key(text): text for text in history.texts(Kind.OVERRIDES)}
+    keyed = {sentence_key(text): each for text, each in sentences.items()}
+    history.commit(step, {(Kind.OVERRIDES, spelled.get(key, key)): each.to_json() for key, each in keyed.items()})
 
 
 def stored_kept(history: History) -> KeptRenderings:

@@ -6,7 +6,7 @@ from workbench.project.reports.overview import State, Summary, summarise
 from workbench.ui.editor.model import EditorModel
 from workbench.ui.review.model import ReviewModel
 from workbench.ui.tables import Column, Table
-from workbench.ui.widgets import column, row, tooltip
+from workbench.ui.widgets import column, row, search_form, tooltip
 
 
 class CorpusPanel(QWidget):
@@ -50,11 +50,11 @@ class CorpusPanel(QWidget):
         session.jobs.start("Listing the corpus", lambda progress: summarise(session.project, suspects), show)
 
     def _apply_filter(self) -> None:
-        wanted, least = self.filter.text().casefold(), self.least.value()
+        wanted, least = search_form(self.filter.text()), self.least.value()
         state = self.state.currentText() if self.state.currentIndex() else None
         rows = [each for each in self._summaries if each.score >= least and state in (None, each.state)]
         self.table.set_rows(
-            [each for each in rows if wanted in f"{each.name} {each.text}".casefold()] if wanted else rows
+            [each for each in rows if wanted in search_form(f"{each.name} {each.text}")] if wanted else rows
         )
         self._show_current()
 

@@ -7,7 +7,7 @@ from PySide6.QtGui import QFocusEvent, QKeyEvent
 from PySide6.QtWidgets import QApplication, QCompleter, QLineEdit, QToolTip, QWidget
 
 from workbench.speech.phoneset import PhoneSet
-from workbench.ui.widgets import tooltip
+from workbench.ui.widgets import search_form, tooltip
 
 
 class PhoneField(QLineEdit):
@@ -59,7 +59,7 @@ class PhoneField(QLineEdit):
     def _finish(self) -> None:
         """A beginning that only one phone has is enough."""
         text, names, accept = self.text().strip(), self._phoneset.names, self._accept
-        begun = [name for name in names if name.casefold().startswith(text.casefold())]
+        begun = [name for name in names if search_form(name).startswith(search_form(text))]
         phone = self._phoneset.resolve(text) or (begun[0] if len(begun) == 1 else None)
         if phone is None:
             hint = f"“{text}” is not a phone. Choose from:\n{' '.join(begun or names)}"

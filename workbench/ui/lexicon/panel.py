@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtWidgets import QLineEdit, QWidget
+from PySide6.QtWidgets import QLineEdit
 
 from workbench.engine.pipeline import Request, speak
 from workbench.engine.preset import Preset
@@ -13,16 +13,18 @@ from workbench.engine.waveform.synthesis import Synthesis
 from workbench.errors import WorkbenchError
 from workbench.progress import Progress
 from workbench.project.edit.lexicon import entries, export_lexicon, import_lexicon, lexicon_key, remove_word, set_word
+from workbench.project.reports.guessed_words import GuessedWord
 from workbench.project.store.history import Kind, Step
 from workbench.text.lexicon import as_typed, parse_pronunciation
 from workbench.ui.dialogs import ask_file, ask_save, sentence
+from workbench.ui.lexicon.guessed import GuessedList
 from workbench.ui.refusals import report
 from workbench.ui.session import Session
 from workbench.ui.tables import Column, Table
-from workbench.ui.widgets import STRETCH, button, column, label, row
+from workbench.ui.widgets import STRETCH, LazyPanel, button, column, label, row
 
 
-class LexiconPanel(QWidget):
+class LexiconPanel(LazyPanel):
     def __init__(self, session: Session, preset: Callable[[], Preset]) -> None:
         super().__init__()
         self._session, self._preset = session, preset
@@ -44,7 +46,12 @@ class LexiconPanel(QWidget):
             ),
             self.export,
         )
-        self.setLayout(column(entry, self.problem, self.table, files, grow=2, margin=3))
+        self.guessed = GuessedList(session)
+        lists = row(column(label("Your entries"), self.table, files, grow=1), self.guessed, grow=0)
+        lists.setStretch(1, 1)
+        self.setLayout(column(entry, self.problem, lists, grow=2, margin=3))
+        self.guessed.table.picked.connect(self._show_guess)
+        self.guessed.table.chosen.connect(lambda _: self.phones.setFocus())
         self.word.textEdited.connect(self._suggest)
         self.word.returnPressed.connect(self.phones.setFocus)
         self.phones.returnPressed.connect(self._set)
@@ -54,6 +61,13 @@ class LexiconPanel(QWidget):
             self.table.empty_text = "This voice is given phones and not words, so it needs no lexicon."
             self.setEnabled(False)
         self._refresh()
+
+    def set_on_show(self, is_on_show: bool) -> None:
+        self.guessed.set_on_show(is_on_show)
+
+    def _show_guess(self, word: GuessedWord) -> None:
+        self.word.setText(word.text)
+        self.phones.setText(word.pronunciation)
 
     def _follow(self, step: Step) -> None:
         if step.touched(Kind.LEXICON):

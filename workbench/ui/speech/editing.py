@@ -19,7 +19,7 @@ def may_carry(history: History, old: Request, new: Request) -> bool:
     if old.like or new.like or old.is_phones != new.is_phones or old.text == new.text:
         return False
     text = sentence_key(old.text)
-    return any(key in text for key in history.texts(Kind.OVERRIDES))
+    return any(sentence_key(key) in text for key in history.texts(Kind.OVERRIDES))
 
 
 def carried_by_edit(voice: Voice, old: Request, new: Request, progress: Progress) -> Carried:
