@@ -17,8 +17,8 @@ PHONES = PhoneSet("custom", (SILENT_PHONE, Phone("a", "vowel"), Phone("k", "stop
 
 @pytest.mark.parametrize("language", LANGUAGES, ids=repr)
 def test_a_language_is_stored_as_its_code(language):
-    assert language.to_stored() == {"language": language.code}
-    assert stored_language(language.to_stored().get) is language
+    assert language.to_stored()["language"] == language.code
+    assert stored_language(language.to_stored().get).fingerprint == language.fingerprint
 
 
 def test_without_a_front_end_text_is_refused_and_transcripts_have_no_words():

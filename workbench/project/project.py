@@ -4,6 +4,7 @@ import json
 import logging
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 from threading import RLock
@@ -21,7 +22,7 @@ from workbench.project.recordings.analysis import AnalysisSettings
 from workbench.project.recordings.analysis_cache import AnalysisCache
 from workbench.project.recordings.utterance import Speaker, Utterance
 from workbench.project.recordings.utterances import Utterances
-from workbench.project.store.catalogue import Catalogue
+from workbench.project.store.catalogue import Catalogue, Origin
 from workbench.project.store.corpus_credit import LONGEST_CREDIT, Credit, find_credit
 from workbench.project.store.corpus_place import CorpusPlace, place_settings
 from workbench.project.store.database import FILE_NAME, Database
@@ -34,6 +35,7 @@ from workbench.project.voice.live_voice import LiveVoice, read_cached_voice
 from workbench.speech.phoneset import PhoneSet
 from workbench.speech.reading import Pronunciation, pronunciation_from_json
 from workbench.text.languages.base import Language
+from workbench.text.languages.letters import Letters
 from workbench.text.languages.registry import language_named, stored_language
 
 _WORTH_SAVING = 25
@@ -162,6 +164,21 @@ class Project:
             raise WorkbenchError(f"a credit can have at most {LONGEST_CREDIT:,} characters")
         self.catalogue.set_settings(credit=" ".join(line.split()), credit_is_own=True)
         self.catalogue.presumed.pop("credit", None)
+
+    def set_digraphs(self, declared: str) -> None:
+        """Stores the digraphs of a project that is read as letters, such as "ch sh ng". Call `build` afterwards.
+
+        If they have changed, the build aligns the recordings again. Labels that a person corrected are kept.
+        """
+        if not isinstance(self.language, Letters):
+            raise WorkbenchError(f"digraphs are for the language `letters`, and this project's is {self.language.code}")
+        language = self.language.with_digraphs(declared)
+        if language.digraphs != self.language.digraphs:
+            with self._building, self._writing():
+                aligned = (record for record in self.catalogue.records.values() if record.origin == Origin.ALIGNED)
+                self.catalogue.update([replace(record, origin=Origin.NONE) for record in aligned])
+                self.catalogue.set_settings(**language.to_stored(), signature="")
+                self.language, self._speaker, self._live = language, None, None
 
     @property
     def analysis_settings(self) -> AnalysisSettings:

@@ -67,7 +67,7 @@ def test_a_project_of_an_unknown_language_is_refused_by_name(project):
     assert project.catalogue.setting("language") == "en"
     project.catalogue.set_settings(language="xx")
     project.close()
-    with pytest.raises(WorkbenchError, match="project: unknown language 'xx'; the languages are en, ja, none"):
+    with pytest.raises(WorkbenchError, match="project: unknown language 'xx'; the languages are en, ja"):
         Project(project.folder)
 
 

@@ -81,7 +81,8 @@ def take_in_changes(
         return edited
     listing = scan_corpus(corpus, progress, place.transcripts, encoding)
     check_decoded(corpus, listing)
-    if (phoneset := covering(language, edited, listing.entries, corpus)) != edited:
+    phoneset = language.with_new_phones(edited, (entry.spoken or entry.text for entry in listing.entries))
+    if (phoneset := covering(language, phoneset, listing.entries, corpus)) != edited:
         write_text(phoneset_path, format_phoneset(phoneset))
     import_listing(catalogue, corpus, listing, language, phoneset)
     catalogue.set_settings(signature=signature, phoneset=format_phoneset(phoneset), encoding=encoding)

@@ -38,6 +38,10 @@ def first_phoneset(language: Language, entries: Sequence[Entry], corpus: Path) -
         )
     phoneset = language.starting_phoneset(entry.spoken or entry.text for entry in entries)
     try:
+        language.check_labels(phoneset, _labels(entries))
+    except WorkbenchError as error:
+        raise FileError(corpus, str(error)) from error
+    try:
         return covering(language, phoneset, entries, corpus)
     except WorkbenchError as error:
         raise FileError(corpus, f"its labels name {error}; are they words rather than phones?") from error

@@ -148,6 +148,13 @@ class Language(ABC):
         """Returns the phones that a corpus with these transcripts needs, before those of its labels are added."""
         return self.standard_phoneset or PhoneSet("custom", (SILENT_PHONE,))
 
+    def with_new_phones(self, phoneset: PhoneSet, transcripts: Iterable[str]) -> PhoneSet:
+        """Returns the phone set with any phones added that the transcripts need, now that the corpus has changed."""
+        return phoneset
+
+    def check_labels(self, phoneset: PhoneSet, labels: Counter[str]) -> None:  # noqa: B027 (most take any labels)
+        """Raises an error if text could not be spoken with the phones that a corpus's labels name."""
+
     def _phone(self, name: str) -> Phone:
         """Returns the features of a phone that the front end may say."""
         standard = self.standard_phoneset

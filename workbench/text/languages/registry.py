@@ -8,8 +8,9 @@ from workbench.text.languages.base import STORED_KEY, Language
 from workbench.text.languages.english import ENGLISH
 from workbench.text.languages.japanese import JAPANESE
 from workbench.text.languages.labels_only import LABELS_ONLY
+from workbench.text.languages.letters import LETTERS
 
-LANGUAGES: tuple[Language, ...] = (ENGLISH, JAPANESE, LABELS_ONLY)
+LANGUAGES: tuple[Language, ...] = (ENGLISH, JAPANESE, LETTERS, LABELS_ONLY)
 """The languages in the order in which they are offered."""
 
 
