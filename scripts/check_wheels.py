@@ -43,7 +43,7 @@ PLATFORMS = (
 
 def resolve(platform: Platform, python: str) -> subprocess.CompletedProcess[str]:
     """Chooses wheels for the program and its Japanese extra. The output lists them, or the error says why not."""
-    command = [sys.executable, "-m", "uv", "pip", "compile", str(PYPROJECT), "--extra", "ja", "--quiet"]
+    command = [sys.executable, "-m", "uv", "pip", "compile", str(PYPROJECT), "--extra", "all", "--quiet"]
     command += ["--python", sys.executable, "--no-python-downloads", "--prerelease", "disallow"]
     command += ["--python-platform", platform.target, "--python-version", python]
     command += ["--only-binary", ":all:", "--no-binary", FROM_SOURCE, "--no-header", "--no-annotate"]

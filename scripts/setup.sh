@@ -108,8 +108,10 @@ install_project() {
         say 'The tested versions cannot be installed here. Trying the newest that fit.'
     fi
     pip_install --editable ".[$1]" && return 0
-    [ "$1" = ja ] || return 1
+    [ "$1" = all ] || return 1
     say 'Trying without Japanese text analysis.'
+    pip_install --editable ".[espeak]" && return 0
+    say 'Trying without any extra.'
     pip_install --editable .
 }
 

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from dataclasses import replace
+from functools import lru_cache
 
 from workbench.speech.phoneset import Phone, PhoneSet
 
@@ -33,6 +34,8 @@ _SAMPA = str.maketrans("AEIOUVYQ@{}&123456789SZTDNJLRBCGHXMW?'", "ɑɛɪɔʊʌʏ
 _DIGRAPHS = {"ts": "ʦ", "dz": "ʣ", "tʃ": "ʧ", "tɕ": "ʧ", "ʈʂ": "ʧ", "tʂ": "ʧ", "dʒ": "ʤ", "dʑ": "ʤ", "dʐ": "ʤ"}
 _DIGRAPHS |= {"ch": "ʧ", "jh": "ʤ", "sch": "ʃ", "sh": "ʃ", "zh": "ʒ", "ng": "ŋ"}
 _DIGRAPH = re.compile("|".join(_DIGRAPHS))
+_RARER_LETTERS = str.maketrans("ɺʙⱱʄɠʛʜʢʡɧʟᵿǀǃǂǁʘ", "ɾrɾɟɡɢħʕʔʃɫʉttctp")
+"""Letters of IPA that the tables above lack, each with the nearest that they have."""
 _MARKS = "ːˑ:ʰʲʷˠˤ˞ʼ~=`\\_"
 
 _SHARED = "p p,b b,t t,d d,k k,g g,f f,v v,s s,z z,m m,n n,l l,w w,hh h,y j"
@@ -104,6 +107,25 @@ def guess_phone(name: str, arpabet: PhoneSet, is_sampa: bool = False) -> Phone:
         palatalised=not is_vowel and ("ʲ" in symbol or letters[1:] in ("j", "y")),
         syllabic=not is_vowel and bool(set(symbol) & set("=\u0329")),
     )
+
+
+@lru_cache(maxsize=4096)
+def ipa_phone(symbol: str) -> Phone:
+    """Returns a phone with the features of a symbol that is known to be IPA. Its kind is unknown if its letter is.
+
+    A diphthong lies a third of the way from its first vowel to its second. A stop with a fricative is an affricate.
+    """
+    letters = [_plain(letter) for letter in symbol.translate(_RARER_LETTERS)]
+    parts = [_LETTERS[letter] for letter in letters if letter in _LETTERS]
+    if not parts:
+        return Phone(symbol)
+    first, last = replace(parts[0], name=symbol, long="ː" in symbol), parts[-1]
+    if first.kind == "vowel":
+        height, backness = (2 * first.height + last.height) / 3, (2 * first.backness + last.backness) / 3
+        return replace(first, height=round(height, 2), backness=round(backness, 2), long=first.long or len(parts) > 1)
+    if first.kind == "stop" and len(parts) > 1 and parts[1].kind == "fricative" and parts[1].place != "glottal":
+        first = replace(first, kind="affricate", place=parts[1].place)
+    return replace(first, palatalised="ʲ" in symbol, syllabic="\u0329" in symbol)
 
 
 def _plain(letter: str) -> str:
