@@ -109,6 +109,7 @@ def make_plan(voice: Voice, request: Request, preset: Preset) -> Plan:
         transcription, notice, applied = _read(voice, request.text, overrides, preset.prosody.phrase_breaks)
     plan = predict(voice, transcription, preset.prosody, request.without)
     notices = (notice, *plan.notices) if notice else plan.notices
+    notices += () if request.is_phones else voice.language.notices()
     plan = replace(plan, overrides=applied.overrides, kept=applied.occurrences, notices=(*notices, *applied.notices))
     return with_drawn_prosody(plan)
 

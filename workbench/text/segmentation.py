@@ -22,6 +22,9 @@ _SYMBOLS = {
 }
 _BY_CATEGORY = {"L": "a", "M": "m", "N": "0", "P": '"', "S": "$", "Z": " "}
 _TOKEN = re.compile(r"(?P<word>a[am]*(?:['-]a[am]*)*)|(?P<number>0+(?:[.,]0+)*)|(?P<symbol>\$[$m]*)")
+_WHOLE_NUMBER_TOKEN = re.compile(
+    _TOKEN.pattern.replace("0+(?:[.,]0+)*", r"(?:(?<!\S)-)?0+(?:[.,]0+)*(?:['-]?a{1,4}(?![am]))?")
+)
 _END = re.compile(r"[.?]+(?: ?[\"']+(?![a0])|[\"']*)|\n *\n")
 _ARMENIAN_QUESTION = "՞"
 _INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u0640\u061c\u200c\u200d\u200e\u200f\u2060\ufeff\ufe0e\ufe0f"))
@@ -88,11 +91,14 @@ def _ends_sentence(text: str, end: re.Match[str]) -> bool:
     return following[0].isspace() and not is_initial and not following.lstrip()[0].islower()
 
 
-def written_words(text: str) -> list[WrittenWord]:
-    """Returns the words, numbers and symbols of a text, each with the break that its punctuation asks for."""
+def written_words(text: str, whole_numbers: bool = False) -> list[WrittenWord]:
+    """Returns the words, numbers and symbols of a text, each with the break that its punctuation asks for.
+
+    With `whole_numbers`, a number keeps its minus sign and a short ending, as in "-5" and "21st".
+    """
     text = unicodedata.normalize("NFC", text).translate(_INVISIBLE)
     shape = text.translate(_SHAPES)
-    tokens = list(_TOKEN.finditer(shape))
+    tokens = list((_WHOLE_NUMBER_TOKEN if whole_numbers else _TOKEN).finditer(shape))
     ends = {end.start() for end in _END.finditer(shape) if _ends_sentence(text, end)}
     words, is_asking = [], False
     for token, following in zip(tokens, [*tokens[1:], None], strict=False):
@@ -114,14 +120,19 @@ def written_words(text: str) -> list[WrittenWord]:
     return words
 
 
-def read_words(text: str, lexicon: Mapping[str, Pronunciation], pronounce: Callable[[WrittenWord], Reading]) -> Reading:
+def read_words(
+    text: str,
+    lexicon: Mapping[str, Pronunciation],
+    pronounce: Callable[[WrittenWord], Reading],
+    whole_numbers: bool = False,
+) -> Reading:
     """Returns the words of a text, pronounced by the lexicon where it has them and otherwise by `pronounce`.
 
     `pronounce` is given each word, number or symbol. It returns the words that this is said as, and whatever part of it
     is unspoken. The breaks are added here. An entry of the lexicon may be a phrase, or one part of a word that has
     hyphens or apostrophes.
     """
-    written, at = written_words(text), 0
+    written, at = written_words(text, whole_numbers), 0
     words: list[Word] = []
     unspoken: list[str] = []
     while at < len(written):

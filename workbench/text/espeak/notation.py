@@ -34,6 +34,10 @@ class Sound(NamedTuple):
     """Whether it is of a word that was read by the rules of another language."""
 
 
+def has_tones(code: str) -> bool:
+    return code.split("-")[0] in _TONAL
+
+
 def needs_ascii(code: str) -> bool:
     """Says whether a voice has tones that only the ASCII notation tells apart."""
     return code.startswith("cmn")
@@ -41,7 +45,6 @@ def needs_ascii(code: str) -> bool:
 
 def spoken_words(answer: Answer, code: str) -> list[list[Sound]]:
     """Returns the sounds of each word that the voice with this code said."""
-    has_tones = code.split("-")[0] in _TONAL
     contours = iter(re.findall(r"(?<=[^\d\s|',])[1-5]{2,3}(?![^\s|])", " ".join(answer.ascii_clauses)))
     words, is_loan = [], False
     for written in " ".join(answer.ipa_clauses).split():
@@ -53,7 +56,7 @@ def spoken_words(answer: Answer, code: str) -> list[list[Sound]]:
                 if sounds and not ipa_phone(sounds[-1].phone).is_nucleus and "ʲ" not in sounds[-1].phone:
                     sounds[-1] = sounds[-1]._replace(phone=sounds[-1].phone + "ʲ")
             else:
-                tone = int(has_tones and not is_loan)
+                tone = int(has_tones(code) and not is_loan)
                 if tone and (mark := _TONE.search(field)):
                     field, tone = field[:-1], int(mark[0].replace("ɜ", "3"))
                     if needs_ascii(code):

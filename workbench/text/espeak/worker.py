@@ -83,8 +83,8 @@ def _serve(library: str, data: str) -> None:
             answer: dict[str, Any]
             try:
                 espeak = espeak or _Espeak(library, Path(data), trace)
-                if "texts" in request:
-                    answer = {"result": [espeak.say(request["voice"], t, request["ascii"]) for t in request["texts"]]}
+                if "text" in request:
+                    answer = {"result": espeak.say(request["voice"], request["text"], request["ascii"])}
                 else:
                     answer = {"result": espeak.voices()}
             except OSError as error:

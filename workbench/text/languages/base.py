@@ -77,6 +77,10 @@ class Language(ABC):
     def prepare(self) -> None:  # noqa: B027 (a language may have nothing to load)
         """Loads and caches what the front end needs, so that the first sentence does not wait."""
 
+    def notices(self) -> tuple[str, ...]:
+        """Returns what the user should be told whenever text is spoken, such as that the front end has changed."""
+        return ()
+
     def split_sentences(self, text: str) -> Iterator[str]:
         """Returns the sentences of a text one at a time. A text that is too long is refused at once."""
         if len(text) > MAX_TEXT_LENGTH:
