@@ -37,6 +37,7 @@ def first_phoneset(language: Language, entries: Sequence[Entry], corpus: Path) -
             "each recording (TextGrid or .lab), or give --language en or ja if the transcripts are in one of those",
         )
     phoneset = language.starting_phoneset(entry.spoken or entry.text for entry in entries)
+    phoneset = language.with_label_aliases(phoneset, _labels(entries))
     try:
         language.check_labels(phoneset, _labels(entries))
     except WorkbenchError as error:

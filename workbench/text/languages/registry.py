@@ -4,8 +4,10 @@ from collections.abc import Callable
 from typing import Any
 
 from workbench.errors import WorkbenchError
+from workbench.text.espeak.library import HOW_TO_INSTALL, espeak_voices
 from workbench.text.languages.base import STORED_KEY, Language
 from workbench.text.languages.english import ENGLISH
+from workbench.text.languages.espeak import Espeak, espeak_language
 from workbench.text.languages.japanese import JAPANESE
 from workbench.text.languages.labels_only import LABELS_ONLY
 from workbench.text.languages.letters import LETTERS
@@ -19,10 +21,19 @@ def language_named(code: str) -> Language:
     for language in LANGUAGES:
         if language.code == code:
             return language
+    if spoken := espeak_language(code):
+        return spoken
     known = ", ".join(language.code for language in LANGUAGES)
+    codes = sorted(voice.code for voice in espeak_voices())
+    alike = [each for each in codes if each.split("-")[0] == code.replace("_", "-").split("-")[0]]
+    if codes:
+        known += f", and espeak-ng's{', such as' if alike else ''} {', '.join(alike or codes)}"
+    else:
+        known += f". Over a hundred more need espeak-ng; {HOW_TO_INSTALL}"
     raise WorkbenchError(f"unknown language {code[:40]!r}; the languages are {known}")
 
 
 def stored_language(item: Callable[[str], Any]) -> Language:
     """Returns the language whose `to_stored` items a project or a voice file holds. `item` looks one up by its key."""
-    return language_named(str(item(STORED_KEY))).restored(item)
+    code = str(item(STORED_KEY))
+    return Espeak.stored_as(code, item) or language_named(code).restored(item)
