@@ -85,10 +85,7 @@ class Reader:
             is_han = bool(_HAS_HAN.match(piece))
             if folded(piece) in lexicon:
                 words.append(Word(piece, (lexicon[folded(piece)],)))
-            # Other voices would say "Chinese letter" for each character.
-            elif is_han and not self.voice.code.startswith(_READS_HAN):
-                unspoken.append(piece)
-            elif not (spoken := said(self.voice, piece.replace(_ACUTE, "") if _is_stressed(piece) else piece)).words:
+            elif not (spoken := self._said_alone(piece)).words:
                 unspoken.append(piece)
             else:
                 syllables = tuple(syllable for word in spoken.words for syllable in self._syllables(word))
@@ -100,6 +97,12 @@ class Reader:
                     is_guess = written.kind == "word" and not is_han and (spoken.is_by_rule or spoken.is_loan)
                     words.append(Word(piece, (syllables,), guessed=is_guess))
         return Reading(tuple(words), tuple(unspoken))
+
+    def _said_alone(self, text: str) -> Said:
+        # Other voices would say "Chinese letter" for each character.
+        if _HAS_HAN.match(text) and not self.voice.code.startswith(_READS_HAN):
+            return Said((), is_by_rule=False)
+        return said(self.voice, text.replace(_ACUTE, "") if _is_stressed(text) else text)
 
     def _together(self, words: Sequence[Word], lexicon: Mapping[str, Pronunciation]) -> Sequence[Word]:
         """Returns the words of a clause as they are said in one another's company."""
