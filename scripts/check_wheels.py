@@ -42,7 +42,7 @@ PLATFORMS = (
 
 
 def resolve(platform: Platform, python: str) -> subprocess.CompletedProcess[str]:
-    """Chooses wheels for the program and its Japanese extra. The output lists them, or the error says why not."""
+    """Chooses wheels for the program and its extras. The output lists them, or the error says why not."""
     command = [sys.executable, "-m", "uv", "pip", "compile", str(PYPROJECT), "--extra", "all", "--quiet"]
     command += ["--python", sys.executable, "--no-python-downloads", "--prerelease", "disallow"]
     command += ["--python-platform", platform.target, "--python-version", python]

@@ -18,12 +18,16 @@ from workbench.speech.phrasing import split_after
 from workbench.speech.reading import Break, Pronunciation, Reading, Syllable, Word
 from workbench.text.espeak.library import EspeakFailed, EspeakVoice, phonemise
 from workbench.text.espeak.notation import Sound, needs_ascii, spoken_words
-from workbench.text.segmentation import WrittenWord, folded, read_words
+from workbench.text.segmentation import WrittenWord, folded, read_words, sentences
 
 _WORD_GAP = "\u200b "
 """The zero-width space stops espeak-ng from saying short words as one, and leaves liaison as it is."""
-_MOST_CLAUSE_WORDS, _LONGEST_WORD = 30, 60
-"""espeak-ng cuts off what does not fit its buffers, so it is given no more than this."""
+_MOST_CLAUSE_WORDS = 30
+_PIECE = re.compile(r"\d{15}(?=\d)|(?:(?!\d{16}).){1,60}")
+"""espeak-ng cuts off what does not fit its buffers, so it is given at most 15 digits or 60 letters as a word."""
+_LEAST_KEPT = 0.8
+"""A clause that has less than this share of its words' phones has been cut off, and its words are taken alone."""
+_TITLE = re.compile(r"\b((?:Mrs?|Ms|Dra?|Prof|Sra?|Srta|[Ss]ig|[Dd]ott|Mme|Mlle|Hr|Dhr|Mevr))\.(?= +\w)")
 _HAN = "\u3400-\u9fff\uf900-\ufaff\U00020000-\U0003134f"
 _HAS_HAN = re.compile(f"[{_HAN}]")
 _READS_HAN = ("cmn", "yue", "hak")
@@ -70,7 +74,7 @@ class Reader:
     def read(self, text: str, lexicon: Mapping[str, Pronunciation]) -> Reading:
         """Returns the words of a text, with their case as written. A number is one word, however long it is to say."""
         text = _THOUSANDS.sub(lambda number: re.sub(r"\s", "", number[0]), text)
-        text = _PLUS_FOR_STRESS.sub(rf"\1{_ACUTE}", text)
+        text = _PLUS_FOR_STRESS.sub(rf"\1{_ACUTE}", _TITLE.sub(r"\1", text))
         reading = read_words(text, lexicon, partial(self._alone, lexicon=lexicon), whole_numbers=True)
         words: list[Word] = []
         for clause in split_after(reading.words, Break.PHRASE):
@@ -96,6 +100,8 @@ class Reader:
                 else:
                     is_guess = written.kind == "word" and not is_han and (spoken.is_by_rule or spoken.is_loan)
                     words.append(Word(piece, (syllables,), guessed=is_guess))
+                if piece.startswith("-") and spoken.words == said(self.voice, piece[1:]).words:
+                    unspoken.append("-")
         return Reading(tuple(words), tuple(unspoken))
 
     def _said_alone(self, text: str) -> Said:
@@ -109,7 +115,11 @@ class Reader:
         if len(words) < 2 or any(_HAS_HAN.search(word.text) for word in words):
             return words
         alone = [said(self.voice, word.text) for word in words]
-        shares = _shared_out(said(self.voice, _WORD_GAP.join(word.text for word in words)), alone)
+        # A minus sign is read only after a plain space.
+        clause = said(self.voice, _WORD_GAP.join(word.text for word in words).replace(f"{_WORD_GAP}-", " -"))
+        if len(clause.sounds) < _LEAST_KEPT * sum(len(each.sounds) for each in alone):
+            return words
+        shares = _shared_out(clause, alone)
         return [
             word
             if not share or folded(word.text) in lexicon or _is_stressed(word.text)
@@ -139,6 +149,15 @@ class Reader:
         return tuple(moved)
 
 
+def whole_sentences(text: str) -> Iterator[str]:
+    """Yields the sentences as they are written. The full stop of a title such as “Dr.” ends none."""
+    masked, start = _TITLE.sub(r"\1_", text), 0
+    for sentence in sentences(masked):
+        start = masked.index(sentence, start)
+        yield text[start : start + len(sentence)]
+        start += len(sentence)
+
+
 def _is_stressed(text: str) -> bool:
     return any(f"{vowel}{_ACUTE}" in text.lower() for vowel in _CYRILLIC_VOWELS) if _ACUTE in text else False
 
@@ -148,7 +167,7 @@ def _pieces(text: str, lexicon: Mapping[str, Pronunciation]) -> Iterator[str]:
     for run in re.findall(f"[{_HAN}]+|[^{_HAN}]+", unicodedata.normalize("NFC", text)):
         entries = sorted((key for key in lexicon if key in run), key=len, reverse=True) if _HAS_HAN.match(run) else []
         for piece in re.split(f"({'|'.join(map(re.escape, entries))})", run) if entries else [run]:
-            yield from (piece[at : at + _LONGEST_WORD] for at in range(0, len(piece), _LONGEST_WORD))
+            yield from _PIECE.findall(piece)
 
 
 def _shared_out(clause: Said, alone: Sequence[Said]) -> list[Sequence[Sequence[Sound]]]:

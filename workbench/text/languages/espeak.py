@@ -15,7 +15,7 @@ from workbench.text.espeak.inventory import corpus_phoneset, nearest_phone
 from workbench.text.espeak.library import EXTRA, EspeakFailed, EspeakVoice, espeak_voices
 from workbench.text.espeak.notation import has_tones, phones_in
 from workbench.text.espeak.question_words import question_words
-from workbench.text.espeak.reader import Reader, said
+from workbench.text.espeak.reader import Reader, said, whole_sentences
 from workbench.text.languages.corpus_fitted import CorpusFitted
 from workbench.text.segmentation import folded
 
@@ -89,6 +89,9 @@ class Espeak(CorpusFitted):
     def _read(self, text: str, lexicon: Mapping[str, Pronunciation]) -> Reading:
         reading = self._reader.read(text, lexicon)
         return replace(reading, words=tuple(replace(word, text=folded(word.text)) for word in reading.words))
+
+    def _sentences(self, text: str) -> Iterator[str]:
+        return whole_sentences(text)
 
     def _corpus_words(self, transcripts: Iterable[str]) -> Iterator[Word]:
         """Yields the words of all transcripts. One that espeak-ng fails on is reported later, when it is aligned."""
