@@ -33,3 +33,10 @@ def test_threads_that_use_different_voices_get_their_own_answers():
     with ThreadPoolExecutor(4) as pool:
         assert list(pool.map(lambda voice: phonemise(voice, "radio 12"), voices * 5)) == alone * 5
     assert len({answer.ipa_clauses[0] for answer in alone}) == 4
+
+
+def test_a_voice_without_its_dictionary_is_not_offered():
+    pytest.importorskip("espeakng_loader")
+    codes = [voice.code for voice in espeak_voices()]
+    assert len(set(codes)) == len(codes) > 100
+    assert "xex" not in codes and {"fr", "nb", "cmn", "pt-br"} <= set(codes)

@@ -10,6 +10,7 @@ import os
 import re
 import sys
 import tempfile
+from itertools import takewhile
 from pathlib import Path
 from typing import IO, Any
 
@@ -30,7 +31,7 @@ class _Espeak:
     """The loaded library. `trace` is the file that receives what it prints."""
 
     def __init__(self, library: str, data: Path, trace: IO[bytes]) -> None:
-        self._library, self._trace, self._voice = ctypes.CDLL(library), trace, ""
+        self._library, self._data, self._trace, self._voice = ctypes.CDLL(library), data, trace, ""
         self._library.espeak_TextToPhonemes.restype = ctypes.c_char_p
         self._library.espeak_ListVoices.restype = ctypes.POINTER(ctypes.POINTER(_Voice))
         # The library cannot take a long path, nor on Windows one with letters outside the code page.
@@ -39,13 +40,15 @@ class _Espeak:
             raise OSError(f"its data in {data} cannot be read")
 
     def voices(self) -> list[tuple[str, str, str]]:
-        """Returns the file name, the language tag and the name of each voice."""
-        listed = self._library.espeak_ListVoices(None)
-        found: list[tuple[str, str, str]] = []
-        while pointer := listed[len(found)]:
+        """Returns the file name, the language tag and the name of each voice that can speak."""
+        found = []
+        for pointer in takewhile(bool, self._library.espeak_ListVoices(None)):
             voice = pointer.contents
-            file_name = re.split(r"[/\\]", voice.identifier.decode())[-1]
-            found.append((file_name, voice.languages[1:].decode(), voice.name.decode(errors="replace")))
+            path, tag = self._data / "lang" / voice.identifier.decode(), voice.languages[1:].decode()
+            # A few voices are shipped without their dictionary, and would say nothing.
+            named = re.search(r"^dictionary\s+(\S+)", path.read_text("utf-8", "replace"), re.MULTILINE)
+            if (self._data / f"{named[1] if named else tag.split('-')[0]}_dict").exists():
+                found.append((path.name, tag, voice.name.decode(errors="replace")))
         return found
 
     def say(self, voice: str, text: str, with_ascii: bool) -> tuple[list[str], list[str], bool]:
