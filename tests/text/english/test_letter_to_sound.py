@@ -22,7 +22,7 @@ def test_the_hashed_dictionary_matches_the_parsed_one(entries):
 
 def test_letters_align_with_their_phones(entries):
     words = [word for word in list(entries)[::5] if word.isalpha() and word.isascii()]
-    graphones, stream = align([(word, entries[word][0]) for word in [*words, "taxi"]])
+    graphones, stream = align([(word, entries[word][0]) for word in [*words, "taxi"]], lambda name: name.rstrip("012"))
     assert "||t t|a ae1|x k s|i iy0||" in "|".join(graphones[number] for number in stream) + "|"
 
 

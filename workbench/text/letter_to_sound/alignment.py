@@ -1,7 +1,7 @@
 """Which phones each letter of a dictionary word stands for, found by expectation maximisation."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,8 +9,10 @@ import numpy as np
 from workbench.arrays import Floats, Ints
 
 _ITERATIONS = 6
-_SAMPLE_STEP = 12
-"""Every twelfth word is enough to estimate the probabilities."""
+_SAMPLE_WORDS, _LONGEST_STEP = 10_000, 12
+"""So many words, or every twelfth of a large dictionary, are enough to estimate the probabilities."""
+_SMOOTHED_LETTERS = 128
+"""Probability is set aside for unseen pairings as if the alphabet had at least so many letters."""
 _FIRST_GUESS = (0.3, 1.0, 0.02)
 """How likely a letter is to stand for no phone, for one and for two."""
 
@@ -25,46 +27,51 @@ class _Batch:
     """(phones, words)"""
 
 
-def align(entries: Sequence[tuple[str, str]]) -> tuple[list[str], Ints]:
+def align(entries: Sequence[tuple[str, str]], unmarked: Callable[[str], str]) -> tuple[list[str], Ints]:
     """Pair each letter of (word, transcription) entries with up to two phones.
 
     Returns the graphones, such as "x k s", of which number 0 is the edge of a word; and all the words as one
     stream of graphone numbers, with an edge before and after each. Words that cannot be aligned are left out.
+    `unmarked` gives a phone without its stress or tone.
     """
-    names, batches = _encode(entries)
+    alphabet = sorted({"\0", *"".join(word for word, _ in entries)})
+    names, batches = _encode(entries, np.array([ord(letter) for letter in alphabet]))
+    if not batches:
+        return [""], np.zeros(1, np.int64)
     # Stress has no bearing on alignment, so the vowels of each quality share their counts.
-    quality = np.unique([name.rstrip("012") for name in names], return_inverse=True)[1]
+    quality = np.unique([unmarked(name) for name in names], return_inverse=True)[1]
     size = int(quality.max()) + 1
-    guess = np.full((128, size, size), _FIRST_GUESS[2])
+    guess = np.full((len(alphabet), size, size), _FIRST_GUESS[2])
     guess[:, 0, 0], guess[:, 0, 1:] = _FIRST_GUESS[:2]
     probabilities = guess.ravel()
     plain = [_Batch(batch.letters, quality[batch.phones]) for batch in batches]
-    sample = [_pairings(b.letters[:, ::_SAMPLE_STEP], b.phones[:, ::_SAMPLE_STEP], size) for b in plain]
+    step = min(max(len(entries) // _SAMPLE_WORDS, 1), _LONGEST_STEP)
+    sample = [_pairings(b.letters[:, ::step], b.phones[:, ::step], size) for b in plain]
     events = np.concatenate([pairings.ravel() for pairings in sample])
     for _ in range(_ITERATIONS):
         weights = np.concatenate([_posteriors(probabilities[pairings]).ravel() for pairings in sample])
         counts = np.bincount(events, weights, len(probabilities)) + 1e-4
-        probabilities = counts / counts.sum()
+        probabilities = counts / (counts.sum() + 1e-4 * max(_SMOOTHED_LETTERS - len(alphabet), 0) * size**2)
     scores = np.log(probabilities).astype(np.float32)
     streams = [
         _best_graphones(scores[_pairings(bare.letters, bare.phones, size)], batch, len(names))
         for bare, batch in zip(plain, batches, strict=True)
     ]
     codes, stream = np.unique(np.concatenate([[0], *streams]), return_inverse=True)
-    parts = zip(*np.unravel_index(codes[1:], (128, len(names), len(names))), strict=True)
-    return ["", *(" ".join(f"{chr(letter)} {names[a]} {names[b]}".split()) for letter, a, b in parts)], stream
+    parts = zip(*np.unravel_index(codes[1:], (len(alphabet), len(names), len(names))), strict=True)
+    return ["", *(" ".join(f"{alphabet[letter]} {names[a]} {names[b]}".split()) for letter, a, b in parts)], stream
 
 
-def _encode(entries: Sequence[tuple[str, str]]) -> tuple[list[str], list[_Batch]]:
+def _encode(entries: Sequence[tuple[str, str]], alphabet: Ints) -> tuple[list[str], list[_Batch]]:
     groups = defaultdict(list)
     for entry in entries:
         groups[len(entry[0]), entry[1].count(" ") + 1].append(entry)
     numbers: dict[str, int] = defaultdict(lambda: len(numbers), {"": 0})
     batches = []
     for (letter_count, phone_count), group in groups.items():
-        if phone_count <= letter_count + 2 and phone_count < 2 * letter_count:
+        if phone_count <= 2 * letter_count:
             words, transcriptions = zip(*group, strict=True)
-            letters = np.frombuffer("".join(words).encode("ascii"), np.uint8).astype(np.int32)
+            letters = alphabet.searchsorted(np.frombuffer("".join(words).encode("utf-32-le"), "<u4")).astype(np.int32)
             phones = np.fromiter(map(numbers.__getitem__, " ".join(transcriptions).split()), np.int32)
             batches.append(_Batch(letters.reshape(len(group), -1).T, phones.reshape(len(group), -1).T))
     return list(numbers), batches
@@ -111,6 +118,6 @@ def _best_graphones(steps: Floats, batch: _Batch, size: int) -> Ints:
         count = steps[at, :, place, word].argmax(axis=1)
         last = batch.phones[place - 1, word] * (count > 0)
         first = batch.phones[np.maximum(place - 2, 0), word] * (count > 1)
-        codes[:, at] = (batch.letters[at] * size + first) * size + last
+        codes[:, at] = (batch.letters[at].astype(np.int64) * size + first) * size + last
         place -= count
     return codes.ravel()
