@@ -15,7 +15,7 @@ from workbench.text.lexicon import as_typed, parse_pronunciation
 PHONES = PhoneSet("custom", (SILENT_PHONE, Phone("a", "vowel"), Phone("k", "stop"), Phone("r", "liquid")))
 
 
-@pytest.mark.parametrize("language", LANGUAGES, ids=repr)
+@pytest.mark.parametrize("language", [each for each in LANGUAGES if each.code != "labels"], ids=repr)
 def test_a_language_is_stored_as_its_code(language):
     assert language.to_stored()["language"] == language.code
     assert stored_language(language.to_stored().get).fingerprint == language.fingerprint

@@ -16,11 +16,14 @@ def register(commands: Commands) -> None:
     parser.add_argument("project", metavar="PROJECT", type=Path, help="the folder to make")
     parser.add_argument("--corpus", metavar="DIR", type=Path, required=True, help="the recordings; only ever read")
     parser.add_argument("--language", metavar="CODE", type=_language, help="en, ja or none; detected if not given")
+    parser.add_argument("--dictionary", metavar="FILE", type=Path, help="pronunciations in your own phone set")
     add_encoding(parser)
 
     parser = add_command(commands, "build", build)
     add_project(parser)
     parser.add_argument("--corpus", metavar="DIR", type=Path, help="the corpus's new place, if it has moved")
+    parser.add_argument("--language", metavar="CODE", type=_language, help="labels: learn a dictionary from the labels")
+    parser.add_argument("--dictionary", metavar="FILE", type=Path, help="add a dictionary, or replace the project's")
     add_encoding(parser)
 
     parser = add_command(commands, "backup", backup)
@@ -41,6 +44,15 @@ def _language(code: str) -> "Language":
         raise ArgumentTypeError(str(error)) from error
 
 
+def _chosen_language(options: Options) -> "Language | None":
+    """Returns the language that --language or --dictionary asks for."""
+    from workbench.text.languages.dictionary import dictionary_language
+
+    if options.dictionary and options.language:
+        raise WorkbenchError("a dictionary takes the place of a language; give --dictionary or --language, not both")
+    return dictionary_language(options.dictionary) if options.dictionary else options.language
+
+
 def new(options: Options) -> None:
     """Import a corpus into a new project."""
     from workbench.project.project import Project
@@ -49,7 +61,7 @@ def new(options: Options) -> None:
     with (
         progress_bars() as progress,
         Project.create(
-            options.project, options.corpus, options.language, progress, encoding=options.encoding or ""
+            options.project, options.corpus, _chosen_language(options), progress, encoding=options.encoding or ""
         ) as project,
     ):
         report = import_report(project)
@@ -68,6 +80,10 @@ def build(options: Options) -> None:
     with progress_bars() as progress, Project(options.project) as project:
         if options.corpus:
             project.move_corpus(options.corpus)
+        if language := _chosen_language(options):
+            from workbench.project.language_change import change_language
+
+            change_language(project, language, progress)
         project.build(progress, encoding=options.encoding)
         report = import_report(project)
     print(report.as_text())

@@ -136,6 +136,12 @@ class Project:
         except WorkbenchError as error:
             raise FileError(self.folder, str(error)) from error
 
+    def set_language(self, language: Language, phoneset: PhoneSet) -> None:
+        """Stores another language. The voice is made again when it is next asked for. See `change_language`."""
+        with self._building, self._writing():
+            self.catalogue.set_language(language.to_stored())
+            self.language, self.phoneset, self._speaker, self._live = language, phoneset, None, None
+
     def _read_phoneset(self) -> PhoneSet:
         phoneset, notice = read_or_restore(self.folder / PHONESET_FILE, self.catalogue)
         if notice:

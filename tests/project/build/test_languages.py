@@ -51,7 +51,7 @@ def project(tmp_path):
         ("猫がいる", "", "ja"),
         ("我们今天去学校", "", "none"),
         ("Mañana vamos a comprar zapatos nuevos", "", "none"),
-        ("Она читала", "a n aa", "none"),
+        ("Она читала", "a n aa", "labels"),
         ("", "sil HH AH0 L OW1 spn", "en"),
         ("", "silB k o N n i ch i w a silE", "ja"),
         ("", "k a s a", "none"),

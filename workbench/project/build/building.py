@@ -13,6 +13,7 @@ from workbench.formats.textfile import write_text
 from workbench.progress import Progress
 from workbench.project.build.analysing import analyse_corpus, survey, unanalysed
 from workbench.project.build.assembly import assemble
+from workbench.project.build.dictionaries import with_corpus_dictionary
 from workbench.project.build.importing import import_listing
 from workbench.project.build.labelling import adopt_supplied_labels, align_unlabelled
 from workbench.project.build.phone_inventory import covering, detect_language, first_phoneset
@@ -41,7 +42,8 @@ def import_corpus(
     folder = phoneset_path.parent
     listing, signature = scan_corpus(corpus, progress, transcripts, encoding), corpus_signature(corpus, transcripts)
     check_decoded(corpus, listing)
-    language = language or detect_language(listing.entries)
+    is_detected, language = language is None, language or detect_language(listing.entries)
+    language = with_corpus_dictionary(language, is_detected, listing.entries, corpus, progress)
     language = language.learned_from([entry.spoken or entry.text for entry in listing.entries])
     phoneset = first_phoneset(language, listing.entries, corpus)
     if not phoneset_path.exists():

@@ -9,7 +9,7 @@ from enum import StrEnum
 from functools import lru_cache
 from typing import Any
 
-from workbench.project.store.database import Database
+from workbench.project.store.database import Database, migrate
 from workbench.speech.labels import Interval
 from workbench.speech.reading import Break, Word, pronunciation_from_json, pronunciation_to_json
 from workbench.speech.segmentation import Flaw, Segmentation
@@ -128,6 +128,13 @@ class Catalogue:
             with self._database.transaction() as sql:
                 _set(sql, changed)
             self._settings |= json.loads(json.dumps(changed))
+
+    def set_language(self, stored: Mapping[str, Any]) -> None:
+        """Stores a language that a reader of format 1 would not know, so the project takes the present format."""
+        with self._database.transaction() as sql:
+            migrate(sql)
+            _set(sql, stored)
+        self._settings |= json.loads(json.dumps(stored))
 
     @property
     def generation(self) -> str:

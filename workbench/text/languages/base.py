@@ -87,6 +87,10 @@ class Language(ABC):
             raise WorkbenchError(f"the text has {len(text):,} characters; the limit is {MAX_TEXT_LENGTH:,}")
         return self._sentences(text)
 
+    def is_phone_sentence(self, text: str) -> bool:
+        """Says whether a text is one of the sentences of phones that a project kept before it could read."""
+        return False
+
     def read_text(self, text: str, phoneset: PhoneSet, lexicon: Mapping[str, Pronunciation]) -> Reading:
         """Returns the words of a sentence, pronounced with the phones of `phoneset` alone."""
         reading = self._read(text, lexicon)

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from workbench.text.english.dictionary import look_up
 from workbench.text.languages.base import Language
+from workbench.text.languages.dictionary import FROM_LABELS
 from workbench.text.languages.english import ENGLISH, TIMIT_CLOSURES
 from workbench.text.languages.japanese import JAPANESE
 from workbench.text.languages.label_fit import GOOD_FIT, label_fit
@@ -26,9 +27,11 @@ def language_of(text: str, labels: Counter[str]) -> Language:
     if not labels:
         return ENGLISH if _english_share(text) >= _SURELY_ENGLISH else LABELS_ONLY
     if _fits_english(labels):
-        return ENGLISH if _english_share(text) >= _PERHAPS_ENGLISH else LABELS_ONLY
+        return ENGLISH if _english_share(text) >= _PERHAPS_ENGLISH else FROM_LABELS
     if text.strip():
-        return ENGLISH if _english_share(text) >= _SURELY_ENGLISH and ENGLISH.notation_of(labels) else LABELS_ONLY
+        if _english_share(text) < _SURELY_ENGLISH:
+            return FROM_LABELS
+        return ENGLISH if ENGLISH.notation_of(labels) else LABELS_ONLY
     return JAPANESE if _fits_japanese(labels) and labels.keys() & _ONLY_JAPANESE else LABELS_ONLY
 
 

@@ -6,13 +6,14 @@ from typing import Any
 from workbench.errors import WorkbenchError
 from workbench.text.espeak.library import HOW_TO_INSTALL, espeak_voices
 from workbench.text.languages.base import STORED_KEY, Language
+from workbench.text.languages.dictionary import FROM_LABELS, dictionary_language
 from workbench.text.languages.english import ENGLISH
 from workbench.text.languages.espeak import Espeak, espeak_language
 from workbench.text.languages.japanese import JAPANESE
 from workbench.text.languages.labels_only import LABELS_ONLY
 from workbench.text.languages.letters import LETTERS
 
-LANGUAGES: tuple[Language, ...] = (ENGLISH, JAPANESE, LETTERS, LABELS_ONLY)
+LANGUAGES: tuple[Language, ...] = (ENGLISH, JAPANESE, LETTERS, FROM_LABELS, LABELS_ONLY)
 """The languages in the order in which they are offered."""
 
 
@@ -36,4 +37,6 @@ def language_named(code: str) -> Language:
 def stored_language(item: Callable[[str], Any]) -> Language:
     """Returns the language whose `to_stored` items a project or a voice file holds. `item` looks one up by its key."""
     code = str(item(STORED_KEY))
+    if code == dictionary_language().code:
+        return dictionary_language().restored(item)
     return Espeak.stored_as(code, item) or language_named(code).restored(item)

@@ -101,7 +101,8 @@ def _count(letters: Ints, phones: Ints, steps: Floats, length_counts: Floats, so
             for count in range(min(_MOST + 1, places - start)):
                 onward = steps[row, start, count] * backward[row + 1, start + count] / scales[row]
                 backward[row, start] += onward
-                if (share := forward[row, start] * onward) > 1e-6:
+                share = forward[row, start] * onward
+                if share > 1e-6:
                     length_counts[letters[row], count] += share
                     for slot in range(count):
                         sound_counts[letters[row], count, slot, phones[start + slot]] += share
