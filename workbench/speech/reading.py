@@ -1,11 +1,15 @@
 """What a text front end makes of a text: words, syllables and phones."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from enum import IntEnum
 from typing import Any, TypeAlias
 
+from workbench.errors import WorkbenchError
+
 MAX_TONE = 15
+TONE_MARK = "^"
 
 
 class Break(IntEnum):
@@ -36,6 +40,14 @@ Pronunciation: TypeAlias = tuple[Syllable, ...]
 
 def phones_of(pronunciation: Pronunciation) -> list[str]:
     return [phone for syllable in pronunciation for phone in syllable.phones]
+
+
+def split_tone(typed: str) -> tuple[str, int]:
+    """Returns a typed phone without its tone, and the tone or 0. Tone 3 is typed as in "a^3"."""
+    match = re.fullmatch(rf"(.+){re.escape(TONE_MARK)}([0-9]{{1,9}})", typed)
+    if match and int(match[2]) > MAX_TONE:
+        raise WorkbenchError(f"{typed[:40]!r}: tones are numbered from 1 to {MAX_TONE}")
+    return (match[1], int(match[2])) if match else (typed, 0)
 
 
 def respelled(pronunciation: Pronunciation, spell: Callable[[str], str]) -> Pronunciation:

@@ -18,6 +18,7 @@ class Token(NamedTuple):
     word: int = NO_WORD
     syllable: int = -1
     stress: int = UNKNOWN_STRESS
+    tone: int = 0
 
 
 @dataclass(frozen=True)
@@ -52,7 +53,7 @@ def append_word(tokens: list[Token], number: int, pronunciation: Pronunciation) 
     """Each syllable is numbered by the place of its first phone."""
     for syllable in pronunciation:
         first = len(tokens)
-        tokens += [Token(phone, number, first, syllable.stress) for phone in syllable.phones]
+        tokens += [Token(phone, number, first, syllable.stress, syllable.tone) for phone in syllable.phones]
 
 
 def transcribe(words: Sequence[Word]) -> Transcription:
@@ -65,7 +66,9 @@ def transcribe(words: Sequence[Word]) -> Transcription:
     return Transcription(tuple(tokens), tuple(words))
 
 
-def without_words(phones: Sequence[str], phoneset: PhoneSet, stresses: Sequence[int] = ()) -> Transcription:
+def without_words(
+    phones: Sequence[str], phoneset: PhoneSet, stresses: Sequence[int] = (), tones: Sequence[int] = ()
+) -> Transcription:
     """Bare phones. Each nucleus makes a syllable with the consonant before it and the rest after it."""
     is_nucleus = phoneset.nuclei[phoneset.encode(phones)].tolist()
     tokens, nucleus = [], -1
@@ -82,5 +85,6 @@ def without_words(phones: Sequence[str], phoneset: PhoneSet, stresses: Sequence[
             nucleus = at
             while not is_nucleus[nucleus] and nucleus + 1 < len(phones) and phones[nucleus + 1] != SILENCE:
                 nucleus += 1
-        tokens.append(Token(phone, NO_WORD, nucleus, stresses[nucleus] if stresses else UNKNOWN_STRESS))
+        stress = stresses[nucleus] if stresses else UNKNOWN_STRESS
+        tokens.append(Token(phone, NO_WORD, nucleus, stress, tones[nucleus] if tones else 0))
     return Transcription(tuple(tokens))

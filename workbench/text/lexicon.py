@@ -1,8 +1,10 @@
 """Pronunciations as users type them: "hh ax0 . l ow1"."""
 
+from dataclasses import replace
+
 from workbench.errors import WorkbenchError
 from workbench.speech.phoneset import SILENCE, PhoneSet
-from workbench.speech.reading import Pronunciation, Syllable
+from workbench.speech.reading import TONE_MARK, Pronunciation, Syllable, split_tone
 from workbench.text.languages.base import Language
 
 MAX_PRONUNCIATION_PHONES = 500
@@ -11,8 +13,8 @@ MAX_PRONUNCIATION_PHONES = 500
 def parse_pronunciation(text: str, language: Language, phoneset: PhoneSet) -> Pronunciation:
     """Returns the syllables of a pronunciation that is typed as phones between spaces.
 
-    Stress digits, and full stops between syllables, are optional. A language may also take its own script, as Japanese
-    takes kana.
+    Stress digits, tones (as in "a1^3") and full stops between syllables are optional. A language may also take its own
+    script, as Japanese takes kana.
     """
     text = language.typed_as_phones(text, phoneset)
     parts = [part.split() for part in text.split(".") if part.strip()]
@@ -22,13 +24,15 @@ def parse_pronunciation(text: str, language: Language, phoneset: PhoneSet) -> Pr
         raise WorkbenchError(f"a pronunciation may have at most {MAX_PRONUNCIATION_PHONES} phones")
     syllables = []
     has_digits = False
-    for labels in parts:
+    for part in parts:
+        labels, tones = zip(*((each, 0) if each in phoneset else split_tone(each) for each in part), strict=True)
         phones, stresses = zip(*(_phone_and_stress(label, phoneset) for label in labels), strict=True)
         has_digits |= any(stress is not None for stress in stresses)
         for start, end in language.syllable_spans(phones, phoneset) if len(parts) == 1 else [(0, len(phones))]:
-            syllables.append(Syllable(phones[start:end], min(filter(None, stresses[start:end]), default=0)))
+            stress = min(filter(None, stresses[start:end]), default=0)
+            syllables.append(Syllable(phones[start:end], stress, max(tones[start:end])))
     if language.has_word_stress and not has_digits:
-        syllables[0] = Syllable(syllables[0].phones, 1)
+        syllables[0] = replace(syllables[0], stress=1)
     return tuple(syllables)
 
 
@@ -38,9 +42,11 @@ def format_pronunciation(pronunciation: Pronunciation, language: Language, phone
     parts = []
     for syllable in pronunciation:
         labels = list(syllable.phones)
+        nucleus = next((at for at, phone in enumerate(labels) if phone in phoneset and phoneset[phone].is_nucleus), -1)
         if shows_stress:
-            nuclei = (at for at, phone in enumerate(labels) if phone in phoneset and phoneset[phone].is_nucleus)
-            labels[next(nuclei, -1)] += str(syllable.stress)
+            labels[nucleus] += str(syllable.stress)
+        if syllable.tone:
+            labels[nucleus] += f"{TONE_MARK}{syllable.tone}"
         parts.append(" ".join(labels))
     return " . ".join(parts)
 

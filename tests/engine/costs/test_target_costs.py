@@ -61,6 +61,12 @@ def stress(wanted, found):
     return cost if wanted.phone().is_nucleus else 0.4 * cost
 
 
+def tone(wanted, found):
+    if wanted[C.TONE] in (0, found[C.TONE]):
+        return 0
+    return (1 if found[C.TONE] else 0.5) * (1 if wanted.phone().is_nucleus else 0.4)
+
+
 def phrase_position(wanted, found):
     cost = abs(0.35 ** wanted[C.TO_PHRASE_END] - 0.35 ** found[C.TO_PHRASE_END])
     cost += 0.3 * abs(0.35 ** wanted[C.FROM_PHRASE_START] - 0.35 ** found[C.FROM_PHRASE_START])
@@ -93,6 +99,7 @@ DEFINITIONS = {
     "opposite_phone": opposite_phone,
     "distant_phone": lambda wanted, found: phone_gap(wanted, found, C.FAR_RIGHT if wanted[C.HALF] else C.FAR_LEFT),
     "stress": stress,
+    "tone": tone,
     "syllable_position": lambda wanted, found: differs(wanted, found, C.IN_SYLLABLE, Place.UNKNOWN),
     "word_position": lambda wanted, found: differs(wanted, found, C.IN_WORD, Place.UNKNOWN),
     "phrase_position": phrase_position,
@@ -126,6 +133,7 @@ def with_random_context(table, phone_count, rng):
     values = dict.fromkeys(NEIGHBOURS, range(phone_count)) | {
         C.HALF: range(2),
         C.STRESS: range(4),
+        C.TONE: range(5),
         C.IN_SYLLABLE: list(Place),
         C.IN_WORD: list(Place),
         C.FROM_PHRASE_START: range(8),

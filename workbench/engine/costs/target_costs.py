@@ -11,7 +11,7 @@ from workbench.engine.costs.registry import Registry
 from workbench.engine.costs.target_terms import TargetPairs
 from workbench.engine.units.context import COUNT_LIMIT, Context, Place
 from workbench.engine.units.features import CEPSTRA, ENERGY, FEATURE_COUNT, LOG_F0, SEMITONES_PER_LOG
-from workbench.speech.reading import Break
+from workbench.speech.reading import MAX_TONE, Break
 from workbench.speech.transcription import UNKNOWN_STRESS
 
 TARGET_COSTS: Registry[TargetPairs, Floats] = Registry()
@@ -34,6 +34,8 @@ def _nearness_gap() -> Floats:
 # Secondary stress, which is 2, is half as far from the other two levels as they are from each other.
 _STRESS = _unlike(4, UNKNOWN_STRESS) * np.array([1, 1, 0.5, 0], np.float32)
 _STRESS[2] /= 2
+_TONE = _unlike(MAX_TONE + 1, 0)
+_TONE[1:, 0] = 0.5
 _PLACE = _unlike(len(Place), Place.UNKNOWN)
 _WORD = _unlike(256, 0)
 _EDGE = _nearness_gap()
@@ -48,6 +50,10 @@ def _either_side(pairs: TargetPairs, left: Context, right: Context, on_left: Flo
     """Returns the weighted sum of the phone distances in one context column to the left and one to the right."""
     distances = pairs.voice.phoneset.distances
     return pairs.lookup(left, distances, on_left, plus=pairs.lookup(right, distances, on_right))
+
+
+def _favouring_nuclei(pairs: TargetPairs) -> Floats:
+    return np.asarray(0.4 + 0.6 * pairs.voice.phoneset.nuclei[pairs.wanted(Context.PHONE)])
 
 
 def _is_second_half(pairs: TargetPairs) -> Floats:
@@ -90,8 +96,16 @@ def distant_phone(pairs: TargetPairs) -> Floats:
     "counts most in vowels, and half as much if either stress is secondary.",
 )
 def stress(pairs: TargetPairs) -> Floats:
-    is_nucleus = pairs.voice.phoneset.nuclei[pairs.wanted(Context.PHONE)]
-    return pairs.lookup(Context.STRESS, _STRESS, 0.4 + 0.6 * is_nucleus)
+    return pairs.lookup(Context.STRESS, _STRESS, _favouring_nuclei(pairs))
+
+
+@TARGET_COSTS.add(
+    "Tone",
+    "The cost of a candidate whose syllable has another lexical tone than the target's. It counts most in vowels, "
+    "and half as much if the candidate has no tone. A target without a tone costs nothing.",
+)
+def tone(pairs: TargetPairs) -> Floats:
+    return pairs.lookup(Context.TONE, _TONE, _favouring_nuclei(pairs))
 
 
 @TARGET_COSTS.add(

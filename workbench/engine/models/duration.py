@@ -12,7 +12,7 @@ import numpy as np
 from workbench.arrays import Floats, Ints
 from workbench.engine.models.regression import FactorModel, fit_factors
 from workbench.engine.units.context import Context as C
-from workbench.engine.units.context import is_spoken
+from workbench.engine.units.context import has_tones, is_spoken
 from workbench.speech.phoneset import PhoneSet
 from workbench.speech.reading import Break
 
@@ -37,6 +37,7 @@ _FACTORS = (
     (C.PHONE, C.RIGHT),
     (C.PHONE, C.LEFT),
 )
+_TONE_FACTORS = ((C.KIND, C.TONE), (C.TONE, C.TO_PHRASE_END))
 _MOST_GROUPS, _MOST_SYLLABLES = 8, 24
 _PHONE_MODEL_TERM = 1 + _MOST_GROUPS + _MOST_SYLLABLES
 _RATE_SHRINKAGE_S = 50.0
@@ -84,7 +85,8 @@ def fit_durations(context: Ints, durations_s: Floats, phoneset: PhoneSet) -> Dur
     """Returns a model fitted to the phones of many utterances, which are given end to end with their pauses."""
     spoken = is_spoken(context)
     rows, seconds = context[spoken], np.minimum(durations_s[spoken], _LONGEST_S)
-    phones = fit_factors(rows, seconds[:, None], _FACTORS, phoneset, shrinkage=12)
+    factors = (*_FACTORS, *_TONE_FACTORS) if has_tones(rows) else _FACTORS
+    phones = fit_factors(rows, seconds[:, None], factors, phoneset, shrinkage=12)
     first_guess = np.clip(phones.predict(rows)[:, 0], _SHORTEST_S, _LONGEST_S)
     errors = (seconds - first_guess) ** 2
     counts = np.bincount(rows[:, C.PHONE], minlength=len(phoneset))

@@ -10,7 +10,7 @@ import numpy as np
 from workbench.arrays import Floats, Ints
 from workbench.engine.models.regression import FactorModel, fit_factors
 from workbench.engine.units.context import Context as C
-from workbench.engine.units.context import is_spoken
+from workbench.engine.units.context import has_tones, is_spoken
 from workbench.speech.phoneset import PhoneSet
 
 POINTS = np.linspace(0, 1, 5)
@@ -31,6 +31,13 @@ _SHAPE_FACTORS = (
     (C.PHONE,),
     (C.LEFT,),
     (C.KIND, C.RIGHT_KIND),
+)
+_TONE_FACTORS = (
+    (C.TONE, C.IN_SYLLABLE),
+    (C.TONE, C.KIND),
+    (C.TONE, C.TONE_BEFORE),
+    (C.TONE, C.TONE_AFTER),
+    (C.TONE, C.TO_PHRASE_END),
 )
 
 
@@ -60,8 +67,9 @@ def fit_intonation(context: Ints, log_f0: Floats, phoneset: PhoneSet) -> Intonat
     weight = phoneset.voiced[rows[:, C.PHONE]] + 0.01
     level = np.bincount(group, contour.mean(axis=1) * weight) / np.bincount(group, weight)
     baseline = fit_factors(rows[leaders], level[:, None], _BASELINE_FACTORS, phoneset, shrinkage=5)
+    factors = (*_TONE_FACTORS, *_SHAPE_FACTORS) if has_tones(rows) else _SHAPE_FACTORS
     parabolas = (contour - baseline.predict(rows[leaders])[group]) @ np.linalg.pinv(_POWERS).T
-    return IntonationModel(baseline, fit_factors(rows, parabolas, _SHAPE_FACTORS, phoneset, shrinkage=15))
+    return IntonationModel(baseline, fit_factors(rows, parabolas, factors, phoneset, shrinkage=15))
 
 
 def _groups(context: Ints) -> tuple[Ints, Ints]:

@@ -14,13 +14,13 @@ from workbench.engine.models.intonation import POINTS
 from workbench.engine.models.phrasing import LONGEST_BREATH, SHORTEST_BREATH
 from workbench.engine.models.questions import HIGHEST_RISE
 from workbench.engine.models.regression import FactorModel
-from workbench.engine.units.context import CONTEXT_WIDTH, Context, value_count
+from workbench.engine.units.context import CONTEXT_WIDTH, TONES, Context, value_count
 from workbench.engine.units.features import FEATURE_COUNT, LOG_F0
 from workbench.engine.voice import Voice
 from workbench.errors import WorkbenchError
 from workbench.speech.phrasing import Juncture
 
-_LIMITED = [column for column in Context if column < Context.HALF and column != Context.WORD_HASH]
+_LIMITED = [column for column in Context if column < Context.HALF and column != Context.WORD_HASH] + list(TONES)
 _LARGEST = 1e9
 
 

@@ -17,7 +17,7 @@ from workbench.engine.units.table import LabelledSpeech, cut_units
 from workbench.engine.voice import Voice
 from workbench.errors import WorkbenchError
 from workbench.speech.phoneset import SILENCE, PhoneSet
-from workbench.speech.reading import Break
+from workbench.speech.reading import Break, split_tone
 from workbench.speech.transcription import PAUSE, UNKNOWN_STRESS, Transcription, without_words
 
 MAX_PLAN_PHONES = 30_000
@@ -56,12 +56,13 @@ class Plan:
 
 
 def parse_phones(text: str, phoneset: PhoneSet) -> Transcription:
-    """Returns the transcription of phone symbols that are separated by spaces. Vowels may carry stress digits.
+    """Returns the transcription of phone symbols that are separated by spaces. Vowels may carry stress and tone.
 
     A pause is added at each end that lacks one, and pauses in a row become one.
     """
-    phones, stresses = [SILENCE], [UNKNOWN_STRESS]
-    for symbol in text.split(maxsplit=MAX_PLAN_PHONES):
+    phones, stresses, tones = [SILENCE], [UNKNOWN_STRESS], [0]
+    for typed in text.split(maxsplit=MAX_PLAN_PHONES):
+        symbol, tone = (typed, 0) if typed in phoneset else split_tone(typed)
         phone = phoneset.resolve(symbol)
         if len(phones) > MAX_PLAN_PHONES:
             raise WorkbenchError(f"a line may hold at most {MAX_PLAN_PHONES:,} phones")
@@ -69,13 +70,15 @@ def parse_phones(text: str, phoneset: PhoneSet) -> Transcription:
             raise WorkbenchError(f"{symbol[:40]!r} is not a phone of this voice, which has: {' '.join(phoneset.names)}")
         if phone != SILENCE or phones[-1] != SILENCE:
             phones.append(phone)
+            tones.append(tone)
             stresses.append(int(symbol[-1]) if symbol[-1] in "012" and symbol not in phoneset else UNKNOWN_STRESS)
     if len(phones) == 1:
         raise WorkbenchError("there are no phones to speak")
     if phones[-1] != SILENCE:
         phones.append(SILENCE)
         stresses.append(UNKNOWN_STRESS)
-    return without_words(phones, phoneset, stresses)
+        tones.append(0)
+    return without_words(phones, phoneset, stresses, tones)
 
 
 def predict(voice: Voice, transcription: Transcription, settings: ProsodySettings, without: str = "") -> Plan:

@@ -9,7 +9,7 @@ import numpy as np
 
 from workbench.arrays import Bools, Ints
 from workbench.speech.phoneset import KINDS, SILENCE, SILENCE_NUMBER, PhoneSet
-from workbench.speech.reading import Break, Word
+from workbench.speech.reading import MAX_TONE, Break, Word
 from workbench.speech.transcription import NO_WORD, UNKNOWN_STRESS, Token, Transcription
 
 
@@ -68,6 +68,11 @@ class Context(IntEnum):
     """1 where the aligner's phone models mistake the phone for another."""
     VAGUENESS = 27
     """How little the phone stands out from its rivals under the phone models, from 0 to 255."""
+    TONE = 28
+    """The lexical tone of the phone's syllable, or 0 if it has none."""
+    TONE_BEFORE = 29
+    """The tone of the syllable before, or 0 at the start of a phrase. `TONE_AFTER` is that of the syllable after."""
+    TONE_AFTER = 30
 
 
 class Place(IntEnum):
@@ -84,6 +89,7 @@ CONTEXT_WIDTH = 32
 COUNT_LIMIT = 7
 """Larger counts of syllables and groups are stored as this number."""
 NEIGHBOURS = (Context.PHONE, Context.LEFT, Context.RIGHT, Context.FAR_LEFT, Context.FAR_RIGHT)
+TONES = (Context.TONE, Context.TONE_BEFORE, Context.TONE_AFTER)
 _NO_ACCENT = 7
 _Syllable = list[Token]
 
@@ -92,6 +98,8 @@ def value_count(column: Context, phoneset: PhoneSet) -> int:
     """Returns the number of categories that a regression model sets aside for the values of a column."""
     if column in NEIGHBOURS:
         return len(phoneset)
+    if column in TONES:
+        return MAX_TONE + 1
     return len(KINDS) if column in (Context.KIND, Context.LEFT_KIND, Context.RIGHT_KIND) else COUNT_LIMIT + 1
 
 
@@ -115,7 +123,22 @@ def describe(transcription: Transcription, phoneset: PhoneSet) -> Ints:
             ending = _ending(phrase[-1], transcription.words, phrase[-1] is last_spoken)
             places += _places_in_phrase(phrase, transcription.words, ending)
     rows[:, Context.STRESS : Context.HALF] = np.frombuffer(bytes(places), np.uint8).reshape(len(tokens), -1)
+    if any(token.tone for token in tokens):
+        rows[:, TONES] = _tones(tokens)
     return rows
+
+
+def has_tones(context: Ints) -> bool:
+    """Says whether any of the context rows has a lexical tone."""
+    return bool(context[:, Context.TONE].any())
+
+
+def _tones(tokens: Sequence[Token]) -> Ints:
+    """Returns the `TONES` columns of each phone. A pause counts as a syllable without a tone."""
+    syllables = [list(run) for _, run in groupby(tokens, lambda token: token.syllable)]
+    padded = np.array([0, *(syllable[0].tone for syllable in syllables), 0])
+    columns = np.column_stack([padded[1:-1], padded[:-2], padded[2:]])
+    return np.repeat(columns, [len(syllable) for syllable in syllables], axis=0)
 
 
 def is_spoken(context: Ints) -> Bools:

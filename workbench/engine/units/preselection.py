@@ -109,6 +109,8 @@ def _context_keys(context: Ints) -> Ints:
     near = np.where(is_second, context[:, Context.RIGHT], context[:, Context.LEFT]).astype(np.int64)
     far = np.where(is_second, context[:, Context.LEFT], context[:, Context.RIGHT]).astype(np.int64)
     prosodic = (context[:, Context.TO_PHRASE_END] == 0) * 4 + context[:, Context.STRESS]
+    # Where a syllable has a tone, that matters more. The class has room for eight values.
+    prosodic = np.where(context[:, Context.TONE] > 0, context[:, Context.TONE] % 8, prosodic)
     phone = context[:, Context.PHONE].astype(np.int64)
     return np.asarray(phone << _PHONE | near << _NEAR | prosodic << _CLASS | far << _FAR)
 

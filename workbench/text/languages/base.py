@@ -43,7 +43,8 @@ class Language(ABC):
     lexicon_takes_phrases = True
     """Whether an entry of the lexicon may hold spaces."""
     pronunciation_help = (
-        "Type phones between spaces. A digit after a vowel gives its stress, and a full stop parts syllables."
+        "Type phones between spaces. A digit after a vowel gives its stress, and a full stop parts syllables. "
+        "In a tone language, a^3 has tone 3."
     )
     phone_joiner = "-"
     """What stands between two phones in the name of a syllabic unit."""
