@@ -11,6 +11,7 @@ from scipy.special import stdtrit
 from workbench.arrays import Floats
 from workbench.engine.preset import Preset, builtin_preset
 from workbench.engine.targets.schemes import CandidateSource
+from workbench.engine.units.context import has_tones
 from workbench.errors import WorkbenchError
 from workbench.progress import Progress, counted, in_parallel, silent
 from workbench.project.project import Project
@@ -112,7 +113,7 @@ def fit_weights(
     deadline = time.monotonic() + seconds
     with warnings.catch_warnings(action="ignore"):
         import cma
-    keys = _free_weights(start)
+    keys = _free_weights(start, has_tones(project.voice(progress).units.context))
     fitting, held_out = split_trials(project, start, utterances, progress)
     weights = np.array([float(start.get(key)) for key in keys])
     # Only the ratios choose a path, but pruning and thresholds assume costs of about the usual size.
@@ -195,11 +196,13 @@ def _first_without_harm(found: Sequence[Preset], start: Preset, trials: Sequence
     return start
 
 
-def _free_weights(start: Preset) -> Sequence[str]:
+def _free_weights(start: Preset, is_tonal: bool) -> Sequence[str]:
     """Those in use; and for half phones with exact joins, any of the default's that were left at zero."""
     default, target, join = builtin_preset("default"), dict(start.target), dict(start.join)
     if start.units.scheme == default.units.scheme and join.keys() <= default.join.keys():
         target, join = target | dict(default.target), dict(default.join)
+    if not is_tonal:
+        target.pop("tone", None)
     keys = [*(f"target.{name}" for name in target), *(f"join.{name}" for name in join)]
     if len(keys) < 2 or start.source is CandidateSource.DIPHONE_DICTIONARY:
         raise WorkbenchError(f"the preset {start.name} leaves no choice for weights to make")
