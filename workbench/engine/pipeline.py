@@ -103,7 +103,7 @@ def make_plan(voice: Voice, request: Request, preset: Preset) -> Plan:
     overrides = request.overrides_in(voice)
     if request.like is not None:
         return replace(measure(voice, request.like, request.without), overrides=overrides)
-    if request.is_phones or voice.language.is_phone_sentence(request.text):
+    if request.is_phones or voice.language.is_phone_sentence(request.text, voice.phoneset):
         transcription, notice, applied = parse_phones(request.text, voice.phoneset), "", Applied(overrides)
     else:
         transcription, notice, applied = _read(voice, request.text, overrides, preset.prosody.phrase_breaks)

@@ -7,7 +7,7 @@ import pytest
 from workbench.errors import WorkbenchError
 from workbench.progress import silent
 from workbench.speech.phoneset import SILENT_PHONE, Phone, PhoneSet
-from workbench.speech.reading import Syllable, phones_of
+from workbench.speech.reading import Syllable, Word, phones_of
 from workbench.text.dictionary.contents import Dictionary
 from workbench.text.dictionary.from_labels import LabelledText, entries_from_labels
 from workbench.text.languages.dictionary import dictionary_language
@@ -80,6 +80,13 @@ def test_a_text_that_its_labels_do_not_say_teaches_nothing(learned):
 @pytest.mark.parametrize("text", ["к+отамуко", "ко\u0301тамуко"])
 def test_a_stress_mark_is_obeyed(learned, text):
     assert shown(read(learned, text).words[0]) == "koo1 ta0 mu0 ko0"
+
+
+def test_the_words_of_a_label_file_are_taken_as_they_are(learned):
+    word = Word("Кот", ((Syllable(("m", "a")), Syllable(("m", "u"), 1)),))
+    recordings, phoneset = [LabelledText("", ["m", "a", "m", "u"], [word])], learned.dictionary.phoneset
+    language = language_of(entries_from_labels(recordings, phoneset, silent), phoneset)
+    assert shown(read(language, "кот").words[0]) == "ma0 mu1"
 
 
 def test_digits_and_foreign_letters_are_reported(learned):

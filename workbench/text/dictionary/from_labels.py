@@ -73,7 +73,8 @@ def _is_no_speech(label: str) -> bool:
 
 def _labels_of(word: Word, phoneset: PhoneSet) -> Iterator[str]:
     for syllable in word.pronunciations[0]:
-        yield from ("ˈ", "ˌ")[syllable.stress - 1 : syllable.stress] if syllable.stress else ()
+        if syllable.stress in (1, 2):
+            yield "ˈ" if syllable.stress == 1 else "ˌ"
         yield from (phoneset.resolve(phone) or phone for phone in syllable.phones)
 
 

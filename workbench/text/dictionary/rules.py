@@ -44,7 +44,7 @@ def letters_of(word: str) -> tuple[str, set[int]]:
 class Rules:
     """Words whose letters are aligned with their phones. The model is counted from them when it is first needed.
 
-    They are a tenth the size of the model, and any stream that has each graphone gives a sound model.
+    They are far smaller than the model, and any stream that has each graphone gives a sound model.
     """
 
     graphones: Sequence[str]

@@ -88,7 +88,7 @@ class Language(ABC):
             raise WorkbenchError(f"the text has {len(text):,} characters; the limit is {MAX_TEXT_LENGTH:,}")
         return self._sentences(text)
 
-    def is_phone_sentence(self, text: str) -> bool:
+    def is_phone_sentence(self, text: str, phoneset: PhoneSet) -> bool:
         """Says whether a text is one of the sentences of phones that a project kept before it could read."""
         return False
 

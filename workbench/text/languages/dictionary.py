@@ -60,14 +60,14 @@ class DictionaryLanguage(CorpusFitted):
     def prepare(self) -> None:
         self.dictionary.rules.guess("")
 
-    def is_phone_sentence(self, text: str) -> bool:
+    def is_phone_sentence(self, text: str, phoneset: PhoneSet) -> bool:
         if not self.had_phone_sentences:
             return False
         symbols = text.split()
-        return bool(symbols) and all(map(self.dictionary.phoneset.resolve, symbols))
+        return bool(symbols) and all(map(phoneset.resolve, symbols))
 
     def _sentences(self, text: str) -> Iterator[str]:
-        if self.is_phone_sentence(text):
+        if self.is_phone_sentence(text, self.dictionary.phoneset):
             return (line.strip() for line in text.splitlines() if line.strip())
         return super()._sentences(text)
 
