@@ -42,6 +42,8 @@ def test_sampa_digits_are_phones_and_not_probabilities(tmp_path):
         ("a\t0.5\n", "line 1: 'a' has no phones"),
         ('("a" n (a))\n("b" n (b)\n("c" n (c))', "line 2: not a Festival entry"),
         ('MNCL\n("ab" n (2))', "line 2: the entry for 'ab' holds neither"),
+        ("a,a b\nb,b a\n", "line 1: part the columns with tabs"),
+        ("a\t0.5\ta b\nb\t1.0E+00\tb a\nc\tn/a\tk a\n", "line 3: 'n/a' is not a probability"),
         (";;; nothing\n", "no words"),
         ("a" + " a" * 400, "line 1: a word may have at most"),
     ],

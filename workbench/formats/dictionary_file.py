@@ -15,7 +15,8 @@ _MAX_BYTES = 256 * 2**20
 _MAX_LINES = 6 * MAX_WORDS
 _VARIANT = re.compile(r"(?<=.)\(\d+\)$")
 _COMMENT = re.compile(r"\s#(?:\s.*)?$")
-_DECIMAL = re.compile(r"\d*[.,]\d+(?:[eE]-?\d+)?|\d[eE]-\d+")
+_DECIMAL = re.compile(r"\d*[.,]\d+(?:[eE][-+]?\d+)?|\d[eE][-+]\d+")
+_TABLE_ROW = re.compile(r'"[^"]+"[\t ]|[^\s,;]+[,;][^\s,;]')
 _LIST = r"\((?:[^()]++|{})*+\)"
 _NESTED = _LIST.format(_LIST.format(_LIST.format(r"\([^()]*+\)")))
 _STRING = r'"(?:[^"\\\n]|\\.)*+"'
@@ -70,6 +71,11 @@ def _check_size(text: str, is_scheme: bool, path: Path) -> None:
 def _columns(text: str, path: Path) -> Iterator[_Line]:
     """Reads lines of a word, up to four probabilities, and phones."""
     lines = text.split("\n")
+    sample = [(number, line) for number, line in enumerate(lines[:500], 1) if line.strip() and line[0] not in ";#"]
+    if 2 * len(rows := [number for number, line in sample if _TABLE_ROW.match(line)]) > len(sample):
+        raise FileError(
+            path, f"line {rows[0]}: part the columns with tabs or spaces, and leave out any quotation marks"
+        )
     # A bare 1 is a vowel in SAMPA, so it counts as a probability only where most lines have one.
     seconds = [fields[1] for line in lines[:: len(lines) // 500 + 1] if len(fields := line.split()) > 2]
     is_weighted = 2 * sum(each == "1" or bool(_DECIMAL.fullmatch(each)) for each in seconds) > len(seconds)
@@ -84,9 +90,12 @@ def _columns(text: str, path: Path) -> Iterator[_Line]:
             raise FileError(path, f"line {number}: {SYLLABLE} cannot be part of a phone")
         fields, columns = rest.split(), 0
         for field in fields[:4]:
-            if field[0] not in "0123456789." or not (_DECIMAL.fullmatch(field) or (is_weighted and field in "01")):
+            if field[0].isalpha() or not (_DECIMAL.fullmatch(field) or (is_weighted and field in ("0", "1"))):
                 break
             columns += 1
+        before_phones, _, phones = rest.rpartition("\t")
+        if is_weighted and " " in phones and len(before_phones.split()) > columns:
+            raise FileError(path, f"line {number}: {fields[columns][:40]!r} is not a probability")
         probability = float(fields[0].replace(",", ".")) if columns else 1.0
         word = word.strip()
         yield number, _VARIANT.sub("", word) if word[-1] == ")" else word, probability, " ".join(fields[columns:])
