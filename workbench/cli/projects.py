@@ -18,6 +18,7 @@ def register(commands: Commands) -> None:
     parser.add_argument("--language", metavar="CODE", type=_language, help="en, ja or none; detected if not given")
     parser.add_argument("--dictionary", metavar="FILE", type=Path, help="pronunciations in your own phone set")
     add_encoding(parser)
+    parser.add_argument("--digraphs", metavar="LIST", help='with letters: those that make one sound, as "ch sh ng"')
 
     parser = add_command(commands, "build", build)
     add_project(parser)
@@ -25,6 +26,7 @@ def register(commands: Commands) -> None:
     parser.add_argument("--language", metavar="CODE", type=_language, help="labels: learn a dictionary from the labels")
     parser.add_argument("--dictionary", metavar="FILE", type=Path, help="add a dictionary, or replace the project's")
     add_encoding(parser)
+    parser.add_argument("--digraphs", metavar="LIST", help="replace the digraphs of a project that is read as letters")
 
     parser = add_command(commands, "backup", backup)
     add_project(parser)
@@ -53,6 +55,18 @@ def _chosen_language(options: Options) -> "Language | None":
     return dictionary_language(options.dictionary) if options.dictionary else options.language
 
 
+def _first_language(options: Options) -> "Language | None":
+    """Returns the language that a new project is asked to have, with any digraphs."""
+    from workbench.text.languages.letters import Letters
+
+    language = _chosen_language(options)
+    if options.digraphs is None:
+        return language
+    if not isinstance(language, Letters):
+        raise WorkbenchError("--digraphs goes with --language letters")
+    return language.with_digraphs(options.digraphs)
+
+
 def new(options: Options) -> None:
     """Import a corpus into a new project."""
     from workbench.project.project import Project
@@ -61,7 +75,7 @@ def new(options: Options) -> None:
     with (
         progress_bars() as progress,
         Project.create(
-            options.project, options.corpus, _chosen_language(options), progress, encoding=options.encoding or ""
+            options.project, options.corpus, _first_language(options), progress, encoding=options.encoding or ""
         ) as project,
     ):
         report = import_report(project)
@@ -84,6 +98,8 @@ def build(options: Options) -> None:
             from workbench.project.language_change import change_language
 
             change_language(project, language, progress)
+        if options.digraphs is not None:
+            project.set_digraphs(options.digraphs)
         project.build(progress, encoding=options.encoding)
         report = import_report(project)
     print(report.as_text())

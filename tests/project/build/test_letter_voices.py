@@ -3,6 +3,7 @@ from dataclasses import replace
 
 import pytest
 
+from workbench.cli.main import main
 from workbench.engine.pipeline import Request, speak
 from workbench.engine.preset import builtin_preset
 from workbench.engine.storage.export import for_export
@@ -17,6 +18,16 @@ from workbench.text.languages import letters
 def test_a_corpus_labelled_in_other_phones_is_refused(small_corpus, tmp_path):
     with pytest.raises(WorkbenchError, match="not letters"):
         Project.create(tmp_path / "project", small_corpus, "letters")
+
+
+def test_new_takes_digraphs_only_with_letters(small_corpus, tmp_path, capsys):
+    shutil.rmtree(small_corpus / "lab")
+    command = ["new", str(tmp_path / "project"), "--corpus", str(small_corpus), "--digraphs", "th"]
+    assert main(command)
+    assert "goes with --language letters" in capsys.readouterr().err
+    assert not main([*command, "--language", "letters"])
+    with Project(tmp_path / "project") as project:
+        assert "th" in project.phoneset
 
 
 def test_a_voice_of_letters_takes_digraphs_and_a_lexicon_and_is_stored(small_corpus, tmp_path):
