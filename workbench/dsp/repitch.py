@@ -85,6 +85,22 @@ def _between(samples: Floats, position: float, interpolators: Floats) -> float:
     return value
 
 
+@inlined
+def _match_mean(source: Floats, period: Floats) -> None:
+    """Gives a period the mean of its source, by a change that is 0 at both ends.
+
+    Windows that are shorter than the source's period cut its swings unevenly, which would be heard as a thump.
+    """
+    excess = 0.0
+    for at in range(len(period)):
+        excess += period[at] / len(period)
+    for at in range(len(source)):
+        excess -= source[at] / len(source)
+    for at in range(len(period)):
+        place = (at + 0.5) / len(period)
+        period[at] -= excess * 6 * place * (1 - place)
+
+
 @kernel
 def _overlap_add(
     samples: Floats,
@@ -121,3 +137,4 @@ def _overlap_add(
             if until < rise:
                 near = 1 - until / rise
                 into[at] += _between(samples, marks[following] - until * speed, sincs) * near * near * (3 - 2 * near)
+        _match_mean(samples[marks[this] : marks[this + 1]], into)
