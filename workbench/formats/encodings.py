@@ -104,7 +104,7 @@ def decoded(data: bytes) -> str:
     except UnicodeDecodeError as error:
         raise WorkbenchError(f"not readable as text at byte {error.start}; save it as UTF-8") from error
     if text is None and decoding.named:
-        text = _as_named(data, decoding.named)
+        text = _as_mostly_utf8(data, decoding.named) or _as_named(data, decoding.named)
     if "\0" in (data.decode("latin-1") if text is None else text):
         raise WorkbenchError("not a text file: it holds NUL bytes")
     if text is None:
@@ -175,8 +175,8 @@ def _are_common_kanji(wide: str) -> bool:
     return sum(character.encode("cp932")[0] <= 0x98 for character in wide) >= 0.7 * len(wide)
 
 
-def _as_mostly_utf8(data: bytes) -> str | None:
-    """UTF-8 into which something was pasted from a Western code page."""
+def _as_mostly_utf8(data: bytes, pasted: str = "cp1252") -> str | None:
+    """UTF-8 into which something was pasted from the code page `pasted`."""
     text = data.decode("utf-8", "surrogateescape")
     # In another code page, valid sequences turn up by chance, but next to invalid ones.
     if re.search("[\udc80-\udcff][^\0-\x7f\udc80-\udcff]|[^\0-\x7f\udc80-\udcff][\udc80-\udcff]", text):
@@ -184,7 +184,9 @@ def _as_mostly_utf8(data: bytes) -> str | None:
     valid, plain = len(data.decode("utf-8", "ignore")), len(text.encode("ascii", "ignore"))
     if valid - plain < len(text) - valid:
         return None
-    return text.translate({0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(0x80, 0x100)})
+    return re.sub(
+        "[\udc80-\udcff]+", lambda run: run[0].encode(errors="surrogateescape").decode(pasted, "replace"), text
+    )
 
 
 def _as_western(data: bytes) -> str | None:

@@ -199,6 +199,11 @@ class Project:
         return self._place.folder
 
     @property
+    def transcripts(self) -> Path | None:
+        """The list of transcripts, if it is kept outside the corpus."""
+        return self._place.transcripts
+
+    @property
     def encoding(self) -> str:
         """The encoding that the user named for the corpus's files that are not Unicode. It is empty if none was."""
         return str(self.catalogue.setting("encoding", ""))

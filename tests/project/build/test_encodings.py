@@ -45,6 +45,11 @@ def test_what_is_no_code_page_is_refused(name):
         encoding_named(name)
 
 
+def test_utf8_with_a_stray_byte_is_not_taken_for_the_named_code_page():
+    with reading_in("cp1250"):
+        assert decoded(CZECH.encode() + b" a\x9e") == f"{CZECH} až"
+
+
 def test_bytes_outside_the_named_code_page_are_refused_by_line():
     with reading_in("cp1251"), pytest.raises(WorkbenchError, match="line 2 is not in the encoding cp1251"):
         decoded(b"a\n\x98")

@@ -16,16 +16,30 @@ from workbench.speech.phoneset import Phone, PhoneSet, is_silence
 from workbench.text.languages.base import Language
 from workbench.text.languages.detection import language_of
 from workbench.text.languages.english import ENGLISH
+from workbench.text.languages.identification import identify
+from workbench.text.languages.registry import language_named
 
 _SAMPLE_ENTRIES, _SAMPLE_CHARACTERS = 300, 2000
 
 
 def detect_language(entries: Sequence[Entry]) -> Language:
     """Returns the language of a corpus, judged from all its labels and a sample of its transcripts."""
-    sample = entries[:: max(len(entries) // _SAMPLE_ENTRIES, 1)]
-    text = " ".join(f"{entry.text} {entry.spoken}"[:_SAMPLE_CHARACTERS] for entry in sample)
+    text = _sample_text(entries)
     labels = Counter({label: count for label, count in _labels(entries).items() if not is_noise(label)})
-    return language_of(text, labels)
+    language = language_of(text, labels)
+    if not (language.reads_text or labels) and (code := identify(text).code):
+        return language_named(code)
+    return language
+
+
+def why_undetected(entries: Sequence[Entry]) -> str:
+    """Says why no language was chosen for a corpus that has no labels."""
+    return identify(_sample_text(entries)).obstacle or "its language is none, which reads no text"
+
+
+def _sample_text(entries: Sequence[Entry]) -> str:
+    sample = entries[:: max(len(entries) // _SAMPLE_ENTRIES, 1)]
+    return " ".join(f"{entry.text} {entry.spoken}"[:_SAMPLE_CHARACTERS] for entry in sample)
 
 
 def first_phoneset(language: Language, entries: Sequence[Entry], corpus: Path) -> PhoneSet:
@@ -33,8 +47,8 @@ def first_phoneset(language: Language, entries: Sequence[Entry], corpus: Path) -
     if not language.reads_text and not _labels(entries):
         raise FileError(
             corpus,
-            "no phone labels, and no transcripts in English or Japanese to make them from; supply a label file for "
-            "each recording (TextGrid or .lab), or give --language en or ja if the transcripts are in one of those",
+            f"it has no phone labels, and {why_undetected(entries)}. Choose with --language CODE, --language letters "
+            "or --dictionary FILE, or supply a label file for each recording (TextGrid or .lab)",
         )
     phoneset = language.starting_phoneset(entry.spoken or entry.text for entry in entries)
     phoneset = language.with_label_aliases(phoneset, _labels(entries))

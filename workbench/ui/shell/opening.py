@@ -1,19 +1,16 @@
 """Gets from a path to an open, built project, asking what has to be asked."""
 
-import os
 import time
 from collections.abc import Callable
 from functools import partial
-from itertools import islice
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
-from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
+from PySide6.QtWidgets import QLineEdit, QWidget
 
 from workbench.engine.pipeline import Request, speak
 from workbench.engine.preset import builtin_preset
 from workbench.errors import WorkbenchError
-from workbench.formats.audio_file import AUDIO_SUFFIXES
 from workbench.locations import user_data
 from workbench.progress import Progress
 from workbench.project.default_folders import demo_project, project_for
@@ -21,13 +18,11 @@ from workbench.project.demo import DEMO_CREDIT, create_demo
 from workbench.project.project import Project, is_project
 from workbench.project.store.corpus_place import CorpusMissing
 from workbench.text.languages.english import ENGLISH
-from workbench.text.languages.registry import LANGUAGES
 from workbench.ui.dialogs import Form, show_error, with_browse
 from workbench.ui.jobs import Jobs
 from workbench.ui.refusals import report
 
 WORTH_ASKING_S = 2.0
-_GLANCE = 2000
 _RESUMABLE = "Finished work is kept, so a build that is cancelled goes on from there the next time."
 
 
@@ -48,8 +43,6 @@ class Opener(QObject):
             self.start(f"Opening {path.resolve().name}", lambda progress: Project(path))
         elif is_project(folder := project_for(path)):
             self.open(folder)
-        elif _lacks_audio(path):
-            self._scan_first(path, folder)
         else:
             self._offer_project(path, folder)
 
@@ -134,41 +127,27 @@ class Opener(QObject):
         form = Form(self._window, "Find the corpus", "Open", accept, intro)
         form.ask(("Corpus folder", with_browse(place, form)))
 
-    def _scan_first(self, corpus: Path, folder: Path) -> None:
-        """Rather than offer a build that is sure to fail, let the import say what is wrong."""
-        from workbench.project.corpus import scan_corpus
+    def offer_text(self, project: Project) -> None:
+        """Asks where a project that speaks only phones is to get pronunciations from, and builds it again."""
+        from workbench.project.language_choice import survey_for_text
+        from workbench.ui.new_project.dialog import SURVEY_LANE
+        from workbench.ui.new_project.reading_text import ask_how_to_read
 
-        scan = partial(scan_corpus, corpus)
-        self._jobs.start("Looking for recordings", scan, lambda _: self._offer_project(corpus, folder), self._complain)
+        folder = project.folder
+        start = partial(self.start, f"Teaching {folder.name} to read", lambda progress: Project(folder), _RESUMABLE)
+        ask = partial(ask_how_to_read, self._window, self._jobs, start=start)
+        self._jobs.start(SURVEY_LANE, partial(survey_for_text, project), ask, self._complain)
 
     def _complain(self, error: BaseException) -> None:
         report(error, partial(show_error, self._window))
 
     def _offer_project(self, corpus: Path, folder: Path) -> None:
-        place, language = QLineEdit(str(folder)), QComboBox()
-        language.addItem("Detect", None)
-        for offered in LANGUAGES:
-            language.addItem(offered.name, offered.code)
+        from workbench.project.language_choice import survey_corpus
+        from workbench.ui.new_project.dialog import SURVEY_LANE, NewProjectForm
 
-        def accept() -> None:
-            target, code = Path(place.text()).expanduser(), language.currentData()
-            if not place.text().strip() or is_project(target):
-                raise WorkbenchError("choose a folder that does not hold a project yet")
-            self.start(
-                f"Building a voice from {corpus.resolve().name}",
-                lambda progress: Project.create(target, corpus, code, progress),
-            )
-
-        intro = f"Build a voice from {corpus.resolve()}? That folder is only read: your work goes into a project."
-        form = Form(self._window, "New project", "Build the voice", accept, intro)
-        form.ask(("Project folder", with_browse(place, form)), ("Language", language))
-
-
-def _lacks_audio(folder: Path) -> bool:
-    """Only if a glance is enough to be sure."""
-    entries = (name for _, folders, files in os.walk(folder, followlinks=True) for name in (*folders, *files))
-    names = list(islice(entries, _GLANCE))
-    return folder.is_dir() and len(names) < _GLANCE and not any(name.lower().endswith(AUDIO_SUFFIXES) for name in names)
+        start = partial(self.start, f"Building a voice from {corpus.resolve().name}")
+        ask = partial(NewProjectForm, self._window, self._jobs, folder=folder, start=start)
+        self._jobs.start(SURVEY_LANE, partial(survey_corpus, corpus, ""), ask, self._complain)
 
 
 def _warm_up(project: Project, progress: Progress) -> None:

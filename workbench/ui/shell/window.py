@@ -50,7 +50,9 @@ class MainWindow(QMainWindow):
         self.pages.addWidget(self.busy)
         self.sound_banner = Banner(("Export WAV…", self._export_wav), ("Try again", self._retry_device))
         self.project_banner, self.corpus_banner = Banner(), Banner(("Update", self._update))
-        layout = column(self.sound_banner, self.project_banner, self.corpus_banner, self.pages, grow=3)
+        self.text_banner = Banner(("Speak text…", self._offer_text))
+        self._banners = self.sound_banner, self.project_banner, self.corpus_banner, self.text_banner
+        layout = column(*self._banners, self.pages, grow=len(self._banners))
         layout.setSpacing(0)
         self.taking: TakingView | None = None
         self._curtain = Curtain(self)
@@ -97,7 +99,7 @@ class MainWindow(QMainWindow):
             view.deleteLater()
             self._rebuild_menus()
         self.setWindowTitle("Voice Workbench")
-        for banner in (self.project_banner, self.corpus_banner, self.sound_banner):
+        for banner in self._banners:
             banner.hide()
 
     def follow_system_theme(self) -> None:
@@ -148,6 +150,7 @@ class MainWindow(QMainWindow):
                 lambda: self.view,
             ),
             Action("File", "Update from the corpus", self._update, enabled=lambda: self.view, starts_group=True),
+            Action("File", "Speak text instead of phones…", self._offer_text, enabled=self._speaks_only_phones),
             Action("File", "Import report", self._show_report, enabled=lambda: self.view),
             *(self.view.declared_actions() if self.view else []),
             *themes,
@@ -202,6 +205,8 @@ class MainWindow(QMainWindow):
         self._rebuild_menus()
         self._show_title(project)
         self.project_banner.say(" ".join([*([sentence(project.refusal)] if project.refusal else []), *project.notices]))
+        if self._speaks_only_phones() and any(record.text for record in project.catalogue.records.values()):
+            self.text_banner.say("This voice speaks only phones, but it can learn to read from its corpus's text.")
         (folder, workspace), self._left = self._left, (None, "")
         self.view.start(workspace if folder == project.folder else "")
         self.jobs.start(
@@ -270,6 +275,14 @@ class MainWindow(QMainWindow):
             self.opener.rebuild(project.folder)
         else:
             self.opener.ask_for_corpus(project.folder, project.corpus)
+
+    def _speaks_only_phones(self) -> bool:
+        project = self.view.session.project if self.view else None
+        return project is not None and not project.language.reads_text and not project.refusal
+
+    def _offer_text(self) -> None:
+        if self.view:
+            self.opener.offer_text(self.view.session.project)
 
     def _show_report(self) -> None:
         if self.view:
