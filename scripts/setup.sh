@@ -13,6 +13,7 @@ run_packages='
     libxcb-shape0 libxcb-shm0 libxcb-sync1 libxcb-util1 libxcb-xfixes0 libxcb-xkb1
     libwayland-client0 libwayland-cursor0 libportaudio2
     fonts-dejavu-core|fonts-noto-core fonts-noto-cjk|fonts-ipafont-gothic|fonts-ipaexfont-gothic
+    fonts-freefont-ttf|fonts-noto-core
     asterisk-core-sounds-en asterisk-core-sounds-en-g722'
 test_packages="$run_packages
     xvfb xauth xdotool pulseaudio pulseaudio-utils libasound2-plugins praat speech-tools chromium chromium-driver"

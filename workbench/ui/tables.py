@@ -9,7 +9,7 @@ from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QShowEvent
 from PySide6.QtWidgets import QHeaderView, QTableView
 
 from workbench.ui.theme import colours, tint
-from workbench.ui.widgets import tooltip
+from workbench.ui.widgets import in_own_direction, tooltip
 
 Row = TypeVar("Row")
 _Index = QModelIndex | QPersistentModelIndex
@@ -50,7 +50,7 @@ class _Model(QAbstractTableModel):
             return None
         column, row = self._table.columns[index.column()], self._table.rows[index.row()]
         if role == _DISPLAY:
-            return column.text(row) + _GAP * bool(column.form)
+            return in_own_direction(column.text(row)) + _GAP * bool(column.form)
         if role == _TIP:
             return tooltip(column.text(row))
         return _NUMBER_ALIGNMENT if column.form else None

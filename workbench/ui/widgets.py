@@ -2,6 +2,7 @@
 
 import html
 import unicodedata
+from collections import Counter
 from collections.abc import Callable
 
 from PySide6.QtCore import QSize, Qt
@@ -25,6 +26,18 @@ def tooltip(text: str) -> str:
 def search_form(text: str) -> str:
     """Returns a text as filters compare it, so that neither case nor the way that accents are encoded matters."""
     return unicodedata.normalize("NFC", text.casefold())
+
+
+def in_own_direction(text: str) -> str:
+    """Returns a text for display only. If it is mostly right-to-left, it is wrapped in marks that say so.
+
+    Labels and tables run from left to right, and would put its full stop and its ellipsis at the wrong end.
+    """
+    if text.isascii():
+        return text
+    kinds = Counter(map(unicodedata.bidirectional, text))
+    is_right_to_left = kinds["R"] + kinds["AL"] > kinds["L"]
+    return f"\N{RIGHT-TO-LEFT ISOLATE}{text}\N{POP DIRECTIONAL ISOLATE}" if is_right_to_left else text
 
 
 def menu_text(text: str) -> str:
@@ -113,5 +126,7 @@ class OneLine(QLabel):
     def paintEvent(self, event: QPaintEvent) -> None:
         room = self.rect().adjusted(max(self.indent(), 0), 0, 0, 0)
         with QPainter(self) as painter:
-            text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, room.width())
+            text = self.fontMetrics().elidedText(
+                in_own_direction(self.text()), Qt.TextElideMode.ElideRight, room.width()
+            )
             painter.drawText(room, int(self.alignment()), text)
