@@ -15,7 +15,9 @@ def register(commands: Commands) -> None:
     parser = add_command(commands, "new", new)
     parser.add_argument("project", metavar="PROJECT", type=Path, help="the folder to make")
     parser.add_argument("--corpus", metavar="DIR", type=Path, required=True, help="the recordings; only ever read")
-    parser.add_argument("--language", metavar="CODE", type=_language, help="en, ja or none; detected if not given")
+    parser.add_argument(
+        "--language", metavar="CODE", type=_language, help="such as en, ja, it or letters; detected if not given"
+    )
     parser.add_argument("--dictionary", metavar="FILE", type=Path, help="pronunciations in your own phone set")
     add_encoding(parser)
     parser.add_argument("--digraphs", metavar="LIST", help='with letters: those that make one sound, as "ch sh ng"')
@@ -79,8 +81,23 @@ def new(options: Options) -> None:
         ) as project,
     ):
         report = import_report(project)
+        language = project.language
     print(report.as_text())
+    if _chosen_language(options) is None:
+        print(_how_to_choose_again(language))
     print(f"Next: workbench build {options.project}")
+
+
+def _how_to_choose_again(language: "Language") -> str:
+    from workbench.text.espeak.library import espeak_voices
+    from workbench.text.languages.espeak import Espeak
+
+    voices = espeak_voices() if isinstance(language, Espeak) else ()
+    accents = [f"{voice.code} for {voice.name}" for voice in voices if voice.code.startswith(f"{language.code}-")]
+    return (
+        f"The language was detected as {language.code}. For another, make the project again with --language CODE"
+        f"{' (' + ', '.join(accents) + ')' if accents else ''}, --language letters or --dictionary FILE."
+    )
 
 
 def build(options: Options) -> None:

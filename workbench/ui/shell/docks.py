@@ -73,6 +73,9 @@ class Docks(QMainWindow):
         self.workspace = name
         workspace, entry = self._workspaces[name]
         entry.setChecked(True)
+        # Qt shows the new panels before it hides the old, and would widen the window to hold them all.
+        for dock in self.docks.values():
+            dock.hide()
         state = self._settings.value(f"workspace/{name}")
         if not (isinstance(state, QByteArray) and self.restoreState(state, workspace.layout_version)):
             self.reset()
