@@ -59,7 +59,7 @@ def test_a_dictionary_is_sampled_and_a_missing_one_keeps_the_dialog_open(open_wi
     assert "own.dict" in user.dialog.problem.text()
     (tmp_path / "own.dict").write_text("this\td i s\nplease\tp l i z\nnumber\tn a m b a\nconference\tk o n f r e n s\n")
     user.click(chooser.dictionary)
-    user.keys("Space", "Tab")
+    user.keys("End", "Space", "Tab")
     assert dict(chooser.sample.rows)["please"].startswith("p l i")
 
 

@@ -18,6 +18,7 @@ from workbench.project.store.database import Database
 from workbench.speech.labels import Interval
 from workbench.speech.phone_symbols import guess_phone
 from workbench.speech.segmentation import Segmentation
+from workbench.text.espeak.library import is_installed
 from workbench.text.languages.japanese import JAPANESE
 from workbench.text.languages.labels_only import LABELS_ONLY
 from workbench.text.languages.registry import language_named
@@ -49,7 +50,7 @@ def project(tmp_path):
     [
         ("She had your dark suit.", "", "en"),
         ("猫がいる", "", "ja"),
-        ("我们今天去学校", "", "none"),
+        ("我们今天去学校", "", "cmn" if is_installed() else "none"),
         ("Mañana vamos a comprar zapatos nuevos", "", "none"),
         ("Она читала", "a n aa", "labels"),
         ("", "sil HH AH0 L OW1 spn", "en"),

@@ -66,8 +66,9 @@ class LanguageChooser(QWidget):
     def accepted_choice(self) -> LanguageChoice:
         """Returns the choice, or raises `WorkbenchError` if there is none or it is known not to work."""
         choice = self._choice()
-        if self._refusal:
-            raise WorkbenchError(self._refusal)
+        if refusal := self._refusal:
+            self._pronounce()  # The user may have mended the dictionary's file since.
+            raise WorkbenchError(refusal)
         return choice
 
     def stop(self) -> None:
