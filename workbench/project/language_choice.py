@@ -107,7 +107,10 @@ def survey_corpus(corpus: Path, encoding: str = "", progress: Progress = silent)
     progress("Telling the language", 0, 1)
     detected = detect_language(entries)
     guess = next((offer for offer in offers if offer.code == detected.code), None)
-    advice = f"the guess is “{guess.name}”. Check the sample of its pronunciations" if guess else f"choose a language: {why_undetected(entries)}"
+    if guess:
+        advice = f"the guess is “{guess.name}”. Check the sample of its pronunciations"
+    else:
+        advice = f"choose a language: {why_undetected(entries)}"
     if not is_installed() and HOW_TO_INSTALL not in advice:
         advice += f". For a hundred more languages you need espeak-ng; {HOW_TO_INSTALL}"
     return CorpusSurvey(corpus, encoding, entries, offers, guess, advice)

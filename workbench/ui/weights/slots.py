@@ -146,7 +146,9 @@ class Slots(QObject):
             self._offer_new_default([name for name, _ in stored["presets"]])
             put_aside = [*stored.get("put_aside_earlier", []), *stored.get("put_aside", {}).items()]
             self._put_aside = [preset for each in put_aside if (preset := self._restored(*each))]
-            request = Request(stored["text"], stored["is_phones"]) if stored["text"] else request
+            has_learned_to_read = self._project.language.reads_text and stored.get("only_phones")
+            if stored["text"] and not has_learned_to_read:
+                request = Request(stored["text"], stored["is_phones"])
         self.speech.set_preset(self.presets[self.active])
         self.speech.say(request, play=False)
 
@@ -162,6 +164,7 @@ class Slots(QObject):
             "put_aside_earlier": [(preset.name, format_preset(preset)) for preset in earlier],
             "text": "" if request.like else request.text[:_LONGEST_REMEMBERED],
             "is_phones": request.is_phones,
+            "only_phones": not self._project.language.reads_text,
         }
         self.speech.session.remember(**{_STORED_KEY: in_hand})
 
