@@ -62,6 +62,7 @@ def test_a_folder_that_cannot_be_built_leaves_the_project_open(user, project_fol
     user.dialog.close()
     (tmp_path / "odd" / "a.wav").write_text("not a sound")
     user.window.opener.open(tmp_path / "odd")
+    user.settle()
     user.keys("Return")
     assert str(tmp_path / "odd") in user.dialog.text()
     assert user.view.session.project.folder == project_folder
