@@ -12,6 +12,7 @@ from workbench.project.build.dictionaries import with_corpus_dictionary
 from workbench.project.build.phone_inventory import detect_language, first_phoneset, why_undetected
 from workbench.project.corpus import check_decoded, scan_corpus
 from workbench.project.corpus.listing import Entry
+from workbench.project.corpus_choices import CorpusChoices
 from workbench.project.project import Project
 from workbench.text.espeak.library import HOW_TO_INSTALL, EspeakFailed, espeak_voices, is_installed
 from workbench.text.languages.base import Language
@@ -93,7 +94,7 @@ class CorpusSurvey:
 def survey_corpus(corpus: Path, encoding: str = "", progress: Progress = silent) -> CorpusSurvey:
     """Reads a corpus's text and labels, and guesses its language."""
     corpus = corpus.resolve()
-    listing = scan_corpus(corpus, progress, encoding=encoding)
+    listing = scan_corpus(corpus, progress, CorpusChoices(encoding=encoding))
     entries = listing.entries
     has_labels, has_text = any(entry.phones for entry in entries), any(entry.text for entry in entries)
     own = [LETTERS, _DICTIONARY, *[FROM_LABELS] * (has_labels and has_text), *[LABELS_ONLY] * has_labels]
@@ -118,7 +119,7 @@ def survey_corpus(corpus: Path, encoding: str = "", progress: Progress = silent)
 
 def survey_for_text(project: Project, progress: Progress = silent) -> CorpusSurvey:
     """Returns the ways in which a project that speaks only phones can come to read text."""
-    entries = scan_corpus(project.corpus, progress, project.transcripts, project.encoding).entries
+    entries = scan_corpus(project.corpus, progress, project.choices).entries
     offers = tuple(Offer(each.code, each.name) for each in (FROM_LABELS, _DICTIONARY))
     if any(entry.text and entry.phones for entry in entries):
         guess, advice = offers[0], "the corpus has both text and labels, so pronunciations can be learned from them"

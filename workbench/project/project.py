@@ -18,6 +18,7 @@ from workbench.formats.encodings import encoding_named
 from workbench.progress import Progress, one_blas_thread, silent
 from workbench.project.checks.judging import Judge
 from workbench.project.checks.suspect import Suspect
+from workbench.project.corpus_choices import DETECTED, CorpusChoices
 from workbench.project.recordings.analysis import AnalysisSettings
 from workbench.project.recordings.analysis_cache import AnalysisCache
 from workbench.project.recordings.utterance import Speaker, Utterance
@@ -92,12 +93,14 @@ class Project:
         transcripts: Path | None = None,
         credit: str = "",
         encoding: str = "",
+        choices: CorpusChoices = DETECTED,
     ) -> Self:
         """Imports a corpus and returns the new project, which still has to be built.
 
         `language` is a `Language` or its code, and is detected if it is not given. `transcripts` names a file of
         transcripts that is kept outside the corpus. `credit` is a line that exported voices carry. If it is not
         given, it is looked for in the corpus. `encoding` is that of the text files that are not Unicode.
+        `choices` can give these two as well, and also the column, the speaker and the microphone.
         """
         corpus = corpus.resolve()
         if isinstance(language, str):
@@ -108,7 +111,9 @@ class Project:
             raise FileError(folder, "a project cannot be inside its corpus, which is only ever read")
         from workbench.project.build.building import import_corpus
 
-        import_corpus(folder / PHONESET_FILE, corpus, language, transcripts, credit, progress, encoding_named(encoding))
+        choices = replace(choices, transcripts=transcripts.absolute()) if transcripts else choices
+        choices = replace(choices.within(corpus), encoding=encoding_named(encoding or choices.encoding))
+        import_corpus(folder / PHONESET_FILE, corpus, language, choices, credit, progress)
         project = cls(folder)
         project.catalogue.set_settings(**project.catalogue.presumed)
         return project
@@ -199,14 +204,14 @@ class Project:
         return self._place.folder
 
     @property
-    def transcripts(self) -> Path | None:
-        """The list of transcripts, if it is kept outside the corpus."""
-        return self._place.transcripts
+    def choices(self) -> CorpusChoices:
+        """What the user has chosen about how the corpus is read. `build` can change it."""
+        return CorpusChoices.from_stored(self.catalogue.setting)
 
     @property
     def encoding(self) -> str:
         """The encoding that the user named for the corpus's files that are not Unicode. It is empty if none was."""
-        return str(self.catalogue.setting("encoding", ""))
+        return self.choices.encoding
 
     def corpus_news(self) -> str:
         """Returns a notice for the user if the corpus has moved or changed since the last build, or else nothing."""
@@ -215,7 +220,7 @@ class Project:
         if not self.corpus.is_dir():
             return f"The corpus is no longer in {self.corpus}. The voice still works; Update asks where it went."
         with suppress(WorkbenchError):
-            if corpus_signature(self.corpus, self._place.transcripts) == self.catalogue.setting("signature"):
+            if corpus_signature(self.corpus, self.choices.transcripts) == self.catalogue.setting("signature"):
                 return ""
         return "Files in the corpus have changed. Update takes them in, and keeps your corrections."
 
@@ -283,20 +288,23 @@ class Project:
         """The phone models and norms against which labels are checked. No edit changes them."""
         return (self._live or self._current(silent)).judge
 
-    def build(self, progress: Progress = silent, *, encoding: str | None = None) -> Voice:
+    def build(
+        self, progress: Progress = silent, *, encoding: str | None = None, choices: CorpusChoices | None = None
+    ) -> Voice:
         """Imports what has changed in the corpus or in the phone set file, and returns the voice.
 
         Only the work that is not done yet is done, so a build that was stopped goes on where it was.
-        An `encoding` takes the place of the one that the project remembers.
+        `choices`, or an `encoding` alone, take the place of those that the project remembers.
         """
         from workbench.project.build.building import take_in_changes
 
         with self._building, self._writing():
             self._read_phoneset()
             self.catalogue.set_settings(**self.catalogue.presumed | self._corpus_credit())
-            encoding = self.encoding if encoding is None else encoding_named(encoding)
+            choices = choices.within(self.corpus) if choices else self.choices
+            choices = replace(choices, encoding=encoding_named(choices.encoding if encoding is None else encoding))
             self.phoneset = take_in_changes(
-                self.catalogue, self._place, self.language, self.folder / PHONESET_FILE, progress, encoding
+                self.catalogue, self._place, self.language, self.folder / PHONESET_FILE, progress, choices
             )
             self._cache, self._live = self._open_cache(), None
             live = self._current(progress)

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 import soundfile
@@ -70,6 +72,7 @@ def test_a_presumed_code_page_is_reported_and_can_be_put_right(tmp_path):
     with Project.create(tmp_path / "project", corpus, "en") as project:
         assert "read as Windows-1252" in import_report(project).summary
         phoneset = project.folder / "phoneset.toml"
-        take_in_changes(project.catalogue, project._place, project.language, phoneset, lambda *_: None, "cp1250")
+        choices = replace(project.choices, encoding="cp1250")
+        take_in_changes(project.catalogue, project._place, project.language, phoneset, lambda *_: None, choices)
         assert texts_of(project) == [CZECH]
         assert "Windows-1252" not in import_report(project).summary

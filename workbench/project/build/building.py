@@ -18,6 +18,7 @@ from workbench.project.build.importing import import_listing
 from workbench.project.build.labelling import adopt_supplied_labels, align_unlabelled
 from workbench.project.build.phone_inventory import covering, detect_language, first_phoneset
 from workbench.project.corpus import check_decoded, corpus_signature, scan_corpus
+from workbench.project.corpus_choices import CorpusChoices
 from workbench.project.recordings.analysis import AnalysisSettings
 from workbench.project.recordings.analysis_cache import AnalysisCache
 from workbench.project.recordings.utterances import Utterances
@@ -33,14 +34,13 @@ def import_corpus(
     phoneset_path: Path,
     corpus: Path,
     language: Language | None,
-    transcripts: Path | None,
+    choices: CorpusChoices,
     credit: str,
     progress: Progress,
-    encoding: str = "",
 ) -> None:
     """Writes the two files of a new project: its phone set and, in the same folder, its database."""
     folder = phoneset_path.parent
-    listing, signature = scan_corpus(corpus, progress, transcripts, encoding), corpus_signature(corpus, transcripts)
+    listing, signature = scan_corpus(corpus, progress, choices), corpus_signature(corpus, choices.transcripts)
     check_decoded(corpus, listing)
     is_detected, language = language is None, language or detect_language(listing.entries)
     language = with_corpus_dictionary(language, is_detected, listing.entries, corpus, progress)
@@ -56,8 +56,8 @@ def import_corpus(
         database = cleanup.enter_context(closing(Database(partial, create=True)))
         catalogue = Catalogue(database)
         catalogue.set_settings(**language.to_stored(), **place_settings(folder, corpus))
-        catalogue.set_settings(transcripts=str(transcripts.absolute()) if transcripts else "", credit=credit)
-        catalogue.set_settings(signature=signature, phoneset=format_phoneset(phoneset), encoding=encoding)
+        catalogue.set_settings(**choices.to_stored(), credit=credit)
+        catalogue.set_settings(signature=signature, phoneset=format_phoneset(phoneset))
         import_listing(catalogue, corpus, listing, language, phoneset)
         database.close()
         rename_durably(partial, folder / FILE_NAME)
@@ -69,25 +69,25 @@ def take_in_changes(
     language: Language,
     phoneset_path: Path,
     progress: Progress,
-    encoding: str,
+    choices: CorpusChoices,
 ) -> PhoneSet:
     """Imports what has changed in the corpus or in the phone set file, and returns the phone set.
 
-    If new labels need new phones, those are added to the file. If `encoding` is not the stored one, the corpus is
-    read again, and the encoding is stored once that has worked.
+    If new labels need new phones, those are added to the file. If `choices` are not the stored ones, the corpus is
+    read again, and they are stored once that has worked.
     """
     corpus = place.existing()
-    signature, edited = corpus_signature(corpus, place.transcripts), read_phoneset(phoneset_path)
-    stored = catalogue.setting("signature"), catalogue.setting("phoneset"), catalogue.setting("encoding", "")
-    if stored == (signature, format_phoneset(edited), encoding):
+    signature, edited = corpus_signature(corpus, choices.transcripts), read_phoneset(phoneset_path)
+    stored = catalogue.setting("signature"), catalogue.setting("phoneset"), CorpusChoices.from_stored(catalogue.setting)
+    if stored == (signature, format_phoneset(edited), choices):
         return edited
-    listing = scan_corpus(corpus, progress, place.transcripts, encoding)
+    listing = scan_corpus(corpus, progress, choices)
     check_decoded(corpus, listing)
     phoneset = language.with_new_phones(edited, (entry.spoken or entry.text for entry in listing.entries))
     if (phoneset := covering(language, phoneset, listing.entries, corpus)) != edited:
         write_text(phoneset_path, format_phoneset(phoneset))
     import_listing(catalogue, corpus, listing, language, phoneset)
-    catalogue.set_settings(signature=signature, phoneset=format_phoneset(phoneset), encoding=encoding)
+    catalogue.set_settings(signature=signature, phoneset=format_phoneset(phoneset), **choices.to_stored())
     return phoneset
 
 

@@ -16,20 +16,18 @@ from workbench.project.corpus.notes import without_notes
 from workbench.project.corpus.recordings import Finder, choose_recordings
 from workbench.project.corpus.scripts import Scripts
 from workbench.project.corpus.walking import File, Files, walk
+from workbench.project.corpus_choices import DETECTED, CorpusChoices
 
 MAX_TRANSCRIPT_CHARACTERS = 200_000
 
 
-def scan_corpus(
-    folder: Path, progress: Progress = silent, transcripts: Path | None = None, encoding: str = ""
-) -> Listing:
+def scan_corpus(folder: Path, progress: Progress = silent, choices: CorpusChoices = DETECTED) -> Listing:
     """Returns the recordings in a folder with their text and labels, and what was skipped and why.
 
-    `transcripts` is a transcript list kept outside the folder. It takes precedence over any list found inside.
-    `encoding` is that of the text files that are not Unicode.
+    A transcript file that is named in `choices` takes precedence over any other that is found in the folder.
     """
-    with reading_in(encoding) as decoding:
-        return replace(_scan(folder, progress, transcripts), presumed_western=decoding.presumed_western)
+    with reading_in(choices.encoding) as decoding:
+        return replace(_scan(folder, progress, choices), presumed_western=decoding.presumed_western)
 
 
 def check_decoded(folder: Path, listing: Listing) -> None:
@@ -39,7 +37,7 @@ def check_decoded(folder: Path, listing: Listing) -> None:
         raise FileError(folder / undecoded.subject, undecoded.reason)
 
 
-def _scan(folder: Path, progress: Progress, transcripts: Path | None) -> Listing:
+def _scan(folder: Path, progress: Progress, choices: CorpusChoices) -> Listing:
     files = walk(folder, progress)
     if not files.audio:
         raise FileError(folder, _why_empty(files))
@@ -47,8 +45,8 @@ def _scan(folder: Path, progress: Progress, transcripts: Path | None) -> Listing
     finder = Finder(recordings)
     companions, lists = _sorted_out(files.texts, finder)
     scripts = Scripts(finder)
-    if transcripts:
-        scripts.add_named(File(str(transcripts), (), transcripts.stem, transcripts.suffix))
+    if transcripts := choices.transcripts:
+        scripts.add_named(File(str(folder / transcripts), (), transcripts.stem, transcripts.suffix))
     scripts.add_found(lists, progress)
 
     entries, skipped = [], [*files.skipped, *left_over, *scripts.skipped]
@@ -74,7 +72,7 @@ def corpus_signature(folder: Path, transcripts: Path | None = None) -> str:
     files = walk(folder, silent)
     locations = {file.subject: file.location for file in (*files.audio, *files.texts)}
     if transcripts:
-        locations[""] = str(transcripts)
+        locations[""] = str(folder / transcripts)
     digest = hashlib.sha256()
     for subject, location in locations.items():
         with suppress(OSError):

@@ -33,6 +33,39 @@ class Skipped:
 
 
 @dataclass(frozen=True)
+class Option:
+    """One answer that could be given in `CorpusChoices`."""
+
+    value: str
+    detail: str = ""
+    """What helps the user to choose: a sample of a column, or a count such as "34 recordings"."""
+
+
+@dataclass(frozen=True)
+class Choice:
+    """How one question about a corpus was settled. It is empty if the question does not arise."""
+
+    used: str = ""
+    options: tuple[Option, ...] = ()
+    """Every possible answer, including the one that is used."""
+
+    @property
+    def others(self) -> tuple[Option, ...]:
+        return tuple(option for option in self.options if option.value != self.used)
+
+
+@dataclass(frozen=True)
+class Understood:
+    """What was taken for each field of `CorpusChoices` that has the same name, and what else could be chosen."""
+
+    transcripts: Choice = Choice()
+    """The values are paths within the corpus, or the absolute path of a file outside it."""
+    column: Choice = Choice()
+    speaker: Choice = Choice()
+    microphone: Choice = Choice()
+
+
+@dataclass(frozen=True)
 class Listing:
     layout: str
     """A phrase that tells the user how the corpus is arranged, such as "audio with TextGrid files"."""
@@ -40,3 +73,4 @@ class Listing:
     skipped: tuple[Skipped, ...] = ()
     presumed_western: bool = False
     """Whether some text was not Unicode, and was taken for Windows-1252 because no encoding was named."""
+    understood: Understood = Understood()

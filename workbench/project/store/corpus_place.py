@@ -16,16 +16,14 @@ class CorpusMissing(FileError):
 @dataclass(frozen=True)
 class CorpusPlace:
     folder: Path
-    transcripts: Path | None
-    """The transcript list, if it is kept outside the corpus."""
 
     @staticmethod
     def stored_in(catalogue: Catalogue, project: Path) -> "CorpusPlace":
         """Returns the corpus's stored place. If that folder is gone, its path relative to the project is tried."""
-        absolute, transcripts = Path(catalogue.setting("corpus")), catalogue.setting("transcripts")
+        absolute = Path(catalogue.setting("corpus"))
         relative = (project / catalogue.setting("corpus_relative")).resolve()
         folder = relative if relative.is_dir() and not absolute.is_dir() else absolute
-        return CorpusPlace(folder, Path(transcripts) if transcripts else None)
+        return CorpusPlace(folder)
 
     def existing(self) -> Path:
         """Returns the corpus's folder, or raises `CorpusMissing` if it is not there."""
