@@ -1,24 +1,30 @@
 """Analyses every recording, on all cores. This is the first half of a build."""
 
 import hashlib
-from collections import Counter
-from collections.abc import Iterator
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 from workbench.arrays import Floats
 from workbench.dsp.pitch.tracking import PitchRange, find_pitch_range
 from workbench.errors import FileError, WorkbenchError
-from workbench.formats.audio_file import probe_audio, read_audio
+from workbench.formats.audio_file import Sound, probe_audio, read_audio
 from workbench.progress import Progress, counted, in_parallel
 from workbench.project.build.sampling import spread_sample
 from workbench.project.recordings.analysis import Analysis, AnalysisSettings, analyse
 from workbench.project.recordings.analysis_cache import AnalysisCache
+from workbench.project.recordings.stretches import sound_within
 from workbench.project.store.catalogue import Catalogue, Origin, Record
 
 _HIGHEST_RATE = 48000
 _SURVEYED_S = 20
+_STAGE = "Analysing recordings"
+
+_Outcome = tuple[Record, Analysis | None]
+"""An updated record, and its analysis if the cache does not hold that yet."""
 
 
 def survey(catalogue: Catalogue, corpus: Path, progress: Progress) -> AnalysisSettings:
@@ -27,20 +33,23 @@ def survey(catalogue: Catalogue, corpus: Path, progress: Progress) -> AnalysisSe
     The rate is the one that most of the audio has, up to 48 kHz. Both are chosen once, so that adding recordings does
     not make the cached analyses out of date.
     """
-    paths = [corpus / record.audio for record in catalogue.records.values()]
+    records = list(catalogue.records.values())
     seconds: Counter[int] = Counter()
-    for path in spread_sample(paths, 200):
+    for audio, sharers in _by_file(spread_sample(records, 200)).items():
         with suppress(FileError):
-            rate, duration_s = probe_audio(path)
-            seconds[rate] += round(duration_s * 1000)
+            rate, duration_s = probe_audio(corpus / audio)
+            seconds[rate] += round(1000 * sum(r.stretch.duration_s if r.stretch else duration_s for r in sharers))
     if not seconds:
-        probe_audio(paths[0])
+        probe_audio(corpus / records[0].audio)
 
     def excerpts() -> Iterator[tuple[Floats, int]]:
-        for path in counted(spread_sample(paths, 50), "Finding the speaker's pitch range", progress):
-            with suppress(FileError):
-                sound = read_audio(path)
-                yield sound.samples[: max(_SURVEYED_S, 200 // len(paths)) * sound.rate], sound.rate
+        files = list(_by_file(spread_sample(records, 50)).items())
+        for audio, sharers in counted(files, "Finding the speaker's pitch range", progress):
+            with suppress(WorkbenchError):
+                sound = read_audio(corpus / audio)
+                longest = max(_SURVEYED_S, 200 // len(records)) * sound.rate
+                for record in sharers:
+                    yield sound_within(sound, record.stretch).samples[:longest], sound.rate
 
     limits = find_pitch_range(excerpts())
     rate, pitch_range = min(seconds.most_common(1)[0][0], _HIGHEST_RATE), (round(limits.low_hz), round(limits.high_hz))
@@ -60,26 +69,77 @@ def analyse_corpus(
 
     A recording that cannot be used is set aside with the reason, and the others are still analysed.
     """
-
-    def work(record: Record) -> tuple[Record, Analysis | None]:
-        try:
-            digest = _digest(corpus / record.audio)
-            analysis = None if digest in cache else analyse(read_audio(corpus / record.audio), settings)
-        except WorkbenchError as error:
-            return replace(record, sample_count=0, problem=getattr(error, "cause", str(error))), None
-        count = len((analysis or cache.get(digest)).audio)
-        if digest == record.digest and record.origin:
-            return replace(record, sample_count=count, problem=""), analysis
-        return replace(record, digest=digest, sample_count=count, problem="", origin=Origin.NONE), analysis
-
     records = []
     if pending := unanalysed(catalogue, cache):
         with cache.appending() as append:
-            for record, analysis in in_parallel(work, pending, "Analysing recordings", progress):
+            for record, analysis in _Analyser(corpus, cache, settings).outcomes(pending, progress):
                 records.append(record)
                 if analysis:
                     append(record.digest, analysis)
     catalogue.update(records)
+
+
+@dataclass(frozen=True)
+class _Analyser:
+    corpus: Path
+    cache: AnalysisCache
+    settings: AnalysisSettings
+
+    def outcomes(self, records: Sequence[Record], progress: Progress) -> Iterator[_Outcome]:
+        """Analyses the whole files, and then the stretches, for which one file at a time is held in memory."""
+
+        def report(stage: str, done: int, total: int) -> None:
+            progress(stage, finished + done, len(records))
+
+        finished, whole = 0, [record for record in records if not record.stretch]
+        yield from in_parallel(self._whole_file, whole, _STAGE, report)
+        finished = len(whole)
+        for audio, sharers in _by_file(record for record in records if record.stretch).items():
+            yield from self._stretches_of(audio, sharers, report)
+            finished += len(sharers)
+
+    def _whole_file(self, record: Record) -> _Outcome:
+        path = self.corpus / record.audio
+        try:
+            return self._analysed(record, _digest(path), partial(read_audio, path))
+        except WorkbenchError as error:
+            return _set_aside(record, error)
+
+    def _stretches_of(self, audio: str, records: Sequence[Record], progress: Progress) -> Iterator[_Outcome]:
+        progress(_STAGE, 0, len(records))
+        try:
+            sound = read_audio(self.corpus / audio)
+        except FileError as error:
+            yield from [_set_aside(record, error) for record in records]
+        else:
+            yield from in_parallel(partial(self._stretch, sound), records, _STAGE, progress)
+
+    def _stretch(self, whole: Sound, record: Record) -> _Outcome:
+        """A stretch's digest is that of its own samples, so its corrections outlive a change elsewhere in the file."""
+        try:
+            sound = sound_within(whole, record.stretch)
+            digest = hashlib.sha256(f"{sound.rate}:".encode() + sound.samples.tobytes()).hexdigest()[:32]
+            return self._analysed(record, digest, lambda: sound)
+        except WorkbenchError as error:
+            return _set_aside(record, error)
+
+    def _analysed(self, record: Record, digest: str, read: Callable[[], Sound]) -> _Outcome:
+        analysis = None if digest in self.cache else analyse(read(), self.settings)
+        count = len((analysis or self.cache.get(digest)).audio)
+        if digest == record.digest and record.origin:
+            return replace(record, sample_count=count, problem=""), analysis
+        return replace(record, digest=digest, sample_count=count, problem="", origin=Origin.NONE), analysis
+
+
+def _set_aside(record: Record, error: WorkbenchError) -> _Outcome:
+    return replace(record, sample_count=0, problem=getattr(error, "cause", str(error))), None
+
+
+def _by_file(records: Iterable[Record]) -> dict[str, list[Record]]:
+    files = defaultdict(list)
+    for record in records:
+        files[record.audio].append(record)
+    return files
 
 
 def _digest(path: Path) -> str:

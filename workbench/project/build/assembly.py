@@ -61,7 +61,7 @@ def _training_sample(utterances: Utterances, progress: Progress) -> list[Utteran
     names = spread_sample([name for name in utterances.names() if records[name].origin], _MOST_FITTED)
     sample = [each for each in map(plain.untouched, counted(names, "Reading labels", progress)) if each.has_speech]
     if not sample:
-        example = next((f"; {record.audio}: {record.problem}" for record in records.values() if record.problem), "")
+        example = next((f"; {record.place}: {record.problem}" for record in records.values() if record.problem), "")
         raise WorkbenchError(f"no recording could be labelled{example}")
     return sample
 

@@ -21,22 +21,27 @@ def import_listing(
     spellings = _Spellings(phoneset)
     outdated = _labelled_with_lost_phones(catalogue, phoneset)
     for entry in listing.entries:
-        record = Record(entry.name, entry.audio.relative_to(corpus).as_posix(), _stamp(entry.audio), entry.text)
+        audio = entry.audio.relative_to(corpus).as_posix()
+        record = Record(entry.name, audio, _stamp(entry.audio), entry.text, stretch=entry.stretch)
         stored, old = _supplied(entry, language, spellings).to_text(), catalogue.records.get(entry.name)
         if old is None or old.text != record.text or stored_before[entry.name] != stored or entry.name in outdated:
             supplied[entry.name] = stored
-            if old and old.stamp == record.stamp:
+            if old and _has_same_sound(old, record):
                 record = replace(record, digest=old.digest, sample_count=old.sample_count, origin=Origin.NONE)
-        elif old.stamp == record.stamp:
+        elif _has_same_sound(old, record):
             record = replace(old, audio=record.audio)
         else:
             # The next analysis compares digests, and keeps the labels if only the file's date changed.
-            record = replace(old, audio=record.audio, stamp=record.stamp, sample_count=0)
+            record = replace(old, audio=record.audio, stamp=record.stamp, stretch=record.stretch, sample_count=0)
         records.append(record)
     gone = sorted(catalogue.records.keys() - {entry.name for entry in listing.entries})
     catalogue.update(records, supplied, removed=gone)
     catalogue.set_settings(layout=listing.layout, skipped=[(note.subject, note.reason) for note in listing.skipped])
     catalogue.set_settings(phones=phoneset.names, presumed_western=listing.presumed_western)
+
+
+def _has_same_sound(old: Record, new: Record) -> bool:
+    return (old.stamp, old.stretch) == (new.stamp, new.stretch)
 
 
 def _labelled_with_lost_phones(catalogue: Catalogue, phoneset: PhoneSet) -> set[str]:

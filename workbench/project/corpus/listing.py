@@ -5,6 +5,7 @@ from pathlib import Path
 
 from workbench.speech.labels import Interval
 from workbench.speech.reading import Word
+from workbench.speech.stretch import Stretch
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,8 @@ class Entry:
     """Timed phone labels, spelled as the file spells them."""
     words: tuple[Word, ...] = ()
     """Words, syllables and stress, where the label file holds them."""
+    stretch: Stretch | None = None
+    """The part of the audio file that is meant, or None for all of it. The times of `phones` count from its start."""
 
 
 @dataclass(frozen=True)

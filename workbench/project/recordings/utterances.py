@@ -26,7 +26,7 @@ class Utterances:
         if record is None:
             raise WorkbenchError(f"the project has no utterance {name!r}")
         if not record.sample_count or record.digest not in self.cache:
-            raise WorkbenchError(f"{record.audio}: {record.problem or 'not analysed yet; build the project'}")
+            raise WorkbenchError(f"{record.place}: {record.problem or 'not analysed yet; build the project'}")
         supplied, automatic = self.catalogue.annotation(name)
         analysis = self.cache.get(record.digest)
         utterance = Utterance.untouched(record, self.speaker, analysis, supplied, automatic if record.origin else None)

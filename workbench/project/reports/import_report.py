@@ -47,7 +47,7 @@ def import_report(project: Project) -> ImportReport:
         summary += " Some text was read as Windows-1252; if its accents are wrong, name the right one with --encoding."
     skipped = [Skipped(subject, reason) for subject, reason in catalogue.setting("skipped", [])]
     skipped += [
-        Skipped(record.audio, record.problem) for record in records if record.problem and record.name not in mended
+        Skipped(record.place, record.problem) for record in records if record.problem and record.name not in mended
     ]
     return ImportReport(summary, (*_replaced(project), *skipped))
 
@@ -67,5 +67,5 @@ def _replaced(project: Project) -> list[Skipped]:
             fates.append("the recording changed after it was left out of the voice, and is still left out")
         if count := sum(any(each.startswith(qualified(name)) for each in names) for names in sentences):
             fates.append(f"the pins and bans that {count_of(count, 'sentence')} had on its old audio are not applied")
-        notes += [Skipped(record.audio, fate) for fate in fates if fate]
+        notes += [Skipped(record.place, fate) for fate in fates if fate]
     return notes

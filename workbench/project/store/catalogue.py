@@ -13,6 +13,7 @@ from workbench.project.store.database import Database, migrate
 from workbench.speech.labels import Interval
 from workbench.speech.reading import Break, Word, pronunciation_from_json, pronunciation_to_json
 from workbench.speech.segmentation import Flaw, Segmentation
+from workbench.speech.stretch import Stretch
 
 
 class Origin(StrEnum):
@@ -34,12 +35,22 @@ class Record:
     """The audio file's size and modification time. When they change, its content is read again."""
     text: str
     digest: str = ""
-    """A hash of the audio file's content, which is its key in the analysis cache."""
+    """A hash of the audio file's content, or of the stretch's samples. It is its key in the analysis cache."""
     sample_count: int = 0
     """The length at the project's sample rate, or 0 if the audio has not been analysed."""
     problem: str = ""
     """Why the utterance is set aside, or an empty string if it is not."""
     origin: str = Origin.NONE
+    stretch: Stretch | None = None
+    """The part of the audio file that is this utterance, or None if all of it is."""
+
+    @property
+    def place(self) -> str:
+        """Where the user finds the utterance in the corpus: its file, and its times if it is a stretch."""
+        return f"{self.audio}, {self.stretch}" if self.stretch else self.audio
+
+
+_COLUMNS = tuple(field for field in Record.__slots__ if field != "stretch")
 
 
 @dataclass(frozen=True)
@@ -115,7 +126,11 @@ class Catalogue:
     def reload(self) -> None:
         self._settings = {key: json.loads(value) for key, value in self._database.query("SELECT * FROM setting")}
         rows = self._database.query("SELECT * FROM utterance ORDER BY name")
-        self.records: dict[str, Record] = {row[0]: Record(*row) for row in rows}
+        times = self._database.query("SELECT * FROM stretch") if self._database.has_table("stretch") else []
+        stretches = {name: Stretch(start_s, end_s) for name, start_s, end_s in times}
+        self.records: dict[str, Record] = {}
+        for row in rows:
+            self.records[row[0]] = Record(**dict(zip(_COLUMNS, row, strict=True)), stretch=stretches.get(row[0]))
 
     def setting(self, key: str, default: Any = None) -> Any:
         stored = self._settings.get(key, default)
@@ -180,17 +195,28 @@ class Catalogue:
         if outgoing := {old.name: old.digest for old in known if old.digest not in ("", digests[old.name])}:
             settings["first_digests"] = {**outgoing, **self.first_digests}
         with self._database.transaction() as sql:
-            rows = ([getattr(record, field) for field in Record.__slots__] for record in changed)
+            rows = ([getattr(record, field) for field in _COLUMNS] for record in changed)
             sql.executemany("INSERT OR REPLACE INTO utterance VALUES (?, ?, ?, ?, ?, ?, ?, ?)", rows)
             sql.executemany("INSERT OR REPLACE INTO annotation VALUES (?, ?, NULL)", (supplied or {}).items())
             texts = ((labels.to_text(), name) for name, labels in (automatic or {}).items())
             sql.executemany("UPDATE annotation SET automatic = ? WHERE name = ?", texts)
             for table in ("utterance", "annotation"):
                 sql.executemany(f"DELETE FROM {table} WHERE name = ?", ([name] for name in removed))
+            self._store_stretches(sql, changed, removed)
             _set(sql, settings)
         gone, records_now = set(removed), self.records | {record.name: record for record in changed}
         self.records = {name: records_now[name] for name in sorted(records_now) if name not in gone}
         self._settings |= settings
+
+    def _store_stretches(self, sql: sqlite3.Connection, changed: Sequence[Record], removed: Sequence[str]) -> None:
+        """Brings the table of stretches up to date. A project that never had a stretch keeps its format."""
+        names = (*(record.name for record in changed), *removed)
+        stale = [[name] for name in names if name in self.records and self.records[name].stretch]
+        fresh = [(record.name, *astuple(record.stretch)) for record in changed if record.stretch]
+        if stale or fresh:
+            migrate(sql)
+            sql.executemany("DELETE FROM stretch WHERE name = ?", stale)
+            sql.executemany("INSERT INTO stretch VALUES (?, ?, ?)", fresh)
 
 
 def _set(sql: sqlite3.Connection, values: Mapping[str, Any]) -> None:

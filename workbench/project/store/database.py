@@ -13,7 +13,7 @@ from workbench.progress import Progress
 
 FILE_NAME = "project.sqlite"
 FORMAT_VERSION = 2
-"""Format 2 has the tables of format 1, and may also hold kept renderings, which a reader of format 1 cannot load."""
+"""Format 2 adds the table of stretches. It may also hold kept renderings, which a reader of format 1 cannot load."""
 _APPLICATION_ID = 0x56574250
 _SCHEMA = """
 CREATE TABLE setting (key TEXT PRIMARY KEY, value TEXT NOT NULL);
@@ -71,6 +71,10 @@ CREATE TABLE answer (
     FOREIGN KEY (test, listener) REFERENCES listener ON DELETE CASCADE
 );
 """
+_STRETCH_TABLE = """
+-- The utterances that are only a part of their audio file.
+CREATE TABLE IF NOT EXISTS stretch (name TEXT PRIMARY KEY, start_s REAL NOT NULL, end_s REAL NOT NULL);
+"""
 _CAUSES = {
     "SQLITE_FULL": "the disk is full",
     "SQLITE_IOERR": "the disk is full or failing",
@@ -87,6 +91,7 @@ def migrate(sql: sqlite3.Connection) -> None:
 
     Until then a project of format 1 stays as it is, so the program that made it can still open it.
     """
+    sql.execute(_STRETCH_TABLE)
     sql.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
 
 
@@ -111,7 +116,7 @@ class Database:
             self._connection.executescript("PRAGMA foreign_keys = ON; PRAGMA synchronous = EXTRA; PRAGMA fullfsync = 1")
             if create:
                 marks = f"PRAGMA application_id = {_APPLICATION_ID}; PRAGMA user_version = {FORMAT_VERSION};"
-                self._connection.executescript(f"BEGIN; {_SCHEMA} {marks} COMMIT;")
+                self._connection.executescript(f"BEGIN; {_SCHEMA} {_STRETCH_TABLE} {marks} COMMIT;")
         if self.query("PRAGMA application_id")[0][0] != _APPLICATION_ID:
             raise FileError(self.path, _CAUSES["SQLITE_NOTADB"])
         if (version := self.query("PRAGMA user_version")[0][0]) > FORMAT_VERSION:
@@ -120,6 +125,10 @@ class Database:
     @property
     def is_writable(self) -> bool:
         return os.access(self.path, os.W_OK) and os.access(self.path.parent, os.W_OK)
+
+    def has_table(self, name: str) -> bool:
+        """Says whether the file has a table. A project of format 1 lacks those that later formats added."""
+        return bool(self.query("SELECT 1 FROM sqlite_master WHERE type = 'table' AND name = ?", [name]))
 
     def query(self, sql: str, parameters: Sequence[object] = ()) -> list[Any]:
         with self._lock, self._translated():
