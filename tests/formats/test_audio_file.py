@@ -145,7 +145,7 @@ def test_flac_of_unstated_length(path):
     [
         (b"", "empty"),
         (b"some words " * 500, "not audio"),
-        (b"\0\0\0\x20ftypM4A " + bytes(99), "M4A"),
+        (b"\0\0\0\x20ftypM4A " + bytes(99), "damaged"),
         (wav_bytes(TONE, RATE)[:30], "damaged"),
         (wav_bytes(TONE[:0], RATE), "no sound"),
         (wav_bytes(TONE, 1), "sample rate"),

@@ -16,9 +16,11 @@ from workbench.errors import FileError
 from workbench.formats.containers.mp3 import whole_frames, with_true_counts
 from workbench.formats.containers.peeking import SIGNATURES, bytes_at, size_of
 from workbench.formats.containers.wav import length_patches
+from workbench.formats.ffmpeg_audio import DAMAGED, G722_RATE, container_format, decode_g722, opened_track
 
 AUDIO_SUFFIXES = (
     ".wav", ".flac", ".aif", ".aiff", ".aifc", ".w64", ".caf", ".au", ".sph", ".g722", ".ogg", ".oga", ".opus", ".mp3",
+    ".m4a", ".m4b", ".aac", ".webm", ".weba", ".mka", ".mp4", ".3gp", ".amr",
 )  # fmt: skip
 MAX_DURATION_S = 2 * 3600
 MIN_RATE, MAX_RATE = 4000, 384000
@@ -26,8 +28,7 @@ MIN_RATE, MAX_RATE = 4000, 384000
 _BLOCK_FRAMES = 2**16
 _KEPT_SAMPLES = 2**25
 _UNKNOWN_FRAMES = 2**62
-_G722_RATE, _G722_BYTES_PER_S = 16000, 8000
-_DAMAGED = "the audio is damaged, cut short or in an encoding that cannot be read"
+_G722_BYTES_PER_S = 8000
 
 
 @dataclass(frozen=True)
@@ -46,8 +47,10 @@ def read_audio(path: Path) -> Sound:
     """Decode a file, going by its content rather than its suffix, and mix it down to one channel."""
     with _opened(path) as file:
         if _is_g722(path, file):
-            _check_limits(path, _G722_RATE, size_of(file) / _G722_BYTES_PER_S)
-            return Sound(_decode_g722(file.read()), _G722_RATE)
+            _check_limits(path, G722_RATE, size_of(file) / _G722_BYTES_PER_S)
+            return Sound(decode_g722(file.read()), G722_RATE)
+        if format_name := container_format(file):
+            return _read_track(path, file, format_name)
         with _decoder(path, file) as decoder:
             rate, channels = decoder.samplerate, decoder.channels
             # Many channels of a long file are decoded twice rather than all held in memory.
@@ -67,8 +70,12 @@ def probe_audio(path: Path) -> tuple[int, float]:
     with _opened(path) as file:
         if _is_g722(path, file):
             duration_s = size_of(file) / _G722_BYTES_PER_S
-            _check_limits(path, _G722_RATE, duration_s)
-            return _G722_RATE, duration_s
+            _check_limits(path, G722_RATE, duration_s)
+            return G722_RATE, duration_s
+        if format_name := container_format(file):
+            with opened_track(path, file, format_name) as track:
+                _check_limits(path, track.rate, track.stated_s)
+            return track.rate, track.stated_s or sum(map(len, _track_blocks(path, file, format_name))) / track.rate
         with _decoder(path, file) as decoder:
             stated = 0 < decoder.frames < _UNKNOWN_FRAMES
             frames = decoder.frames if stated else sum(map(len, _blocks(path, decoder)))
@@ -94,14 +101,25 @@ def _is_g722(path: Path, file: BinaryIO) -> bool:
     return path.suffix.lower() == ".g722" and not bytes_at(file, 0, 4).startswith(SIGNATURES)
 
 
-def _decode_g722(data: bytes) -> Floats:
-    import av  # Only here, because loading FFmpeg would slow the start of every command.
+def _track_blocks(path: Path, file: BinaryIO, format_name: str) -> Iterator[Floats]:
+    """Finite samples, (frames, channels) at a time, from a file that FFmpeg decodes."""
+    with opened_track(path, file, format_name) as track:
+        frames = 0
+        for block in track.blocks():
+            frames += len(block)
+            _check_limits(path, track.rate, frames / track.rate)
+            block[~np.isfinite(block)] = 0
+            yield block
 
-    codec = av.CodecContext.create("g722", "r")
-    assert isinstance(codec, av.AudioCodecContext)
-    codec.sample_rate, codec.layout = _G722_RATE, "mono"
-    blocks = [frame.to_ndarray()[0] for frame in codec.decode(av.Packet(data))]
-    return np.concatenate(blocks).astype(np.float32) / np.float32(32768)
+
+def _read_track(path: Path, file: BinaryIO, format_name: str) -> Sound:
+    with opened_track(path, file, format_name) as track:
+        _check_limits(path, track.rate, track.stated_s)
+    fits = track.channels == 1 or 0 < track.stated_s * track.rate * track.channels <= _KEPT_SAMPLES
+    kept = list(_track_blocks(path, file, format_name)) if fits else []
+    weights = _channel_weights(kept or _track_blocks(path, file, format_name), track.channels)
+    mixed = [_mix(block, weights) for block in kept or _track_blocks(path, file, format_name)]
+    return Sound(_within_full_scale(np.concatenate(mixed)), track.rate)
 
 
 def _check_limits(path: Path, rate: int, duration_s: float) -> None:
@@ -171,10 +189,8 @@ def _decoder(path: Path, file: BinaryIO) -> Iterator[_Decoder]:
 
 def _why_undecodable(head: bytes) -> str:
     if head.startswith(SIGNATURES):
-        return _DAMAGED
-    if head[4:8] == b"ftyp":
-        return "MP4 and M4A audio cannot be read; convert it to WAV or FLAC"
-    return "not audio in a known format, such as WAV, FLAC, MP3 or Ogg"
+        return DAMAGED
+    return "not audio in a known format, such as WAV, FLAC, MP3, M4A or Ogg"
 
 
 def _blocks(path: Path, decoder: _Decoder) -> Iterator[Floats]:
@@ -189,7 +205,7 @@ def _blocks(path: Path, decoder: _Decoder) -> Iterator[Floats]:
     if frames == 0:
         raise FileError(path, "the file holds no sound")
     if frames + decoder.samplerate // 10 < decoder.frames < _UNKNOWN_FRAMES:
-        raise FileError(path, _DAMAGED)
+        raise FileError(path, DAMAGED)
 
 
 def _channel_weights(blocks: Iterable[Floats], channels: int) -> Floats:

@@ -21,7 +21,7 @@ def check_wav_name(path: Path) -> None:
     check_destination(path)
     if (suffix := path.suffix.lower()) == ".wav":
         return
-    if suffix in (*AUDIO_SUFFIXES, ".m4a", ".aac"):
+    if suffix in AUDIO_SUFFIXES:
         raise FileError(path, "only WAV is written; name the output NAME.wav")
     if (head := head_of(path, 12)) and (head[:4], head[8:]) != (b"RIFF", b"WAVE"):
         raise FileError(path, "this would overwrite a file that is not WAV; name the output NAME.wav")

@@ -138,10 +138,10 @@ def test_names_match_across_unicode_forms_and_lost_zeros(tmp_path):
 
 
 def test_the_best_copy_is_used(tmp_path):
-    files = {"b.wav": wav_bytes(np.zeros(80, np.float32), 8000), "b.g722": b"\xfa" * 80, "c.m4a": "x"}
+    files = {"b.wav": wav_bytes(np.zeros(80, np.float32), 8000), "b.g722": b"\xfa" * 80, "c.wma": "x"}
     listing = scan_corpus(make(tmp_path, "wav/a.wav mp3/a.mp3", files))
     assert [entry.audio.name for entry in listing.entries] == ["a.wav", "b.g722"]
-    assert set(reasons(listing)) == {"mp3/a.mp3", "b.wav", "c.m4a"}
+    assert set(reasons(listing)) == {"mp3/a.mp3", "b.wav", "c.wma"}
 
 
 def test_what_is_skipped_says_why(tmp_path):

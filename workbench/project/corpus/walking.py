@@ -16,7 +16,7 @@ MAX_DEPTH = 20
 
 AUDIO_FOLDERS = frozenset({"wav", "wavs", "wave", "mp3", "flac", "ogg", "opus", "aiff", "g722", "audio", "clips"})
 LABEL_SUFFIXES = (".textgrid", ".lab", ".phn", ".rec", ".segment")
-FOREIGN_AUDIO_SUFFIXES = (".m4a", ".mp4", ".aac", ".wma", ".webm", ".amr", ".gsm", ".ulaw", ".alaw", ".raw", ".pcm")
+FOREIGN_AUDIO_SUFFIXES = (".wma", ".gsm", ".ulaw", ".alaw", ".raw", ".pcm")
 _LIST_SUFFIXES = (".txt", ".csv", ".tsv", ".tab", ".psv", ".data", ".list", ".lst", ".trans", ".mlf")
 _WORKBOOK_SUFFIXES = (".xlsx", ".xls", ".ods", ".numbers")
 _BARE_LISTS = ("text", "prompts", "transcript", "transcripts")
