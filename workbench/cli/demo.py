@@ -3,11 +3,13 @@
 from pathlib import Path
 
 from workbench.cli.console import Commands, Options, add_command, progress_bars
+from workbench.cli.corpus_options import add_all_notes, print_report
 
 
 def register(commands: Commands) -> None:
     parser = add_command(commands, "demo", demo)
     parser.add_argument("project", metavar="PROJECT", type=Path, help="the folder to make")
+    add_all_notes(parser)
 
 
 def demo(options: Options) -> None:
@@ -21,5 +23,4 @@ def demo(options: Options) -> None:
     with progress_bars() as progress, create_demo(options.project, progress) as project:
         project.build(progress)
         report = import_report(project)
-    print(report.as_text())
-    print(DEMO_CREDIT)
+    print_report(options, report, [DEMO_CREDIT])

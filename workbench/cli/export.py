@@ -15,6 +15,7 @@ def register(commands: Commands) -> None:
     parser.add_argument("--labels", metavar="DIR", type=Path, help="write the labels here")
     parser.add_argument("--marks", metavar="DIR", type=Path, help="write the pitch marks here")
     parser.add_argument("--voice", metavar="FILE", type=Path, help="write the voice as one file that needs no project")
+    parser.add_argument("--corpus", metavar="DIR", type=Path, help="write the utterances in use here, as LJSpeech")
     parser.add_argument("--preset", metavar="NAME_OR_FILE", help="keep in the voice only what this preset needs")
     parser.add_argument(
         "--to",
@@ -28,14 +29,15 @@ def register(commands: Commands) -> None:
 
 
 def export(options: Options) -> None:
-    """Write a project's labels, pitch marks or voice, with all corrections."""
+    """Write a project's labels, pitch marks, voice or corpus, with all corrections."""
     from workbench.engine.preset import find_preset
+    from workbench.project.corpus_export import export_corpus
     from workbench.project.exporting import export_labels, export_marks
     from workbench.project.loaded_voice import export_voice
     from workbench.project.project import Project
 
-    if not (options.labels or options.marks or options.voice):
-        raise OptionMistake("say what to export: --labels DIR, --marks DIR or --voice FILE")
+    if not (options.labels or options.marks or options.voice or options.corpus):
+        raise OptionMistake("say what to export: --labels DIR, --marks DIR, --voice FILE or --corpus DIR")
     if options.preset and not options.voice:
         raise OptionMistake("--preset goes with --voice")
     label_format = _chosen(options.to, LABEL_NAMES, "--labels", options.labels)
@@ -44,6 +46,8 @@ def export(options: Options) -> None:
         raise WorkbenchError(f"{options.labels}: the labels and marks would have the same names; give two folders")
     done = []
     with progress_bars() as progress, Project(options.project, read_only=True) as project:
+        if options.corpus:
+            done.append(export_corpus(project, options.corpus, progress).as_text())
         if options.labels:
             count = export_labels(project, options.labels, label_format, progress)
             done.append(f"Wrote the labels of {count_of(count, 'utterance')} to {options.labels}")

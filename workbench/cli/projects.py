@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from workbench.cli.console import Commands, Options, add_command, add_encoding, add_project, progress_bars
+from workbench.cli.corpus_options import add_all_notes, add_choices, chosen, print_report
 from workbench.errors import WorkbenchError
 
 if TYPE_CHECKING:
@@ -21,6 +22,8 @@ def register(commands: Commands) -> None:
     parser.add_argument("--dictionary", metavar="FILE", type=Path, help="pronunciations in your own phone set")
     add_encoding(parser)
     parser.add_argument("--digraphs", metavar="LIST", help='with letters: those that make one sound, as "ch sh ng"')
+    add_choices(parser)
+    add_all_notes(parser)
 
     parser = add_command(commands, "build", build)
     add_project(parser)
@@ -29,6 +32,8 @@ def register(commands: Commands) -> None:
     parser.add_argument("--dictionary", metavar="FILE", type=Path, help="add a dictionary, or replace the project's")
     add_encoding(parser)
     parser.add_argument("--digraphs", metavar="LIST", help="replace the digraphs of a project that is read as letters")
+    add_choices(parser)
+    add_all_notes(parser)
 
     parser = add_command(commands, "backup", backup)
     add_project(parser)
@@ -70,22 +75,22 @@ def _first_language(options: Options) -> "Language | None":
 
 
 def new(options: Options) -> None:
-    """Import a corpus into a new project."""
+    """Import a corpus into a new project, and show how it was understood."""
+    from workbench.project.corpus_choices import CorpusChoices
     from workbench.project.project import Project
     from workbench.project.reports.import_report import import_report
+    from workbench.project.reports.understanding import understanding
 
+    choices = chosen(options, CorpusChoices(encoding=options.encoding or ""))
     with (
         progress_bars() as progress,
-        Project.create(
-            options.project, options.corpus, _first_language(options), progress, encoding=options.encoding or ""
-        ) as project,
+        Project.create(options.project, options.corpus, _first_language(options), progress, choices=choices) as project,
     ):
-        report = import_report(project)
-        language = project.language
-    print(report.as_text())
+        report, details, language = import_report(project), understanding(project), project.language
+    details.append("If that is wrong, give --transcripts, --column, --speaker or --microphone to new or to build.")
     if _chosen_language(options) is None:
-        print(_how_to_choose_again(language))
-    print(f"Next: workbench build {options.project}")
+        details.append(_how_to_choose_again(language))
+    print_report(options, report, details, f"Next: workbench build {options.project}")
 
 
 def _how_to_choose_again(language: "Language") -> str:
@@ -117,9 +122,9 @@ def build(options: Options) -> None:
             change_language(project, language, progress)
         if options.digraphs is not None:
             project.set_digraphs(options.digraphs)
-        project.build(progress, encoding=options.encoding)
+        project.build(progress, encoding=options.encoding, choices=chosen(options, project.choices))
         report = import_report(project)
-    print(report.as_text())
+    print_report(options, report, report.choices)
 
 
 def backup(options: Options) -> None:

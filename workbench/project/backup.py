@@ -11,21 +11,14 @@ from workbench.formats.textfile import read_text, write_text
 from workbench.progress import Progress, silent
 from workbench.project.project import Project
 from workbench.project.store.catalogue import Catalogue
-from workbench.project.store.corpus_place import check_outside, place_settings
+from workbench.project.store.corpus_place import check_new_folder, place_settings
 from workbench.project.store.database import FILE_NAME, Database
 from workbench.project.store.phoneset_copy import PHONESET_FILE
 
 
 def check_backup_folder(project: Project, folder: Path) -> None:
     """Raises `FileError` unless the folder is new or empty, and is outside the corpus and the cache."""
-    check_outside(project.corpus, folder)
-    if folder.resolve().is_relative_to((project.folder / "cache").resolve()):
-        raise FileError(folder, "a backup cannot be in the cache, which may be deleted at any time")
-    try:
-        if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
-            raise FileError(folder, "already exists, and a backup overwrites nothing; name a new folder")
-    except OSError as error:
-        raise FileError.from_os(folder, error) from error
+    check_new_folder(project.corpus, project.folder, folder, "a backup")
 
 
 def back_up(project: Project, folder: Path, progress: Progress = silent) -> None:

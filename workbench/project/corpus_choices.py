@@ -37,6 +37,10 @@ class CorpusChoices:
         real = path.parent.resolve() / path.name
         return replace(self, transcripts=real.relative_to(corpus) if real.is_relative_to(corpus) else path)
 
+    def with_transcripts(self, path: Path | None) -> "CorpusChoices":
+        """Returns the choices with another transcript file. A column that was chosen in the old file is forgotten."""
+        return self if path == self.transcripts else replace(self, transcripts=path, column="")
+
     def to_stored(self) -> dict[str, Any]:
         """Returns the choices as a project's settings."""
         return {

@@ -1,6 +1,6 @@
 """Brings the catalogue up to date with the corpus folder."""
 
-from dataclasses import replace
+from dataclasses import asdict, replace
 from pathlib import Path
 
 from workbench.project.corpus.listing import Entry, Listing
@@ -38,6 +38,7 @@ def import_listing(
     catalogue.update(records, supplied, removed=gone)
     catalogue.set_settings(layout=listing.layout, skipped=[(note.subject, note.reason) for note in listing.skipped])
     catalogue.set_settings(phones=phoneset.names, presumed_western=listing.presumed_western)
+    catalogue.set_settings(understood=asdict(listing.understood))
 
 
 def _has_same_sound(old: Record, new: Record) -> bool:

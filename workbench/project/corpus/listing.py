@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from workbench.speech.labels import Interval
 from workbench.speech.reading import Word
@@ -66,6 +67,16 @@ class Understood:
     column: Choice = Choice()
     speaker: Choice = Choice()
     microphone: Choice = Choice()
+
+    def questions(self) -> dict[str, Choice]:
+        """Returns each choice by the name of its field."""
+        return dict(vars(self))
+
+    @staticmethod
+    def from_stored(stored: dict[str, Any]) -> "Understood":
+        """Returns the value that `dataclasses.asdict` turned into `stored`."""
+        options = {name: tuple(Option(**each) for each in choice["options"]) for name, choice in stored.items()}
+        return Understood(**{name: Choice(choice["used"], options[name]) for name, choice in stored.items()})
 
 
 @dataclass(frozen=True)

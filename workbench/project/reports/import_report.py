@@ -7,6 +7,8 @@ from workbench.errors import WorkbenchError
 from workbench.plurals import count_of
 from workbench.project.corpus.listing import Skipped
 from workbench.project.project import Project
+from workbench.project.reports.note_groups import EXAMPLES, grouped, in_brief, in_full
+from workbench.project.reports.understanding import choice_lines
 from workbench.project.store.catalogue import Origin
 from workbench.project.store.history import Kind
 from workbench.project.store.overrides import stored_overrides
@@ -17,6 +19,8 @@ from workbench.project.store.replacements import present_version, qualified
 class ImportReport:
     summary: str
     skipped: tuple[Skipped, ...]
+    choices: tuple[str, ...] = ()
+    """Lines that say which file, column, speaker and microphone were used."""
 
     @property
     def headline(self) -> str:
@@ -24,9 +28,20 @@ class ImportReport:
         notes = count_of(len(self.skipped), "note")
         return f"{self.summary} {notes}: see File > Import report." if self.skipped else self.summary
 
+    @property
+    def is_abridged(self) -> bool:
+        """Whether some kind of note is so frequent that `notes` gives only examples of it."""
+        return any(len(group) > EXAMPLES for group in grouped(self.skipped))
+
+    def notes(self, every: bool = False) -> list[str]:
+        """Returns the lines for the notes. Like ones are given as a count with examples, unless `every` is set."""
+        heading = [f"Skipped, set aside or worth a look ({len(self.skipped):,}):"] if self.skipped else []
+        return heading + [line for group in grouped(self.skipped) for line in (in_full if every else in_brief)(group)]
+
     def as_text(self) -> str:
-        heading = [f"Skipped, set aside or worth a look ({len(self.skipped)}):"] if self.skipped else []
-        return "\n".join([self.summary, *heading, *(f"  {note.subject}: {note.reason}" for note in self.skipped)])
+        """Returns the report for a reader who starts at the top: the summary, the kinds of notes, then every note."""
+        whole = ["", "The whole list:", *self.notes(every=True)[1:]] if self.is_abridged else []
+        return "\n".join([self.summary, *self.choices, "", *self.notes(), *whole]).rstrip()
 
 
 def import_report(project: Project) -> ImportReport:
@@ -49,7 +64,7 @@ def import_report(project: Project) -> ImportReport:
     skipped += [
         Skipped(record.place, record.problem) for record in records if record.problem and record.name not in mended
     ]
-    return ImportReport(summary, (*_replaced(project), *skipped))
+    return ImportReport(summary, (*_replaced(project), *skipped), choices=tuple(choice_lines(project)))
 
 
 def _replaced(project: Project) -> list[Skipped]:

@@ -44,3 +44,15 @@ def check_outside(corpus: Path, output: Path) -> None:
     """Raises `FileError` if `output` lies inside the corpus."""
     if output.resolve().is_relative_to(corpus.resolve()):
         raise FileError(output, "cannot write into the corpus, which is only ever read")
+
+
+def check_new_folder(corpus: Path, project: Path, folder: Path, content: str) -> None:
+    """Raises `FileError` unless a folder for `content`, such as "a backup", is new or empty and in a safe place."""
+    check_outside(corpus, folder)
+    if folder.resolve().is_relative_to((project / "cache").resolve()):
+        raise FileError(folder, f"{content} cannot be in the cache, which may be deleted at any time")
+    try:
+        if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
+            raise FileError(folder, f"already exists, and {content} overwrites nothing; name a new folder")
+    except OSError as error:
+        raise FileError.from_os(folder, error) from error
