@@ -83,8 +83,7 @@ def _write_utterances(project: Project, folder: Path, export: CorpusExport, prog
     for utterance in map(utterances.current, counted(names, "Exporting the corpus", progress)):
         if utterance.review.left_out or not utterance.has_speech:
             continue
-        texts = _texts(utterance)
-        cells = [" ".join(text.replace("|", " ").split()) for text in texts]
+        cells = _texts(utterance)
         if not all(cells):
             export.without_text += 1
             continue
@@ -94,7 +93,7 @@ def _write_utterances(project: Project, folder: Path, export: CorpusExport, prog
         export.duration_s += utterance.sample_count / utterance.rate
         export.partly_excluded += bool(utterance.review.excluded)
         export.renamed += name != utterance.name
-        export.with_bars += "|" in "".join(texts)
+        export.with_bars += "|" in utterance.script.text
     if not rows:
         raise WorkbenchError("no utterance in the voice has text, so there is no corpus to export")
     export.written = len(rows)
@@ -104,9 +103,14 @@ def _write_utterances(project: Project, folder: Path, export: CorpusExport, prog
 
 def _texts(utterance: Utterance) -> tuple[str, str]:
     """Returns the text as it is written and as it is spoken. The corpus's reading holds until an edit."""
-    text = utterance.script.text or " ".join(word.text for word in utterance.words)
+    text = _as_cell(utterance.script.text) or " ".join(word.text for word in utterance.words)
     reading = utterance.supplied.spoken if utterance.script.text == utterance.record.text else ""
-    return text, reading or spelled_out(text, utterance.words)
+    return text, _as_cell(reading or spelled_out(text, utterance.words))
+
+
+def _as_cell(text: str) -> str:
+    """Returns the text with a space for each separator and line break, since the layout has no way to quote them."""
+    return " ".join(text.replace("|", " ").split())
 
 
 def _safe_name(name: str, taken: set[str]) -> str:
