@@ -6,7 +6,9 @@ from pathlib import Path
 from workbench.errors import FileError
 from workbench.formats.tables import parse_table
 from workbench.formats.textfile import read_text
-from workbench.formats.transcripts import TranscriptList, list_script, table_script, with_kana_apart
+from workbench.formats.transcripts.columns import table_script
+from workbench.formats.transcripts.lists import list_script, with_kana_apart
+from workbench.formats.transcripts.script import TranscriptList
 
 _IDENTIFIER = re.compile(r"[A-Za-z][\w/-]{0,60}\d(\.(wav|flac|mp3|ogg))?")
 _HEAD_LINES = 20

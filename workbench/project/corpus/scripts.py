@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 
 from workbench.errors import FileError
 from workbench.formats.labels import PhoneLabels, read_master_labels
-from workbench.formats.transcripts import Transcript, TranscriptList, read_transcripts
+from workbench.formats.transcripts import read_transcripts
+from workbench.formats.transcripts.script import Transcript, TranscriptList
 from workbench.progress import Progress, counted
 from workbench.project.corpus.listing import Skipped
 from workbench.project.corpus.recordings import Finder
