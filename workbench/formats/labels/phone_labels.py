@@ -26,15 +26,16 @@ class PhoneLabels:
 
 def read_phone_labels(path: Path, duration_s: float | None = None, rate: int | None = None) -> PhoneLabels:
     """The recording's length and rate, where known, settle a time unit that is in doubt."""
-    return _interpret(read_labels(path, duration_s, rate))
+    return interpret_labels(read_labels(path, duration_s, rate))
 
 
 def read_master_labels(path: Path) -> dict[str, PhoneLabels]:
     """By the name in each pattern, without "*/" and the suffix. Any other label file gives one, by its own name."""
-    return {name: _interpret(file) for name, file in read_label_files(path).items()}
+    return {name: interpret_labels(file) for name, file in read_label_files(path).items()}
 
 
-def _interpret(file: LabelFile) -> PhoneLabels:
+def interpret_labels(file: LabelFile) -> PhoneLabels:
+    """Returns the phones, words and text that a file's tiers hold."""
     roles = find_roles(file.tiers)
     words_are_annotated = roles.words and any(len(item.label.split()) > 1 for item in roles.words.intervals)
     text = _text(roles.sentence if words_are_annotated else None) or _text(roles.words) or _text(roles.sentence)

@@ -30,12 +30,17 @@ def is_word(label: str) -> bool:
     return not is_silence(label) and label.strip().lower() not in _NOT_WORDS
 
 
+def role_by_name(name: str) -> str | None:
+    """Returns what a tier's name says that it holds: "phones", "words", "sentence", "other", or None."""
+    return next((role for role, names in _ROLE_NAMES.items() if names.search(name)), None)
+
+
 def find_roles(tiers: Sequence[Tier]) -> Roles:
     filled = [tier for tier in tiers if not tier.is_points and any(item.label.strip() for item in tier.intervals)]
     found: dict[str, Tier] = {}
     unnamed = []
     for tier in filled:
-        if role := next((role for role, names in _ROLE_NAMES.items() if names.search(tier.name)), None):
+        if role := role_by_name(tier.name):
             found.setdefault(role, tier)
         else:
             unnamed.append(tier)

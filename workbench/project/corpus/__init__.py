@@ -10,7 +10,8 @@ from pathlib import Path
 from workbench.errors import FileError
 from workbench.formats.encodings import HOW_TO_NAME, reading_in
 from workbench.progress import Progress, counted, silent
-from workbench.project.corpus.companions import COMPANION_SUFFIXES, Companions, read_companions
+from workbench.project.corpus.companions import COMPANION_SUFFIXES, Companions, read_companions, without_language_tag
+from workbench.project.corpus.cutting import cut_recordings
 from workbench.project.corpus.listing import Entry, Listing, Skipped
 from workbench.project.corpus.notes import without_notes
 from workbench.project.corpus.recordings import Finder, choose_recordings
@@ -50,9 +51,12 @@ def _scan(folder: Path, progress: Progress, choices: CorpusChoices) -> Listing:
     scripts.add_found(lists, progress)
 
     entries, skipped = [], [*files.skipped, *left_over, *scripts.skipped]
+    markings = {}
     for name in counted(list(recordings), "Reading the corpus", progress):
         own = read_companions(recordings[name], companions.get(name, ()))
         skipped += own.skipped
+        if own.marking:
+            markings[name] = own.marking
         result = _entry(name, recordings[name], own, scripts)
         if isinstance(result, Entry):
             entries.append(result)
@@ -61,7 +65,7 @@ def _scan(folder: Path, progress: Progress, choices: CorpusChoices) -> Listing:
     if not entries:
         raise FileError(folder, f"holds no recordings of speech ({skipped[-1].subject}: {skipped[-1].reason})")
     layout = scripts.form or _companion_layout(companions, scripts)
-    return Listing(layout, tuple(entries), tuple(skipped))
+    return cut_recordings(folder, Listing(layout, tuple(entries), tuple(skipped)), markings, choices, progress)
 
 
 def corpus_signature(folder: Path, transcripts: Path | None = None) -> str:
@@ -86,6 +90,8 @@ def _sorted_out(texts: list[File], finder: Finder) -> tuple[dict[str, list[File]
     companions, rest = defaultdict(list), []
     for file in texts:
         names = finder.find(file.folders, file.stem) if file.kind in COMPANION_SUFFIXES else []
+        if not names and (stem := without_language_tag(file)) != file.stem:
+            names = finder.find(file.folders, stem)
         if len(names) == 1:
             companions[names[0]].append(file)
         else:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from workbench.errors import FileError
 from workbench.formats.audio_file import AUDIO_SUFFIXES
+from workbench.formats.cues import CUE_SUFFIXES
 from workbench.progress import Progress
 from workbench.project.corpus.listing import Skipped
 
@@ -15,7 +16,7 @@ MAX_FILES = 1_000_000
 MAX_DEPTH = 20
 
 AUDIO_FOLDERS = frozenset({"wav", "wavs", "wave", "mp3", "flac", "ogg", "opus", "aiff", "g722", "audio", "clips"})
-LABEL_SUFFIXES = (".textgrid", ".lab", ".phn", ".rec", ".segment")
+LABEL_SUFFIXES = (".textgrid", ".lab", ".phn", ".rec", ".segment", *CUE_SUFFIXES)
 FOREIGN_AUDIO_SUFFIXES = (".wma", ".gsm", ".ulaw", ".alaw", ".raw", ".pcm")
 _LIST_SUFFIXES = (".txt", ".csv", ".tsv", ".tab", ".psv", ".data", ".list", ".lst", ".trans", ".mlf")
 _WORKBOOK_SUFFIXES = (".xlsx", ".xls", ".ods", ".numbers")
