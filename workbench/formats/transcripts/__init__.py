@@ -22,7 +22,7 @@ def read_transcripts(path: Path, is_recording: IsRecording, column: str = "") ->
     """Reads the file in whichever form makes the most lines name a recording. The result is empty if none does.
 
     `column` is the heading or number of the column that holds the text. If the file has no such column, the text is
-    found as usual, and the result's `column` shows that.
+    found as usual, and the result's `is_column_chosen` is false.
     """
     text, is_recording = _unpacked_text(path), cache(is_recording)
     if text.count("\n") > MAX_LINES:

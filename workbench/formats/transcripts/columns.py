@@ -87,6 +87,7 @@ def headed_script(
         tuple(map(times.applied, transcripts, rows) if times else transcripts),
         columns.content,
         names[columns.texts[0]],
+        bool(chosen),
         tuple(Column(name, " ".join(samples[at][:_SAMPLE_CHARACTERS].split())) for at, name in names.items()),
         presumes_speakers=not speakers,
     )
@@ -148,6 +149,8 @@ def _columns_by_content(rows: Sequence[Row], contents: dict[int, Content], id_co
     values = {column: {row.cell(column) for row in rows} - {""} for column in contents}
     content = min(contents.values())
     best = [column for column in contents if contents[column] == content]
+    if content == Content.WORDS_OR_IPA:  # IPA has no capitals.
+        best = [column for column in best if any(value != value.lower() for value in values[column])] or best
     kana = [column for column in best if _holds_kana(rows, column)]
     japanese = [column for column in best if 2 * sum(map(_is_japanese, values[column])) > len(values[column])]
     # Beside text in another script, Latin letters are a transliteration or a translation.

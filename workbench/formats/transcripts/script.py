@@ -38,6 +38,8 @@ class TranscriptList:
     """What was taken for the text. Anything but words means that the file holds nothing better."""
     column: str = ""
     """The name of the column that the text was taken from, if the file is a table."""
+    is_column_chosen: bool = False
+    """Whether that is the column that the caller asked for."""
     columns: tuple[Column, ...] = ()
     """The columns that the text could be taken from."""
     presumes_speakers: bool = False

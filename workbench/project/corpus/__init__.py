@@ -3,6 +3,7 @@
 import hashlib
 import os
 from collections import defaultdict
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -12,10 +13,11 @@ from workbench.formats.encodings import HOW_TO_NAME, reading_in
 from workbench.progress import Progress, counted, silent
 from workbench.project.corpus.companions import COMPANION_SUFFIXES, Companions, read_companions, without_language_tag
 from workbench.project.corpus.cutting import cut_recordings
-from workbench.project.corpus.listing import Entry, Listing, Skipped
+from workbench.project.corpus.listing import Entry, Listing, Skipped, Understood
 from workbench.project.corpus.notes import without_notes
 from workbench.project.corpus.recordings import Finder, choose_recordings
 from workbench.project.corpus.scripts import Scripts
+from workbench.project.corpus.selection import Selection, check_choices, without_microphones
 from workbench.project.corpus.walking import File, Files, walk
 from workbench.project.corpus_choices import DETECTED, CorpusChoices
 
@@ -28,7 +30,9 @@ def scan_corpus(folder: Path, progress: Progress = silent, choices: CorpusChoice
     A transcript file that is named in `choices` takes precedence over any other that is found in the folder.
     """
     with reading_in(choices.encoding) as decoding:
-        return replace(_scan(folder, progress, choices), presumed_western=decoding.presumed_western)
+        listing = _scan(folder, progress, choices)
+        check_choices(folder, choices, listing.understood)
+        return replace(listing, presumed_western=decoding.presumed_western)
 
 
 def check_decoded(folder: Path, listing: Listing) -> None:
@@ -43,16 +47,23 @@ def _scan(folder: Path, progress: Progress, choices: CorpusChoices) -> Listing:
     if not files.audio:
         raise FileError(folder, _why_empty(files))
     recordings, left_over = choose_recordings(files, progress)
-    finder = Finder(recordings)
+    finder = Finder(recordings, without_microphones(recordings, choices.microphone))
     companions, lists = _sorted_out(files.texts, finder)
-    scripts = Scripts(finder)
-    if transcripts := choices.transcripts:
-        scripts.add_named(File(str(folder / transcripts), (), transcripts.stem, transcripts.suffix))
-    scripts.add_found(lists, progress)
+    scripts = Scripts(recordings, finder, choices)
+    scripts.read(folder, lists, companions, progress)
 
     entries, skipped = [], [*files.skipped, *left_over, *scripts.skipped]
     markings = {}
     for name in counted(list(recordings), "Reading the corpus", progress):
+        if name in scripts.unvalidated:
+            continue
+        if name in scripts.stretches:
+            for result in _cut_by_script(name, recordings[name], scripts):
+                entries += [result] if isinstance(result, Entry) else []
+                skipped += [result] if isinstance(result, Skipped) else []
+            reason = "not used: a script gives the times of this recording's utterances"
+            skipped += [Skipped(file.subject, reason) for file in companions.get(name, ())]
+            continue
         own = read_companions(recordings[name], companions.get(name, ()))
         skipped += own.skipped
         if own.marking:
@@ -65,7 +76,7 @@ def _scan(folder: Path, progress: Progress, choices: CorpusChoices) -> Listing:
     if not entries:
         raise FileError(folder, f"holds no recordings of speech ({skipped[-1].subject}: {skipped[-1].reason})")
     layout = scripts.form or _companion_layout(companions, scripts)
-    return cut_recordings(folder, Listing(layout, tuple(entries), tuple(skipped)), markings, choices, progress)
+    return cut_recordings(folder, _selected(layout, entries, skipped, scripts), markings, choices, progress)
 
 
 def corpus_signature(folder: Path, transcripts: Path | None = None) -> str:
@@ -103,7 +114,8 @@ def _entry(name: str, audio: File, own: Companions, scripts: Scripts) -> Entry |
     """Returns one recording's entry, or the reason to skip it. Its own files take precedence over shared lists."""
     listed = scripts.transcripts.get(name)
     sources = [labels for labels in (own.labels, scripts.labels.get(name)) if labels]
-    texts = (own.text, listed.text if listed else "", *(labels.text for labels in sources))
+    chosen = listed.text if listed and scripts.is_chosen else ""
+    texts = (chosen, own.text, listed.text if listed else "", *(labels.text for labels in sources))
     written = next((text for text in texts if text), "")
     if len(written) > MAX_TRANSCRIPT_CHARACTERS:
         return Skipped(audio.subject, f"its transcript is past the limit of {MAX_TRANSCRIPT_CHARACTERS:,} characters")
@@ -112,6 +124,24 @@ def _entry(name: str, audio: File, own: Companions, scripts: Scripts) -> Entry |
     if written.strip() and not (text or spoken):
         return Skipped(audio.subject, f"not speech: its transcript is only the note {' '.join(written.split())[:80]}")
     return Entry(name, audio.path, text or spoken, spoken, timed.phones if timed else (), timed.words if timed else ())
+
+
+def _cut_by_script(name: str, audio: File, scripts: Scripts) -> Iterator[Entry | Skipped]:
+    for utterance, stretch in sorted(scripts.stretches[name].items()):
+        result = _entry(utterance, audio, Companions(), scripts)
+        if isinstance(result, Entry):
+            yield replace(result, stretch=stretch)
+        else:
+            yield replace(result, subject=f"{result.subject}, {stretch}")
+
+
+def _selected(layout: str, entries: list[Entry], skipped: list[Skipped], scripts: Scripts) -> Listing:
+    """Returns the listing of one speaker and one microphone, with what was chosen and what else could be."""
+    selection = Selection(entries, scripts.choices)
+    speakers = {name: line.speaker for name, line in scripts.transcripts.items() if line.speaker}
+    speaker, microphone = selection.one_speaker(speakers, scripts.presumes_speakers), selection.one_microphone()
+    understood = Understood(scripts.file_choice, scripts.column_choice, speaker, microphone)
+    return Listing(layout, tuple(selection.entries), (*selection.skipped, *skipped), understood=understood)
 
 
 def _companion_layout(companions: dict[str, list[File]], scripts: Scripts) -> str:

@@ -2,7 +2,7 @@
 
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from typing import TypeAlias
 
@@ -69,12 +69,13 @@ class Finder:
     It looks in the nearest folder that has recordings, so one speaker's text never goes to another's audio.
     """
 
-    def __init__(self, names: Iterable[str]) -> None:
+    def __init__(self, names: Iterable[str], aliases: Mapping[str, str]) -> None:
+        """`aliases` maps further names to the recordings that they stand for."""
         self._below: dict[_Key, list[tuple[_Key, str]]] = defaultdict(list)
         self._tails: dict[_Key, dict[_Key, list[str]]] = {}
         self._exact: dict[_Key, list[str]] = defaultdict(list)
-        for name in names:
-            key = tuple(map(_folded, name.split("/")))
+        for spelling, name in (*((name, name) for name in names), *aliases.items()):
+            key = tuple(map(_folded, spelling.split("/")))
             self._exact[key].append(name)
             for depth in range(len(key)):
                 self._below[key[:depth]].append((key[depth:], name))

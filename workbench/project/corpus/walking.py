@@ -1,6 +1,7 @@
 """Lists the audio, label and text files of a corpus, without opening any of them."""
 
 import os
+import re
 from collections import deque
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -8,6 +9,8 @@ from pathlib import Path
 from workbench.errors import FileError
 from workbench.formats.audio_file import AUDIO_SUFFIXES
 from workbench.formats.cues import CUE_SUFFIXES
+from workbench.formats.transcripts.kaldi import KALDI_TABLES
+from workbench.formats.transcripts.manifests import MANIFEST_SUFFIXES
 from workbench.progress import Progress
 from workbench.project.corpus.listing import Skipped
 
@@ -18,9 +21,15 @@ MAX_DEPTH = 20
 AUDIO_FOLDERS = frozenset({"wav", "wavs", "wave", "mp3", "flac", "ogg", "opus", "aiff", "g722", "audio", "clips"})
 LABEL_SUFFIXES = (".textgrid", ".lab", ".phn", ".rec", ".segment", *CUE_SUFFIXES)
 FOREIGN_AUDIO_SUFFIXES = (".wma", ".gsm", ".ulaw", ".alaw", ".raw", ".pcm")
-_LIST_SUFFIXES = (".txt", ".csv", ".tsv", ".tab", ".psv", ".data", ".list", ".lst", ".trans", ".mlf")
+PAPERWORK = re.compile(
+    r"(readme|licen[cs]e|copying|changes|changelog|credits|authors|notice)(?![a-z\d])", re.IGNORECASE
+)
+_TABLE_SUFFIXES = (".csv", ".tsv", ".tab", ".psv", *MANIFEST_SUFFIXES)
+_LIST_SUFFIXES = (".txt", ".text", ".data", ".list", ".lst", ".trans", ".transcription", ".mlf", *_TABLE_SUFFIXES)
 _WORKBOOK_SUFFIXES = (".xlsx", ".xls", ".ods", ".numbers")
-_BARE_LISTS = ("text", "prompts", "transcript", "transcripts")
+_DOCUMENT_SUFFIXES = (".doc", ".docx", ".odt", ".rtf", ".pdf", ".pages", ".epub", ".parquet", ".arrow")
+_SCRIPT_NAME = re.compile(r"(metadata|manifest|(tran)?script(ion)?s?|prompts|sentences)(?![a-z])", re.IGNORECASE)
+_BARE_LISTS = ("text", "prompts", "transcript", "transcripts", "transcription", "metadata", *KALDI_TABLES)
 _FESTVOX_PROMPTS = "txt.done.data"
 _FESTVOX_FOLDERS = AUDIO_FOLDERS | {"etc", "lab", "txt", "textgrid", "textgrids"}
 _SYSTEM_FOLDERS = ("__MACOSX", "__pycache__", "@eaDir", "$RECYCLE.BIN", "System Volume Information")
@@ -136,6 +145,8 @@ class _Walk:
                 group.append(file)
             else:
                 self._skip((*folders, entry.name), "a broken link, or not an ordinary file")
+        elif (file.kind in _DOCUMENT_SUFFIXES and not PAPERWORK.match(file.stem)) or _SCRIPT_NAME.match(file.stem):
+            self._skip((*folders, entry.name), "not read; if it holds the text, save it as plain text or CSV")
         if len(self._files.audio) > MAX_RECORDINGS:
             raise FileError(self._root, f"holds more than the limit of {MAX_RECORDINGS:,} recordings; {_WRONG_FOLDER}")
 
