@@ -67,7 +67,8 @@ def main():
         labelled = [record for record in project.catalogue.records.values() if record.origin == Origin.SUPPLIED]
         utterances = [project.utterance(record.name) for record in labelled]
         project.catalogue.update([replace(record, origin=Origin.NONE) for record in labelled])
-        print(f"aligning from a flat start: {timed(lambda: align_unlabelled(project.utterances, silent))[1]:.1f} s")
+        seconds = timed(lambda: align_unlabelled(project.utterances, set(project.utterances.names()), silent))[1]
+        print(f"aligning from a flat start: {seconds:.1f} s")
         report_agreement(project, {each.name: each.labels for each in utterances})
         report_speed(utterances, project.analysis_settings.rate, project.phoneset)
 

@@ -56,6 +56,6 @@ def test_a_retry_does_not_start_from_scratch(project, monkeypatch):
     monkeypatch.delattr(labelling, "train_from_text")
     record = project.catalogue.records["agent-pass"]
     project.catalogue.update([replace(record, origin=Origin.NONE, problem="it did not fit")])
-    labelling.align_unlabelled(project.utterances, lambda *_: None)
+    labelling.align_unlabelled(project.utterances, ["agent-pass", "tone"], lambda *_: None)
     assert project.catalogue.records["agent-pass"] == record
     assert project.catalogue.records["tone"].problem

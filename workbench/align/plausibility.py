@@ -15,6 +15,8 @@ from workbench.speech.phoneset import SILENCE, PhoneSet
 from workbench.speech.reading import Word, phones_of
 from workbench.speech.segmentation import Segmentation
 
+NOT_SPEECH = "the recording does not sound like speech"
+"""How every refusal begins that blames the sound and not the text."""
 _MOST_PHONES_PER_S = 30.0
 _LONGEST_PHONE_S = 0.5
 _SPARE_S = 1.0
@@ -35,7 +37,7 @@ def check_sound(frames: Floats, words: Sequence[Word]) -> None:
         raise AlignmentFailed(f"the transcript is far too short: {count:,} phones in {loud_s:.1f} s of sound")
     # Models from a small corpus would learn a tone as phones, so it has to be caught without them.
     if count > 3 and _is_steady(frames):
-        raise AlignmentFailed("the recording does not sound like speech: it is a steady tone or noise")
+        raise AlignmentFailed(f"{NOT_SPEECH}: it is a steady tone or noise")
 
 
 def _is_steady(frames: Floats) -> bool:
@@ -66,10 +68,10 @@ class Agreement:
     def typical(agreements: Sequence["Agreement"]) -> "Agreement":
         return Agreement(*np.median([(each.fit, each.distance, each.speech_s) for each in agreements], axis=0).tolist())
 
-    def check(self, typical: "Agreement") -> None:
-        """Raises `AlignmentFailed` only for a gross mismatch; finer ones are for a person to review."""
+    def check(self, typical: "Agreement", judges_text: bool = True) -> None:
+        """Raises `AlignmentFailed` for a sound that is grossly unlike the speaker or, if `judges_text`, its text."""
         doubt = 1 + 1 / np.sqrt(max(self.speech_s, 0.1))
         if self.distance > _DISTANCE_RATIO * max(typical.distance, 1.0) * doubt:
-            raise AlignmentFailed("the recording does not sound like this speaker's speech")
-        if self.fit < min(typical.fit, 2.0) - _FIT_MARGIN * doubt:
+            raise AlignmentFailed(f"{NOT_SPEECH} by this speaker")
+        if judges_text and self.fit < min(typical.fit, 2.0) - _FIT_MARGIN * doubt:
             raise AlignmentFailed("the recording does not sound like its transcript")

@@ -34,9 +34,9 @@ def add_all_notes(parser: ArgumentParser) -> None:
 
 
 def print_report(options: Options, report: "ImportReport", details: Sequence[str], ending: str = "") -> None:
-    """Prints the notes, then `details`, and last the summary, where it cannot scroll out of sight."""
+    """Prints the notes, `details` and warnings, and last the summary, where it cannot scroll out of sight."""
     notes = report.notes(options.all_notes)
     if report.is_abridged and not options.all_notes:
         notes.append(f"For the whole list: workbench build {options.project} --all-notes")
-    parts = (notes, details, [f"{report.summary} {ending}".rstrip()])
+    parts = (notes, details, report.warnings, [f"{report.summary} {ending}".rstrip()])
     print("\n\n".join("\n".join(lines) for lines in parts if lines))

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from workbench.cli.console import Commands, Options, add_command, add_encoding, add_project, progress_bars
 from workbench.cli.corpus_options import add_all_notes, add_choices, chosen, print_report
+from workbench.cli.mismatches import add_mismatch_options, deciding_mismatches
 from workbench.errors import WorkbenchError
 
 if TYPE_CHECKING:
@@ -34,6 +35,7 @@ def register(commands: Commands) -> None:
     parser.add_argument("--digraphs", metavar="LIST", help="replace the digraphs of a project that is read as letters")
     add_choices(parser)
     add_all_notes(parser)
+    add_mismatch_options(parser)
 
     parser = add_command(commands, "backup", backup)
     add_project(parser)
@@ -122,7 +124,8 @@ def build(options: Options) -> None:
             change_language(project, language, progress)
         if options.digraphs is not None:
             project.set_digraphs(options.digraphs)
-        project.build(progress, encoding=options.encoding, choices=chosen(options, project.choices))
+        with deciding_mismatches(project, options, progress):
+            project.build(progress, encoding=options.encoding, choices=chosen(options, project.choices))
         report = import_report(project)
     print_report(options, report, report.choices)
 

@@ -15,7 +15,7 @@ from workbench.project.build.analysing import analyse_corpus, survey, unanalysed
 from workbench.project.build.assembly import assemble
 from workbench.project.build.dictionaries import with_corpus_dictionary
 from workbench.project.build.importing import import_listing
-from workbench.project.build.labelling import adopt_supplied_labels, align_unlabelled
+from workbench.project.build.matching import label_and_match, with_mended_rows
 from workbench.project.build.phone_inventory import covering, detect_language, first_phoneset
 from workbench.project.corpus import check_decoded, corpus_signature, scan_corpus
 from workbench.project.corpus_choices import CorpusChoices
@@ -86,7 +86,7 @@ def take_in_changes(
     phoneset = language.with_new_phones(edited, (entry.spoken or entry.text for entry in listing.entries))
     if (phoneset := covering(language, phoneset, listing.entries, corpus)) != edited:
         write_text(phoneset_path, format_phoneset(phoneset))
-    import_listing(catalogue, corpus, listing, language, phoneset)
+    import_listing(catalogue, corpus, with_mended_rows(listing, catalogue), language, phoneset)
     catalogue.set_settings(signature=signature, phoneset=format_phoneset(phoneset), **choices.to_stored())
     return phoneset
 
@@ -113,8 +113,7 @@ def build_voice(utterances: Utterances, cache_folder: Path, progress: Progress) 
     """Labels the recordings, builds the voice and writes it to the cache. The recordings must be analysed first."""
     progress("Preparing the dictionary", 0, 1)
     utterances.speaker.language.prepare()
-    adopt_supplied_labels(utterances, progress)
-    align_unlabelled(utterances, progress)
+    label_and_match(utterances, progress)
     # The corrections are noted first, so that any made during the assembly is applied after it.
     corrections = corrections_in(utterances.history)
     return cache_voice(cache_folder, utterances, assemble(utterances, progress), corrections)

@@ -1,11 +1,13 @@
 """Gives each analysed utterance its automatic labels."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from workbench.align import Acoustics, AlignmentFailed, align, train_from_labels
 from workbench.align.flat_start import Transcribed, train_from_text
+from workbench.align.matching.rivalry import LONGEST_FRAMES
+from workbench.align.matching.rows import FEWEST_RECORDINGS
 from workbench.align.network import word_network
 from workbench.align.plausibility import Agreement, check_sound
 from workbench.align.training import Labelled
@@ -16,6 +18,8 @@ from workbench.project.build.sampling import spread_sample
 from workbench.project.recordings.utterance import Speaker, Utterance
 from workbench.project.recordings.utterances import Utterances
 from workbench.project.store.catalogue import Automatic, Origin, Record
+from workbench.project.store.matching import MatchChoices
+from workbench.speech.labels import Interval
 from workbench.speech.segmentation import Segmentation, tile
 
 _TRAINING_S = 1200.0
@@ -25,13 +29,13 @@ _REFERENCE_COUNT = 60
 _BATCH_S = 600.0
 
 
-def adopt_supplied_labels(utterances: Utterances, progress: Progress) -> None:
-    """Makes the labels that came with the corpus the automatic labels of each recording that has none yet."""
-    catalogue = utterances.catalogue
-    pending = [record for record in catalogue.records.values() if record.sample_count and not record.origin]
+def adopt_supplied_labels(utterances: Utterances, names: Collection[str], progress: Progress) -> None:
+    """Makes the labels that came with the corpus the automatic labels of the named recordings that have none."""
+    catalogue, choices = utterances.catalogue, MatchChoices.stored_in(utterances.catalogue)
     records, automatic = [], {}
-    for record in counted(pending, "Reading labels", progress):
-        if phones := catalogue.annotation(record.name)[0].phones:
+    for record in counted(_unlabelled(utterances, names), "Reading labels", progress):
+        supplied = catalogue.annotation(record.name)[0]
+        if phones := _shifted(supplied.phones, choices.label_shift_s(record, supplied)):
             try:
                 automatic[record.name] = Automatic(*tile(phones, utterances.speaker.rate, record.sample_count))
                 records.append(replace(record, origin=Origin.SUPPLIED, problem=""))
@@ -40,21 +44,40 @@ def adopt_supplied_labels(utterances: Utterances, progress: Progress) -> None:
     catalogue.update(records, automatic=automatic)
 
 
-def align_unlabelled(utterances: Utterances, progress: Progress) -> None:
-    """Labels each recording that is still without labels, by aligning it with its transcript.
+def _unlabelled(utterances: Utterances, names: Collection[str]) -> list[Record]:
+    return [record for name, record in utterances.catalogue.records.items() if name in names and not record.origin]
+
+
+def _shifted(phones: Sequence[Interval], shift_s: float | None) -> Sequence[Interval]:
+    """Returns the labels that much later, without those that would then end before the recording begins."""
+    if not shift_s:
+        return phones
+    kept = (phone for phone in phones if phone.end_s + shift_s > 0)
+    return [Interval(max(phone.start_s + shift_s, 0), phone.end_s + shift_s, phone.label) for phone in kept]
+
+
+def align_unlabelled(utterances: Utterances, names: Collection[str], progress: Progress) -> None:
+    """Labels each named recording that is still without labels, by aligning it with its transcript.
 
     A recording that will not align is set aside with the reason. Results are stored in batches, so a build that was
     stopped can resume.
     """
     catalogue, rate = utterances.catalogue, utterances.speaker.rate
-    pending = _screened(utterances, progress)
+    pending = _screened(utterances, names, progress)
     if not pending:
         return
-    aligner = _trained(utterances, pending, progress)
+    aligner, choices = _trained(utterances, pending, progress), MatchChoices.stored_in(catalogue)
+    labelled_count = sum(bool(record.origin) for record in catalogue.records.values())
+    is_tiny = labelled_count + len(pending) < FEWEST_RECORDINGS
 
     def work(record: Record) -> tuple[Record, Segmentation | None]:
         try:
-            labels = aligner.label(utterances.untouched(record.name))
+            utterance = utterances.untouched(record.name)
+            labels = aligner.label(utterance)
+            if record.name not in choices.trusted:
+                # The corpus as a whole is a better judge of a text, but only of short ones, and if it has enough.
+                is_unjudged = is_tiny or len(utterance.analysis.frames) > LONGEST_FRAMES
+                aligner.check(utterance, labels, judges_text=is_unjudged and not choices.keeps_all)
         except AlignmentFailed as error:
             return replace(record, problem=str(error)), None
         return replace(record, origin=Origin.ALIGNED, problem=""), labels
@@ -73,7 +96,7 @@ def align_unlabelled(utterances: Utterances, progress: Progress) -> None:
 
 @dataclass(frozen=True)
 class _Aligner:
-    """Phone models that label recordings. If `typical` is given, a fit far worse than that is refused."""
+    """Phone models that label recordings. If `typical` is given, `check` refuses a fit far worse than that."""
 
     speaker: Speaker
     acoustics: Acoustics
@@ -81,10 +104,12 @@ class _Aligner:
 
     def label(self, utterance: Utterance) -> Segmentation:
         frames, rate, phoneset = utterance.analysis.frames, self.speaker.rate, self.speaker.phoneset
-        labels = align(self.acoustics, frames, utterance.words, rate, utterance.sample_count, phoneset)
+        return align(self.acoustics, frames, utterance.words, rate, utterance.sample_count, phoneset)
+
+    def check(self, utterance: Utterance, labels: Segmentation, judges_text: bool) -> None:
         if self.typical:
-            Agreement.of(self.acoustics, frames, labels, rate, phoneset).check(self.typical)
-        return labels
+            frames, rate, phoneset = utterance.analysis.frames, self.speaker.rate, self.speaker.phoneset
+            Agreement.of(self.acoustics, frames, labels, rate, phoneset).check(self.typical, judges_text)
 
     def calibrated(self, examples: Sequence[tuple[Floats, Segmentation]]) -> "_Aligner":
         """Returns an aligner that refuses a recording which fits its labels far worse than these examples do."""
@@ -93,11 +118,10 @@ class _Aligner:
         return replace(self, typical=Agreement.typical(agreements)) if agreements else self
 
 
-def _screened(utterances: Utterances, progress: Progress) -> list[Record]:
+def _screened(utterances: Utterances, names: Collection[str], progress: Progress) -> list[Record]:
     """Returns the unlabelled records that are worth aligning, and sets the rest aside with the reason."""
     catalogue, hopeful, hopeless = utterances.catalogue, [], []
-    pending = [record for record in catalogue.records.values() if record.sample_count and not record.origin]
-    for record in counted(pending, "Reading transcripts", progress):
+    for record in counted(_unlabelled(utterances, names), "Reading transcripts", progress):
         if not (obstacle := _obstacle(utterances, record)):
             hopeful.append(record)
         else:

@@ -4,6 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from workbench.align.matching.allowances import NOISY_DB, fairest, floor_db
+from workbench.align.matching.rivalry import LONGEST_FRAMES, Scale, most_misfit, padded, scrambles
 from workbench.arrays import Floats
 from workbench.engine.units.features import ENERGY
 from workbench.project.checks.evidence import Evidence, Norms
@@ -106,13 +108,30 @@ def transcript_mismatch(evidence: Evidence, norms: Norms) -> Iterator[Suspect]:
 def wrong_text(evidence: Evidence, norms: Norms) -> Iterator[Suspect]:
     """Finds an utterance whose phones fit the sound badly throughout.
 
-    This catches labels that were aligned to the wrong transcript, which `transcript_mismatch` cannot see.
+    This catches labels that were aligned to the wrong transcript, which `transcript_mismatch` cannot see. The
+    transcript is blamed only if the same phones in another order fit about as well.
     """
     phones, spoken = evidence.phones, evidence.spoken
     shortfall = ((norms.fit[phones] - evidence.assessment.fit) / norms.fit_spread[phones])[spoken]
     score = 4 * (np.mean(np.minimum(shortfall, 4)) - 0.4) * min(np.sqrt(len(shortfall) / 20), 1)
-    if score >= 2 * LISTED:
+    if score < 2 * LISTED:
+        return
+    if _could_be_any_text(evidence):
         yield evidence.whole(Topic.TEXT, score + 2, "the recording does not sound like its transcript and labels")
+    else:
+        yield evidence.whole(Topic.RECORDING, min(score, 3), "its phones sound unlike those of the other recordings")
+
+
+def _could_be_any_text(evidence: Evidence) -> bool:
+    """Says whether the labelled phones fit no better than decoys do, although the recording is clear enough to tell."""
+    frames, phones = evidence.utterance.analysis.frames, padded(evidence.phones)
+    if floor_db(frames) > NOISY_DB:
+        return False
+    if len(frames) > LONGEST_FRAMES:
+        return True
+    decoys = scrambles(phones)
+    scale = fairest(Scale.of(evidence.acoustics, frames, decoys), evidence.acoustics, frames, phones, decoys, None)
+    return scale.misfit(phones) > most_misfit(phones)
 
 
 def repaired_labels(evidence: Evidence, norms: Norms) -> Iterator[Suspect]:

@@ -11,6 +11,7 @@ from workbench.project.reports.note_groups import EXAMPLES, grouped, in_brief, i
 from workbench.project.reports.understanding import choice_lines
 from workbench.project.store.catalogue import Origin
 from workbench.project.store.history import Kind
+from workbench.project.store.matching import MatchState
 from workbench.project.store.overrides import stored_overrides
 from workbench.project.store.replacements import present_version, qualified
 
@@ -21,6 +22,8 @@ class ImportReport:
     skipped: tuple[Skipped, ...]
     choices: tuple[str, ...] = ()
     """Lines that say which file, column, speaker and microphone were used."""
+    warnings: tuple[str, ...] = ()
+    """Where text or labels do not match the sound, and how to mend that."""
 
     @property
     def headline(self) -> str:
@@ -41,7 +44,7 @@ class ImportReport:
     def as_text(self) -> str:
         """Returns the report for a reader who starts at the top: the summary, the kinds of notes, then every note."""
         whole = ["", "The whole list:", *self.notes(every=True)[1:]] if self.is_abridged else []
-        return "\n".join([self.summary, *self.choices, "", *self.notes(), *whole]).rstrip()
+        return "\n".join([self.summary, *self.warnings, *self.choices, "", *self.notes(), *whole]).rstrip()
 
 
 def import_report(project: Project) -> ImportReport:
@@ -64,7 +67,8 @@ def import_report(project: Project) -> ImportReport:
     skipped += [
         Skipped(record.place, record.problem) for record in records if record.problem and record.name not in mended
     ]
-    return ImportReport(summary, (*_replaced(project), *skipped), choices=tuple(choice_lines(project)))
+    warnings = MatchState.of(catalogue).advice
+    return ImportReport(summary, (*_replaced(project), *skipped), tuple(choice_lines(project)), warnings)
 
 
 def _replaced(project: Project) -> list[Skipped]:

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from workbench.align.plausibility import NOT_SPEECH
 from workbench.engine.pipeline import NothingToSay, Request, narrate
 from workbench.engine.preset import Preset
 from workbench.engine.search.candidates import source_of
@@ -12,7 +13,9 @@ from workbench.engine.voice import Voice
 from workbench.progress import Progress, counted, silent
 from workbench.project.checks.suspect import Suspect, Topic
 from workbench.project.project import Project
+from workbench.project.store.catalogue import Record
 from workbench.project.store.history import Kind
+from workbench.project.store.matching import WRONG_LABELS
 from workbench.project.store.replacements import present_version
 
 Usage = Mapping[str, Sequence[tuple[int, int, int]]]
@@ -46,11 +49,18 @@ def review_queue(project: Project, usage: Usage | None = None, progress: Progres
         if not record.problem or history.has(Kind.LABELS, name):
             continue
         if not present_version(project.catalogue, name, history.get(Kind.REVIEW, name)):
-            topic = Topic.TEXT if record.sample_count else Topic.RECORDING
+            topic = _topic_of(record)
             suspects.append(Suspect(name, 0, record.sample_count, topic, _SET_ASIDE, f"set aside: {record.problem}"))
     if usage:
         suspects = [_weighted(suspect, usage.get(suspect.utterance, ())) for suspect in suspects]
     return sorted(suspects, key=lambda suspect: (-suspect.score, suspect.utterance, suspect.start))
+
+
+def _topic_of(record: Record) -> Topic:
+    """Returns what is in doubt about a recording that was set aside."""
+    if not record.sample_count or record.problem.startswith(NOT_SPEECH):
+        return Topic.RECORDING
+    return Topic.LABELS if record.problem == WRONG_LABELS else Topic.TEXT
 
 
 def _weighted(suspect: Suspect, used: Sequence[tuple[int, int, int]]) -> Suspect:

@@ -17,10 +17,12 @@ from workbench.project.default_folders import demo_project, project_for
 from workbench.project.demo import DEMO_CREDIT, create_demo
 from workbench.project.project import Project, is_project
 from workbench.project.store.corpus_place import CorpusMissing
+from workbench.project.store.matching import NothingMatches
 from workbench.text.languages.english import ENGLISH
 from workbench.ui.dialogs import Form, show_error, with_browse
 from workbench.ui.jobs import Jobs
 from workbench.ui.refusals import report
+from workbench.ui.shell.mismatches import ask_about_mismatches
 
 WORTH_ASKING_S = 2.0
 _RESUMABLE = "Finished work is kept, so a build that is cancelled goes on from there the next time."
@@ -71,6 +73,8 @@ class Opener(QObject):
             self.gave_up.emit(opened[0] if opened else None)
             if isinstance(error, CorpusMissing) and opened:
                 self.ask_for_corpus(opened[0], Path(error.path))
+            elif isinstance(error, NothingMatches) and opened:
+                ask_about_mismatches(self._window, self, opened[0], error.state, "No voice was built. ")
             else:
                 self._complain(error)
 

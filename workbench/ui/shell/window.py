@@ -19,6 +19,7 @@ from workbench.ui.playback import Playback
 from workbench.ui.session import Session
 from workbench.ui.shell.help import ShortcutSheet, ask_device, show_about
 from workbench.ui.shell.manual import Manual
+from workbench.ui.shell.mismatches import MismatchBanner
 from workbench.ui.shell.opening import Opener
 from workbench.ui.shell.project_view import ProjectView
 from workbench.ui.shell.recent import note_project, recent_projects
@@ -51,7 +52,8 @@ class MainWindow(QMainWindow):
         self.sound_banner = Banner(("Export WAV…", self._export_wav), ("Try again", self._retry_device))
         self.project_banner, self.corpus_banner = Banner(), Banner(("Update", self._update))
         self.text_banner = Banner(("Speak text…", self._offer_text))
-        self._banners = self.sound_banner, self.project_banner, self.corpus_banner, self.text_banner
+        self.match_banner = MismatchBanner(self.opener)
+        self._banners = self.sound_banner, self.project_banner, self.corpus_banner, self.text_banner, self.match_banner
         layout = column(*self._banners, self.pages, grow=len(self._banners))
         layout.setSpacing(0)
         self.taking: TakingView | None = None
@@ -151,6 +153,7 @@ class MainWindow(QMainWindow):
             ),
             Action("File", "Update from the corpus", self._update, enabled=lambda: self.view, starts_group=True),
             Action("File", "Speak text instead of phones…", self._offer_text, enabled=self._speaks_only_phones),
+            Action("File", "Text and sound…", self.match_banner.ask, enabled=lambda: self.view),
             Action("File", "Import report", self._show_report, enabled=lambda: self.view),
             *(self.view.declared_actions() if self.view else []),
             *themes,
@@ -205,6 +208,7 @@ class MainWindow(QMainWindow):
         self._rebuild_menus()
         self._show_title(project)
         self.project_banner.say(" ".join([*([sentence(project.refusal)] if project.refusal else []), *project.notices]))
+        self.match_banner.follow(project)
         if self._speaks_only_phones() and any(record.text for record in project.catalogue.records.values()):
             self.text_banner.say("This voice speaks only phones, but it can learn to read from its corpus's text.")
         (folder, workspace), self._left = self._left, (None, "")

@@ -1,0 +1,152 @@
+"""Labels the recordings, then sets aside those whose text or labels do not match their sound."""
+
+import re
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+
+from workbench.align.matching.label_offset import label_offset_s, moved_earlier
+from workbench.align.matching.rows import Row, Verdict, judge_rows
+from workbench.align.plausibility import NOT_SPEECH
+from workbench.align.training import Labelled
+from workbench.errors import FileError, WorkbenchError
+from workbench.progress import Progress, counted
+from workbench.project.build.labelling import adopt_supplied_labels, align_unlabelled
+from workbench.project.corpus.listing import Entry, Listing
+from workbench.project.recordings.utterance import Utterance
+from workbench.project.recordings.utterances import Utterances
+from workbench.project.store.catalogue import Catalogue, Origin, Record
+from workbench.project.store.matching import (
+    WRONG_LABELS,
+    MatchChoices,
+    MatchFindings,
+    MatchState,
+    NothingMatches,
+    rows_away,
+)
+
+_LEAST_MATCHING_SHARE = 0.1
+_SPOILING_SHARE = 0.05
+"""If more of the aligned texts than this were wrong, the aligner is trained again without them."""
+
+
+def with_mended_rows(listing: Listing, catalogue: Catalogue) -> Listing:
+    """Returns the listing with the texts that the user had moved to their own recordings."""
+    moved = MatchChoices.stored_in(catalogue).moved_texts
+
+    def mended(entry: Entry) -> Entry:
+        found, text, spoken = moved.get(entry.name, (None, "", ""))
+        return replace(entry, text=text, spoken=spoken) if entry.text == found else entry
+
+    return replace(listing, entries=tuple(map(mended, listing.entries)))
+
+
+def label_and_match(utterances: Utterances, progress: Progress) -> None:
+    """Gives labels to the recordings that lack them, and stores the findings. It raises `NothingMatches` if so.
+
+    Only a recording that has just been labelled can be set aside, so a project never loses one by being opened. Those
+    that were set aside before get another chance whenever there is something new to learn from.
+    """
+    catalogue = utterances.catalogue
+    earlier, records = MatchFindings.stored_in(catalogue), [catalogue.records[name] for name in utterances.names()]
+    unlabelled = {record.name for record in records if not record.origin}
+    held = unlabelled & earlier.mismatched.keys()
+    unjudged = {
+        *catalogue.setting("unjudged", ()),
+        *(name for name in unlabelled if not catalogue.records[name].problem),
+    }
+    if unjudged or len(unlabelled) == len(records):
+        unjudged |= unlabelled
+        catalogue.set_settings(unjudged=sorted(unjudged))
+        held = set()
+    adopt_supplied_labels(utterances, unlabelled - held, progress)
+    align_unlabelled(utterances, unlabelled - held, progress)
+    if earlier.judged and not unjudged:
+        return
+    findings = _findings(utterances, unjudged | set(earlier.offset_names), progress)
+    _set_aside(utterances, findings, unjudged, progress)
+    if unjudged or findings.mismatched or findings.label_offset_s:
+        findings.store(catalogue)
+    if findings.is_hopeless and not any(record.origin for record in catalogue.records.values()):
+        raise NothingMatches(MatchState.of(catalogue))
+
+
+def _set_aside(utterances: Utterances, findings: MatchFindings, names: Collection[str], progress: Progress) -> None:
+    catalogue, choices = utterances.catalogue, MatchChoices.stored_in(utterances.catalogue)
+    reasons = dict(findings.mismatched)
+    records = [record for record in catalogue.records.values() if record.name in names]
+    if findings.is_hopeless:
+        unproven = "hardly any recording matches its transcript, so this one may only seem to"
+        reasons = {record.name: unproven for record in records if record.origin} | reasons
+    wrong = {each.name: each for each in records if each.name in reasons and not choices.overrules(each.name)}
+    catalogue.update(replace(record, origin=Origin.NONE, problem=reasons[name]) for name, record in wrong.items())
+    aligned = [record for record in records if record.origin == Origin.ALIGNED]
+    right = [record for record in aligned if record.name not in wrong]
+    if right and len(right) < (1 - _SPOILING_SHARE) * len(aligned):
+        catalogue.update(replace(record, origin=Origin.NONE) for record in right)
+        align_unlabelled(utterances, {record.name for record in right}, progress)
+
+
+def _findings(utterances: Utterances, recent: Collection[str], progress: Progress) -> MatchFindings:
+    records, choices = utterances.catalogue.records, MatchChoices.stored_in(utterances.catalogue)
+    names = sorted(utterances.names(), key=lambda name: _list_order(records[name]))
+    rows, undecided = {}, []
+    for name in counted(names, "Reading transcripts", progress):
+        utterance = utterances.untouched(name)
+        rows[name] = _row(utterance)
+        is_supplied = utterance.record.origin == Origin.SUPPLIED
+        if is_supplied and choices.label_shift_s(utterance.record, utterance.supplied) is None:
+            undecided.append(name)
+    # Labels that were just added are measured by themselves, or those that are in place would outvote them.
+    measured = [name for name in undecided if name in recent] or undecided
+    examples = {name: labelled for name in measured if (labelled := rows[name].labelled)}
+    if offset_s := label_offset_s(list(examples.values())):
+        rows |= {name: replace(rows[name], labelled=moved_earlier(each, offset_s)) for name, each in examples.items()}
+    verdict = judge_rows(list(rows.values()), utterances.speaker.phoneset, progress)
+    mismatched = _reasons(verdict, names, list(rows.values()))
+    excused = {*choices.trusted, *(name for name in names if records[name].problem.startswith(NOT_SPEECH))}
+    mismatched = {name: reason for name, reason in mismatched.items() if name not in excused}
+    judged = [name for name in names if records[name].origin or name in mismatched]
+    return MatchFindings(
+        judged=len(judged),
+        mismatched=mismatched,
+        shifts=[(names[each.rows[0]], names[each.rows[-1]], len(each.rows), each.offset) for each in verdict.shifts],
+        sources={names[at]: names[at + each.offset] for each in verdict.shifts for at in each.rows},
+        label_offset_s=offset_s,
+        offset_names=list(examples) if offset_s else [],
+        is_hopeless=len(mismatched) > (1 - _LEAST_MATCHING_SHARE) * len(judged),
+    )
+
+
+def _list_order(record: Record) -> list[str]:
+    """Returns a key that sorts names as people number them, with take_9 before take_10."""
+    return [part.zfill(20) if part.isdecimal() else part for part in re.split(r"(\d+)", record.name)]
+
+
+def _row(utterance: Utterance) -> Row:
+    try:
+        words = utterance.words
+    except FileError:
+        raise
+    except WorkbenchError:
+        words = ()
+    frames, phoneset = utterance.analysis.frames, utterance.speaker.phoneset
+    labelled = Labelled.of(frames, utterance.labels, utterance.rate, phoneset) if utterance.has_speech else None
+    return Row(frames, words, labelled, utterance.record.origin != Origin.SUPPLIED)
+
+
+def _reasons(verdict: Verdict, names: Sequence[str], rows: Sequence[Row]) -> dict[str, str]:
+    """Returns why each recording that does not match should be set aside.
+
+    Where the corpus's labels are right and only the text is wrong, the units are sound. Such a recording is left to the
+    review queue, unless its row is shifted.
+    """
+    offsets, reasons = {at: shift.offset for shift in verdict.shifts for at in shift.rows}, {}
+    taken = {at + offset for at, offset in offsets.items()}
+    for at, (name, row) in enumerate(zip(names, rows, strict=True)):
+        if verdict.wrong_text[at] and at in offsets:
+            reasons[name] = f"the transcript is another recording's; its own stands {rows_away(offsets[at])}"
+        elif verdict.wrong_labels[at]:
+            reasons[name] = WRONG_LABELS
+        elif verdict.wrong_text[at] and (row.is_aligned or at in taken):
+            reasons[name] = "the recording does not sound like its transcript"
+    return reasons
