@@ -1,7 +1,9 @@
 import shutil
 
+import numpy as np
 import pytest
 
+from workbench.formats.audio_file import read_audio
 from workbench.project.project import Project
 from workbench.text.espeak.library import is_installed
 from workbench.ui.widgets import in_own_direction
@@ -76,3 +78,67 @@ def test_a_project_of_phones_takes_the_step_to_text(open_window, small_corpus, t
 def test_only_text_that_is_mostly_right_to_left_is_shown_so():
     assert in_own_direction("שלום?") == "\u2067שלום?\u2069"
     assert in_own_direction("ש may belong earlier") == "ש may belong earlier"
+
+
+def test_recordings_are_shown_with_their_text_and_played_by_keyboard(open_window, small_corpus):
+    user = open_window(small_corpus)
+    preview = user.dialog.recordings
+    assert "Festvox" in preview.summary.text() and "30 with text" in preview.summary.text()
+    for _ in range(6):
+        if not preview.table.hasFocus():
+            user.keys("Tab")
+    user.keys("Down", "Space")
+    user.wait(lambda: user.played and preview.play.text() == "Play")
+    assert preview.table.current.name == "take_01"
+    assert np.array_equal(user.played[-1][0], read_audio(small_corpus / "wav" / "take_01.wav").samples)
+
+
+def test_a_recording_that_cannot_be_read_is_named(open_window, small_corpus):
+    (small_corpus / "wav" / "take_00.wav").write_bytes(b"RIFF")
+    user = open_window(small_corpus)
+    user.click(user.dialog.recordings.play)
+    user.settle()
+    assert "take_00.wav" in user.dialog.recordings.summary.text() and not user.played
+
+
+def test_another_file_can_give_the_text_and_a_wrong_one_is_refused(open_window, small_corpus, tmp_path):
+    (tmp_path / "wrong.txt").write_text("Nothing here names a recording.\n")
+    prompts = (small_corpus / "etc" / "txt.done.data").read_text()
+    (tmp_path / "right.txt").write_text(prompts.upper())
+    user = open_window(small_corpus)
+    form = user.dialog
+    user.click(form.reading.browse)
+    user.choose_file(tmp_path / "wrong.txt")
+    user.click(form.place)
+    user.keys("Return")
+    assert "wrong.txt" in form.problem.text() and not form.recordings.table.rows
+    user.click(form.reading.browse)
+    user.choose_file(tmp_path / "right.txt")
+    assert form.recordings.table.rows[0].text.isupper()
+    user.click(form.place)
+    user.keys("Return")
+    assert user.view.session.project.utterance("take_00").script.text.isupper()
+
+
+def test_the_corpus_is_exported_from_the_file_menu(open_window, small_project):
+    small_project.close()
+    user = open_window(small_project.folder)
+    user.menu("File", "Export the corpus…")
+    user.keys("Return")
+    assert len((small_project.folder / "exported-corpus" / "metadata.csv").read_text().splitlines()) == 30
+    user.menu("File", "Export the corpus…")
+    user.keys("Return")
+    assert "name a new folder" in user.dialog.problem.text()
+
+
+def test_another_column_is_chosen_by_keyboard(open_window, unlabelled):
+    shutil.rmtree(unlabelled / "etc")
+    rows = "".join(f"take_{number:02d},Say number {number} now.,Sag jetzt Nummer {number}.\n" for number in range(30))
+    (unlabelled / "script.csv").write_text(f"id,text,german\n{rows}")
+    user = open_window(unlabelled)
+    form = user.dialog
+    assert form.recordings.table.rows[0].text == "Say number 0 now." and not form.reading.lists["speaker"].isVisible()
+    user.keys("Tab", "Tab", "Tab", "Tab")
+    user.type("g")
+    user.settle()
+    assert form.recordings.table.rows[0].text == "Sag jetzt Nummer 0."

@@ -11,8 +11,8 @@ from workbench.progress import Progress, counted, silent
 from workbench.project.build.dictionaries import with_corpus_dictionary
 from workbench.project.build.phone_inventory import detect_language, first_phoneset, why_undetected
 from workbench.project.corpus import check_decoded, scan_corpus
-from workbench.project.corpus.listing import Entry
-from workbench.project.corpus_choices import CorpusChoices
+from workbench.project.corpus.listing import Listing
+from workbench.project.corpus_choices import DETECTED, CorpusChoices
 from workbench.project.project import Project
 from workbench.text.espeak.library import HOW_TO_INSTALL, EspeakFailed, espeak_voices, is_installed
 from workbench.text.languages.base import Language
@@ -42,8 +42,8 @@ class LanguageChoice:
         return LETTERS.with_digraphs(self.digraphs) if self.digraphs else language_named(self.code)
 
     def create_project(self, folder: Path, survey: "CorpusSurvey", progress: Progress = silent) -> Project:
-        with reading_in(survey.encoding):
-            return Project.create(folder, survey.corpus, self.language(), progress, encoding=survey.encoding)
+        with reading_in(survey.choices.encoding):
+            return Project.create(folder, survey.corpus, self.language(), progress, choices=survey.choices)
 
 
 @dataclass(frozen=True)
@@ -72,11 +72,11 @@ class Offer:
 
 @dataclass(frozen=True, eq=False)
 class CorpusSurvey:
-    """A corpus as it reads in one encoding, before any project is made from it."""
+    """A corpus as it reads with one set of choices, before any project is made from it."""
 
     corpus: Path
-    encoding: str
-    entries: tuple[Entry, ...]
+    choices: CorpusChoices
+    listing: Listing
     offers: tuple[Offer, ...]
     guess: Offer | None
     advice: str
@@ -87,14 +87,14 @@ class CorpusSurvey:
     @property
     def excerpt(self) -> str:
         """A transcript that would show a wrong encoding: of the first few hundred, the one richest beyond ASCII."""
-        texts = (entry.text[:120] for entry in self.entries[:300])
+        texts = (entry.text[:120] for entry in self.listing.entries[:300])
         return max(texts, key=lambda text: len({each for each in text[:60] if not each.isascii()}), default="")
 
 
-def survey_corpus(corpus: Path, encoding: str = "", progress: Progress = silent) -> CorpusSurvey:
+def survey_corpus(corpus: Path, choices: CorpusChoices = DETECTED, progress: Progress = silent) -> CorpusSurvey:
     """Reads a corpus's text and labels, and guesses its language."""
     corpus = corpus.resolve()
-    listing = scan_corpus(corpus, progress, CorpusChoices(encoding=encoding))
+    listing = scan_corpus(corpus, progress, choices.within(corpus))
     entries = listing.entries
     has_labels, has_text = any(entry.phones for entry in entries), any(entry.text for entry in entries)
     own = [LETTERS, _DICTIONARY, *[FROM_LABELS] * (has_labels and has_text), *[LABELS_ONLY] * has_labels]
@@ -104,7 +104,7 @@ def survey_corpus(corpus: Path, encoding: str = "", progress: Progress = silent)
     try:
         check_decoded(corpus, listing)
     except FileError:
-        return CorpusSurvey(corpus, encoding, entries, offers, None, "choose the encoding first", is_undecoded=True)
+        return CorpusSurvey(corpus, choices, listing, offers, None, "choose the encoding first", is_undecoded=True)
     progress("Telling the language", 0, 1)
     detected = detect_language(entries)
     guess = next((offer for offer in offers if offer.code == detected.code), None)
@@ -114,18 +114,18 @@ def survey_corpus(corpus: Path, encoding: str = "", progress: Progress = silent)
         advice = f"choose a language: {why_undetected(entries)}"
     if not is_installed() and HOW_TO_INSTALL not in advice:
         advice += f". For a hundred more languages you need espeak-ng; {HOW_TO_INSTALL}"
-    return CorpusSurvey(corpus, encoding, entries, offers, guess, advice)
+    return CorpusSurvey(corpus, choices, listing, offers, guess, advice)
 
 
 def survey_for_text(project: Project, progress: Progress = silent) -> CorpusSurvey:
     """Returns the ways in which a project that speaks only phones can come to read text."""
-    entries = scan_corpus(project.corpus, progress, project.choices).entries
+    listing = scan_corpus(project.corpus, progress, project.choices)
     offers = tuple(Offer(each.code, each.name) for each in (FROM_LABELS, _DICTIONARY))
-    if any(entry.text and entry.phones for entry in entries):
+    if any(entry.text and entry.phones for entry in listing.entries):
         guess, advice = offers[0], "the corpus has both text and labels, so pronunciations can be learned from them"
     else:
         guess, advice = offers[1], "the corpus has no text to learn from, so a dictionary in its phones is needed"
-    return CorpusSurvey(project.corpus, project.encoding, entries, offers, guess, advice)
+    return CorpusSurvey(project.corpus, project.choices, listing, offers, guess, advice)
 
 
 def sample_pronunciations(
@@ -135,8 +135,8 @@ def sample_pronunciations(
 
     Raises `WorkbenchError` if no project could be made with this choice.
     """
-    entries = survey.entries
-    with reading_in(survey.encoding):
+    entries = survey.listing.entries
+    with reading_in(survey.choices.encoding):
         language = with_corpus_dictionary(choice.language(), False, entries, survey.corpus, progress)
     language = language.learned_from([entry.spoken or entry.text for entry in entries])
     phoneset = first_phoneset(language, entries, survey.corpus)

@@ -115,7 +115,9 @@ def ask_folder(parent: QWidget, title: str, chosen: Callable[[Path], object]) ->
     _ask_path(dialog, chosen)
 
 
-def ask_new_folder(parent: QWidget, title: str, suggested: Path, chosen: Callable[[Path], object]) -> None:
+def ask_new_folder(
+    parent: QWidget, title: str, suggested: Path, chosen: Callable[[Path], object], intro: str = ""
+) -> None:
     """Asks for a folder to write into, which need not exist yet. A bare name means a folder beside `suggested`."""
     field = QLineEdit(str(suggested))
     field.selectAll()
@@ -125,7 +127,7 @@ def ask_new_folder(parent: QWidget, title: str, suggested: Path, chosen: Callabl
             raise WorkbenchError("give the name of a folder")
         chosen(suggested.parent / os.path.expanduser(typed))  # noqa: PTH111 (Path's raises if "~name" is no user)
 
-    form = Form(parent, title, "Export", accept, "The folder is made if it does not exist yet.")
+    form = Form(parent, title, "Export", accept, intro or "The folder is made if it does not exist yet.")
     form.ask(("Folder", with_browse(field, form)))
 
 

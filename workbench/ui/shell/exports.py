@@ -1,6 +1,7 @@
 """The File menu's exports."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -11,12 +12,13 @@ from workbench.errors import WorkbenchError
 from workbench.formats.labels import LABEL_FORMATS
 from workbench.formats.marks import MARK_FORMATS
 from workbench.progress import Progress
+from workbench.project.corpus_export import CorpusExport, check_export_folder, export_corpus
 from workbench.project.exporting import export_labels, export_marks
 from workbench.project.loaded_voice import export_voice
 from workbench.project.project import Project
 from workbench.project.store.corpus_place import check_outside
 from workbench.ui.actions import Action
-from workbench.ui.dialogs import Form, ask_save, with_browse
+from workbench.ui.dialogs import Form, ask_new_folder, ask_save, inform, with_browse
 from workbench.ui.session import Session
 from workbench.ui.shell.safekeeping import ask_backup, ask_credit
 
@@ -30,6 +32,7 @@ def export_actions(session: Session, parent: QWidget, preset: Callable[[], Prese
         Action("File", "Export the voice…", lambda: _ask_voice(session, parent, preset())),
         Action("File", "Export labels…", lambda: _ask(session, parent, "labels", LABEL_FORMATS, export_labels)),
         Action("File", "Export pitch marks…", lambda: _ask(session, parent, "pitch marks", MARK_FORMATS, export_marks)),
+        Action("File", "Export the corpus…", lambda: _ask_corpus(session, parent)),
     ]
 
 
@@ -55,6 +58,26 @@ def _ask_voice(session: Session, parent: QWidget, preset: Preset) -> None:
     intro = "One file that speaks without this project or its corpus, through “workbench say” or from Python."
     intro += f"\n\nIt carries this credit: {project.credit.line}" if project.credit.line else ""
     Form(parent, "Export the voice", "Choose a file…", accept, intro).ask(("Holding", choice))
+
+
+def _ask_corpus(session: Session, parent: QWidget) -> None:
+    project = session.project
+
+    def done(export: CorpusExport) -> None:
+        *exceptions, summary = export.as_text().splitlines()
+        session.tell(summary)
+        if exceptions:
+            inform(parent, export.as_text())
+
+    def start(folder: Path) -> None:
+        check_export_folder(project, folder)
+        session.jobs.start("Exporting the corpus", partial(export_corpus, project, folder), done)
+
+    intro = (
+        "The utterances in use, with your corrected text, in the LJSpeech layout that other trainers read."
+        " The folder must be new or empty."
+    )
+    ask_new_folder(parent, "Export the corpus", project.folder / "exported-corpus", start, intro)
 
 
 def _ask(session: Session, parent: QWidget, what: str, formats: Mapping[str, Any], export: _Export) -> None:

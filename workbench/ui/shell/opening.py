@@ -13,6 +13,7 @@ from workbench.engine.preset import builtin_preset
 from workbench.errors import WorkbenchError
 from workbench.locations import user_data
 from workbench.progress import Progress
+from workbench.project.corpus_choices import DETECTED
 from workbench.project.default_folders import demo_project, project_for
 from workbench.project.demo import DEMO_CREDIT, create_demo
 from workbench.project.project import Project, is_project
@@ -21,6 +22,7 @@ from workbench.project.store.matching import NothingMatches
 from workbench.text.languages.english import ENGLISH
 from workbench.ui.dialogs import Form, show_error, with_browse
 from workbench.ui.jobs import Jobs
+from workbench.ui.playback import Playback
 from workbench.ui.refusals import report
 from workbench.ui.shell.mismatches import ask_about_mismatches
 
@@ -35,9 +37,9 @@ class Opener(QObject):
     gave_up = Signal(object)
     """With the project's folder, if it got as far as having one."""
 
-    def __init__(self, window: QWidget, jobs: Jobs) -> None:
+    def __init__(self, window: QWidget, jobs: Jobs, playback: Playback) -> None:
         super().__init__(window)
-        self._window, self._jobs = window, jobs
+        self._window, self._jobs, self._playback = window, jobs, playback
 
     def open(self, path: Path) -> None:
         """A project, or a corpus."""
@@ -150,8 +152,8 @@ class Opener(QObject):
         from workbench.ui.new_project.dialog import SURVEY_LANE, NewProjectForm
 
         start = partial(self.start, f"Building a voice from {corpus.resolve().name}")
-        ask = partial(NewProjectForm, self._window, self._jobs, folder=folder, start=start)
-        self._jobs.start(SURVEY_LANE, partial(survey_corpus, corpus, ""), ask, self._complain)
+        ask = partial(NewProjectForm, self._window, self._jobs, self._playback, folder=folder, start=start)
+        self._jobs.start(SURVEY_LANE, partial(survey_corpus, corpus, DETECTED), ask, self._complain)
 
 
 def _warm_up(project: Project, progress: Progress) -> None:

@@ -42,7 +42,7 @@ class MainWindow(QMainWindow):
         super().__init__()
         self.settings = settings
         self.jobs, self.playback = Jobs(self), Playback(player, self)
-        self.opener = Opener(self, self.jobs)
+        self.opener = Opener(self, self.jobs, self.playback)
         self.view: ProjectView | None = None
         self._left: tuple[Path | None, str] = None, ""
         """The project and workspace that were closed to open something."""
