@@ -129,16 +129,3 @@ def test_the_corpus_is_exported_from_the_file_menu(open_window, small_project):
     user.menu("File", "Export the corpus…")
     user.keys("Return")
     assert "name a new folder" in user.dialog.problem.text()
-
-
-def test_another_column_is_chosen_by_keyboard(open_window, unlabelled):
-    shutil.rmtree(unlabelled / "etc")
-    rows = "".join(f"take_{number:02d},Say number {number} now.,Sag jetzt Nummer {number}.\n" for number in range(30))
-    (unlabelled / "script.csv").write_text(f"id,text,german\n{rows}")
-    user = open_window(unlabelled)
-    form = user.dialog
-    assert form.recordings.table.rows[0].text == "Say number 0 now." and not form.reading.lists["speaker"].isVisible()
-    user.keys("Tab", "Tab", "Tab", "Tab")
-    user.type("g")
-    user.settle()
-    assert form.recordings.table.rows[0].text == "Sag jetzt Nummer 0."

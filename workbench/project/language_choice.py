@@ -87,7 +87,7 @@ class CorpusSurvey:
     @property
     def excerpt(self) -> str:
         """A transcript that would show a wrong encoding: of the first few hundred, the one richest beyond ASCII."""
-        texts = (entry.text[:120] for entry in self.listing.entries[:300])
+        texts = (entry.text[:120] for entry in self.listing.entries[:300] if not entry.text.isascii())
         return max(texts, key=lambda text: len({each for each in text[:60] if not each.isascii()}), default="")
 
 
