@@ -119,9 +119,9 @@ def _fresh_lines(before: _Cue, cue: _Cue) -> tuple[str, ...]:
 def _with_names(cues: Sequence[_Cue]) -> list[_Cue]:
     """Turns a name before a cue's text, as in "ANNA: Hello", into the voice of that cue and of those that follow.
 
-    Prose has colons too, so the name must be in capitals or brackets, or else most cues must begin with one.
+    Prose has colons too, so the name must be in capitals or brackets, or else nearly all cues must begin with one.
     """
-    is_usual = 2 * sum(bool(_NAME.match(cue.lines[0])) for cue in cues) > max(len(cues), 2)
+    is_usual = sum(bool(_NAME.match(cue.lines[0])) for cue in cues) > max(0.8 * len(cues), 1)
     result, current = [], ""
     for cue in cues:
         said = defaultdict(list)
