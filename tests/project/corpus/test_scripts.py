@@ -110,6 +110,7 @@ def test_lines_typed_into_one_spreadsheet_column(tmp_path, line, quoting):
         ("m.json", json.dumps({"path": list(TWO), "text": list(TWO.values())})),
         ("m.json", json.dumps(list(TWO.items()))),
         ("m.json", json.dumps(TWO)),
+        ("m.json", f'// Typed by hand\n{{"a1": "{ONE}",\n"a2": "{OTHER}",\n}}'),
         ("m.csv", f"audio_file|text|speaker_name\nwavs/a1.wav|{ONE}|ann\nwavs/a2.wav|{OTHER}|ann\n"),
         ("m.tsv", f"file\tstart\tend\ttext\na1\t61.5\t62.5\t{ONE}\na2\t70\t71\t{OTHER}\n"),
         ("etc/m_train.transcription", f"<s> {ONE} </s> (a1)\n{OTHER} (wavs/a2)\n"),
@@ -152,6 +153,16 @@ def test_a_kaldi_folder(tmp_path):
     assert (listing.layout, spans(listing)) == ("Kaldi", [((0.5, 1.5), "One"), ((3.5, 5), "Three")])
     assert set(reasons(listing)) == {"2 speakers", "data/train/text, line 4"}
     assert spans(scan(tmp_path, speaker="Bob")) == [((2, 3), "Two")]
+
+
+def test_a_stretch_in_which_another_speaker_talks_is_left_out(tmp_path):
+    table = "file,start_ms,end_ms,speaker,text\ntake,0,1000,ann,One\ntake,2000,4000,Ann,Two\ntake,3000,5000,bob,Hm\n"
+    assert spans(scan(make(tmp_path, "", {"take.wav": TAKE, "lines.csv": table}))) == [((0, 1), "One")]
+
+
+def test_kaldi_utterances_that_are_already_cut(tmp_path):
+    files = {"wav.scp": "r fetch r |\n", "segments": "a1 r 7 8\n", "text": f"a1 {ONE}\na2 {OTHER}\n"}
+    assert texts(scan(make(tmp_path, PAIR, files))) == TWO
 
 
 def test_kaldi_runs_no_command_and_stays_in_the_corpus(tmp_path):

@@ -34,7 +34,7 @@ def kaldi_script(path: Path, text: str, is_recording: IsRecording) -> Transcript
         transcript, recording = Transcript(number, utterance, said, speaker=speakers.get(utterance, "")), utterance
         if segments:
             recording, start, end, *_ = *segments.get(utterance, "").split(), "", "", ""
-            if not recording:
+            if not (recording or is_recording(utterance)):
                 transcripts.append(replace(transcript, fault=f'segments has no line for "{utterance[:60]}"'))
                 continue
             transcript = with_span(
@@ -43,7 +43,11 @@ def kaldi_script(path: Path, text: str, is_recording: IsRecording) -> Transcript
         source = sources.get(recording, recording)
         if source.endswith("|") and not (source := _decoded_file(source, is_recording)):
             transcript = replace(transcript, fault="wav.scp makes its audio with a command, which is never run")
-        transcripts.append(replace(transcript, id=source.strip("\"'")))
+        transcript = replace(transcript, id=source.strip("\"'"))
+        if not is_recording(transcript.id) and is_recording(utterance):
+            # The corpus holds the utterances already cut or converted, under their own ids.
+            transcript = replace(transcript, id=utterance, span_s=None, fault="")
+        transcripts.append(transcript)
     notes = []
     if any(source.endswith("|") for source in sources.values()):
         notes.append("the commands in wav.scp are never run; where one only decodes a file, that file is read instead")

@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterator
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -11,9 +12,14 @@ from workbench.formats.tables import Row
 from workbench.formats.transcripts.script import IsRecording
 
 MANIFEST_SUFFIXES = (".json", ".jsonl", ".ndjson", ".manifest")
+MAX_RECORDS = 500_000
 
 _MAX_FIELDS = 40
 _MAX_DEPTH = 3
+_PEEKED_CHARACTERS = 4000
+_ASIDE = r"^[ \t]*+(?:```|//|#).*+"
+_TYPED_BY_HAND = re.compile(rf'("(?:[^"\\\n]++|\\.)*+"?)|{_ASIDE}|,(?=\s*+[}}\]])', re.MULTILINE)
+"""Matches a string, which is kept, or else a comment line or a comma before a closing bracket, which JSON forbids."""
 _OPENING = re.compile(r'\s*+(\[\s*+)?\{\s*+"')
 _BETWEEN_VALUES = re.compile(r"[\s,]*+")
 _DECODER = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=str, strict=False)
@@ -21,7 +27,8 @@ _DECODER = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=str, 
 
 def is_manifest(path: Path, text: str) -> bool:
     """Says whether a file holds JSON. Its suffix alone does not show that, since some manifests end in `.txt`."""
-    return bool(_OPENING.match(text)) or (path.suffix.lower() == ".json" and text.lstrip().startswith(("[", "{")))
+    start = re.sub(_ASIDE, "", text[:_PEEKED_CHARACTERS], flags=re.MULTILINE).lstrip()
+    return bool(_OPENING.match(start)) or (path.suffix.lower() == ".json" and start.startswith(("[", "{")))
 
 
 def manifest_rows(path: Path, text: str, is_recording: IsRecording) -> tuple[list[str], list[Row]]:
@@ -29,12 +36,15 @@ def manifest_rows(path: Path, text: str, is_recording: IsRecording) -> tuple[lis
 
     A file that is named after a recording speaks of that one, so its records need not name it.
     """
+    text = _TYPED_BY_HAND.sub(r"\1", text)
     try:
-        values = list(_values(path, text))
+        values = list(islice(_values(path, text), MAX_RECORDS + 1))
         if len(values) == 1:
             values = list(enumerate(_records(values[0][1], is_recording), 1))
     except RecursionError as error:
         raise FileError(path, "its JSON is nested too deeply") from error
+    if len(values) > MAX_RECORDS:
+        raise FileError(path, f"more than the limit of {MAX_RECORDS:,} records")
     records = [(line, dict(_fields(value))) for line, value in values]
     if is_recording(path.stem):
         for _, record in records:
@@ -46,20 +56,26 @@ def manifest_rows(path: Path, text: str, is_recording: IsRecording) -> tuple[lis
 
 def _values(path: Path, text: str) -> Iterator[tuple[int, Any]]:
     """Yields each value at the top of the file with its line. A damaged line of JSON Lines is yielded as None."""
-    at, line, counted, is_first = 0, 1, 0, True
+    at, line, counted = 0, 1, 0
     while (gap := _BETWEEN_VALUES.match(text, at)) and (at := gap.end()) < len(text):
         line, counted = line + text.count("\n", counted, at), at
-        end = text.find("\n", at)
-        end = len(text) if end < 0 else end
         try:
-            # Only the first value may span lines, or else a line that is cut short would swallow the next.
-            value, length = _DECODER.raw_decode(text[at:] if is_first else text[at:end])
+            value, at = _DECODER.raw_decode(text, at)
         except json.JSONDecodeError as error:
-            if is_first and not text.startswith('{"', end + 1):
-                raise FileError(path, f"not valid JSON at line {line + error.lineno - 1}: {error.msg}") from error
-            value, length = None, end - at
+            rest = [(number, each.strip()) for number, each in enumerate(text[at:].split("\n"), line) if each.strip()]
+            values = [(number, _record_in(each)) for number, each in rest]
+            if not text[:at].strip() and not any(value for _, value in values):
+                raise FileError(path, f"not valid JSON at line {error.lineno}: {error.msg}") from error
+            yield from values
+            return
         yield line, value
-        at, is_first = at + length, False
+
+
+def _record_in(line: str) -> Any:
+    try:
+        return _DECODER.decode(line.removesuffix(",")) if line.startswith("{") else None
+    except json.JSONDecodeError:
+        return None
 
 
 def _records(value: Any, is_recording: IsRecording) -> list[Any]:

@@ -57,7 +57,7 @@ def _scan(folder: Path, progress: Progress, choices: CorpusChoices) -> Listing:
     for name in counted(list(recordings), "Reading the corpus", progress):
         if name in scripts.unvalidated:
             continue
-        if name in scripts.stretches:
+        if name in scripts.claims.stretches:
             for result in _cut_by_script(name, recordings[name], scripts):
                 entries += [result] if isinstance(result, Entry) else []
                 skipped += [result] if isinstance(result, Skipped) else []
@@ -112,7 +112,7 @@ def _sorted_out(texts: list[File], finder: Finder) -> tuple[dict[str, list[File]
 
 def _entry(name: str, audio: File, own: Companions, scripts: Scripts) -> Entry | Skipped:
     """Returns one recording's entry, or the reason to skip it. Its own files take precedence over shared lists."""
-    listed = scripts.transcripts.get(name)
+    listed = scripts.claims.transcripts.get(name)
     sources = [labels for labels in (own.labels, scripts.labels.get(name)) if labels]
     chosen = listed.text if listed and scripts.is_chosen else ""
     texts = (chosen, own.text, listed.text if listed else "", *(labels.text for labels in sources))
@@ -127,7 +127,7 @@ def _entry(name: str, audio: File, own: Companions, scripts: Scripts) -> Entry |
 
 
 def _cut_by_script(name: str, audio: File, scripts: Scripts) -> Iterator[Entry | Skipped]:
-    for utterance, stretch in sorted(scripts.stretches[name].items()):
+    for utterance, stretch in sorted(scripts.claims.stretches[name].items()):
         result = _entry(utterance, audio, Companions(), scripts)
         if isinstance(result, Entry):
             yield replace(result, stretch=stretch)
@@ -138,7 +138,7 @@ def _cut_by_script(name: str, audio: File, scripts: Scripts) -> Iterator[Entry |
 def _selected(layout: str, entries: list[Entry], skipped: list[Skipped], scripts: Scripts) -> Listing:
     """Returns the listing of one speaker and one microphone, with what was chosen and what else could be."""
     selection = Selection(entries, scripts.choices)
-    speakers = {name: line.speaker for name, line in scripts.transcripts.items() if line.speaker}
+    speakers = {name: line.speaker for name, line in scripts.claims.transcripts.items() if line.speaker}
     speaker, microphone = selection.one_speaker(speakers, scripts.presumes_speakers), selection.one_microphone()
     understood = Understood(scripts.file_choice, scripts.column_choice, speaker, microphone)
     return Listing(layout, tuple(selection.entries), (*selection.skipped, *skipped), understood=understood)

@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from workbench.errors import FileError
@@ -15,13 +15,12 @@ from workbench.formats.transcripts.kaldi import KALDI_TABLES, is_kaldi_text
 from workbench.formats.transcripts.script import Transcript, TranscriptList
 from workbench.plurals import count_of
 from workbench.progress import Progress, counted
-from workbench.project.corpus.listed_stretches import stretches_of
+from workbench.project.corpus.claims import Claims
 from workbench.project.corpus.listing import Choice, Option, Skipped
 from workbench.project.corpus.near_misses import NearMisses
 from workbench.project.corpus.recordings import Finder
 from workbench.project.corpus.walking import LABEL_SUFFIXES, PAPERWORK, File
 from workbench.project.corpus_choices import CorpusChoices
-from workbench.speech.stretch import Stretch
 
 MAX_LIST_BYTES = 64 * 2**20
 _USUAL_NAME = re.compile(r"metadata|txt\.done|.*transcript|prompts|script|text|validated$|manifest", re.IGNORECASE)
@@ -41,19 +40,16 @@ class Scripts:
     finder: Finder
     choices: CorpusChoices
     form: str = ""
-    transcripts: dict[str, Transcript] = field(default_factory=dict)
-    stretches: dict[str, dict[str, Stretch]] = field(default_factory=dict)
-    """For each recording that a script cuts up, the names and stretches of its utterances."""
     labels: dict[str, PhoneLabels] = field(default_factory=dict)
     unvalidated: set[str] = field(default_factory=set)
     """The recordings that are to be left out, since the corpus says that they are not known to match their text."""
     presumes_speakers: bool = False
     skipped: list[Skipped] = field(default_factory=list)
-    _sources: dict[str, File] = field(default_factory=dict)
     _candidates: dict[File, TranscriptList] = field(default_factory=dict)
     _main: File | None = None
 
     def __post_init__(self) -> None:
+        self.claims = Claims(self.recordings, self.choices.whole_files)
         self._near, self._second_readings = NearMisses(self.recordings), 0
 
     @property
@@ -83,11 +79,11 @@ class Scripts:
         found.sort(key=lambda pair: (not pair[1].content.is_words, _is_unusual(pair[0]), -len(pair[1].transcripts)))
         self._candidates.update(found)
         for file, script in found:
-            if not _is_unvalidated(file, script):
+            if self.choices.whole_files or not _is_unvalidated(file, script):
                 reason = self._why_unwanted(file, script, told) or self._add(file, script)
                 self.skipped += [Skipped(file.subject, f"not used: {reason}")] * bool(reason)
         for file, script in found:
-            if _is_unvalidated(file, script):
+            if not self.choices.whole_files and _is_unvalidated(file, script):
                 self._leave_out(file, script)
         self._check_column(folder)
 
@@ -141,7 +137,7 @@ class Scripts:
         has_better = 2 * len(told) > len(self.recordings) or (
             self._main and self._candidates[self._main].content < script.content
         )
-        # A corpus may be of a few words, said many times. Each speaker's own list is then like the others.
+        # A corpus may be of a few words that are said many times. A usual name shows that such a list is its text.
         if script.content == Content.NAMES and not _is_unusual(file):
             has_better = False
         if has_better or script.content > Content.INTEGERS or _MEASURES_NAME.search(file.stem):
@@ -161,12 +157,12 @@ class Scripts:
                 faults[transcript.line] = self._why_unmatched(file, transcript.id)
             else:
                 lines[names[0]].append(transcript)
-        outcomes = [pair for name, own in lines.items() for pair in self._claim_all(name, file, own)]
+        outcomes = [pair for name, own in lines.items() for pair in self.claims.claim(name, file, own)]
         conflicts = {line: outcome for line, outcome in outcomes if outcome}
         is_used = any(outcome is None for _, outcome in outcomes)
         if not is_used and self._main and lines:
             differing = f", and {len(conflicts):,} of its lines differ from that" if conflicts else ""
-            source = self._sources.get(next(iter(lines)), self._main)
+            source = self.claims.sources.get(next(iter(lines)), self._main)
             return f"its recordings have their text from {source.subject}{differing}"
         self.skipped += [Skipped(f"{file.subject}, line {line}", why) for line, why in (faults | conflicts).items()]
         self.skipped += [Skipped(file.subject, note) for note in script.notes]
@@ -176,44 +172,9 @@ class Scripts:
             self.skipped.append(Skipped(file.subject, f"used, but its text looks like {script.content.phrase}"))
         return ""
 
-    def _claim_all(self, name: str, file: File, lines: Sequence[Transcript]) -> list[tuple[int, str | None]]:
-        """Claims a recording, or stretches of it. Returns each line's number with its outcome, as `_claim` gives it."""
-        is_timed = any(line.span_s for line in lines)
-        stretches = stretches_of(self.recordings[name], lines) if is_timed else [None] * len(lines)
-        outcomes: list[tuple[int, str | None]] = []
-        for line, stretch in zip(lines, stretches, strict=True):
-            if isinstance(stretch, str):
-                outcome: str | None = stretch
-            elif stretch is None or (self.choices.whole_files and len(lines) == 1):
-                outcome = f"{name} is already cut up" if name in self.stretches else self._claim(name, file, line)
-            elif self.choices.whole_files:
-                outcome = "this project keeps its recordings whole; a new one would cut them at these times"
-            elif name in self.transcripts:
-                outcome = f"all of {name} has its text from {self._sources[name].subject}"
-            elif (outcome := self._claim(stretch.name_within(name), file, line)) is None:
-                self.stretches.setdefault(name, {})[stretch.name_within(name)] = stretch
-                self._sources.setdefault(name, file)
-            outcomes.append((line.line, outcome))
-        return outcomes
-
-    def _claim(self, name: str, file: File, transcript: Transcript) -> str | None:
-        """Gives the utterance this transcript and returns None, unless it has one.
-
-        In that case, returns a note if the two conflict, or else an empty string.
-        """
-        first = self.transcripts.get(name)
-        if first is None or not first.text:
-            self.transcripts[name], self._sources[name] = transcript, file
-            return None
-        if self._sources[name] is not file and transcript.text in (first.text, ""):
-            # Training and test lists repeat the main one, and may add the speaker.
-            self.transcripts[name] = replace(first, speaker=first.speaker or transcript.speaker)
-            return ""
-        return f"a second transcript of {name}; the one in {self._sources[name].subject}, line {first.line} is used"
-
     def _leave_out(self, file: File, script: TranscriptList) -> None:
         names = {name for each in script.transcripts for name in self.finder.find(file.folders, each.id)}
-        names = set() if self.choices.whole_files else names - self.transcripts.keys()
+        names -= self.claims.transcripts.keys()
         self.unvalidated |= names
         left_out = f", so {len(names):,} of them are left out" if names else ""
         reason = f"not used: listeners have not approved its clips{left_out}; to use them, choose it with --transcripts"
@@ -240,7 +201,7 @@ class Scripts:
         if len(names) > 1:
             return f'"{quoted}" could be {names[0]} or {names[1]}; give its folder'
         meant = self._near.meant_by(reference)
-        is_free = meant and meant not in self.transcripts
+        is_free = meant and meant not in self.claims.transcripts
         return f'no recording is named "{quoted}"' + (f" (is {meant} meant?)" if is_free else "")
 
     def _resemblance(self, file: File) -> str:

@@ -8,8 +8,10 @@ from pathlib import Path
 
 from workbench.errors import FileError
 from workbench.plurals import count_of
+from workbench.project.corpus.cutting.speakers import Timeline
 from workbench.project.corpus.listing import Choice, Entry, Option, Skipped, Understood
 from workbench.project.corpus_choices import CorpusChoices
+from workbench.speech.labels import Interval
 
 _MICROPHONE = re.compile(r"(.+)[_.-](mic[_-]?\d+)", re.IGNORECASE)
 _VCTK_NAME = re.compile(r"(?:.*/)?([ps]\d+)/\1_\d+(?:_mic\d)?")
@@ -46,11 +48,16 @@ class Selection:
         if not speakers:
             speakers = {each.name: match[1] for each in self.entries if (match := _VCTK_NAME.fullmatch(each.name))}
             are_presumed = False
+        spellings: dict[str, str] = {}
+        speakers = {name: spellings.setdefault(speaker.casefold(), speaker) for name, speaker in speakers.items()}
         counts = Counter(speakers[each.name] for each in self.entries if each.name in speakers)
         used = _matching(self.choices.speaker, counts)
         if not (self.choices.speaker or are_presumed or (self.choices.whole_files and len(counts) > 1)):
             used = max(counts, key=counts.__getitem__, default="")
-        return self._keep("speaker", speakers, counts, used)
+        others = [each for each in self.entries if used and speakers.get(each.name, used) != used]
+        choice = self._keep("speaker", speakers, counts, used)
+        self._leave_out_overlapped(others)
+        return choice
 
     def one_microphone(self) -> Choice:
         """Keeps the chosen microphone's recordings, or else those of the microphone that has most with text."""
@@ -67,6 +74,22 @@ class Selection:
             told = Counter(microphones[each.name] for same in takes.values() for each in same if each.text)
             used = "" if self.choices.whole_files else max(counts, key=lambda each: (told[each], counts[each]))
         return self._keep("microphone", microphones, counts, used)
+
+    def _leave_out_overlapped(self, others: Iterable[Entry]) -> None:
+        """Leaves out the stretches during which one of the other speakers talks."""
+        spoken = defaultdict(list)
+        for other in others:
+            if other.stretch:
+                spoken[other.audio].append(Interval(other.stretch.start_s, other.stretch.end_s, other.text))
+        timelines = {audio: Timeline(intervals) for audio, intervals in spoken.items()}
+        kept = []
+        for entry in self.entries:
+            stretch, timeline = entry.stretch, timelines.get(entry.audio)
+            if stretch and timeline is not None and timeline.overlaps(stretch.start_s, stretch.end_s):
+                self.skipped.append(Skipped(entry.name, "left out, because someone else speaks at the same time"))
+            else:
+                kept.append(entry)
+        self.entries = kept
 
     def _keep(self, what: str, values: Mapping[str, str], counts: Counter[str], used: str) -> Choice:
         choice = Choice(

@@ -21,8 +21,6 @@ from workbench.speech.labels import Interval
 from workbench.speech.stretch import Stretch, clock_time
 
 _SHORT_S = 20.0
-_MOST_OVERLAP_S = 0.15
-"""Two speakers' cues may overlap by this much, as times that were set by hand do, and still count as taking turns."""
 _MOST_LISTED = 5
 _KEPT_WHOLE = (
     "its times are not used, because this project keeps each recording as one utterance;"
@@ -65,7 +63,7 @@ def cut_recordings(
             entries.append(entry)
     if not entries:
         raise FileError(folder, f"holds no speech that can be used ({notes[-1].subject}: {notes[-1].reason})")
-    if choice.name is not None and len(choice.seconds) > 1:
+    if choice.name is not None and (choices.speaker or len(choice.seconds) > 1):
         options = (Option(shown_name(name), f"{seconds / 60:.1f} minutes") for name, seconds in choice.seconds.items())
         speaker = Choice(shown_name(choice.name), tuple(options))
         listing = replace(listing, understood=replace(listing.understood, speaker=speaker))
@@ -101,8 +99,7 @@ def _cut(entry: Entry, marking: Marking, speaker: SpeakerTier | None, notes: lis
     foreign = [cue for tier in unused if tier.person != speaker.person for cue in tier.cues]
     cues, overlapped, others = list[Interval](), list[Interval](), Timeline(foreign)
     for cue in speaker.cues:
-        is_overlapped = others.shared_s(cue.start_s, cue.end_s) > min(_MOST_OVERLAP_S, (cue.end_s - cue.start_s) / 2)
-        (overlapped if is_overlapped else cues).append(cue)
+        (overlapped if others.overlaps(cue.start_s, cue.end_s) else cues).append(cue)
     if overlapped:
         notes.append(Skipped(marking.subject, _overlap_note(overlapped)))
     if has_phones(speaker):

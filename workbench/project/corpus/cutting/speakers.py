@@ -19,6 +19,8 @@ _UNSPACED_SENTENCE = re.compile(r"[\u0e00-\u0eff\u3040-\u9fff].{5}")
 _SHORTEST_TYPICAL_SENTENCE_S = 0.6
 _LONGEST_TYPICAL_WORD_S = 1.0
 _SAME_TIME_S = 0.02
+_MOST_OVERLAP_S = 0.15
+"""Two speakers' cues may overlap by this much, as times that were set by hand do, and still count as taking turns."""
 
 
 class Timeline:
@@ -37,6 +39,10 @@ class Timeline:
     def shared_s(self, start_s: float, end_s: float) -> float:
         touched = range(bisect_right(self._ends_s, start_s), bisect_left(self._starts_s, end_s))
         return sum(min(end_s, self._ends_s[at]) - max(start_s, self._starts_s[at]) for at in touched)
+
+    def overlaps(self, start_s: float, end_s: float) -> bool:
+        """Says whether more of a span is covered than is usual where speakers take turns."""
+        return self.shared_s(start_s, end_s) > min(_MOST_OVERLAP_S, (end_s - start_s) / 2)
 
     def share_of(self, cues: Sequence[Interval]) -> float:
         """Returns the fraction of the cues' time that is covered."""
