@@ -153,6 +153,9 @@ def test_a_project_of_stretches_is_built_corrected_updated_and_exported(talk, tm
         assert "talk.wav, 1:40.0 to 1:43.0: its times run past the end" in import_report(project).as_text()
         assert export_labels(project, tmp_path / "out") == export_marks(project, tmp_path / "out") == 10
         assert read_labels(tmp_path / "out" / f"{name}.TextGrid").tiers[-1].intervals[1].start_s < 0.11
+        talk.textgrid(sentences=talk.sentences[2:], phones=talk.phones)
+        project.build()
+        assert f"{name}: no longer cut from the corpus" in import_report(project).as_text()
 
 
 def test_a_released_project_keeps_its_utterances_and_takes_format_2_with_its_first_stretch(tmp_path):

@@ -68,7 +68,19 @@ def import_report(project: Project) -> ImportReport:
         Skipped(record.place, record.problem) for record in records if record.problem and record.name not in mended
     ]
     warnings = MatchState.of(catalogue).advice
-    return ImportReport(summary, (*_replaced(project), *skipped), tuple(choice_lines(project)), warnings)
+    return ImportReport(
+        summary, (*_replaced(project), *_lost_stretches(project), *skipped), tuple(choice_lines(project)), warnings
+    )
+
+
+def _lost_stretches(project: Project) -> list[Skipped]:
+    """Returns a note for each corrected utterance that is gone from a corpus of stretches, as after a cue was moved."""
+    catalogue, kinds = project.catalogue, (Kind.LABELS, Kind.MARKS, Kind.SCRIPT, Kind.REVIEW)
+    if not any(record.stretch for record in catalogue.records.values()):
+        return []
+    reason = "no longer cut from the corpus, so your corrections to it are not applied; they return with its old times"
+    gone = sorted(catalogue.first_digests.keys() - catalogue.records.keys())
+    return [Skipped(name, reason) for name in gone if any(project.history.has(kind, name) for kind in kinds)]
 
 
 def _replaced(project: Project) -> list[Skipped]:

@@ -110,7 +110,7 @@ def _holds_sentences(tier: Tier) -> bool:
     typical_s = median(abs(item.end_s - item.start_s) for item in spoken)
     if typical_s < (_LONGEST_TYPICAL_WORD_S if role else _SHORTEST_TYPICAL_SENTENCE_S):
         return False
-    phrases = sum(" " in item.label.strip() or bool(_UNSPACED_SENTENCE.search(item.label)) for item in spoken)
+    phrases = sum(len(item.label.split()) > 1 or bool(_UNSPACED_SENTENCE.search(item.label)) for item in spoken)
     return 3 * phrases >= len(spoken)
 
 
