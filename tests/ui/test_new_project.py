@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from workbench.formats.audio_file import read_audio
+from workbench.formats.wav_file import write_wav
 from workbench.project.project import Project
 from workbench.text.espeak.library import is_installed
 from workbench.ui.widgets import in_own_direction
@@ -129,3 +130,31 @@ def test_the_corpus_is_exported_from_the_file_menu(open_window, small_project):
     user.menu("File", "Export the corpus…")
     user.keys("Return")
     assert "name a new folder" in user.dialog.problem.text()
+
+
+def test_another_column_is_chosen_by_keyboard(open_window, unlabelled):
+    shutil.rmtree(unlabelled / "etc")
+    rows = "".join(f"take_{number:02d},Say number {number} now.,Sag jetzt Nummer {number}.\n" for number in range(30))
+    (unlabelled / "script.csv").write_text(f"id,text,german\n{rows}")
+    user = open_window(unlabelled)
+    form = user.dialog
+    assert form.recordings.table.rows[0].text == "Say number 0 now." and not form.reading.lists["speaker"].isVisible()
+    user.keys("Tab", "Tab", "Tab", "Tab")
+    user.type("g")
+    user.settle()
+    assert form.recordings.table.rows[0].text == "Sag jetzt Nummer 0."
+
+
+def test_a_stretch_of_a_long_recording_is_played_alone(open_window, small_corpus, tmp_path):
+    takes = [read_audio(small_corpus / "wav" / f"take_0{number}.wav").samples for number in range(2)]
+    write_wav(tmp_path / "talk" / "talk.wav", np.concatenate(takes), 16000)
+    middle_s, end_s = np.cumsum([len(take) for take in takes]) / 16000
+    (tmp_path / "talk" / "talk.txt").write_text(
+        f"0.0\t{middle_s}\tPlease hold on.\n{middle_s}\t{end_s}\tThank you all.\n"
+    )
+    user = open_window(tmp_path / "talk")
+    preview = user.dialog.recordings
+    user.click_row(preview.table, 1)
+    user.click(preview.play)
+    user.wait(lambda: user.played)
+    assert len(user.played[-1][0]) == pytest.approx(len(takes[1]), rel=0.15)
