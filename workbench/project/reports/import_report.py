@@ -8,7 +8,7 @@ from workbench.plurals import count_of
 from workbench.project.corpus.listing import Skipped
 from workbench.project.project import Project
 from workbench.project.reports.note_groups import EXAMPLES, grouped, in_brief, in_full
-from workbench.project.reports.understanding import choice_lines
+from workbench.project.reports.understanding import choice_lines, count_utterances
 from workbench.project.store.catalogue import Origin
 from workbench.project.store.history import Kind
 from workbench.project.store.matching import MatchState
@@ -50,7 +50,7 @@ class ImportReport:
 def import_report(project: Project) -> ImportReport:
     catalogue = project.catalogue
     records = list(catalogue.records.values())
-    count = count_of(len(records), "recording")
+    count = count_utterances(records)
     summary = f"{count} ({catalogue.setting('layout')}). Language: {project.language.name}."
     mended = {record.name for record in records if record.problem and project.history.has(Kind.LABELS, record.name)}
     if used := [record for record in records if (record.origin and not record.problem) or record.name in mended]:

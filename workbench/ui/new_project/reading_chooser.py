@@ -5,7 +5,8 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QComboBox, QWidget
+from PySide6.QtGui import QPaintEvent
+from PySide6.QtWidgets import QComboBox, QStyle, QStyleOptionComboBox, QStylePainter, QWidget
 
 from workbench.project.corpus.listing import Choice, Understood
 from workbench.project.corpus_choices import CorpusChoices
@@ -14,6 +15,21 @@ from workbench.ui.widgets import button, holder, label, row, tooltip
 
 _SCRIPTS = "Transcripts (*.txt *.csv *.tsv *.psv *.json *.jsonl *.data *.list)"
 _LONGEST_DETAIL = 60
+_NOT_CHOSEN = {"transcripts": "Each recording’s own file, if any"}
+
+
+class _ElidingList(QComboBox):
+    """Ends an entry that does not fit with an ellipsis, where Qt would cut it in the middle of a letter."""
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        option, control = QStyleOptionComboBox(), QStyle.ComplexControl.CC_ComboBox
+        self.initStyleOption(option)
+        room = self.style().subControlRect(control, option, QStyle.SubControl.SC_ComboBoxEditField, self).width()
+        option.currentText = self.fontMetrics().elidedText(self.currentText(), Qt.TextElideMode.ElideRight, room - 4)
+        painter = QStylePainter(self)
+        with painter:
+            painter.drawComplexControl(control, option)
+            painter.drawControl(QStyle.ControlElement.CE_ComboBoxLabel, option)
 
 
 class ReadingChooser(QWidget):
@@ -38,24 +54,25 @@ class ReadingChooser(QWidget):
 
     def offer(self, understood: Understood) -> None:
         for name, choice in understood.questions().items():
-            self._fill(self.lists[name], choice, bool(getattr(self.choices, name)))
+            self._fill(name, choice)
             if name in self._holders:
                 self._holders[name].setVisible(bool(choice.options))
 
     def _list(self, name: str) -> QComboBox:
-        box = QComboBox(minimumContentsLength=10)
+        box = _ElidingList(minimumContentsLength=10)
         box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         box.setAccessibleName(name.capitalize())
         box.activated.connect(partial(self._pick, name))
         return box
 
-    def _fill(self, box: QComboBox, choice: Choice, is_picked: bool) -> None:
+    def _fill(self, name: str, choice: Choice) -> None:
+        box = self.lists[name]
         box.clear()
         details = {option.value: " ".join(option.detail.split()) for option in choice.options}
         for value, detail in (details if choice.used in details else {choice.used: "", **details}).items():
             brief = detail if len(detail) <= _LONGEST_DETAIL else detail[:_LONGEST_DETAIL] + "…"
-            box.addItem(f"{value}  ({brief})" if detail else value or "No list is used", value)
-        if is_picked and choice.used:
+            box.addItem(f"{value}  ({brief})" if detail else value or _NOT_CHOSEN.get(name, "All"), value)
+        if getattr(self.choices, name) and choice.used:
             box.addItem("Detect", "")
         box.setCurrentIndex(box.findData(choice.used))
         box.setToolTip(tooltip(box.currentText()))

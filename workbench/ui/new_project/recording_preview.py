@@ -14,6 +14,7 @@ from workbench.progress import Progress
 from workbench.project.corpus.listing import Entry, Listing
 from workbench.project.recordings.stretches import sound_within
 from workbench.project.reports.import_report import ImportReport
+from workbench.project.reports.understanding import count_utterances
 from workbench.ui.dialogs import sentence, show_text
 from workbench.ui.jobs import Jobs
 from workbench.ui.playback import Playback
@@ -124,5 +125,5 @@ def _text(entry: Entry) -> str:
 def _summary(listing: Listing) -> str:
     entries = listing.entries
     with_text, labelled = sum(bool(entry.text) for entry in entries), sum(bool(entry.phones) for entry in entries)
-    counts = f"{count_of(len(entries), 'recording')}, {with_text:,} with text"
+    counts = f"{count_utterances(entries)}, {with_text:,} with text"
     return f"Layout: {listing.layout}. {counts}{f', {labelled:,} with labels' if labelled else ''}."
