@@ -45,14 +45,12 @@ def measure_background(samples: Floats, rate: int) -> Background:
     spectra = _power(frames[sounding] if sounding.any() else frames)
     total = spectra.sum(axis=1)
     speech = float(np.quantile(total[total >= total.max() / 300], 0.75))
+    hum, hum_hz = _hum(samples, rate, spectra)
     # The bins below 90 Hz are left to the measure of hum, since rumble there is hardly heard.
     spectra[:, :3] = 0
     count = spectra.shape[1] // _BAND_BINS
     bands = np.sort(spectra[:, : count * _BAND_BINS].reshape(-1, count, _BAND_BINS).sum(axis=2), axis=0)
     quiet = int(_QUIET_SHARE * len(bands))
-    hum, hum_hz = _hum(samples, rate)
-    # A steady voice can pass for hum in a short recording, but hum is never louder than the quietest moment.
-    hum = min(hum, 1.5 * float(np.sort(total)[quiet]))
     noise_db, hum_db = (
         max(10 * float(np.log10(power / speech + 1e-12)), NONE_DB) for power in (_QUIET_BIAS * bands[quiet].sum(), hum)
     )
@@ -90,8 +88,12 @@ def _filled_bands(bands_db: Floats) -> int:
     return len(loud)
 
 
-def _hum(samples: Floats, rate: int) -> tuple[float, float]:
-    """Returns the power of the steady lines at multiples of 50 or of 60 Hz, whichever is more, and that frequency."""
+def _hum(samples: Floats, rate: int, short_spectra: Floats) -> tuple[float, float]:
+    """Returns the power of the steady lines at multiples of 50 or of 60 Hz, whichever is more, and that frequency.
+
+    Only long windows resolve the lines, and in a short recording a steady voice fills them all. So no line counts for
+    more than the quietest of the `short_spectra` hold around its frequency.
+    """
     low = resample(samples, rate, _HUM_RATE)
     if len(low) < _HUM_WINDOW:
         return 0.0, 50.0
@@ -100,6 +102,9 @@ def _hum(samples: Floats, rate: int) -> tuple[float, float]:
     for mains_hz in (50, 60):
         lines = _HARMONICS * mains_hz * _HUM_WINDOW // _HUM_RATE
         beside = np.maximum(*(steady[lines[:, None] + side * np.arange(3, 6)].mean(axis=1) for side in (-1, 1)))
+        around = np.round(_HARMONICS * mains_hz * _FRAME_S).astype(int)[:, None] + np.arange(-1, 2)
+        most = np.quantile(short_spectra[:, around].sum(axis=2), _QUIET_SHARE, axis=0, method="lower")
         # The window spreads a third of a line's power into the bins next to it.
-        found.append((1.5 * float(steady[lines][steady[lines] > _PROMINENCE * beside].sum()), float(mains_hz)))
+        powers = 1.5 * np.minimum(steady[lines], most)
+        found.append((float(powers[steady[lines] > _PROMINENCE * beside].sum()), float(mains_hz)))
     return max(found)

@@ -9,7 +9,7 @@ import numpy as np
 from workbench.arrays import Floats
 from workbench.engine.costs.registry import Registry
 from workbench.engine.costs.target_terms import TargetPairs
-from workbench.engine.units.context import COUNT_LIMIT, Context, Place
+from workbench.engine.units.context import COUNT_LIMIT, LAST_RESORT, Context, Place
 from workbench.engine.units.features import CEPSTRA, ENERGY, FEATURE_COUNT, LOG_F0, SEMITONES_PER_LOG
 from workbench.speech.reading import MAX_TONE, Break
 from workbench.speech.transcription import UNKNOWN_STRESS
@@ -43,6 +43,7 @@ _IS_QUESTION = np.arange(len(Break)) == Break.QUESTION
 _ENDING = _unlike(len(Break), Break.NONE) * np.where(_IS_QUESTION | _IS_QUESTION[:, None], 1, 0.4).astype(np.float32)
 _FUNCTION = _unlike(3, 2)
 _AS_STORED = np.tile(np.linspace(0, 1, 256, dtype=np.float32), (256, 1))
+_LAST_RESORT_COST = np.tile(np.float32(100) * (np.arange(256) == LAST_RESORT), (256, 1))
 """A table that ignores the target, and scales the candidate's stored byte to the range from 0 to 1."""
 
 
@@ -185,9 +186,13 @@ def spectrum(pairs: TargetPairs) -> Floats:
     return pairs.distance(weights)
 
 
-@TARGET_COSTS.add("Doubt", "How much the corpus checks distrust the candidate's label or pitch marks, from 0 to 1.")
+@TARGET_COSTS.add(
+    "Doubt",
+    "How much the corpus checks distrust the candidate's label or pitch marks, from 0 to 1. A recording"
+    " with bad sound adds 100.",
+)
 def doubt(pairs: TargetPairs) -> Floats:
-    return pairs.lookup(Context.DOUBT, _AS_STORED)
+    return pairs.lookup(Context.USABLE, _LAST_RESORT_COST, plus=pairs.lookup(Context.DOUBT, _AS_STORED))
 
 
 @TARGET_COSTS.add(

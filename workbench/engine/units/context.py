@@ -12,6 +12,9 @@ from workbench.speech.phoneset import KINDS, SILENCE, SILENCE_NUMBER, PhoneSet
 from workbench.speech.reading import MAX_TONE, Break, Word
 from workbench.speech.transcription import NO_WORD, UNKNOWN_STRESS, Token, Transcription
 
+LAST_RESORT = 3
+"""The value of `Context.USABLE` for a unit whose recording sounds bad. It is odd, so it still tests as usable."""
+
 
 class Context(IntEnum):
     """The columns of a context row. Voice files store them in this order.
@@ -61,7 +64,7 @@ class Context(IntEnum):
     HALF = 23
     """0 for the first half of a phone, and 1 for the second."""
     USABLE = 24
-    """1 if the unit may be chosen, and 0 if it is excluded or only closes a recording."""
+    """1 if the unit may be chosen, and 0 if it is excluded or only closes a recording. See also `LAST_RESORT`."""
     DOUBT = 25
     """How much the corpus checks distrust the unit, from 0 to 255."""
     MISHEARD = 26

@@ -1,6 +1,7 @@
 """Analyses every recording, on all cores. This is the first half of a build."""
 
 import hashlib
+import random
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
@@ -30,12 +31,13 @@ _Outcome = tuple[Record, Analysis | None]
 def survey(catalogue: Catalogue, corpus: Path, progress: Progress) -> AnalysisSettings:
     """Chooses the project's sample rate and pitch range from a sample of the recordings, and stores and returns them.
 
-    The rate is the one that most of the audio has, up to 48 kHz. Both are chosen once, so that adding recordings does
-    not make the cached analyses out of date.
+    The rate is the highest that half of the audio reaches, up to 48 kHz. Both are chosen once, so that adding
+    recordings does not make the cached analyses out of date.
     """
     records = list(catalogue.records.values())
     seconds: Counter[int] = Counter()
-    for audio, sharers in _by_file(spread_sample(records, 200)).items():
+    # Evenly spaced files could all be the odd ones, such as every eighth.
+    for audio, sharers in _by_file(random.Random(0).sample(records, min(len(records), 200))).items():
         with suppress(FileError):
             rate, duration_s = probe_audio(corpus / audio)
             seconds[rate] += round(1000 * sum(r.stretch.duration_s if r.stretch else duration_s for r in sharers))
@@ -52,7 +54,8 @@ def survey(catalogue: Catalogue, corpus: Path, progress: Progress) -> AnalysisSe
                     yield sound_within(sound, record.stretch).samples[:longest], sound.rate
 
     limits = find_pitch_range(excerpts())
-    rate, pitch_range = min(seconds.most_common(1)[0][0], _HIGHEST_RATE), (round(limits.low_hz), round(limits.high_hz))
+    median = max(rate for rate in seconds if 2 * sum(n for at, n in seconds.items() if at >= rate) >= seconds.total())
+    rate, pitch_range = min(median, _HIGHEST_RATE), (round(limits.low_hz), round(limits.high_hz))
     catalogue.set_settings(rate=rate, pitch_range=pitch_range)
     return AnalysisSettings(rate, PitchRange(*pitch_range))
 

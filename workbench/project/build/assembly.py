@@ -15,6 +15,7 @@ from workbench.progress import Progress, counted
 from workbench.project.build.sampling import spread_sample
 from workbench.project.checks.evidence import Evidence, fit_norms
 from workbench.project.checks.judging import Judge
+from workbench.project.checks.sound import SoundFaults, survey_sound
 from workbench.project.recordings.analysis_cache import usual_polarity
 from workbench.project.recordings.utterance import Utterance
 from workbench.project.recordings.utterances import Utterances
@@ -33,7 +34,7 @@ def assemble(utterances: Utterances, progress: Progress) -> Assembly:
     names = utterances.names()
     entries = utterances.cache.entries([utterances.catalogue.records[name].digest for name in names])
     sample = _training_sample(utterances, progress)
-    models, judge, evidence = _fit(sample, entries, progress)
+    models, judge, evidence = _fit(sample, entries, survey_sound(utterances, progress).faults, progress)
     # The sample has been cut into units and partly measured, but without the lexicon. That work is used again for the
     # utterances that no lexicon entry can affect.
     is_reached = reach_of(utterances.speaker.lexicon)
@@ -66,7 +67,9 @@ def _training_sample(utterances: Utterances, progress: Progress) -> list[Utteran
     return sample
 
 
-def _fit(sample: Sequence[Utterance], entries: Array, progress: Progress) -> tuple[Models, Judge, list[Evidence]]:
+def _fit(
+    sample: Sequence[Utterance], entries: Array, faults: SoundFaults, progress: Progress
+) -> tuple[Models, Judge, list[Evidence]]:
     rate, phoneset = sample[0].rate, sample[0].speaker.phoneset
     units = [each.units for each in counted(sample, "Fitting prosody models", progress)]
     models = fit_models(
@@ -74,7 +77,7 @@ def _fit(sample: Sequence[Utterance], entries: Array, progress: Progress) -> tup
     )
     acoustics = train_from_labels([(each.analysis.frames, each.labels) for each in sample], rate, phoneset, progress)
     evidence = [Evidence(each, acoustics, models.duration) for each in spread_sample(sample, _MOST_FOR_NORMS)]
-    return models, Judge(acoustics, models.duration, fit_norms(evidence, entries, len(phoneset))), evidence
+    return models, Judge(acoustics, models.duration, fit_norms(evidence, entries, len(phoneset)), faults), evidence
 
 
 def _recordings(entries: Array) -> Array:

@@ -13,6 +13,7 @@ from workbench.formats.textfile import write_text
 from workbench.progress import Progress
 from workbench.project.build.analysing import analyse_corpus, survey, unanalysed
 from workbench.project.build.assembly import assemble
+from workbench.project.build.centring import centre_cached
 from workbench.project.build.dictionaries import with_corpus_dictionary
 from workbench.project.build.importing import import_listing
 from workbench.project.build.matching import label_and_match, with_mended_rows
@@ -103,6 +104,9 @@ def analyse_recordings(
     for other in set(cache_folder.glob("analysis-*")) - {cache.folder}:
         shutil.rmtree(other, ignore_errors=True)
     cache.forget_damaged(progress)
+    if centre_cached(cache, settings, progress):
+        # Adding to the cache makes it read its entries afresh, the damaged ones included.
+        cache.forget_damaged(progress)
     is_needed = any(record.sample_count or not record.problem for record in unanalysed(catalogue, cache))
     if is_needed or place.folder.is_dir():
         analyse_corpus(catalogue, place.existing(), cache, settings, progress)

@@ -15,6 +15,7 @@ from workbench.arrays import Floats
 from workbench.errors import FileError, WorkbenchError
 from workbench.progress import Progress, counted, in_parallel
 from workbench.project.build.sampling import spread_sample
+from workbench.project.checks.sound import SoundFaults, survey_sound
 from workbench.project.recordings.utterance import Speaker, Utterance
 from workbench.project.recordings.utterances import Utterances
 from workbench.project.store.catalogue import Automatic, Origin, Record
@@ -101,13 +102,15 @@ class _Aligner:
     speaker: Speaker
     acoustics: Acoustics
     typical: Agreement | None = None
+    excused: SoundFaults | None = None
+    """The recordings whose bad sound explains a poor fit."""
 
     def label(self, utterance: Utterance) -> Segmentation:
         frames, rate, phoneset = utterance.analysis.frames, self.speaker.rate, self.speaker.phoneset
         return align(self.acoustics, frames, utterance.words, rate, utterance.sample_count, phoneset)
 
     def check(self, utterance: Utterance, labels: Segmentation, judges_text: bool) -> None:
-        if self.typical:
+        if self.typical and not (self.excused and self.excused.reasons(utterance.record.digest)):
             frames, rate, phoneset = utterance.analysis.frames, self.speaker.rate, self.speaker.phoneset
             Agreement.of(self.acoustics, frames, labels, rate, phoneset).check(self.typical, judges_text)
 
@@ -172,7 +175,8 @@ def _trained(utterances: Utterances, pending: Sequence[Record], progress: Progre
         examples += _aligned(_Aligner(speaker, acoustics), spread_sample(chosen, _REFERENCE_COUNT))
     else:
         acoustics = train_from_labels(examples, rate, phoneset, progress)
-    return _Aligner(speaker, acoustics).calibrated(spread_sample(examples, _REFERENCE_COUNT))
+    excused = survey_sound(utterances, progress).faults
+    return _Aligner(speaker, acoustics, excused=excused).calibrated(spread_sample(examples, _REFERENCE_COUNT))
 
 
 def _sample(records: Sequence[Record], seconds: float, rate: int) -> Sequence[Record]:

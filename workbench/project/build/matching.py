@@ -1,6 +1,5 @@
 """Labels the recordings, then sets aside those whose text or labels do not match their sound."""
 
-import re
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
@@ -9,12 +8,14 @@ from workbench.align.matching.rows import Row, Verdict, judge_rows
 from workbench.align.plausibility import NOT_SPEECH
 from workbench.align.training import Labelled
 from workbench.errors import FileError, WorkbenchError
+from workbench.natural_order import natural_key
 from workbench.progress import Progress, counted
 from workbench.project.build.labelling import adopt_supplied_labels, align_unlabelled
+from workbench.project.checks.sound import survey_sound
 from workbench.project.corpus.listing import Entry, Listing
 from workbench.project.recordings.utterance import Utterance
 from workbench.project.recordings.utterances import Utterances
-from workbench.project.store.catalogue import Catalogue, Origin, Record
+from workbench.project.store.catalogue import Catalogue, Origin
 from workbench.project.store.matching import (
     WRONG_LABELS,
     MatchChoices,
@@ -88,7 +89,7 @@ def _set_aside(utterances: Utterances, findings: MatchFindings, names: Collectio
 
 def _findings(utterances: Utterances, recent: Collection[str], progress: Progress) -> MatchFindings:
     records, choices = utterances.catalogue.records, MatchChoices.stored_in(utterances.catalogue)
-    names = sorted(utterances.names(), key=lambda name: _list_order(records[name]))
+    names = sorted(utterances.names(), key=natural_key)
     rows, undecided = {}, []
     for name in counted(names, "Reading transcripts", progress):
         utterance = utterances.untouched(name)
@@ -104,6 +105,10 @@ def _findings(utterances: Utterances, recent: Collection[str], progress: Progres
     verdict = judge_rows(list(rows.values()), utterances.speaker.phoneset, progress)
     mismatched = _reasons(verdict, names, list(rows.values()))
     excused = {*choices.trusted, *(name for name in names if records[name].problem.startswith(NOT_SPEECH))}
+    # Bad sound explains a poor match, unless the recording matches another row's text.
+    faults = survey_sound(utterances, progress).faults
+    shifted = {names[at] for each in verdict.shifts for at in each.rows}
+    excused |= {name for name in mismatched.keys() - shifted if faults.reasons(records[name].digest)}
     mismatched = {name: reason for name, reason in mismatched.items() if name not in excused}
     judged = [name for name in names if records[name].origin or name in mismatched]
     return MatchFindings(
@@ -115,11 +120,6 @@ def _findings(utterances: Utterances, recent: Collection[str], progress: Progres
         offset_names=list(examples) if offset_s else [],
         is_hopeless=len(mismatched) > (1 - _LEAST_MATCHING_SHARE) * len(judged),
     )
-
-
-def _list_order(record: Record) -> list[str]:
-    """Returns a key that sorts names as people number them, with take_9 before take_10."""
-    return [part.zfill(20) if part.isdecimal() else part for part in re.split(r"(\d+)", record.name)]
 
 
 def _row(utterance: Utterance) -> Row:

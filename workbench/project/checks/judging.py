@@ -10,6 +10,7 @@ from workbench.arrays import Bools, Floats
 from workbench.engine.models.duration import DurationModel
 from workbench.project.checks import labels, signal
 from workbench.project.checks.evidence import Evidence, Norms
+from workbench.project.checks.sound import SoundFaults
 from workbench.project.checks.suspect import LISTED, Suspect, Topic
 from workbench.project.recordings.utterance import Utterance
 
@@ -29,6 +30,7 @@ CHECKS = (
 )
 _CERTAIN = 5.0
 _SAME_PLACE_S = 0.03
+_BAD_SOUND = 8.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +45,8 @@ class Findings:
 
     It is 0.5 where the model fits as well as it usually does for that phone.
     """
+    is_avoided: bool
+    """True if the recording sounds bad and nobody has accepted that."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +56,7 @@ class Judge:
     acoustics: Acoustics
     durations: DurationModel
     norms: Norms
+    sound_faults: SoundFaults
 
     def examine(self, utterance: Utterance, evidence: Evidence | None = None) -> Findings:
         """Runs every check, and returns the suspects and how far each phone can be trusted.
@@ -59,17 +64,19 @@ class Judge:
         A suspect that a person has accepted is not listed and adds no doubt. One in an excluded stretch is not listed.
         """
         evidence = evidence or Evidence(utterance, self.acoustics, self.durations)
-        found = _merged(suspect for check in CHECKS for suspect in check(evidence, self.norms))
-        slack, review = _SAME_PLACE_S * utterance.rate, utterance.review
-        found = [
-            suspect
-            for suspect in found
-            if not any(abs(start - suspect.start) <= slack >= abs(end - suspect.end) for start, end in review.accepted)
-        ]
+        found, review = [suspect for check in CHECKS for suspect in check(evidence, self.norms)], utterance.review
+        is_avoided = False
+        if reasons := self.sound_faults.reasons(utterance.record.digest):
+            fault = evidence.whole(Topic.RECORDING, _BAD_SOUND, "; ".join(reasons))
+            is_avoided = not is_accepted(utterance, fault.start, fault.end)
+            # Bad sound misleads the other checks. Those of labels and marks matter again once the voice uses it.
+            misled = (Topic.TEXT, Topic.LABELS, Topic.MARKS) if is_avoided else (Topic.TEXT,)
+            found = [fault, *(suspect for suspect in found if suspect.topic not in misled)]
+        found = [each for each in _merged(found) if not is_accepted(utterance, each.start, each.end)]
         doubt = np.zeros(len(utterance.labels))
         for suspect in found:
             within = slice(utterance.labels.index_at(suspect.start), utterance.labels.index_at(suspect.end - 1) + 1)
-            weight = 0.25 if suspect.topic == Topic.RECORDING else 1.0
+            weight = 0.25 if suspect.topic == Topic.RECORDING and not is_avoided else 1.0
             doubt[within] = np.maximum(doubt[within], weight * min((suspect.score - LISTED / 2) / _CERTAIN, 1))
         listed = (
             each for each in found if not any(start <= each.start and each.end <= end for start, end in review.excluded)
@@ -78,7 +85,14 @@ class Judge:
         vagueness = 1 / (
             1 + np.exp(np.clip((assessment.fit - self.norms.fit[phones]) / self.norms.fit_spread[phones], -9, 9))
         )
-        return Findings(tuple(listed), doubt, (assessment.heard != evidence.phones) & evidence.spoken, vagueness)
+        misheard = (assessment.heard != evidence.phones) & evidence.spoken
+        return Findings(tuple(listed), doubt, misheard, vagueness, is_avoided)
+
+
+def is_accepted(utterance: Utterance, start: int, end: int) -> bool:
+    """Says whether a person has accepted this stretch, give or take a small move of its ends."""
+    slack, accepted = _SAME_PLACE_S * utterance.rate, utterance.review.accepted
+    return any(abs(first - start) <= slack >= abs(last - end) for first, last in accepted)
 
 
 def _merged(suspects: Iterable[Suspect]) -> list[Suspect]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from workbench.arrays import Floats, Ints
+from workbench.dsp.condition.offset import without_offset
 from workbench.dsp.framing import resample
 from workbench.dsp.pitch.marks import find_marks
 from workbench.dsp.pitch.tracking import PitchRange, track_pitch
@@ -49,14 +50,14 @@ class Analysis:
 def analyse(sound: Sound, settings: AnalysisSettings) -> Analysis:
     """Resamples a recording, and returns it with its frames of features, its pitch marks, its level and polarity.
 
-    A recording that is silent or shorter than 50 ms raises `WorkbenchError`.
+    Any DC offset is removed first. A recording that is silent or shorter than 50 ms raises `WorkbenchError`.
     """
     if sound.duration_s < _SHORTEST_S:
         raise WorkbenchError(
             "the recording is empty" if not len(sound.samples) else "the recording is too short to use"
         )
     rate, limits = settings.rate, settings.pitch_range
-    samples = resample(sound.samples, sound.rate, rate)
+    samples = resample(without_offset(sound.samples, sound.rate), sound.rate, rate)
     f0_hz = track_pitch(samples, rate, limits)
     frames = measure_frames(samples, rate, f0_hz, float(np.sqrt(limits.low_hz * limits.high_hz)))
     if frames.level_db < _SILENT_DB:

@@ -70,6 +70,9 @@ class AnalysisCache:
     def __contains__(self, digest: str) -> bool:
         return digest in self._numbers
 
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._numbers)
+
     def entries(self, digests: Sequence[str]) -> Array:
         return self._entries[[self._numbers[digest] for digest in digests]]
 

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 from workbench.errors import WorkbenchError
 from workbench.plurals import count_of
+from workbench.project.checks.judging import is_accepted
+from workbench.project.checks.sound import survey_sound
 from workbench.project.corpus.listing import Skipped
 from workbench.project.project import Project
 from workbench.project.reports.note_groups import EXAMPLES, grouped, in_brief, in_full
@@ -68,9 +70,8 @@ def import_report(project: Project) -> ImportReport:
         Skipped(record.place, record.problem) for record in records if record.problem and record.name not in mended
     ]
     warnings = MatchState.of(catalogue).advice
-    return ImportReport(
-        summary, (*_replaced(project), *_lost_stretches(project), *skipped), tuple(choice_lines(project)), warnings
-    )
+    notes = (*_replaced(project), *_lost_stretches(project), *_bad_sound(project), *skipped)
+    return ImportReport(summary, notes, tuple(choice_lines(project)), warnings)
 
 
 def _lost_stretches(project: Project) -> list[Skipped]:
@@ -81,6 +82,21 @@ def _lost_stretches(project: Project) -> list[Skipped]:
     reason = "no longer cut from the corpus, so your corrections to it are not applied; they return with its old times"
     gone = sorted(catalogue.first_digests.keys() - catalogue.records.keys())
     return [Skipped(name, reason) for name in gone if any(project.history.has(kind, name) for kind in kinds)]
+
+
+def _bad_sound(project: Project) -> list[Skipped]:
+    """Returns a note on what is wrong with the whole corpus's sound, and on each recording that sounds worse."""
+    if not any(record.origin for record in project.catalogue.records.values()):
+        return []
+    survey = survey_sound(project.utterances)
+    notes = [Skipped("All recordings", remark) for remark in survey.remarks]
+    for name in survey.names:
+        record = project.catalogue.records[name]
+        if (reasons := survey.faults.reasons(record.digest)) and not record.problem:
+            utterance = project.utterance(name)
+            if not (utterance.review.left_out or is_accepted(utterance, 0, utterance.sample_count)):
+                notes.append(Skipped(record.place, f"{'; '.join(reasons)}, so the voice avoids it"))
+    return notes
 
 
 def _replaced(project: Project) -> list[Skipped]:

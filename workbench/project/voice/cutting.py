@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from workbench.arrays import Ints
-from workbench.engine.units.context import Context
+from workbench.engine.units.context import LAST_RESORT, Context
 from workbench.engine.units.table import Units
 from workbench.project.checks.evidence import Evidence
 from workbench.project.checks.judging import Judge
@@ -40,5 +40,7 @@ def cut(utterance: Utterance, recording: int, judge: Judge, evidence: Evidence |
     findings, context = judge.examine(utterance, evidence), utterance.units.context.copy()
     judged = np.column_stack([255 * findings.doubt, findings.misheard, 255 * findings.vagueness]).round()
     context[utterance.speech().labelled_rows, _JUDGED] = np.repeat(judged, 2, axis=0)
+    if findings.is_avoided:
+        context[context[:, Context.USABLE] > 0, Context.USABLE] = LAST_RESORT
     units = replace(utterance.units, recording=np.full(len(context), recording, np.int32), context=context)
     return Cut(units, utterance.marks, findings.suspects, wording_of(utterance))

@@ -11,6 +11,7 @@ from workbench.ui.coverage.panel import CoveragePanel
 from workbench.ui.editor.actions import editor_actions
 from workbench.ui.editor.hearing import Hearing
 from workbench.ui.editor.panel import EditorPanel
+from workbench.ui.health.panel import HealthPanel
 from workbench.ui.lexicon.panel import LexiconPanel
 from workbench.ui.review.model import ReviewModel
 from workbench.ui.review.panel import ReviewPanel
@@ -29,16 +30,19 @@ class LabelWorkspace:
         self.queue = ReviewPanel(self.review, editor, preset, self._in_sight)
         self.search = SearchPanel(self.hearing)
         self.coverage, self.lexicon = CoveragePanel(editor.session), LexiconPanel(editor.session, preset)
+        self.health = HealthPanel(editor.session)
         panels = {
             "Corpus": self.corpus,
             "Review": self.queue,
             "Find": self.search,
             "Coverage": self.coverage,
             "Lexicon": self.lexicon,
+            "Corpus health": self.health,
         }
         for title, panel in panels.items():
             docks.add_panel(title, panel)
-        docks.add_workspace(Workspace("Label", "Correct labels and pitch marks", self._arrange, editor_panel))
+        docks.add_workspace(Workspace("Label", "Correct labels and pitch marks", self._arrange, editor_panel, 2))
+        self.health.chart.opened.connect(self._open)
         self.coverage.map.clicked.connect(self._find)
         for signal in (self.review.moved, self.corpus.table.picked, self.search.table.picked):
             signal.connect(lambda *_: docks.reveal("Editor"))
@@ -64,6 +68,8 @@ class LabelWorkspace:
             Action("Review", "Find phones…", self._find, "Ctrl+F", starts_group=True),
             Action("Review", "Next instance", lambda: self.search.table.step(1), "F3 Ctrl+G"),
             Action("Review", "Previous instance", lambda: self.search.table.step(-1), "Shift+F3 Ctrl+Shift+G"),
+            Action("Review/Corpus health", "Show", lambda: self._docks.go_to("Corpus health"), "Ctrl+Shift+H"),
+            *self.health.declared_actions(),
         ]
 
     def _in_sight(self, action: Action) -> Action:
@@ -78,6 +84,10 @@ class LabelWorkspace:
 
         return replace(action, run=run)
 
+    def _open(self, name: str) -> None:
+        self._editor_panel.model.open(name)
+        self._docks.go_to("Editor")
+
     def _find(self, query: str = "") -> None:
         self._docks.go_to("Find")
         self.search.setFocus()
@@ -86,4 +96,4 @@ class LabelWorkspace:
 
     def _arrange(self) -> None:
         lists = [(0.45, ["Corpus"]), (0.55, ["Review", "Find"])]
-        self._docks.arrange((0.33, lists), (0.67, [(1, ["Editor", "Coverage", "Lexicon"])]))
+        self._docks.arrange((0.33, lists), (0.67, [(1, ["Editor", "Coverage", "Lexicon", "Corpus health"])]))
