@@ -2,6 +2,7 @@ import csv
 import io
 import json
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -10,8 +11,13 @@ import pytest
 from tests.formats.samples import wav_bytes
 from tests.project.corpus.test_corpus import TWO, make, reasons, texts
 from workbench.errors import FileError
+from workbench.progress import silent
+from workbench.project.build.building import take_in_changes
 from workbench.project.corpus import scan_corpus
 from workbench.project.corpus_choices import CorpusChoices
+from workbench.project.project import Project
+from workbench.project.store.corpus_place import CorpusPlace
+from workbench.project.store.phoneset_copy import PHONESET_FILE
 
 PAIR = "wavs/a1.wav wavs/a2.wav"
 ONE, OTHER = TWO.values()
@@ -110,6 +116,10 @@ def test_lines_typed_into_one_spreadsheet_column(tmp_path, line, quoting):
         ("m.json", json.dumps({"path": list(TWO), "text": list(TWO.values())})),
         ("m.json", json.dumps(list(TWO.items()))),
         ("m.json", json.dumps(TWO)),
+        ("m.csv", f"a1,{ONE},1.5\na2,{OTHER},2.5\n"),
+        ("m.csv", f"id,text,speaker\na1,{ONE},ann\na2,{OTHER},ann\n"),
+        ("m.txt", f"a1 1.5 {ONE}\na2 2.5 {OTHER}\n"),
+        ("m.txt", f"a1 1.5 2.5 {ONE}\na2 4.0 5.0 {OTHER}\n"),
         ("m.json", f'// Typed by hand\n{{"a1": "{ONE}",\n"a2": "{OTHER}",\n}}'),
         ("m.csv", f"audio_file|text|speaker_name\nwavs/a1.wav|{ONE}|ann\nwavs/a2.wav|{OTHER}|ann\n"),
         ("m.tsv", f"file\tstart\tend\ttext\na1\t61.5\t62.5\t{ONE}\na2\t70\t71\t{OTHER}\n"),
@@ -229,3 +239,14 @@ def test_choices_are_stored_and_a_released_project_keeps_whole_files(tmp_path):
     stored = choices.within(tmp_path.resolve()).to_stored()
     assert CorpusChoices.from_stored(stored.get) == replace(choices, transcripts=Path("a/b.txt"))
     assert CorpusChoices.from_stored({"transcripts": ""}.get).whole_files
+
+
+def test_a_build_takes_a_new_choice_and_keeps_the_old_one_if_it_fails(tmp_path):
+    corpus = make(tmp_path / "corpus", PAIR, {"list.csv": "id,text,old\na1,Hello,One\na2,Night,Two\n"})
+    with Project.create(tmp_path / "project", corpus, "en") as project:
+        place, phoneset = CorpusPlace(project.corpus), project.folder / PHONESET_FILE
+        take_in = partial(take_in_changes, project.catalogue, place, project.language, phoneset, silent)
+        take_in(CorpusChoices(column="old"))
+        with pytest.raises(FileError, match="no column"):
+            take_in(CorpusChoices(column="new"))
+        assert (project.choices.column, project.catalogue.records["a1"].text) == ("old", "One")

@@ -43,6 +43,8 @@ def table_script(table: Table, is_recording: IsRecording, column: str = "") -> T
     titles, rows = _header_and_body(table, is_recording)
     form = "LJSpeech" if table.separator == "|" else "table"
     form = "Common Voice" if {"clientid", "path", "sentence"} <= set(map(_plain, titles)) else form
+    if table.separator in ",;" and (rejoined := _with_prose_rejoined(rows, table.separator, len(titles))):
+        return headed_script(form, titles, rejoined, is_recording, column)
     return headed_script(form, titles, rows, is_recording, column, table.separator)
 
 
@@ -91,6 +93,18 @@ def headed_script(
         tuple(Column(name, " ".join(samples[at][:_SAMPLE_CHARACTERS].split())) for at, name in names.items()),
         presumes_speakers=not speakers,
     )
+
+
+def _with_prose_rejoined(rows: Sequence[Row], separator: str, heading_count: int) -> list[Row] | None:
+    """Splits rows such as `a1,Well, yes,2.5` only where no space follows, if that gives all of them one width."""
+    between, rejoined = re.compile(f"{separator}(?! )"), []
+    for row in rows:
+        is_plain = not row.source.startswith('"') and f'{separator}"' not in row.source
+        cells = tuple(map(str.strip, between.split(row.source.rstrip(separator)))) if is_plain else row.cells
+        rejoined.append(replace(row, cells=cells) if len(cells) < len(row.cells) else row)
+    widths = {len(row.cells) for row in rejoined}
+    is_even = len(widths) == 1 and min(widths) > 2 and heading_count in (0, *widths)
+    return rejoined if is_even and rejoined != rows else None
 
 
 def _plain(title: str) -> str:

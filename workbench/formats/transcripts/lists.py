@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from workbench.formats.transcripts.content import content_of
 from workbench.formats.transcripts.script import IsRecording, Transcript, TranscriptList
+from workbench.formats.transcripts.times import with_span
 
 COMMENT_SIGNS = (";", "#", "//")
 KANA = re.compile(r"[\W_]*+[ぁ-ゖァ-ヺーｦ-ﾟ][ぁ-ゖァ-ヺーｦ-ﾟゝゞヽヾ\W_]*+")
@@ -21,6 +22,7 @@ _LISTS = {
 }
 _SENTENCE_MARK = re.compile(r"</?s>", re.IGNORECASE)
 _QUOTED_LINE = re.compile(r'^ *+"((?:[^"\n]++|"")++)"[,;\t ]*+$', re.MULTILINE)
+_MEASURED = re.compile(r"(?P<first>\d++\.\d++)\s++(?:(?P<end>\d++\.\d++)\s++)?(?P<text>.+)")
 _FIRST_FIELD = re.compile(r"\(? ?([^|\t:;, ]*+)")
 
 
@@ -39,9 +41,22 @@ def list_script(text: str, form: str) -> TranscriptList:
             transcripts.append(Transcript(number, match["id"].strip(), said.strip()))
         else:
             transcripts.append(Transcript(number, "", line))
+    if form == "id text list":
+        transcripts = _without_measures(transcripts)
     # A bare list of names, as for a training split, gives no text.
     texts = [each.text for each in transcripts if each.id and each.text]
     return TranscriptList(form, tuple(transcripts) if texts else (), content_of(texts))
+
+
+def _without_measures(transcripts: list[Transcript]) -> list[Transcript]:
+    """Takes out the duration, or the start and the end, if every line has them between its id and its words."""
+    matches = [match for each in transcripts if (match := _MEASURED.fullmatch(each.text))]
+    if len(matches) < max(len(transcripts), 2) or len({match["first"] for match in matches}) == 1:
+        return transcripts
+    plain = [(replace(each, text=match["text"]), match) for each, match in zip(transcripts, matches, strict=True)]
+    return [
+        with_span(each, float(match["first"]), float(match["end"])) if match["end"] else each for each, match in plain
+    ]
 
 
 def with_kana_apart(script: TranscriptList) -> TranscriptList:
