@@ -231,7 +231,7 @@ class SmoothingSettings:
     target_spectrum: float = _setting(
         0.0,
         "Towards target spectrum",
-        "How far a filter draws the broad shape of each unit's spectrum towards its target's. It goes half as far for "
+        "How far a filter draws each unit's spectrum towards its target's. It goes at most half as far for "
         "a lively speaker, whose pitch varies by 2.7 semitones or more within a sentence.",
         0,
         1,
@@ -243,7 +243,7 @@ class SmoothingSettings:
         0.0,
         "Towards target pitch",
         "How far TD-PSOLA draws F0 towards the target contour, where the pitch marks are regular. It moves F0 by "
-        "at most 1.4 semitones. It does less for a speaker whose pitch varies by over 1.8 semitones within a "
+        "at most 2.5 semitones. It does less for a speaker whose pitch varies by over 1.8 semitones within a "
         "sentence, and nothing from 2.7, as such speech is predicted too poorly.",
         0,
         1,

@@ -22,7 +22,7 @@ _JOIN_REACH_S = 0.06
 _AVERAGING_S = 0.025
 """The distance from the target is averaged over this time on each side, so that the speaker's own jitter is kept."""
 _LARGEST_GAP = 7 / SEMITONES_PER_LOG
-_LARGEST_PULL = 1.4 / SEMITONES_PER_LOG
+_LARGEST_PULL = 2.5 / SEMITONES_PER_LOG
 
 
 def pitch_change(path: Path, bounds: Ints, marks: Ints, settings: SmoothingSettings) -> Floats:

@@ -17,8 +17,8 @@ from workbench.engine.waveform.concatenate import source_rows
 _LARGEST_ENERGY_DB = 9.0
 _REACH_S = 0.035
 """How far to each side of a join the correction of its step reaches."""
-_TRUSTED_DETAIL = np.interp(np.arange(ENERGY), [5, ENERGY], [1, 0])
-"""How much of the pull to the target each cepstrum takes. The higher ones also hold the harmonics of a high voice."""
+_LIVELY_SHARES = np.interp(np.arange(ENERGY), [5, ENERGY], [0.5, 0])
+"""How much of the pull to the target each cepstrum of a lively speaker takes. The higher ones also hold harmonics."""
 _SWITCH_S = 0.002
 """The filter passes from one side's correction to the other's within this time of the join."""
 
@@ -45,8 +45,8 @@ def spectral_change(path: Path, bounds: Ints, settings: SmoothingSettings) -> Sp
     """
     pool, rows = path.pool, source_rows(path)
     units, spoken, rate = pool.units, is_spoken(pool.targets.context), pool.voice.rate
-    to_spectrum = settings.target_spectrum * (1 + pool.voice.models.steadiness) / 2
-    shares = np.append(_TRUSTED_DETAIL * to_spectrum, settings.target_energy).astype(np.float32)
+    to_spectrum = _LIVELY_SHARES + pool.voice.models.steadiness * (1 - _LIVELY_SHARES)
+    shares = np.append(settings.target_spectrum * to_spectrum, settings.target_energy).astype(np.float32)
     pull = (pool.targets.sound[:, :LOG_F0] - units.sound[rows, :LOG_F0]) * shares * spoken[:, None]
 
     is_join = np.append(False, (rows[1:] != rows[:-1] + 1) & spoken[1:] & spoken[:-1] & (settings.join_spectrum > 0))
