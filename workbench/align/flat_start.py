@@ -35,7 +35,7 @@ def train_from_text(
     examples: Sequence[Transcribed], labelled: Sequence[Labelled], phoneset: PhoneSet, progress: Progress = silent
 ) -> Acoustics:
     """Recordings that are `labelled` already join in every round as they are."""
-    acoustics = _first_guess(examples, phoneset)
+    acoustics = first_guess([example.frames for example in examples], phoneset)
     step = max(sum(len(example.frames) for example in examples) // _EARLY_FRAMES, 1)
     for done, detail in enumerate(_SCHEDULE):
         progress("Learning the speaker's phones", done, len(_SCHEDULE))
@@ -63,9 +63,9 @@ def _aligned(acoustics: Acoustics, phoneset: PhoneSet, example: Transcribed) -> 
         return None
 
 
-def _first_guess(examples: Sequence[Transcribed], phoneset: PhoneSet) -> Acoustics:
+def first_guess(recordings: Sequence[Floats], phoneset: PhoneSet) -> Acoustics:
     """Models that know only what holds for any speaker: vowels are loud, closures quiet and fricatives bright."""
-    frames = np.concatenate([example.frames[::4] for example in examples])
+    frames = np.concatenate([each[::4] for each in recordings])
     energy, tilt = np.maximum(frames[:, ENERGY], FLOOR_DB), frames[:, TILT]
     quiet_db = min(float(np.quantile(energy, 0.05)), -25.0)
     dull = float(np.median(tilt[energy >= np.quantile(energy, 0.7)]))

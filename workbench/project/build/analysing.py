@@ -104,7 +104,7 @@ class _Analyser:
     def _whole_file(self, record: Record) -> _Outcome:
         path = self.corpus / record.audio
         try:
-            return self._analysed(record, _digest(path), partial(read_audio, path))
+            return self._analysed(record, file_digest(path), partial(read_audio, path))
         except WorkbenchError as error:
             return _set_aside(record, error)
 
@@ -145,7 +145,7 @@ def _by_file(records: Iterable[Record]) -> dict[str, list[Record]]:
     return files
 
 
-def _digest(path: Path) -> str:
+def file_digest(path: Path) -> str:
     try:
         with path.open("rb") as file:
             return hashlib.file_digest(file, "sha256").hexdigest()[:32]

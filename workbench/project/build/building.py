@@ -14,6 +14,7 @@ from workbench.progress import Progress
 from workbench.project.build.analysing import analyse_corpus, survey, unanalysed
 from workbench.project.build.assembly import assemble
 from workbench.project.build.centring import centre_cached
+from workbench.project.build.chapters import with_chapters_cut
 from workbench.project.build.dictionaries import with_corpus_dictionary
 from workbench.project.build.importing import import_listing
 from workbench.project.build.matching import label_and_match, with_mended_rows
@@ -59,6 +60,7 @@ def import_corpus(
         catalogue.set_settings(**language.to_stored(), **place_settings(folder, corpus))
         catalogue.set_settings(**choices.to_stored(), credit=credit)
         catalogue.set_settings(signature=signature, phoneset=format_phoneset(phoneset))
+        listing = with_chapters_cut(catalogue, corpus, listing, language, phoneset, progress)
         import_listing(catalogue, corpus, listing, language, phoneset)
         database.close()
         rename_durably(partial, folder / FILE_NAME)
@@ -87,6 +89,7 @@ def take_in_changes(
     phoneset = language.with_new_phones(edited, (entry.spoken or entry.text for entry in listing.entries))
     if (phoneset := covering(language, phoneset, listing.entries, corpus)) != edited:
         write_text(phoneset_path, format_phoneset(phoneset))
+    listing = with_chapters_cut(catalogue, corpus, listing, language, phoneset, progress)
     import_listing(catalogue, corpus, with_mended_rows(listing, catalogue), language, phoneset)
     catalogue.set_settings(signature=signature, phoneset=format_phoneset(phoneset), **choices.to_stored())
     return phoneset

@@ -22,7 +22,7 @@ def import_listing(
     outdated = _labelled_with_lost_phones(catalogue, phoneset)
     for entry in listing.entries:
         audio = entry.audio.relative_to(corpus).as_posix()
-        record = Record(entry.name, audio, _stamp(entry.audio), entry.text, stretch=entry.stretch)
+        record = Record(entry.name, audio, file_stamp(entry.audio), entry.text, stretch=entry.stretch)
         stored, old = _supplied(entry, language, spellings).to_text(), catalogue.records.get(entry.name)
         if old is None or old.text != record.text or stored_before[entry.name] != stored or entry.name in outdated:
             supplied[entry.name] = stored
@@ -74,7 +74,7 @@ def _supplied(entry: Entry, language: Language, spellings: _Spellings) -> Suppli
     return Supplied(entry.spoken, phones, tuple(word.respelled(spellings.__getitem__) for word in entry.words))
 
 
-def _stamp(path: Path) -> str:
+def file_stamp(path: Path) -> str:
     """Returns a file's size and date as a text, which shows cheaply whether the file may have changed."""
     try:
         stat = path.stat()

@@ -123,7 +123,8 @@ def _entry(name: str, audio: File, own: Companions, scripts: Scripts) -> Entry |
     timed = next((labels for labels in sources if labels.phones), None)
     if written.strip() and not (text or spoken):
         return Skipped(audio.subject, f"not speech: its transcript is only the note {' '.join(written.split())[:80]}")
-    return Entry(name, audio.path, text or spoken, spoken, timed.phones if timed else (), timed.words if timed else ())
+    phones, words = (timed.phones, timed.words) if timed else ((), ())
+    return Entry(name, audio.path, text or spoken, spoken, phones, words, written=written)
 
 
 def _cut_by_script(name: str, audio: File, scripts: Scripts) -> Iterator[Entry | Skipped]:

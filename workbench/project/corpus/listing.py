@@ -1,6 +1,6 @@
 """What was found in a corpus folder."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -25,6 +25,8 @@ class Entry:
     """Words, syllables and stress, where the label file holds them."""
     stretch: Stretch | None = None
     """The part of the audio file that is meant, or None for all of it. The times of `phones` count from its start."""
+    written: str = field(default="", compare=False, repr=False)
+    """The text with its notes and line breaks, which show where the sentences of a chapter end."""
 
 
 @dataclass(frozen=True)

@@ -16,6 +16,8 @@ _PROSE = re.compile(
 )
 _MAX_NOTE_WORDS = 6
 _MAX_NESTING = 3
+_LINE_BREAK = "\uffff"
+"""Stands for a line break while white space is tidied. No text holds this code point."""
 
 
 def without_notes(text: str) -> str:
@@ -32,6 +34,12 @@ def without_notes(text: str) -> str:
         return plain
     cleaned = re.sub(r" (?=[,.;:!?、。](?!\w)|[、。])", "", " ".join(cleaned.split()))
     return cleaned if any(map(str.isalnum, cleaned)) else ""
+
+
+def without_notes_in_lines(text: str) -> str:
+    """Returns a long transcript without its notes, but with its line breaks. A note may run over several lines."""
+    marked = without_notes(_LINE_BREAK.join(text.splitlines()))
+    return marked.replace(_LINE_BREAK, "\n")
 
 
 def _is_note(inside: str) -> bool:

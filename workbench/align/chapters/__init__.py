@@ -1,0 +1,1 @@
+"""Finds the sentences of a text in a long recording of it. Start reading at `learning.py`."""
