@@ -53,6 +53,10 @@ def set_aside(folder):
     return [name for name, record in records(folder).items() if record.problem]
 
 
+def forget_voice(folder):
+    shutil.rmtree(next(folder.glob("cache/voice-*")))
+
+
 def change_audio(corpus, names, change):
     for name in names:
         sound = read_audio(corpus / "wav" / f"{name}.wav")
@@ -91,13 +95,23 @@ def test_a_build_fails_if_every_row_is_shifted_until_that_is_overruled(unlabelle
     assert status != 0
     assert "rows look shifted" in output
     assert build("--mismatched", "keep")[0] == 0
-    shutil.rmtree(folder / "cache")
+    forget_voice(folder)
     assert "used all the same" in build()[1]
     assert len(set_aside(folder)) < 3
 
 
-def test_a_build_fails_if_the_texts_are_in_no_order(unlabelled, build):
-    shift_texts(unlabelled, range(30), 15)
+def test_rows_are_shifted_in_the_order_of_their_list(small_corpus, build):
+    script = small_corpus / "etc/txt.done.data"
+    script.write_text("".join(np.random.default_rng(0).permutation(script.read_text().splitlines(keepends=True))))
+    shift_texts(small_corpus, range(30), 1)
+    assert "(29 rows)" in build()[1]
+
+
+@pytest.mark.parametrize("has_labels", [False, True])
+def test_a_build_fails_if_the_texts_are_far_from_their_rows(small_corpus, build, has_labels):
+    if not has_labels:
+        shutil.rmtree(small_corpus / "lab")
+    shift_texts(small_corpus, range(30), 15)
     status, output = build()
     assert status != 0
     assert "does not match the sound" in output
@@ -107,7 +121,7 @@ def test_a_build_fails_if_the_texts_are_in_no_order(unlabelled, build):
 def test_one_wrong_text_stays_set_aside_until_it_is_trusted(unlabelled, build, folder):
     shift_texts(unlabelled, [5], 15)
     build()
-    shutil.rmtree(folder / "cache")
+    forget_voice(folder)
     build()
     assert set_aside(folder) == ["take_05"]
     assert build("--trust", "take_99")[0] != 0
@@ -151,7 +165,7 @@ def test_a_project_that_was_built_before_such_checks_loses_nothing(unlabelled, f
         patch.setattr(matching, "_findings", lambda *_: matching.MatchFindings())
         project.build()
         before = dict(project.catalogue.records)
-    shutil.rmtree(folder / "cache")
+    forget_voice(folder)
     with Project(folder) as project:
         project.build()
         assert project.catalogue.records == before

@@ -76,6 +76,10 @@ class Verdict:
     """True where labels that were not made from the words are those of some other speech."""
     shifts: tuple[Shift, ...] = ()
 
+    @property
+    def shifted_count(self) -> int:
+        return sum(len(shift.rows) for shift in self.shifts)
+
 
 def judge_rows(rows: Sequence[Row], phoneset: PhoneSet, progress: Progress = silent) -> Verdict:
     """Judges rows that are given in the order of their list. With too few to learn from, nothing is blamed."""

@@ -38,7 +38,7 @@ def import_listing(
     catalogue.update(records, supplied, removed=gone)
     catalogue.set_settings(layout=listing.layout, skipped=[(note.subject, note.reason) for note in listing.skipped])
     catalogue.set_settings(phones=phoneset.names, presumed_western=listing.presumed_western)
-    catalogue.set_settings(understood=asdict(listing.understood))
+    catalogue.set_settings(understood=asdict(listing.understood), row_order=listing.row_order)
 
 
 def _has_same_sound(old: Record, new: Record) -> bool:

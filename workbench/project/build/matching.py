@@ -1,6 +1,6 @@
 """Labels the recordings, then sets aside those whose text or labels do not match their sound."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
 from workbench.align.matching.label_offset import label_offset_s, moved_earlier
@@ -24,8 +24,13 @@ from workbench.project.store.matching import (
     NothingMatches,
     rows_away,
 )
+from workbench.speech.phoneset import PhoneSet
+from workbench.speech.reading import phones_of
 
 _LEAST_MATCHING_SHARE = 0.1
+_FEWEST_UNEXPLAINED = 3
+_WIDESPREAD_SHARE = 0.2
+_LEAST_SHARED_PHONES = 0.8
 _SPOILING_SHARE = 0.05
 """If more of the aligned texts than this were wrong, the aligner is trained again without them."""
 
@@ -42,7 +47,9 @@ def with_mended_rows(listing: Listing, catalogue: Catalogue) -> Listing:
 
 
 def label_and_match(utterances: Utterances, progress: Progress) -> None:
-    """Gives labels to the recordings that lack them, and stores the findings. It raises `NothingMatches` if so.
+    """Gives labels to the recordings that lack them, and stores the findings.
+
+    It raises `NothingMatches` if no recording is left to build a voice from.
 
     Only a recording that has just been labelled can be set aside, so a project never loses one by being opened. Those
     that were set aside before get another chance whenever there is something new to learn from.
@@ -61,13 +68,14 @@ def label_and_match(utterances: Utterances, progress: Progress) -> None:
         held = set()
     adopt_supplied_labels(utterances, unlabelled - held, progress)
     align_unlabelled(utterances, unlabelled - held, progress)
+    unjudged |= {name for name in unlabelled if catalogue.records[name].origin}
     if earlier.judged and not unjudged:
         return
     findings = _findings(utterances, unjudged | set(earlier.offset_names), progress)
     _set_aside(utterances, findings, unjudged, progress)
     if unjudged or findings.mismatched or findings.label_offset_s:
         findings.store(catalogue)
-    if findings.is_hopeless and not any(record.origin for record in catalogue.records.values()):
+    if findings.is_hopeless and findings.mismatched and not any(record.origin for record in catalogue.records.values()):
         raise NothingMatches(MatchState.of(catalogue))
 
 
@@ -102,24 +110,41 @@ def _findings(utterances: Utterances, recent: Collection[str], progress: Progres
     examples = {name: labelled for name in measured if (labelled := rows[name].labelled)}
     if offset_s := label_offset_s(list(examples.values())):
         rows |= {name: replace(rows[name], labelled=moved_earlier(each, offset_s)) for name, each in examples.items()}
-    verdict = judge_rows(list(rows.values()), utterances.speaker.phoneset, progress)
-    mismatched = _reasons(verdict, names, list(rows.values()))
-    excused = {*choices.trusted, *(name for name in names if records[name].problem.startswith(NOT_SPEECH))}
-    # Bad sound explains a poor match, unless the recording matches another row's text.
-    faults = survey_sound(utterances, progress).faults
-    shifted = {names[at] for each in verdict.shifts for at in each.rows}
-    excused |= {name for name in mismatched.keys() - shifted if faults.reasons(records[name].digest)}
-    mismatched = {name: reason for name, reason in mismatched.items() if name not in excused}
+    names, verdict = _judged(utterances, rows, progress)
+    mismatched = _reasons(verdict, names, [rows[name] for name in names], utterances.speaker.phoneset)
+    sources = {names[at]: names[at + each.offset] for each in verdict.shifts for at in each.rows}
     judged = [name for name in names if records[name].origin or name in mismatched]
+    is_hopeless = len(mismatched) > (1 - _LEAST_MATCHING_SHARE) * len(judged)
+    excused = {*choices.trusted, *(name for name in names if records[name].problem.startswith(NOT_SPEECH))}
+    # Bad sound explains a poor match, unless the recording matches another row's text, or nothing matches at all.
+    if not is_hopeless and (unexplained := mismatched.keys() - sources.keys()):
+        faults = survey_sound(utterances, progress).faults
+        excused |= {name for name in unexplained if faults.reasons(records[name].digest)}
     return MatchFindings(
         judged=len(judged),
-        mismatched=mismatched,
+        mismatched={name: reason for name, reason in mismatched.items() if name not in excused},
         shifts=[(names[each.rows[0]], names[each.rows[-1]], len(each.rows), each.offset) for each in verdict.shifts],
-        sources={names[at]: names[at + each.offset] for each in verdict.shifts for at in each.rows},
+        sources=sources,
         label_offset_s=offset_s,
         offset_names=list(examples) if offset_s else [],
-        is_hopeless=len(mismatched) > (1 - _LEAST_MATCHING_SHARE) * len(judged),
+        is_hopeless=is_hopeless,
     )
+
+
+def _judged(utterances: Utterances, rows: Mapping[str, Row], progress: Progress) -> tuple[list[str], Verdict]:
+    """Returns the order in which the most rows are shifted, and the verdict on the rows in that order.
+
+    Texts can slip against the order of the recordings' names, or against that of the list in which they stand.
+    """
+
+    def in_order(names: list[str]) -> tuple[list[str], Verdict]:
+        return names, judge_rows([rows[name] for name in names], utterances.speaker.phoneset, progress)
+
+    by_name = names, verdict = in_order(list(rows))
+    listed = [name for name in dict.fromkeys([*utterances.catalogue.setting("row_order", ()), *names]) if name in rows]
+    if listed == names or verdict.wrong_text.sum() < verdict.shifted_count + _FEWEST_UNEXPLAINED:
+        return by_name
+    return max(by_name, in_order(listed), key=lambda judged: judged[1].shifted_count)
 
 
 def _row(utterance: Utterance) -> Row:
@@ -134,19 +159,27 @@ def _row(utterance: Utterance) -> Row:
     return Row(frames, words, labelled, utterance.record.origin != Origin.SUPPLIED)
 
 
-def _reasons(verdict: Verdict, names: Sequence[str], rows: Sequence[Row]) -> dict[str, str]:
+def _reasons(verdict: Verdict, names: Sequence[str], rows: Sequence[Row], phoneset: PhoneSet) -> dict[str, str]:
     """Returns why each recording that does not match should be set aside.
 
     Where the corpus's labels are right and only the text is wrong, the units are sound. Such a recording is left to the
-    review queue, unless its row is shifted.
+    review queue, unless its row is shifted or there are many like it.
     """
     offsets, reasons = {at: shift.offset for shift in verdict.shifts for at in shift.rows}, {}
     taken = {at + offset for at, offset in offsets.items()}
+    is_widespread = verdict.wrong_text.mean() > _WIDESPREAD_SHARE and _share_phones(rows, phoneset)
     for at, (name, row) in enumerate(zip(names, rows, strict=True)):
         if verdict.wrong_text[at] and at in offsets:
             reasons[name] = f"the transcript is another recording's; its own stands {rows_away(offsets[at])}"
         elif verdict.wrong_labels[at]:
             reasons[name] = WRONG_LABELS
-        elif verdict.wrong_text[at] and (row.is_aligned or at in taken):
+        elif verdict.wrong_text[at] and (row.is_aligned or at in taken or is_widespread):
             reasons[name] = "the recording does not sound like its transcript"
     return reasons
+
+
+def _share_phones(rows: Sequence[Row], phoneset: PhoneSet) -> bool:
+    """Says whether the texts are read into the phones that the labels use. If not, no text could ever match."""
+    labelled = {phoneset.names[phone] for row in rows if row.labelled for phone in row.labelled.phones.tolist()}
+    read = [phone in labelled for row in rows for word in row.words for phone in phones_of(word.pronunciations[0])]
+    return sum(read) > _LEAST_SHARED_PHONES * len(read)

@@ -142,7 +142,13 @@ def _selected(layout: str, entries: list[Entry], skipped: list[Skipped], scripts
     speakers = {name: line.speaker for name, line in scripts.claims.transcripts.items() if line.speaker}
     speaker, microphone = selection.one_speaker(speakers, scripts.presumes_speakers), selection.one_microphone()
     understood = Understood(scripts.file_choice, scripts.column_choice, speaker, microphone)
-    return Listing(layout, tuple(selection.entries), (*selection.skipped, *skipped), understood=understood)
+    return Listing(
+        layout,
+        tuple(selection.entries),
+        (*selection.skipped, *skipped),
+        understood=understood,
+        row_order=tuple(scripts.claims.transcripts),
+    )
 
 
 def _companion_layout(companions: dict[str, list[File]], scripts: Scripts) -> str:

@@ -90,3 +90,5 @@ class Listing:
     presumed_western: bool = False
     """Whether some text was not Unicode, and was taken for Windows-1252 because no encoding was named."""
     understood: Understood = Understood()
+    row_order: tuple[str, ...] = ()
+    """The names of the recordings that have a row in a list of transcripts, in the order of those rows."""
