@@ -20,8 +20,9 @@ from workbench.ui.jobs import Jobs
 SEEDS = [int(seed) for seed in os.environ.get("WORKBENCH_SEEDS", "1").split()]
 MOVES = 800
 LISTS = ("Corpus", "Review", "Find")
+HEALTH = "Corpus health"
 TUNING = ("Speech", "Candidate", "Pins and bans")
-GOING_KEYS = ("Ctrl+1", "Ctrl+2", "Ctrl+3", "Ctrl+L", "Ctrl+F", "Tab", "Shift+Tab")
+GOING_KEYS = ("Ctrl+1", "Ctrl+2", "Ctrl+3", "Ctrl+L", "Ctrl+F", "Ctrl+Shift+H", "Tab", "Shift+Tab")
 """The keys with which a user asks to go to another panel."""
 TRAVELLING_KEYS = ("Ctrl+Z", "Ctrl+Shift+Z", "Ctrl+Y")
 LEAVING_KEYS = ("Ctrl+Q", "Ctrl+W")
@@ -46,7 +47,9 @@ class RandomUser:
         self.stored += 1
         if key in TRAVELLING_KEYS:
             return
-        if step.touched(*UTTERANCE_KINDS):
+        if step.name.endswith((" recording", " recordings")):
+            is_allowed = panel == HEALTH
+        elif step.touched(*UTTERANCE_KINDS):
             is_allowed = panel in (TUNING if step.name.startswith(("Ban ", "Let ")) else ("Editor", *LISTS))
         else:
             is_allowed = not step.touched(Kind.OVERRIDES) or panel in TUNING
@@ -94,7 +97,7 @@ class RandomUser:
         self.log.append(key)
         self.cause = self.panel, key
         QTest.keySequence(QApplication.focusWidget() or self.user.window, QKeySequence(key))
-        if key in GOING_KEYS:
+        if key in GOING_KEYS or (self.panel == HEALTH and key in ("Return", "Enter")):
             self.panel = self.user.focused_panel
 
     def switch(self):
@@ -125,8 +128,9 @@ class RandomUser:
         self.log.append(f"click{' twice' * is_double} {title} {type(widget).__name__} {place.toTuple()}")
         self.cause, workspace = (title, ""), self.view.workspace
         self.user.tap(widget, place, is_double)
-        # Some clicks are links: a row of a list to the editor, and a cell of the coverage map to its instances.
-        link = "Editor" if is_double and title in LISTS else "Find" if title == "Coverage" else title
+        # Some clicks are links: a row or a dot to the editor, and a cell of the coverage map to its instances.
+        opens = title == HEALTH or (is_double and title in LISTS)
+        link = "Editor" if opens else "Find" if title == "Coverage" else title
         if self.user.focused_panel in (title, link) or workspace != self.view.workspace:
             self.panel = self.user.focused_panel
 
