@@ -10,7 +10,7 @@ from workbench.engine.costs.target_costs import TARGET_COSTS
 from workbench.engine.costs.target_terms import TargetPairs
 from workbench.engine.pipeline import Request, speak
 from workbench.engine.preset import builtin_preset
-from workbench.engine.units.context import NEIGHBOURS, Place
+from workbench.engine.units.context import LAST_RESORT, NEIGHBOURS, Place
 from workbench.engine.units.context import Context as C
 from workbench.engine.units.features import CEPSTRA, ENERGY, LOG_F0
 from workbench.speech.phoneset import SILENCE, phone_distance
@@ -109,7 +109,7 @@ DEFINITIONS = {
     "f0": f0,
     "energy": lambda wanted, found: abs(found.sound[ENERGY] - wanted.sound[ENERGY]) / 12,
     "spectrum": spectrum,
-    "doubt": lambda wanted, found: found[C.DOUBT] / 255,
+    "doubt": lambda wanted, found: found[C.DOUBT] / 255 + 100 * (found[C.USABLE] == LAST_RESORT),
     "vagueness": lambda wanted, found: 0 if wanted.is_pause else found[C.VAGUENESS] / 255,
     "phone": lambda wanted, found: phone_gap(wanted, found, C.PHONE),
 }
