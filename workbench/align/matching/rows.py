@@ -191,7 +191,7 @@ class _Corpus:
 
     def _fill(self, scores: _Scores, at: int, acoustics: Acoustics, decoys: Sequence[Ints], is_thorough: bool) -> None:
         row, texts = self.rows[at], scores.texts[at]
-        scale = Scale.of(acoustics, row.frames, decoys)
+        scale = plain = Scale.of(acoustics, row.frames, decoys)
         claim = self.texts[at] if row.words and row.is_aligned else self.strings[at]
         if scale.misfit(claim) > _DOUBTFUL:
             scale = fairest(scale, acoustics, row.frames, claim, decoys, self._usual)
@@ -210,7 +210,8 @@ class _Corpus:
                 if self.is_same_text(at, other):
                     texts[column] = texts[_OWN]
                 elif is_thorough or texts[_OWN] > _CLEARLY_RIGHT:
-                    texts[column] = scale.misfit(self.texts[other])
+                    # A hearing that was picked for a wrong text may not suit the right one.
+                    texts[column] = min(each.misfit(self.texts[other]) for each in {plain, scale})
 
     def is_same_text(self, one: int, other: int) -> bool:
         return np.array_equal(self.texts[one], self.texts[other])
