@@ -1,6 +1,6 @@
 """Joins the clips of an LJSpeech corpus into one chapter, and measures the voice that is built from that.
 
-The reader first says three clips from the middle, as a preamble, and then skips every tenth of the clips that are whole
+The reader first says three clips from the middle, as a preamble, and then skips every third of the clips that are whole
 sentences. The text is all the clips' text, as wrapped prose.
 """
 
@@ -37,7 +37,7 @@ def write_chapter(entries, folder, copies):
     whole = [
         at for at in range(1, len(entries)) if entries[at - 1].text.endswith(".") and entries[at].text.endswith(".")
     ]
-    skipped, middle = whole[3::10], len(entries) // 2
+    skipped, middle = whole[1::3], len(entries) // 2
     sounds, clips = [read_audio(entry.audio) for entry in entries], []
     folder.mkdir()
     with soundfile.SoundFile(folder / "chapter.wav", "w", sounds[0].rate, 1) as file:

@@ -128,6 +128,18 @@ def test_several_chapters_with_a_long_aside_and_a_misread_sentence(prompts, tmp_
         assert_found(project.catalogue.records.values(), [each for each in prompts[:34] if each is not misread], places)
 
 
+def test_chapters_share_the_text_of_their_book(prompts, tmp_path):
+    corpus = tmp_path / "corpus"
+    places = read_aloud(corpus / "01.wav", prompts[:14]) | read_aloud(corpus / "02.wav", prompts[16:30])
+    write_wav(corpus / "03.wav", np.zeros(120 * RATE + 1, np.float32), RATE)
+    write_text(corpus / "The whole book.txt", prompts[:30], width=72)
+    with Project.create(tmp_path / "project", corpus) as project:
+        assert_found(project.catalogue.records.values(), prompts[:14] + prompts[16:30], places)
+        silent_note, unread = import_report(project).skipped
+    assert (silent_note.subject, silent_note.reason[:16]) == ("03.wav", "none of its text")
+    assert f"2 sentences, from “{prompts[14][0][:40]}" in unread.reason
+
+
 def test_a_chapter_with_another_text_is_refused(prompts, tmp_path):
     read_aloud(tmp_path / "corpus" / "one.wav", prompts[:32])
     write_text(tmp_path / "corpus" / "one.txt", prompts[32:])

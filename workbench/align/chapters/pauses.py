@@ -14,6 +14,7 @@ from workbench.progress import Progress, counted, silent
 _BLOCK_S = 60
 _QUIET_DB = (-30.0, -12.0)
 """The range of the level below which a frame is quiet. Within it, the level is a little above the noise."""
+_FAINTEST_SPEECH_DB = -60.0
 _ABOVE_NOISE_DB = 6.0
 _SHORTEST_FRAMES = 8
 _MARGIN_FRAMES = 60
@@ -33,7 +34,7 @@ def long_frames(samples: Floats, rate: int, stage: str = "", progress: Progress 
     ]
     level_db = np.quantile([speech_level_db(block[:, ENERGY]) for block in blocks], 0.6)
     frames = np.concatenate(blocks)
-    frames[:, ENERGY] -= level_db
+    frames[:, ENERGY] -= max(level_db, _FAINTEST_SPEECH_DB)
     return frames
 
 

@@ -1,6 +1,6 @@
 """Searches the audio files of a corpus's chapters for their sentences."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -40,10 +40,10 @@ class ChapterSearch:
         """Returns a chapter's sentences that have words to speak, and the spans that refer to them by number."""
         chapter, sentences = self._load(audio)
         spans = self._spans(self._follower, chapter, audio)
-        if sentences and _share_found(spans) < _WELL_FOLLOWED and audio not in self._learned_from:
-            follower = learn_to_follow(self._batch(audio), self.progress)
-            if _share_found(others := self._spans(follower, chapter, audio)) > _share_found(spans):
-                spans = others
+        batches = self._batches(audio)
+        while sentences and _share_found(spans) < _WELL_FOLLOWED and (batch := next(batches, None)):
+            follower = learn_to_follow(batch, self.progress)
+            spans = max(spans, self._spans(follower, chapter, audio), key=_share_found)
             self._follower = follower or self._follower
         del self._loaded[audio]
         return sentences, spans
@@ -51,7 +51,14 @@ class ChapterSearch:
     def _spans(self, follower: Follower | None, chapter: Chapter, audio: Path) -> list[Span]:
         return follower.find(chapter, f"Finding the sentences of {audio.name}", self.progress) if follower else []
 
-    def _batch(self, audio: Path) -> list[Chapter]:
+    def _batches(self, audio: Path) -> Iterator[list[Chapter]]:
+        """Yields what to learn from: a chapter with its neighbours, and then alone, in case those misled the models."""
+        batch = [] if audio in self._learned_from else self._with_neighbours(audio)
+        if len(batch) > 1:
+            yield batch
+        yield [self._load(audio)[0]]
+
+    def _with_neighbours(self, audio: Path) -> list[Chapter]:
         """Returns a chapter, with as many of those after it as make enough speech to learn from."""
         paths, batch = list(self.texts), list[Chapter]()
         for path in paths[paths.index(audio) :] + paths[: paths.index(audio)]:

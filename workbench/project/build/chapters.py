@@ -2,7 +2,8 @@
 
 import hashlib
 import json
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import astuple, replace
 from itertools import groupby
@@ -16,7 +17,7 @@ from workbench.progress import Progress
 from workbench.project.build.analysing import file_digest
 from workbench.project.build.chapter_search import ChapterSearch, Sentence
 from workbench.project.build.importing import file_stamp
-from workbench.project.corpus.listing import Entry, Listing, Skipped
+from workbench.project.corpus.listing import SHORTEST_CHAPTER_S, Entry, Listing, Skipped
 from workbench.project.corpus.notes import without_notes_in_lines
 from workbench.project.store.catalogue import Catalogue
 from workbench.project.store.found_sentences import FoundChapter, FoundSentence, found_chapters, keep_chapters
@@ -27,11 +28,11 @@ from workbench.text.prose import prose_sentences
 
 _FEWEST_SENTENCES = 3
 _FEWEST_CHARACTERS = 80
-_SHORTEST_S = 30.0
 _SURELY_LONG_S = 90.0
 _SAME_EDGE_S = 0.05
 _SAME_PAUSE_S = 0.4
 _QUOTED_CHARACTERS = 70
+_UNREAD = "text that was not read, or not as it is written, was left out"
 
 
 def with_chapters_cut(
@@ -44,7 +45,7 @@ def with_chapters_cut(
     kept = found_chapters(catalogue)
     texts, durations_s = _chapters_among(listing.entries, catalogue, kept, language)
     search = ChapterSearch(texts, language, phoneset, progress)
-    entries, notes, cut_count = list[Entry](), list[Skipped](), 0
+    entries, cut = list[Entry](), dict[str, FoundChapter]()
     for entry in listing.entries:
         found = None
         if entry.audio in texts:
@@ -54,17 +55,14 @@ def with_chapters_cut(
                 keep_chapters(catalogue, kept)
         if found is None or (not found.sentences and durations_s[entry.audio] < _SURELY_LONG_S):
             entries.append(entry)
-            continue
-        entries += [
-            Entry(each.name, entry.audio, each.text, each.spoken, stretch=each.stretch) for each in found.sentences
-        ]
-        notes += _notes(entry.audio.relative_to(corpus).as_posix(), found)
-        cut_count += bool(found.sentences)
-    if not entries:
+        else:
+            cut[entry.audio.relative_to(corpus).as_posix()] = found
+            entries += [Entry(s.name, entry.audio, s.text, s.spoken, stretch=s.stretch) for s in found.sentences]
+    notes, layout = [*_speech_notes(cut), *_text_notes(cut)], listing.layout
+    if notes and not entries:
         raise FileError(corpus / notes[0].subject, notes[0].reason)
-    layout = (
-        f"{listing.layout}; sentences found in {count_of(cut_count, 'long recording')}" if cut_count else listing.layout
-    )
+    if count := sum(bool(found.sentences) for found in cut.values()):
+        layout += f"; sentences found in {count_of(count, 'long recording')}"
     return replace(listing, layout=layout, entries=tuple(entries), skipped=(*listing.skipped, *notes))
 
 
@@ -84,7 +82,7 @@ def _chapters_among(
             continue
         if len(sentences := _sentences(entry, language)) >= _FEWEST_SENTENCES:
             with suppress(FileError):
-                if (duration_s := probe_audio(entry.audio)[1]) >= _SHORTEST_S:
+                if (duration_s := probe_audio(entry.audio)[1]) >= SHORTEST_CHAPTER_S:
                     texts[entry.audio], durations_s[entry.audio] = sentences, duration_s
                     characters += len(entry.text)
     if 2 * characters < sum(len(entry.text) for entry in entries):
@@ -152,16 +150,33 @@ def _shift_s(one: FoundSentence, other: FoundSentence) -> float:
     return max(abs(one.stretch.start_s - other.stretch.start_s), abs(one.stretch.end_s - other.stretch.end_s))
 
 
-def _notes(audio: str, found: FoundChapter) -> Iterator[Skipped]:
-    if not found.sentences:
-        yield Skipped(audio, "none of its text was found in its speech; check that the text and the language are right")
-        return
-    for stretch in found.extra_speech:
-        yield Skipped(f"{audio}, {stretch}", "speech that is not in the text was left out")
-    for run in found.unread:
-        first, last = (f"“{_shortened(text)}”" for text in (run[0], run[-1]))
-        quoted = first if len(run) == 1 else f"{len(run):,} sentences, from {first} to {last}"
-        yield Skipped(audio, f"text that was not read, or not as it is written, was left out: {quoted}")
+def _speech_notes(chapters: Mapping[str, FoundChapter]) -> Iterator[Skipped]:
+    for audio, found in chapters.items():
+        if not found.sentences:
+            yield Skipped(audio, "none of its text was found in its speech; check the text and the language")
+            continue
+        for stretch in found.extra_speech:
+            yield Skipped(f"{audio}, {stretch}", "speech that is not in the text was left out")
+
+
+def _text_notes(chapters: Mapping[str, FoundChapter]) -> Iterator[Skipped]:
+    """Where chapters share one text, only the sentences that none of them holds are named, and only once."""
+    sharers = defaultdict(list)
+    for audio, found in chapters.items():
+        if found.sentences:
+            sharers[found.text_digest].append(audio)
+    for first, *others in sharers.values():
+        heard = {sentence.text for audio in others for sentence in chapters[audio].sentences}
+        subject = f"{first} and {len(others):,} more" if others else first
+        for run in chapters[first].unread:
+            for is_heard, texts in groupby(run, heard.__contains__):
+                if not is_heard:
+                    yield Skipped(subject, f"{_UNREAD}: {_quoted(list(texts))}")
+
+
+def _quoted(texts: Sequence[str]) -> str:
+    first, last = (f"“{_shortened(text)}”" for text in (texts[0], texts[-1]))
+    return first if len(texts) == 1 else f"{len(texts):,} sentences, from {first} to {last}"
 
 
 def _shortened(text: str) -> str:

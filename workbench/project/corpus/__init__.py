@@ -11,17 +11,16 @@ from pathlib import Path
 from workbench.errors import FileError
 from workbench.formats.encodings import HOW_TO_NAME, reading_in
 from workbench.progress import Progress, counted, silent
+from workbench.project.corpus.book_text import with_book_text
 from workbench.project.corpus.companions import COMPANION_SUFFIXES, Companions, read_companions, without_language_tag
 from workbench.project.corpus.cutting import cut_recordings
-from workbench.project.corpus.listing import Entry, Listing, Skipped, Understood
+from workbench.project.corpus.listing import MAX_TRANSCRIPT_CHARACTERS, Entry, Listing, Skipped, Understood
 from workbench.project.corpus.notes import without_notes
 from workbench.project.corpus.recordings import Finder, choose_recordings
 from workbench.project.corpus.scripts import Scripts
 from workbench.project.corpus.selection import Selection, check_choices, without_microphones
 from workbench.project.corpus.walking import File, Files, walk
 from workbench.project.corpus_choices import DETECTED, CorpusChoices
-
-MAX_TRANSCRIPT_CHARACTERS = 200_000
 
 
 def scan_corpus(folder: Path, progress: Progress = silent, choices: CorpusChoices = DETECTED) -> Listing:
@@ -76,7 +75,8 @@ def _scan(folder: Path, progress: Progress, choices: CorpusChoices) -> Listing:
     if not entries:
         raise FileError(folder, f"holds no recordings of speech ({skipped[-1].subject}: {skipped[-1].reason})")
     layout = scripts.form or _companion_layout(companions, scripts)
-    return cut_recordings(folder, _selected(layout, entries, skipped, scripts), markings, choices, progress)
+    listing = cut_recordings(folder, _selected(layout, entries, skipped, scripts), markings, choices, progress)
+    return with_book_text(listing, lists)
 
 
 def corpus_signature(folder: Path, transcripts: Path | None = None) -> str:

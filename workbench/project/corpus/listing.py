@@ -8,6 +8,10 @@ from workbench.speech.labels import Interval
 from workbench.speech.reading import Word
 from workbench.speech.stretch import Stretch
 
+MAX_TRANSCRIPT_CHARACTERS = 200_000
+SHORTEST_CHAPTER_S = 30.0
+"""A shorter recording is never searched for its sentences."""
+
 
 @dataclass(frozen=True)
 class Entry:
