@@ -9,7 +9,7 @@ from workbench.project.checks.judging import is_accepted
 from workbench.project.checks.sound import survey_sound
 from workbench.project.corpus.listing import Skipped
 from workbench.project.project import Project
-from workbench.project.reports.note_groups import EXAMPLES, grouped, in_brief, in_full
+from workbench.project.reports.note_groups import MOST_IN_FULL, grouped, in_brief, in_full
 from workbench.project.reports.understanding import choice_lines, count_utterances
 from workbench.project.store.catalogue import Origin
 from workbench.project.store.history import Kind
@@ -36,7 +36,7 @@ class ImportReport:
     @property
     def is_abridged(self) -> bool:
         """Whether some kind of note is so frequent that `notes` gives only examples of it."""
-        return any(len(group) > EXAMPLES for group in grouped(self.skipped))
+        return any(len(group) > MOST_IN_FULL for group in grouped(self.skipped))
 
     def notes(self, every: bool = False) -> list[str]:
         """Returns the lines for the notes. Like ones are given as a count with examples, unless `every` is set."""

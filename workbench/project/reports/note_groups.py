@@ -6,7 +6,9 @@ from collections.abc import Sequence
 
 from workbench.project.corpus.listing import Skipped
 
-EXAMPLES = 3
+MOST_IN_FULL = 5
+"""The largest group that is listed whole, since a count with examples would be no shorter."""
+_EXAMPLES = 3
 _KIND_WORDS = 7
 _PARTICULARS = re.compile(r"""“[^”]*”|"[^"]*"|(?<!\w)'.*?'(?!\w)|\([^()]*\)|\[.*?\]|[^\s:]*(?:\d|/|_|\.\w)[^\s:]*""")
 """Quotations, asides, numbers and file names, in which notes of one kind differ."""
@@ -33,9 +35,9 @@ def in_full(group: Sequence[Skipped]) -> list[str]:
 
 def in_brief(group: Sequence[Skipped]) -> list[str]:
     """Returns the lines that give a group's size and a few examples. A small group is given in full."""
-    if len(group) <= EXAMPLES:
+    if len(group) <= MOST_IN_FULL:
         return in_full(group)
-    examples, more = group[:EXAMPLES], f"and {len(group) - EXAMPLES:,} more"
+    examples, more = group[:_EXAMPLES], f"and {len(group) - _EXAMPLES:,} more"
     if len({note.reason for note in group}) == 1:
         subjects = "; ".join(note.subject for note in examples)
         return [f"  {len(group):,} times: {group[0].reason}", f"    {subjects}; {more}"]
