@@ -19,7 +19,7 @@ from workbench.cli.main import run_program
 
 class Watcher:
     def find_spec(self, name, path, target):
-        if name == "workbench.ui.shell.tune_workspace":
+        if name == "workbench.ui.shell.workspaces.tune":
             from workbench.ui.lattice.panel import LatticePanel
             paint = LatticePanel.paintEvent
 

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from workbench.cli.console import Commands, Options, add_command, progress_bars
-from workbench.cli.corpus_options import add_all_notes, print_report
+from workbench.cli.options.corpus import add_all_notes, print_report
 
 
 def register(commands: Commands) -> None:

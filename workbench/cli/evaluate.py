@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from workbench.cli.console import Commands, OptionMistake, Options, add_command, add_encoding, progress_bars
-from workbench.cli.preset_options import add_setting_option, with_settings
+from workbench.cli.options.preset import add_setting_option, with_settings
 
 
 def shares(text: str) -> list[float]:

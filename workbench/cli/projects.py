@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from workbench.cli.console import Commands, Options, add_command, add_encoding, add_project, progress_bars
-from workbench.cli.corpus_options import add_all_notes, add_choices, chosen, print_report
-from workbench.cli.mismatches import add_mismatch_options, deciding_mismatches
+from workbench.cli.options.corpus import add_all_notes, add_choices, chosen, print_report
+from workbench.cli.options.mismatches import add_mismatch_options, deciding_mismatches
 from workbench.errors import WorkbenchError
 
 if TYPE_CHECKING:

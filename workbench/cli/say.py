@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from workbench.cli.console import Commands, OptionMistake, Options, add_command, add_encoding, progress_bars, warn
-from workbench.cli.preset_options import add_setting_option, with_settings
+from workbench.cli.options.preset import add_setting_option, with_settings
 from workbench.errors import FileError, WorkbenchError
 from workbench.progress import counted
 

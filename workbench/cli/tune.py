@@ -11,7 +11,7 @@ from workbench.cli.console import (
     add_project,
     progress_bars,
 )
-from workbench.cli.preset_options import add_setting_option, with_settings
+from workbench.cli.options.preset import add_setting_option, with_settings
 from workbench.errors import WorkbenchError
 
 

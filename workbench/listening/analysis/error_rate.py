@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 
-from workbench.text.english.numbers import cardinal
+from workbench.text.english.notation.numbers import cardinal
 
 _JAPANESE = re.compile("[\u3041-\u30ff\u4e00-\u9fff]")
 _TO_HIRAGANA = {code: code - 0x60 for code in range(0x30A1, 0x30F7)}

@@ -5,15 +5,15 @@ from collections.abc import Container
 from dataclasses import dataclass
 
 from workbench.speech.reading import Break
-from workbench.text.english import numbers
 from workbench.text.english.abbreviations import DOTTED, expansion, stop_ends_sentence
 from workbench.text.english.characters import LETTER, SYMBOLS, tidy, unaccented
 from workbench.text.english.context import word_after
 from workbench.text.english.dictionary import look_up
 from workbench.text.english.morphology import CLITICS
+from workbench.text.english.notation import numbers
 from workbench.text.english.notation.european_numbers import with_english_numbers
 from workbench.text.english.notation.markdown import without_markdown
-from workbench.text.english.quantities import CURRENCIES, read_quantity
+from workbench.text.english.notation.quantities import CURRENCIES, read_quantity
 from workbench.text.english.spelling import read_letters, spelled
 from workbench.text.english.vocabulary import word_set, word_table
 

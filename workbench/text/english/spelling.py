@@ -4,10 +4,10 @@ import re
 from collections.abc import Container
 from functools import lru_cache
 
-from workbench.text.english import numbers
 from workbench.text.english.characters import unaccented
 from workbench.text.english.context import word_after, word_before
 from workbench.text.english.dictionary import look_up
+from workbench.text.english.notation import numbers
 from workbench.text.english.notation.acronyms import listed_reading, mixed_reading
 from workbench.text.english.vocabulary import DETERMINERS, FUNCTION_WORDS, LETTER_NAMES, word_set
 

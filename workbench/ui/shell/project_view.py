@@ -14,14 +14,14 @@ from workbench.ui.editor.model import EditorModel, Tier
 from workbench.ui.editor.panel import EditorPanel
 from workbench.ui.session import Session
 from workbench.ui.shell.docks import Docks
-from workbench.ui.shell.label_workspace import LabelWorkspace
-from workbench.ui.shell.tune_workspace import TuneWorkspace
+from workbench.ui.shell.workspaces.label import LabelWorkspace
+from workbench.ui.shell.workspaces.tune import TuneWorkspace
 from workbench.ui.speech.model import LANE, SpeechModel
 from workbench.ui.timeline.view import TimeView
 from workbench.ui.timeline.zooming import zoom_actions
 
 if TYPE_CHECKING:
-    from workbench.ui.shell.listen_workspace import ListenWorkspace
+    from workbench.ui.shell.workspaces.listen import ListenWorkspace
 
 
 class ProjectView(Docks):
@@ -93,7 +93,7 @@ class ProjectView(Docks):
 
     def _complete(self, _: None) -> None:
         from workbench.ui.shell.exports import export_actions
-        from workbench.ui.shell.listen_workspace import ListenWorkspace
+        from workbench.ui.shell.workspaces.listen import ListenWorkspace
 
         self.listen = ListenWorkspace(self, self.tune.slots)
         self._exports = export_actions(self.session, self, lambda: self.speech.preset)

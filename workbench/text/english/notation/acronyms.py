@@ -2,8 +2,8 @@
 
 import re
 
-from workbench.text.english import numbers
 from workbench.text.english.dictionary import look_up
+from workbench.text.english.notation import numbers
 from workbench.text.english.vocabulary import word_set, word_table
 
 SAID_AS_WORDS = word_table(

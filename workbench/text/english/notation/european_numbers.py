@@ -6,7 +6,7 @@ is still a decimal, and "1,2" a list.
 
 import re
 
-from workbench.text.english.quantities import CURRENCIES, UNIT
+from workbench.text.english.notation.quantities import CURRENCIES, UNIT
 
 _SIGN = f"[{''.join(CURRENCIES)}]"
 _NUMBER = re.compile(

@@ -8,8 +8,8 @@ from collections.abc import Callable
 from functools import cache
 from typing import TypeAlias
 
-from workbench.text.english import numbers
 from workbench.text.english.context import word_after, word_before
+from workbench.text.english.notation import numbers
 from workbench.text.english.notation.decades import is_decade
 from workbench.text.english.vocabulary import DETERMINERS, MONTHS, word_set, word_table
 

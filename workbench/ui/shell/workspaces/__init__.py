@@ -1,0 +1,1 @@
+"""The models and panels of each workspace, put together."""
