@@ -218,6 +218,14 @@ def test_one_microphone_is_used(tmp_path):
         scan(tmp_path, microphone="mic3")
 
 
+def test_a_sentence_counts_once_for_its_speaker_however_many_microphones_took_it(tmp_path):
+    twice = [f"p8/p8_00{number}_mic{microphone}.wav" for number in (1, 2) for microphone in (1, 2)]
+    listing = scan(make(tmp_path, " ".join(twice + [f"p9/p9_00{number}_mic1.wav" for number in (1, 2, 3)])))
+    speaker = listing.understood.speaker
+    assert [(each.value, each.detail) for each in speaker.options] == [("p9", "3 utterances"), ("p8", "2 utterances")]
+    assert (speaker.used, len(listing.entries), len(scan(tmp_path, speaker="p8").entries)) == ("p9", 3, 2)
+
+
 @pytest.mark.parametrize(
     "written", ["TAKE_7", "take-007", "take_007.wave", "my_take_007", "007", "line7", "take_007_b"]
 )

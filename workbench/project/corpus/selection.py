@@ -50,7 +50,7 @@ class Selection:
             are_presumed = False
         spellings: dict[str, str] = {}
         speakers = {name: spellings.setdefault(speaker.casefold(), speaker) for name, speaker in speakers.items()}
-        counts = Counter(speakers[each.name] for each in self.entries if each.name in speakers)
+        counts = self._usable_counts(speakers)
         used = _matching(self.choices.speaker, counts)
         if not (self.choices.speaker or are_presumed or (self.choices.whole_files and len(counts) > 1)):
             used = max(counts, key=counts.__getitem__, default="")
@@ -74,6 +74,16 @@ class Selection:
             told = Counter(microphones[each.name] for same in takes.values() for each in same if each.text)
             used = "" if self.choices.whole_files else max(counts, key=lambda each: (told[each], counts[each]))
         return self._keep("microphone", microphones, counts, used)
+
+    def _usable_counts(self, speakers: Mapping[str, str]) -> Counter[str]:
+        """Returns how many utterances each speaker has left once a microphone is chosen."""
+        selections: dict[str, Selection] = defaultdict(lambda: Selection([], self.choices))
+        for entry in self.entries:
+            if entry.name in speakers:
+                selections[speakers[entry.name]].entries.append(entry)
+        for selection in selections.values():
+            selection.one_microphone()
+        return Counter({speaker: len(selection.entries) for speaker, selection in selections.items()})
 
     def _leave_out_overlapped(self, others: Iterable[Entry]) -> None:
         """Leaves out the stretches during which one of the other speakers talks."""
