@@ -258,3 +258,21 @@ def test_a_build_takes_a_new_choice_and_keeps_the_old_one_if_it_fails(tmp_path):
         with pytest.raises(FileError, match="no column"):
             take_in(CorpusChoices(column="new"))
         assert (project.choices.column, project.catalogue.records["a1"].text) == ("old", "One")
+
+
+@pytest.mark.parametrize(
+    ("heading", "line", "layout", "offered"),
+    [
+        ("", "{0}|{1}", "LJSpeech", ["2"]),
+        ("", "{0}|{1}|{1}", "LJSpeech", ["2", "3"]),
+        ("", "{0}|{1}|ann", "table", ["2"]),
+        ("", "{0}|reader|{{W EH1 L {0}}}|{1}", "table", ["3", "4"]),
+        ("id|text|translation\n", "{0}|{1}|Bonjour.", "table", ["text", "translation"]),
+        ("client_id\tpath\tsentence\tup_votes\tlocale\n", "ab\t{0}\t{1}\t2\ten", "Common Voice", ["sentence"]),
+    ],
+)
+def test_a_table_is_named_for_its_columns_and_offers_only_those_that_could_be_text(
+    tmp_path, heading, line, layout, offered
+):
+    listing = scan(make(tmp_path, PAIR, {"train.txt": heading + "\n".join(line.format(*row) for row in TWO.items())}))
+    assert (listing.layout, [each.value for each in listing.understood.column.options]) == (layout, offered)

@@ -21,7 +21,8 @@ _TEXT_HEADINGS = (
 _KANA_HEADINGS = re.compile(r"kana|hiragana|katakana|furigana|yomi|読み|よみ|かな|カナ|ふりがな|フリガナ")
 _SPEAKER_HEADINGS = re.compile(r"(speaker|spk|client|reader|narrator)(id|name)?|話者")
 _PHONE_HEADINGS = re.compile(r".*(phone(me|tic)?s?|ipa|arpabet|sampa|pinyin|pronunciation)(text|transcription)?")
-_ASIDE_HEADINGS = re.compile(r"notes?|comments?|remarks?|gender|age|accents?|locale|lang(uage)?|.*translation|pred.*")
+_ASIDE_HEADINGS = re.compile(r"notes?|comments?|remarks?|.*translation|pred.*")
+_TAG_HEADINGS = re.compile(r"gender|age|accents?|locale|lang(uage)?|variant|(sentence)?domain")
 _MEASURE_HEADINGS = re.compile(r".*(duration|length|votes|rate|frames|samples|size|count|score)(ms|s|sec|seconds)?")
 _BEYOND_LATIN = re.compile(r"[\u0370-\u1cff\u3040-\ud7ff]")
 
@@ -41,8 +42,7 @@ class _Columns:
 def table_script(table: Table, is_recording: IsRecording, column: str = "") -> TranscriptList:
     """Reads a table whose header, if it has one, is among its first rows. `column` names the text's column."""
     titles, rows = _header_and_body(table, is_recording)
-    form = "LJSpeech" if table.separator == "|" else "table"
-    form = "Common Voice" if {"clientid", "path", "sentence"} <= set(map(_plain, titles)) else form
+    form = "Common Voice" if {"clientid", "path", "sentence"} <= set(map(_plain, titles)) else "table"
     if table.separator in ",;" and (rejoined := _with_prose_rejoined(rows, table.separator, len(titles))):
         return headed_script(form, titles, rejoined, is_recording, column)
     return headed_script(form, titles, rows, is_recording, column, table.separator)
@@ -71,6 +71,8 @@ def headed_script(
     contents = {at: _content(rows, at, headings) for at in names}
     columns = _columns_by_heading(headings, contents, id_column, separator)
     columns = columns or _columns_by_content(rows, contents, id_column, separator)
+    if separator == "|" and id_column == 0 and names.keys() == set(columns.texts):
+        form = "LJSpeech"
     chosen = [at for at, name in names.items() if column and _plain(column) in (_plain(name), str(at + 1))]
     if chosen:
         runs_on = columns.runs_on and chosen[0] == columns.texts[0]
@@ -82,6 +84,8 @@ def headed_script(
         columns = replace(columns, kana=next(kana, None))
     presumed = [at for at in others if not headings and 4 * len({row.cell(at) for row in rows}) <= len(rows)]
     columns = replace(columns, speaker=next(iter(speakers + presumed), None))
+    plausible = {*columns.texts, *_headed(headings, _ASIDE_HEADINGS)}
+    offered = [at for at in names if at in plausible or _could_be_text(rows, at, contents[at])]
     times = TimeColumns.among(headings)
     transcripts = (_transcript(row, columns, separator) for row in rows)
     return TranscriptList(
@@ -90,7 +94,7 @@ def headed_script(
         columns.content,
         names[columns.texts[0]],
         bool(chosen),
-        tuple(Column(name, " ".join(samples[at][:_SAMPLE_CHARACTERS].split())) for at, name in names.items()),
+        tuple(Column(names[at], " ".join(samples[at][:_SAMPLE_CHARACTERS].split())) for at in offered),
         presumes_speakers=not speakers,
     )
 
@@ -134,11 +138,18 @@ def _content(rows: Sequence[Row], column: int, headings: Sequence[str]) -> Conte
         (_MEASURE_HEADINGS, Content.MEASURES),
         (_SPEAKER_HEADINGS, Content.CODES),
         (_ASIDE_HEADINGS, Content.CODES),
+        (_TAG_HEADINGS, Content.CODES),
         (_PHONE_HEADINGS, Content.PHONES),
     ):
         if column in _headed(headings, pattern):
             return content
     return content_of(row.cell(column) for row in rows)
+
+
+def _could_be_text(rows: Sequence[Row], column: int, content: Content) -> bool:
+    """Says whether a column is worth offering. Codes, measures and one name that fills every row are not."""
+    is_one_name = content == Content.NAMES and len({row.cell(column) for row in rows}) == 1
+    return content <= Content.INTEGERS and not is_one_name
 
 
 def _columns_by_heading(
