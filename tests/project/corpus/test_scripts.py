@@ -276,3 +276,14 @@ def test_a_table_is_named_for_its_columns_and_offers_only_those_that_could_be_te
 ):
     listing = scan(make(tmp_path, PAIR, {"train.txt": heading + "\n".join(line.format(*row) for row in TWO.items())}))
     assert (listing.layout, [each.value for each in listing.understood.column.options]) == (layout, offered)
+
+
+@pytest.mark.parametrize(("opening", "closing"), [("```csv", "```"), ("~~~", "~~~"), (" ```` text", "````,")])
+@pytest.mark.parametrize("newline", ["\n", "\r\n"])
+@pytest.mark.parametrize(
+    "content", [f'id,text\na1,"{ONE}"\na2,{OTHER}', f"a1 {ONE}\na2 {OTHER}", json.dumps(TWO, indent=1)]
+)
+def test_a_markdown_code_fence_is_no_part_of_a_script(tmp_path, opening, closing, newline, content):
+    fenced = f"{opening}\n{content}\n{closing}\n".replace("\n", newline)
+    listing = scan(make(tmp_path, PAIR, {"script.txt": fenced.encode()}))
+    assert (texts(listing), listing.skipped) == (TWO, ())

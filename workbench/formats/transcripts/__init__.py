@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import re
 import zlib
 from functools import cache
 from pathlib import Path
@@ -16,6 +17,8 @@ from workbench.formats.transcripts.manifests import is_manifest, manifest_rows
 from workbench.formats.transcripts.script import IsRecording, TranscriptList
 
 MAX_LINES = 500_000
+_CODE_FENCE = re.compile(r"^[ \t]*+(?:`{3,}+|~{3,}+) *+[\w+-]*+[,;\t ]*+$", re.MULTILINE)
+"""The lines that Markdown puts around a block. They come along when a script is copied from a page or a chat."""
 
 
 def read_transcripts(path: Path, is_recording: IsRecording, column: str = "") -> TranscriptList:
@@ -27,6 +30,7 @@ def read_transcripts(path: Path, is_recording: IsRecording, column: str = "") ->
     text, is_recording = _unpacked_text(path), cache(is_recording)
     if text.count("\n") > MAX_LINES:
         raise FileError(path, f"more than the limit of {MAX_LINES:,} lines")
+    text = _CODE_FENCE.sub("", text)
     if is_kaldi_text(path):
         return kaldi_script(path, text, is_recording)
     if is_manifest(path, text):
