@@ -101,7 +101,9 @@ def test_the_speaker_with_most_speech_is_used_except_where_another_speaks_too(ta
     listing = talk.scan()
     talk.assert_cut_into(listing.entries, host[1:])
     assert [option.value for option in listing.understood.speaker.options] == ["host", "guest", "french"]
-    assert any("1 cue left out" in note.reason for note in listing.skipped)
+    notes = " ".join(note.reason for note in listing.skipped)
+    assert "1 passage left out" in notes and "cue" not in notes
+    assert all(f'"{each.value}" ({each.detail})' in notes for each in listing.understood.speaker.options)
     talk.assert_cut_into(talk.scan(speaker="Guest").entries, guest)
     with pytest.raises(FileError, match="there are: host, guest"):
         talk.scan(speaker="nobody")

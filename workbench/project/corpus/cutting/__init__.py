@@ -64,7 +64,7 @@ def cut_recordings(
     if not entries:
         raise FileError(folder, f"holds no speech that can be used ({notes[-1].subject}: {notes[-1].reason})")
     if choice.name is not None and (choices.speaker or len(choice.seconds) > 1):
-        options = (Option(shown_name(name), f"{seconds / 60:.1f} minutes") for name, seconds in choice.seconds.items())
+        options = (Option(shown_name(name), _length(seconds)) for name, seconds in choice.seconds.items())
         speaker = Choice(shown_name(choice.name), tuple(options))
         listing = replace(listing, understood=replace(listing.understood, speaker=speaker))
     layout = f"{listing.layout}, cut from {count_of(len(to_cut), 'long recording')}" if to_cut else listing.layout
@@ -114,7 +114,7 @@ def _cut(entry: Entry, marking: Marking, speaker: SpeakerTier | None, notes: lis
         ]
     distinct = {each.name: each for each in entries}
     if len(distinct) < len(entries):
-        notes.append(Skipped(marking.subject, "some cues start at the same time, and only the last of them is used"))
+        notes.append(Skipped(marking.subject, "some passages start at the same time; only the last of them is used"))
     return list(distinct.values())
 
 
@@ -123,10 +123,15 @@ def _name(entry: Entry, cue: Interval) -> str:
 
 
 def _described(tier: SpeakerTier) -> str:
-    return f'"{shown_name(tier.name)}" ({count_of(len(tier.cues), "cue")}, {tier.speech_s:.0f} s)'
+    return f'"{shown_name(tier.name)}" ({_length(tier.speech_s)})'
+
+
+def _length(seconds: float) -> str:
+    """Returns an amount of speech in minutes, unless that would be less than a tenth of one."""
+    return f"{seconds / 60:.1f} minutes" if seconds >= 6 else f"{seconds:.1f} seconds"
 
 
 def _overlap_note(cues: Sequence[Interval]) -> str:
     times = ", ".join(clock_time(cue.start_s) for cue in cues[:_MOST_LISTED])
     more = " and later" if len(cues) > _MOST_LISTED else ""
-    return f"{count_of(len(cues), 'cue')} left out, because someone else speaks at the same time: at {times}{more}"
+    return f"{count_of(len(cues), 'passage')} left out, because someone else speaks at the same time: at {times}{more}"
