@@ -79,12 +79,15 @@ def test_shifted_rows_are_set_aside_and_mended_without_touching_the_corpus(unlab
     assert "2 rows further down" in output
     assert set_aside(folder) == NAMES[15:]
 
-    assert "shifted" not in build("--mend-rows")[1]
+    output = build("--mend-rows")[1]
+    assert "shifted" not in output and "no transcript" not in output
+    assert "the text of 13 recordings is taken from another row. No row holds the text of 2 recordings." in output
+    assert output.count("no row holds its own") == 2
     assert [record.text for record in records(folder).values()] == [*right[:28], "", ""]
     assert lines_of(unlabelled) == shifted
 
     (unlabelled / "etc/txt.done.data").write_text(original)
-    build()
+    assert "mended" not in build()[1]
     assert [record.text for record in records(folder).values()] == right
     assert not set_aside(folder)
 
@@ -93,7 +96,7 @@ def test_a_build_fails_if_every_row_is_shifted_until_that_is_overruled(unlabelle
     shift_texts(unlabelled, range(30), 1)
     status, output = build()
     assert status != 0
-    assert "rows look shifted" in output
+    assert "rows look shifted" in output and "set aside" not in output
     assert build("--mismatched", "keep")[0] == 0
     forget_voice(folder)
     assert "used all the same" in build()[1]

@@ -19,7 +19,7 @@ from workbench.project.checks.sound import SoundFaults, survey_sound
 from workbench.project.recordings.utterance import Speaker, Utterance
 from workbench.project.recordings.utterances import Utterances
 from workbench.project.store.catalogue import Automatic, Origin, Record
-from workbench.project.store.matching import MatchChoices
+from workbench.project.store.matching import MENDED_ROWS, MatchChoices
 from workbench.speech.labels import Interval
 from workbench.speech.segmentation import Segmentation, tile
 
@@ -148,6 +148,8 @@ def _obstacle(utterances: Utterances, record: Record) -> str:
     if utterance.supplied.phones and record.problem:
         return record.problem
     if not (record.text.strip() or utterance.supplied.spoken):
+        if record.name in utterances.catalogue.setting(MENDED_ROWS, ()):
+            return "its row held another recording's text, and no row holds its own; correct the row, or type its text"
         return "there is no transcript, and there are no labels"
     if not utterances.speaker.language.reads_text:
         return "there are no labels, and this language has no text front end to align the transcript with"

@@ -17,6 +17,7 @@ from workbench.project.recordings.utterance import Utterance
 from workbench.project.recordings.utterances import Utterances
 from workbench.project.store.catalogue import Catalogue, Origin
 from workbench.project.store.matching import (
+    MENDED_ROWS,
     WRONG_LABELS,
     MatchChoices,
     MatchFindings,
@@ -36,14 +37,17 @@ _SPOILING_SHARE = 0.05
 
 
 def with_mended_rows(listing: Listing, catalogue: Catalogue) -> Listing:
-    """Returns the listing with the texts that the user had moved to their own recordings."""
+    """Returns the listing with the texts that the user had moved to their own recordings, and stores which they are."""
     moved = MatchChoices.stored_in(catalogue).moved_texts
 
     def mended(entry: Entry) -> Entry:
         found, text, spoken = moved.get(entry.name, (None, "", ""))
         return replace(entry, text=text, spoken=spoken) if entry.text == found else entry
 
-    return replace(listing, entries=tuple(map(mended, listing.entries)))
+    entries = tuple(map(mended, listing.entries))
+    changed = [new.name for new, old in zip(entries, listing.entries, strict=True) if new.text != old.text]
+    catalogue.set_settings(**{MENDED_ROWS: changed})
+    return replace(listing, entries=entries)
 
 
 def label_and_match(utterances: Utterances, progress: Progress) -> None:

@@ -9,6 +9,8 @@ from workbench.plurals import count_of
 from workbench.project.store.catalogue import Catalogue, Record, Supplied
 
 WRONG_LABELS = "the recording does not sound like its labels"
+MENDED_ROWS = "mended_rows"
+"""The setting that names the recordings whose text is not that of their own row, because a mend is in force."""
 _MOST_SHIFTS_NAMED = 3
 _NOTABLE_SHARE = 0.05
 
@@ -80,6 +82,12 @@ class MatchState:
     choices: MatchChoices
     set_aside: int
     """How many of the recordings that do not match are out of the voice."""
+    has_voice: bool = True
+    """Whether any recording is left to make a voice from."""
+    mended_rows: int = 0
+    """How many recordings have another row's text, because the user had shifted rows mended."""
+    without_row: int = 0
+    """How many recordings that mend left without text."""
 
     @staticmethod
     def of(catalogue: Catalogue) -> "MatchState":
@@ -88,7 +96,10 @@ class MatchState:
             findings, mismatched={name: why for name, why in findings.mismatched.items() if name in records}
         )
         set_aside = sum(bool(records[name].problem) for name in findings.mismatched)
-        return MatchState(findings, MatchChoices.stored_in(catalogue), set_aside)
+        has_voice = any(record.origin for record in records.values())
+        texts = [records[name].text for name in catalogue.setting(MENDED_ROWS, ()) if name in records]
+        choices, without_row = MatchChoices.stored_in(catalogue), texts.count("")
+        return MatchState(findings, choices, set_aside, has_voice, len(texts) - without_row, without_row)
 
     @property
     def needs_decision(self) -> bool:
@@ -104,16 +115,20 @@ class MatchState:
     @property
     def summary(self) -> str:
         """The findings in whole sentences, or nothing if all is well."""
-        return " ".join(filter(None, (self._about_texts(), self._about_labels())))
+        return " ".join(filter(None, (self._about_mend(), self._about_texts(), self._about_labels())))
 
     @property
     def advice(self) -> tuple[str, ...]:
         """Each finding, followed by the options of `build` that mend or overrule it."""
         lines = []
+        if mend := self._about_mend():
+            lines.append(f"{mend} To undo the mend, build with --no-mend-rows.")
         if texts := self._about_texts():
             if self.findings.shifts:
                 texts += " To give each recording its own text, build with --mend-rows."
-            if self.set_aside:
+            if not self.has_voice:
+                texts += " To use the texts as they are, build with --mismatched keep."
+            elif self.set_aside:
                 texts += " To overrule this, build with --mismatched keep, or with --trust NAME."
             else:
                 texts += " To leave out what does not match, build with --mismatched set-aside."
@@ -122,6 +137,12 @@ class MatchState:
             shift_ms = f"{-1000 * self.findings.label_offset_s:.0f}"
             lines.append(f"{labels} To move them, build with --shift-labels {shift_ms}; 0 says that they are right.")
         return tuple(lines)
+
+    def _about_mend(self) -> str:
+        if not (self.mended_rows or self.without_row):
+            return ""
+        mend = f"The rows are mended: the text of {count_of(self.mended_rows, 'recording')} is taken from another row."
+        return mend + f" No row holds the text of {count_of(self.without_row, 'recording')}." * bool(self.without_row)
 
     def _about_texts(self) -> str:
         findings, count = self.findings, len(self.findings.mismatched)
@@ -135,10 +156,12 @@ class MatchState:
         if (more := len(findings.shifts) - _MOST_SHIFTS_NAMED) > 0:
             sentences.append(f"The same goes for {count_of(more, 'more run')} of rows.")
         fate = f"{'it is' if count == 1 else 'they are'} {'set aside' if self.set_aside else 'used all the same'}"
+        if self.set_aside not in (0, count):
+            fate = f"those set aside number {self.set_aside:,}"
         sentences.append(
             f"{count:,} of {count_of(findings.judged, 'recording')}"
-            f" {'does not match its' if count == 1 else 'do not match their'} transcript or labels;"
-            f" {fate if self.set_aside in (0, count) else f'those set aside number {self.set_aside:,}'}."
+            f" {'does not match its' if count == 1 else 'do not match their'} transcript or labels"
+            + (f"; {fate}." if self.has_voice else ".")
         )
         if findings.is_hopeless and not findings.shifts:
             sentences.append("Check that the right file and column were taken for the text, and the right language.")
