@@ -12,6 +12,8 @@ from workbench.formats.textfile import path_within, write_text
 from workbench.formats.wav_file import write_wav
 from workbench.plurals import count_of
 from workbench.progress import Progress, counted, silent
+from workbench.project.checks.judging import reasons_to_avoid
+from workbench.project.checks.sound import survey_sound
 from workbench.project.project import Project
 from workbench.project.recordings.utterance import Utterance
 from workbench.project.store.corpus_place import check_new_folder
@@ -30,6 +32,7 @@ class CorpusExport:
     written: int = 0
     duration_s: float = 0.0
     unused: int = 0
+    avoided: int = 0
     without_text: int = 0
     partly_excluded: int = 0
     renamed: int = 0
@@ -39,6 +42,7 @@ class CorpusExport:
         """Returns a line for each kind of exception, and then the summary."""
         exceptions = {
             "Not written, because the voice does not use them": self.unused,
+            "Not written, because the voice avoids their sound (the review queue says why)": self.avoided,
             "Not written, because they have no text": self.without_text,
             "Written whole, although you excluded parts of them from the voice": self.partly_excluded,
             f"Renamed with _ for a character that {_METADATA} cannot hold": self.renamed,
@@ -79,9 +83,13 @@ def export_corpus(project: Project, folder: Path, progress: Progress = silent) -
 def _write_utterances(project: Project, folder: Path, export: CorpusExport, progress: Progress) -> None:
     utterances, rows = project.utterances, []
     names = utterances.names()
+    faults = survey_sound(utterances, progress).faults
     taken = {name.casefold() for name in names}
     for utterance in map(utterances.current, counted(names, "Exporting the corpus", progress)):
         if utterance.review.left_out or not utterance.has_speech:
+            continue
+        if reasons_to_avoid(utterance, faults):
+            export.avoided += 1
             continue
         cells = _texts(utterance)
         if not all(cells):
@@ -97,7 +105,7 @@ def _write_utterances(project: Project, folder: Path, export: CorpusExport, prog
     if not rows:
         raise WorkbenchError("no utterance in the voice has text, so there is no corpus to export")
     export.written = len(rows)
-    export.unused = len(project.catalogue.records) - export.written - export.without_text
+    export.unused = len(project.catalogue.records) - export.written - export.without_text - export.avoided
     write_text(folder / _METADATA, "".join(rows))
 
 

@@ -12,6 +12,7 @@ from workbench.engine.preset import builtin_preset
 from workbench.formats.audio_file import read_audio
 from workbench.formats.wav_file import write_wav
 from workbench.project.checks.sound import survey_sound
+from workbench.project.corpus_export import export_corpus
 from workbench.project.project import Project
 from workbench.project.recordings import analysis
 from workbench.project.recordings.utterance import Review
@@ -50,6 +51,17 @@ def test_a_fault_of_sound_is_named_and_nothing_else_is_blamed(spoilt, name):
     (note,) = (each for each in import_report(spoilt).skipped if name in each.subject)
     assert suspect.topic == "recording"
     assert all(PLANTED[name][1] in text and "transcript" not in text for text in (suspect.reason, note.reason))
+
+
+def test_an_exported_corpus_lacks_the_bad_recordings_that_nobody_accepted(spoilt, tmp_path):
+    utterance = spoilt.utterance("take_18")
+    spoilt.save("Accept", replace(utterance, review=Review(accepted=((0, utterance.sample_count),))))
+    export = export_corpus(spoilt, tmp_path / "out")
+    spoilt.save("Reject", utterance)
+    written = {path.stem for path in tmp_path.glob("out/wavs/*")}
+    assert spoilt.catalogue.records.keys() - written == PLANTED.keys() - {"take_18"}
+    assert f"avoids their sound (the review queue says why): {len(PLANTED) - 1} utterances" in export.as_text()
+    assert export.unused == 0
 
 
 @pytest.mark.parametrize("preset", ["default", "plain"])

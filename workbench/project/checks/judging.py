@@ -95,6 +95,12 @@ def is_accepted(utterance: Utterance, start: int, end: int) -> bool:
     return any(abs(first - start) <= slack >= abs(last - end) for first, last in accepted)
 
 
+def reasons_to_avoid(utterance: Utterance, faults: SoundFaults) -> list[str]:
+    """Returns the faults of sound for which the voice avoids an utterance. There are none once a person accepts it."""
+    reasons = faults.reasons(utterance.record.digest)
+    return [] if reasons and is_accepted(utterance, 0, utterance.sample_count) else reasons
+
+
 def _merged(suspects: Iterable[Suspect]) -> list[Suspect]:
     """Returns one suspect for each stretch. Its score is the worst one's, plus a part of each of the others'."""
     places: dict[tuple[int, int], list[Suspect]] = {}

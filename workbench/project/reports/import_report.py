@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from workbench.errors import WorkbenchError
 from workbench.plurals import count_of
-from workbench.project.checks.judging import is_accepted
+from workbench.project.checks.judging import reasons_to_avoid
 from workbench.project.checks.sound import survey_sound
 from workbench.project.corpus.listing import Skipped
 from workbench.project.project import Project
@@ -92,9 +92,9 @@ def _bad_sound(project: Project) -> list[Skipped]:
     notes = [Skipped("All recordings", remark) for remark in survey.remarks]
     for name in survey.names:
         record = project.catalogue.records[name]
-        if (reasons := survey.faults.reasons(record.digest)) and not record.problem:
+        if survey.faults.reasons(record.digest) and not record.problem:
             utterance = project.utterance(name)
-            if not (utterance.review.left_out or is_accepted(utterance, 0, utterance.sample_count)):
+            if not utterance.review.left_out and (reasons := reasons_to_avoid(utterance, survey.faults)):
                 notes.append(Skipped(record.place, f"{'; '.join(reasons)}, so the voice avoids it"))
     return notes
 
