@@ -6,7 +6,7 @@ from typing import Any, Generic, TypeVar
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, QTimer, Signal
 from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QShowEvent
-from PySide6.QtWidgets import QHeaderView, QTableView
+from PySide6.QtWidgets import QHeaderView, QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
 from workbench.ui.theme import colours, tint
 from workbench.ui.widgets import in_own_direction, tooltip
@@ -28,6 +28,8 @@ class Column(Generic[Row]):
     form: str = ""
     """A format specification, for numbers."""
     help: str = ""
+    keeps_end: bool = False
+    """Whether a text that does not fit loses its start. The names of utterances differ at their end."""
 
     def text(self, row: Row) -> str:
         value = self.value(row)
@@ -71,6 +73,13 @@ _NUMBER_ALIGNMENT = int(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCen
 _TEXT_ALIGNMENT = int(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
 
 
+class _EndKeeper(QStyledItemDelegate):
+    def initStyleOption(self, option: QStyleOptionViewItem, index: _Index) -> None:
+        super().initStyleOption(option, index)
+        option.textElideMode = Qt.TextElideMode.ElideLeft
+        option.features &= ~QStyleOptionViewItem.ViewItemFeature.WrapText
+
+
 class Table(QTableView, Generic[Row]):
     picked = Signal(object)
     """With the row that the user clicked or moved to."""
@@ -101,6 +110,8 @@ class Table(QTableView, Generic[Row]):
         header = self.horizontalHeader()
         header.setHighlightSections(False)
         for number, column in enumerate(columns):
+            if column.keeps_end:
+                self.setItemDelegateForColumn(number, _EndKeeper(self))
             if column.width:
                 header.resizeSection(
                     number, column.width * self.fontMetrics().horizontalAdvance("0") + 10 + 4 * bool(column.form)

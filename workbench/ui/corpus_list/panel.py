@@ -20,7 +20,7 @@ class CorpusPanel(QWidget):
         self.least.setToolTip(tooltip("Show only utterances whose score is at least this."))
         self.table: Table[Summary] = Table(
             [
-                Column("Name", lambda each: each.name, 11),
+                Column("Name", lambda each: each.name, 11, keeps_end=True),
                 Column("Text", self._text),
                 Column("State", lambda each: each.state, 8),
                 Column("Score", lambda each: each.score or None, 6, ".1f", "That of the utterance's worst suspect."),

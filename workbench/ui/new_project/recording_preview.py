@@ -34,7 +34,9 @@ class RecordingPreview(QWidget):
         """The recording that is being read or played."""
         self._read = lru_cache(maxsize=1)(read_audio)  # Many rows may be stretches of one long file.
         self.summary = OneLine()
-        self.table: Table[Entry] = Table([Column("Recording", _place, 34), Column("Text", _text)], sortable=False)
+        self.table: Table[Entry] = Table(
+            [Column("Recording", _place, 34, keeps_end=True), Column("Text", _text)], sortable=False
+        )
         self.table.setAccessibleName("Recordings")
         self.table.setMinimumHeight(7 * self.table.verticalHeader().defaultSectionSize())
         self.play = button("Play", self._play_or_stop, "Hear the selected recording (Space, or a double click)")

@@ -33,7 +33,7 @@ class ReviewPanel(QWidget):
         self.table: Table[Suspect] = Table(
             [
                 Column("Score", lambda suspect: suspect.score, 6, ".1f", "From 3 on, it is likely wrong."),
-                Column("Utterance", lambda suspect: suspect.utterance, 11),
+                Column("Utterance", lambda suspect: suspect.utterance, 11, keeps_end=True),
                 Column("Reason", lambda suspect: suspect.reason),
             ],
             "Nothing is suspect here.",

@@ -20,7 +20,7 @@ class SearchPanel(QWidget):
         self.query, self.count = QLineEdit(placeholderText="Phones to find", clearButtonEnabled=True), OneLine("faint")
         self.table: Table[Hit] = Table(
             [
-                Column("Utterance", lambda hit: hit.utterance, 11),
+                Column("Utterance", lambda hit: hit.utterance, 11, keeps_end=True),
                 Column("Phones", lambda hit: hit.context),
                 Column("ms", lambda hit: 1000 * (hit.end - hit.start) / hearing.model.rate, 5, ".0f"),
             ],
