@@ -15,11 +15,13 @@ class SpeakerChoice:
 
     def __init__(self, files: Iterable[Sequence[SpeakerTier]], wanted: str) -> None:
         seconds: dict[str, float] = defaultdict(float)
+        own_seconds: dict[str, float] = defaultdict(float)
         named = [tiers for tiers in files if not _is_anonymous(tiers)]
         for tier in (tier for tiers in named for tier in tiers):
-            seconds[tier.name] += tier.speech_s if tier.annotates is None else 0
-        self.seconds = dict(sorted(seconds.items(), key=lambda item: -item[1]))
-        """How long each named speaker speaks, with the longest first."""
+            seconds[tier.name] += tier.speech_s
+            own_seconds[tier.name] += tier.speech_s if tier.annotates is None else 0
+        self.seconds = dict(sorted(seconds.items(), key=lambda item: -own_seconds[item[0]]))
+        """How long each named speaker speaks, with the longest first. Tiers such as translations come last."""
         self._is_named_by_user = bool(wanted)
         self.name = next((name for name in self.seconds if not wanted or _is_called(name, wanted)), None)
         """The chosen name. It is None if no file names a speaker, or if none has the wanted name."""
