@@ -218,6 +218,15 @@ def test_one_microphone_is_used(tmp_path):
         scan(tmp_path, microphone="mic3")
 
 
+def test_a_column_without_a_heading_offers_speakers_only_if_it_names_several(tmp_path):
+    def scanned(speakers):
+        rows = "".join(f"a{at}|{speakers[at % 2]}|This is line {at}.\n" for at in range(8))
+        return scan(make(tmp_path, " ".join(f"a{at}.wav" for at in range(8)), {"train.txt": rows}))
+
+    assert [each.value for each in scanned(["ann", "bob"]).understood.speaker.options] == ["ann", "bob"]
+    assert not scanned(["ann", "ann"]).understood.speaker.options
+
+
 def test_a_sentence_counts_once_for_its_speaker_however_many_microphones_took_it(tmp_path):
     twice = [f"p8/p8_00{number}_mic{microphone}.wav" for number in (1, 2) for microphone in (1, 2)]
     listing = scan(make(tmp_path, " ".join(twice + [f"p9/p9_00{number}_mic1.wav" for number in (1, 2, 3)])))

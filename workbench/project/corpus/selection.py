@@ -51,6 +51,8 @@ class Selection:
         spellings: dict[str, str] = {}
         speakers = {name: spellings.setdefault(speaker.casefold(), speaker) for name, speaker in speakers.items()}
         counts = self._usable_counts(speakers)
+        if are_presumed and len(counts) == 1 and not self.choices.speaker:
+            return Choice()
         used = _matching(self.choices.speaker, counts)
         if not (self.choices.speaker or are_presumed or (self.choices.whole_files and len(counts) > 1)):
             used = max(counts, key=counts.__getitem__, default="")
