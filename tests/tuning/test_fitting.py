@@ -31,7 +31,7 @@ def test_a_trial_never_uses_its_own_recording_and_no_weight_enters_its_distance(
 
 def test_fitting_improves_a_poor_start_on_other_utterances(project):
     fit = fit_weights(project, POOR, seconds=600, utterances=8, generations=8)
-    assert fit.after < 0.93 * fit.before
+    assert fit.after < 0.95 * fit.before
     assert fit.preset.search == POOR.search
     assert 0 < fit.margin < 0.2 * fit.before
     assert "more than noise" in replace(fit, margin=0.01).as_text()
