@@ -1,8 +1,10 @@
 import numpy as np
 import pytest
 
-from workbench.dsp.cepstra import CEPSTRUM_ORDER, mel_cepstra
+from tests.material import demo_speech
+from workbench.dsp.cepstra import CEPSTRUM_ORDER, formant_lowering, mel_cepstra
 from workbench.dsp.envelope_filter import filter_envelope
+from workbench.dsp.framing import resample
 
 
 def noise(rate):
@@ -34,3 +36,11 @@ def test_the_change_fades_from_knot_to_knot_and_moves_no_pulse():
     tilted = filter_envelope(samples, 16000, knots, tilt, np.zeros(4))
     assert tilted[1900:2000] == pytest.approx(tilted[2100:2000:-1], abs=0.01)
     assert 0.1 < tilted[2001] < tilted[2000]
+
+
+def test_lowering_the_formants_undoes_much_of_what_resampling_does():
+    speech = demo_speech()
+    before, raised = mel_cepstra(speech, 16000)[0], mel_cepstra(resample(speech, 16640, 16000), 16000)[0]
+    before = before[np.minimum(np.round(np.arange(len(raised)) * 1.04).astype(int), len(before) - 1)]
+    lowered = raised + 0.04 * raised @ formant_lowering()
+    assert np.abs(lowered - before).mean() < 0.85 * np.abs(raised - before).mean()

@@ -57,6 +57,17 @@ def log_power_curves(hz: Floats) -> Floats:
     return np.asarray(np.cos(phases) * np.sqrt(2 / _BANDS), np.float32)
 
 
+@cache
+def formant_lowering() -> Floats:
+    """Returns a matrix such that `0.01 * cepstra @ matrix` is the change of the cepstra that lowers all formants by 1%.
+
+    It is a linear approximation, which holds for a few per cent.
+    """
+    hz, step = 700 * np.expm1(_CORNERS[1:-1]), 0.01
+    slopes = (log_power_curves(hz * np.exp(step)) - log_power_curves(hz * np.exp(-step))) / (2 * step)
+    return np.asarray(slopes @ log_power_curves(hz).T, np.float32)
+
+
 def envelope_change_db(cepstra: Floats) -> Floats:
     """Returns, for each row of changes to the cepstra, the root mean square of the change over the mel bands."""
     return np.asarray(np.linalg.norm(cepstra, axis=1) * (_DB_PER_LOG / np.sqrt(_BANDS)))

@@ -5,8 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from workbench.arrays import Floats, Ints
+from workbench.dsp.cepstra import formant_lowering
 from workbench.dsp.envelope_filter import filter_envelope
 from workbench.dsp.kernel import kernel
+from workbench.dsp.repitch import MOST_RESAMPLED
 from workbench.engine.costs.join_terms import present
 from workbench.engine.search.lattice import Path
 from workbench.engine.settings import SmoothingSettings
@@ -67,6 +69,20 @@ def spectral_change(path: Path, bounds: Ints, settings: SmoothingSettings) -> Sp
     is_pause_centre = np.repeat(~spoken, 3) & np.tile([False, True, False], len(spoken))
     features[is_pause_centre] = 0
     return SpectralChange(knots, features)
+
+
+def keeping_formants(change: SpectralChange, path: Path, marks: Ints, log_f0_change: Floats) -> SpectralChange:
+    """Returns the change with an addition that undoes in advance what `repitch` will do to the formants.
+
+    That step makes small changes of F0 by resampling, which moves the formants as well, and so blurs vowels. The
+    addition is worked out from each unit's cepstra, which describe the formants well only for an even speaker.
+    """
+    limit, pool = np.log(MOST_RESAMPLED), path.pool
+    shifts = np.interp(change.knots, (marks[1:] + marks[:-1]) / 2, np.clip(log_f0_change, -limit, limit), 0, 0)
+    features = change.features.copy()
+    cepstra = np.repeat(pool.units.sound[source_rows(path), CEPSTRA], 3, axis=0) + features[:, CEPSTRA]
+    features[:, CEPSTRA] += (pool.voice.models.steadiness * shifts[:, None]) * (cepstra @ formant_lowering())
+    return SpectralChange(change.knots, features)
 
 
 @kernel

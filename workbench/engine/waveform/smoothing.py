@@ -12,7 +12,7 @@ from workbench.engine.settings import SmoothingSettings
 from workbench.engine.units.features import CEPSTRA, ENERGY, SEMITONES_PER_LOG
 from workbench.engine.waveform.concatenate import Waveform
 from workbench.engine.waveform.smooth_pitch import pitch_change
-from workbench.engine.waveform.smooth_spectrum import SpectralChange, spectral_change
+from workbench.engine.waveform.smooth_spectrum import SpectralChange, keeping_formants, spectral_change
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,11 +62,14 @@ def smooth(spliced: Waveform, path: Path, settings: SmoothingSettings) -> tuple[
     rate, samples, bounds, spectral = path.pool.voice.rate, spliced.samples, spliced.bounds, None
     if settings.join_spectrum or settings.target_spectrum or settings.target_energy:
         spectral = spectral_change(path, bounds, settings)
-        samples = spectral.applied_to(samples, rate)
     if not (settings.join_pitch or settings.target_pitch) and path.pool.targets.plan.forced_f0 is None:
+        samples = spectral.applied_to(samples, rate) if spectral else samples
         return Waveform(samples, bounds, spliced.find_marks), Changes(bounds, spectral)
     marks = spliced.find_marks()
     log_f0 = pitch_change(path, bounds, marks, settings)
+    if spectral:
+        applied = keeping_formants(spectral, path, marks, log_f0) if len(log_f0) else spectral
+        samples = applied.applied_to(samples, rate)
     changed, new_marks, old_marks = repitch(samples, rate, marks, np.exp(log_f0))
     old, new = np.concatenate(([0], old_marks, [len(samples)])), np.concatenate(([0], new_marks, [len(changed)]))
     new_bounds = np.round(np.interp(bounds, old, new)).astype(np.int64)
