@@ -29,12 +29,8 @@ def best_cuts(audio: Ints, marks: Ints, sides: Ints, signs: Floats, reaches: Int
 @inlined
 def _mark_at(marks: Ints, cut: int, first: int, stop: int) -> int:
     """Returns the number of the mark that is exactly at the cut, or -1."""
-    while first < stop:
-        middle = (first + stop) >> 1
-        if marks[middle] == cut:
-            return middle
-        first, stop = (middle + 1, stop) if marks[middle] < cut else (first, middle)
-    return -1
+    found = first + int(np.searchsorted(marks[first:stop], cut))
+    return found if found < stop and marks[found] == cut else -1
 
 
 @inlined

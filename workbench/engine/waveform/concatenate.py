@@ -122,12 +122,9 @@ def _with_better_cuts(path: Path, rows: Ints, start: Ints, end: Ints, reach: int
 def _carried_marks(marks: Ints, first: Ints, stop: Ints, start: Ints, length: Ints, destination: Ints) -> Ints:
     spans, count = np.empty((len(start), 2), np.int64), 0
     for run in range(len(start)):
-        low, high = first[run], stop[run]
-        while low < high:
-            middle = (low + high) >> 1
-            low, high = (middle + 1, high) if marks[middle] < start[run] else (low, middle)
-        while high < stop[run] and marks[high] < start[run] + length[run]:
-            high += 1
+        own = marks[first[run] : stop[run]]
+        low = first[run] + np.searchsorted(own, start[run])
+        high = max(first[run] + np.searchsorted(own, start[run] + length[run]), low)
         spans[run, 0], spans[run, 1] = low, high
         count += high - low
     carried, count = np.empty(count, np.int64), 0
