@@ -11,9 +11,8 @@ from workbench.tuning.pitch_measures import PitchMeasures
 from workbench.tuning.trials import mean_score
 
 DEFAULT = builtin_preset("default")
-POOR = DEFAULT.changed(
-    {f"target.{name}": 0 for name in DEFAULT.target} | {"target.word_position": 5, "join.spectrum": 0}
-)
+PLAIN = builtin_preset("plain")
+POOR = PLAIN.changed({f"target.{name}": 0 for name in PLAIN.target} | {"target.word_position": 5, "join.spectrum": 0})
 
 
 def test_a_trial_never_uses_its_own_recording_and_no_weight_enters_its_distance(small_project):
@@ -31,7 +30,7 @@ def test_a_trial_never_uses_its_own_recording_and_no_weight_enters_its_distance(
 
 def test_fitting_improves_a_poor_start_on_other_utterances(project):
     fit = fit_weights(project, POOR, seconds=600, utterances=8, generations=8)
-    assert fit.after < 0.95 * fit.before
+    assert fit.after < 0.93 * fit.before
     assert fit.preset.search == POOR.search
     assert 0 < fit.margin < 0.2 * fit.before
     assert "more than noise" in replace(fit, margin=0.01).as_text()
