@@ -13,7 +13,7 @@ from workbench.progress import Progress
 
 FILE_NAME = "project.sqlite"
 FORMAT_VERSION = 2
-"""Format 2 adds the table of stretches. It may also hold kept renderings, which a reader of format 1 cannot load."""
+"""Format 2 adds the table of stretches. It may also hold kinds of item that a reader of format 1 cannot load."""
 _APPLICATION_ID = 0x56574250
 _SCHEMA = """
 CREATE TABLE setting (key TEXT PRIMARY KEY, value TEXT NOT NULL);

@@ -35,6 +35,7 @@ class Kind(StrEnum):
 UTTERANCE_KINDS = (Kind.LABELS, Kind.MARKS, Kind.SCRIPT, Kind.REVIEW)
 """The kinds whose key is an utterance's name."""
 _KINDS_WITH_PINS = (Kind.OVERRIDES, Kind.KEPT)
+_KINDS_OF_FORMAT_1 = (*UTTERANCE_KINDS, Kind.LEXICON, Kind.PRESET, Kind.OVERRIDES, Kind.SENTENCES)
 Key: TypeAlias = tuple[Kind, str]
 
 
@@ -106,7 +107,7 @@ class History:
             return False
         self._check_writable()
         with self._database.transaction() as sql:
-            if any(kind is Kind.KEPT for kind, _ in texts):
+            if any(kind not in _KINDS_OF_FORMAT_1 for kind, _ in texts):
                 migrate(sql)
             sql.execute("DELETE FROM step WHERE undone = 1")
             step = sql.execute("INSERT INTO step (name) VALUES (?)", (name,)).lastrowid
