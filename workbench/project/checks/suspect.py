@@ -2,6 +2,9 @@
 
 from dataclasses import dataclass
 from enum import StrEnum
+from typing import Any
+
+from workbench.project.checks.suggestion import Suggestion
 
 LISTED = 1.0
 """The lowest score that is worth listing. All checks share one scale, on which 3 or more is likely to be a fault."""
@@ -23,3 +26,15 @@ class Suspect:
     score: float
     reason: str
     """A phrase that tells the user in plain words what seems wrong."""
+    suggestion: Suggestion | None = None
+    """The likeliest mend, if there is a likely one."""
+
+    def stored(self) -> list[Any]:
+        """Returns all but the utterance's name, in a form that JSON can hold."""
+        return [self.start, self.end, self.topic, self.score, self.reason, self.suggestion and self.suggestion.stored()]
+
+    @staticmethod
+    def from_stored(utterance: str, stored: list[Any]) -> "Suspect":
+        start, end, topic, score, reason, *suggested = stored
+        suggestion = Suggestion.from_stored(suggested[0]) if any(suggested) else None
+        return Suspect(utterance, start, end, topic, score, reason, suggestion)
