@@ -138,7 +138,8 @@ def read_cached_voice(cache_folder: Path, utterances: Utterances) -> LiveVoice |
             lexicon = {word: pronunciation_from_json(stored) for word, stored in facts["lexicon"].items()}
             corrections = {name: tuple(texts) for name, texts in facts["corrections"].items()}
             suspects = {
-                name: tuple(Suspect(name, *each) for each in found) for name, found in facts["suspects"].items()
+                name: tuple(Suspect.from_stored(name, each) for each in found)
+                for name, found in facts["suspects"].items()
             }
             return LiveVoice(
                 replace(voice, lexicon=lexicon, preferred_variants=facts["habits"]),
@@ -185,10 +186,7 @@ def _write(live: LiveVoice, inventory: Inventory, utterances: Utterances) -> Non
     facts = {
         "analysis": utterances.cache.stamp(),
         "filled": inventory.filled,
-        "suspects": {
-            name: [(each.start, each.end, each.topic, each.score, each.reason) for each in found]
-            for name, found in live.suspects.items()
-        },
+        "suspects": {name: [each.stored() for each in found] for name, found in live.suspects.items()},
         "habits": live.voice.preferred_variants,
         "wordings": live.wordings,
         "corrections": live.corrections,
