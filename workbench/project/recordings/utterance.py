@@ -11,6 +11,7 @@ from workbench.arrays import Floats, Ints
 from workbench.engine.units.table import LabelledSpeech, Units, cut_units
 from workbench.errors import WorkbenchError
 from workbench.project.recordings.analysis import Analysis
+from workbench.project.recordings.stress import StressMark, restressed
 from workbench.project.store.catalogue import Automatic, Record, Supplied, segmentation_from_json, segmentation_to_json
 from workbench.project.store.history import Earlier, History, Key, Kind
 from workbench.project.store.replacements import Versions, stored_form, versions_in
@@ -85,7 +86,8 @@ class Utterance:
     first_digest: str = ""
     """The digest of the first audio that had this name. Corrections that name no audio were made for that."""
     shelved: Mapping[Kind, Versions] = field(default_factory=dict)
-    """The pitch marks and reviews that were made for other audio of this name. They are kept, but not applied."""
+    """The pitch marks, reviews and stress that were set for other audio of this name. They are kept, not applied."""
+    stresses: tuple[StressMark, ...] = ()
 
     @staticmethod
     def untouched(
@@ -146,7 +148,8 @@ class Utterance:
     @cached_property
     def match(self) -> Match:
         """The labelled phones matched to the words. Words' times are never stored, so they always fit the phones."""
-        return _match(self.labels.phones, self.words, self.speaker.phoneset)
+        match = _match(self.labels.phones, self.words, self.speaker.phoneset)
+        return restressed(match, self.stresses, self.labels.bounds, self.speaker.phoneset, self.rate)
 
     @cached_property
     def corrected_phones(self) -> frozenset[int]:
@@ -185,8 +188,11 @@ class Utterance:
             spans = reviews.pop(self.record.digest, {})
             accepted, excluded = (tuple(map(tuple, spans.get(which, ()))) for which in ("accepted", "excluded"))
             changes["review"] = Review(accepted, excluded, stored["left_out"])
-        if marks or reviews:
-            changes["shelved"] = {Kind.MARKS: marks, Kind.REVIEW: reviews}
+        stresses = versions_in(history.get(Kind.STRESS, self.name), self.record.digest)
+        if stored := stresses.pop(self.record.digest, None):
+            changes["stresses"] = tuple(StressMark(*mark) for mark in stored["marks"])
+        if marks or reviews or stresses:
+            changes["shelved"] = {Kind.MARKS: marks, Kind.REVIEW: reviews, Kind.STRESS: stresses}
         if notice := self.replacement_notice(history):
             flaw = Flaw(0, self.sample_count, notice)
             changes["automatic"] = replace(self.automatic, flaws=(*self.automatic.flaws, flaw))
@@ -205,6 +211,9 @@ class Utterance:
             fates.append("its pitch marks were corrected, so they were found afresh")
         if any(review["excluded"] for audio, review in reviews.items() if audio != digest):
             fates.append("parts of it were excluded, so those are back in the voice")
+        stresses = versions_in(history.get(Kind.STRESS, self.name), digest)
+        if stresses and digest not in stresses:
+            fates.append("its stress was corrected, so that is the automatic stress again")
         return f"the recording changed after {', and after '.join(fates)}" if fates else ""
 
     def _marks_by_audio(self, history: History | Earlier) -> Versions:
@@ -242,6 +251,8 @@ class Utterance:
         if self.review != before.review:
             is_needless = self.review == Review() and not self.shelved.get(Kind.REVIEW)
             items[Kind.REVIEW] = None if is_needless else self._beside_shelved(Kind.REVIEW, vars(self.review))
+        if self.stresses != before.stresses:
+            items[Kind.STRESS] = self._beside_shelved(Kind.STRESS, {"marks": self.stresses} if self.stresses else None)
         return {(kind, self.name): value for kind, value in items.items()}
 
 

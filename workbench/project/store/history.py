@@ -30,12 +30,15 @@ class Kind(StrEnum):
     OVERRIDES = "steering"
     SENTENCES = "sentences"
     KEPT = "kept"
+    STRESS = "stress"
+    NOTES = "notes"
 
 
-UTTERANCE_KINDS = (Kind.LABELS, Kind.MARKS, Kind.SCRIPT, Kind.REVIEW)
-"""The kinds whose key is an utterance's name."""
+_FIRST_UTTERANCE_KINDS = (Kind.LABELS, Kind.MARKS, Kind.SCRIPT, Kind.REVIEW)
+UTTERANCE_KINDS = (*_FIRST_UTTERANCE_KINDS, Kind.STRESS)
+"""The kinds that correct an utterance, and so change its units. Their key is its name."""
 _KINDS_WITH_PINS = (Kind.OVERRIDES, Kind.KEPT)
-_KINDS_OF_FORMAT_1 = (*UTTERANCE_KINDS, Kind.LEXICON, Kind.PRESET, Kind.OVERRIDES, Kind.SENTENCES)
+_KINDS_OF_FORMAT_1 = (*_FIRST_UTTERANCE_KINDS, Kind.LEXICON, Kind.PRESET, Kind.OVERRIDES, Kind.SENTENCES)
 Key: TypeAlias = tuple[Kind, str]
 
 
