@@ -1,10 +1,12 @@
 """Brings the catalogue up to date with the corpus folder."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, replace
 from pathlib import Path
 
 from workbench.project.corpus.listing import Entry, Listing
 from workbench.project.store.catalogue import Catalogue, Origin, Record, Supplied
+from workbench.project.store.label_files import changed_label_files, note_label_files
 from workbench.speech.labels import Interval
 from workbench.speech.phoneset import PhoneSet
 from workbench.text.languages.base import Language
@@ -15,7 +17,7 @@ def import_listing(
 ) -> None:
     """Adds new recordings to the catalogue, resets those that changed and drops those that are gone.
 
-    Corrections are kept in the history, so none is lost.
+    Corrections are kept in the history, so none is lost. Label files that changed are noted, to find conflicts by.
     """
     stored_before, records, supplied = catalogue.supplied_texts(), [], {}
     spellings = _Spellings(phoneset)
@@ -35,10 +37,27 @@ def import_listing(
             record = replace(old, audio=record.audio, stamp=record.stamp, stretch=record.stretch, sample_count=0)
         records.append(record)
     gone = sorted(catalogue.records.keys() - {entry.name for entry in listing.entries})
+    now = supplied | dict.fromkeys(gone, Supplied().to_text())
+    note_label_files(catalogue, _changed_labels(catalogue, stored_before, now, spellings))
     catalogue.update(records, supplied, removed=gone)
     catalogue.set_settings(layout=listing.layout, skipped=[(note.subject, note.reason) for note in listing.skipped])
     catalogue.set_settings(phones=phoneset.names, presumed_western=listing.presumed_western)
     catalogue.set_settings(understood=asdict(listing.understood), row_order=listing.row_order)
+
+
+def _changed_labels(
+    catalogue: Catalogue, before: Mapping[str, str], now: Mapping[str, str], spellings: "_Spellings"
+) -> dict[str, tuple[Sequence[Interval], Sequence[Interval]]]:
+    """Returns the old and new labels of each known utterance whose labels differ by more than a phone's new name."""
+    changes: dict[str, tuple[Sequence[Interval], Sequence[Interval]]] = {}
+    for name in now.keys() & {*before, *changed_label_files(catalogue)}:
+        old, new = (
+            Supplied.from_text(before[name]).phones if name in before else (),
+            Supplied.from_text(now[name]).phones,
+        )
+        if tuple(replace(item, label=spellings[item.label]) for item in old) != new:
+            changes[name] = old, new
+    return changes
 
 
 def _has_same_sound(old: Record, new: Record) -> bool:
