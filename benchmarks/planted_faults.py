@@ -1,4 +1,4 @@
-"""Plants faults in a labelled corpus, and finds how many the review queue ranks in its first 3% of segments."""
+"""Plants faults in a labelled corpus, and counts those that the review queue finds and that a suggestion mends."""
 
 import argparse
 import shutil
@@ -12,6 +12,7 @@ import numpy as np
 from benchmarks.building import built
 from workbench.formats.labels import write_labels
 from workbench.project.edit.label_edits import move_boundary
+from workbench.project.edit.suggestions import with_suggestions
 from workbench.project.project import Project
 from workbench.project.reports.review_queue import review_queue
 from workbench.speech.segmentation import Segmentation
@@ -85,6 +86,38 @@ def is_found(fault, suspect):
     return overlaps and "recording" not in suspect.reason and "transcript" not in suspect.reason
 
 
+def is_restored(mended, clean):
+    """The whole utterance is as it was: its text, its phones, each boundary within 20 ms and each mark within 1 ms."""
+
+    def agree(found, true, most_s):
+        return len(found) == len(true) and np.all(np.abs(np.subtract(found, true)) <= most_s * clean.rate)
+
+    return (
+        mended.script.text == clean.script.text
+        and mended.labels.phones == clean.labels.phones
+        and agree(mended.labels.bounds, clean.labels.bounds, 0.02)
+        and agree(mended.marks, clean.marks, 0.001)
+    )
+
+
+def report_mends(faults, queue, project, clean):
+    """Each fault gets one try, which is the suggestion of the first suspect in the queue that finds it."""
+    mended, wrong, errors_ms = Counter(), 0, []
+    for fault in faults:
+        first = [each for each in queue if each.utterance == fault.utterance and is_found(fault, each)][:1]
+        result, true = with_suggestions(project.utterance(fault.utterance), first), clean.utterance(fault.utterance)
+        is_mended = bool(result.applied) and is_restored(result.utterance, true)
+        mended[fault.kind] += is_mended
+        wrong += bool(result.applied) and not is_mended
+        if is_mended and fault.kind == "moved boundary":
+            errors = np.subtract(result.utterance.labels.bounds, true.labels.bounds)
+            errors_ms.append(1000 * np.abs(errors).max() / true.rate)
+    kinds = ", ".join(f"{kind} {mended[kind]}/{count}" for kind, count in COUNTS.items())
+    print(f"{mended.total() / len(faults):.1%} mended by their suggestion alone; {kinds}")
+    print(f"{wrong} have a suggestion that does not mend them, and {len(faults) - mended.total() - wrong} have none")
+    print(f"mended boundaries are {np.median(errors_ms):.1f} ms from their old places by the median")
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("corpus", type=Path)
@@ -103,6 +136,7 @@ def main():
                 faults.append(Fault("doubled marks", name, start, end))
             segments = sum(len(project.utterance(name).labels) for name in project.utterances.names())
             queue = review_queue(project)
+            report_mends(faults, queue, project, clean)
     for share in (0.03, 0.01):
         top = queue[: int(share * segments)]
         found = Counter(
@@ -114,7 +148,7 @@ def main():
         print(
             f"first {len(top)} of {segments} segments ({share:.0%}): {found.total() / len(faults):.1%} found; {kinds}"
         )
-    print(f"{len(queue)} suspects in all")
+    print(f"{len(queue)} suspects in all, {sum(bool(each.suggestion) for each in queue)} with a suggestion")
 
 
 if __name__ == "__main__":

@@ -57,10 +57,11 @@ def planted(utterance, fault):
 def test_a_planted_fault_is_found_and_named(demo_folder, fault):
     with Project(demo_folder, read_only=True) as project:
         utterance = project.utterance(NAME)
-        before, after = (
-            project.judge.examine(each).suspects
-            for each in (utterance, replace(utterance, **planted(utterance, fault)))
-        )
+        faulty = replace(utterance, **planted(utterance, fault))
+        if fault == "but the label is":
+            # Only a label that no person chose is doubted for differing from the dictionary.
+            faulty = replace(faulty, automatic=Automatic(faulty.labels))
+        before, after = (project.judge.examine(each).suspects for each in (utterance, faulty))
     assert [suspect for suspect in set(after) - set(before) if fault in suspect.reason and suspect.score >= 2]
 
 

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from workbench.align import Acoustics, Assessment, assess
+from workbench.align.acoustics import Heard
 from workbench.arrays import Array, Bools, Floats, Ints
 from workbench.dsp.framing import FRAMES_PER_S
 from workbench.dsp.pitch.marks_f0 import voiced_frames
@@ -74,6 +75,22 @@ class Evidence:
         return assess(
             self.acoustics, utterance.analysis.frames, utterance.labels, utterance.rate, utterance.speaker.phoneset
         )
+
+    @cached_property
+    def heard(self) -> Heard:
+        return self.acoustics.hear(self.utterance.analysis.frames)
+
+    @cached_property
+    def chosen_phones(self) -> frozenset[int]:
+        """The positions of the phones that a person named: no automatic label in their time has that name."""
+        labels, automatic = self.utterance.labels, self.utterance.automatic.labels
+
+        def is_chosen(phone: int) -> bool:
+            start, end = labels.span(phone)
+            first, last = automatic.index_at(start), automatic.index_at(end - 1)
+            return labels.phones[phone] not in automatic.phones[first : last + 1]
+
+        return frozenset(filter(is_chosen, self.utterance.corrected_phones))
 
     @cached_property
     def voiced_share(self) -> Floats:

@@ -11,6 +11,7 @@ from workbench.engine.models.duration import DurationModel
 from workbench.project.checks import labels, signal
 from workbench.project.checks.evidence import Evidence, Norms
 from workbench.project.checks.sound import SoundFaults
+from workbench.project.checks.suggesting import suggested
 from workbench.project.checks.suspect import LISTED, Suspect, Topic
 from workbench.project.recordings.utterance import Utterance
 
@@ -78,15 +79,15 @@ class Judge:
             within = slice(utterance.labels.index_at(suspect.start), utterance.labels.index_at(suspect.end - 1) + 1)
             weight = 0.25 if suspect.topic == Topic.RECORDING and not is_avoided else 1.0
             doubt[within] = np.maximum(doubt[within], weight * min((suspect.score - LISTED / 2) / _CERTAIN, 1))
-        listed = (
+        listed = [
             each for each in found if not any(start <= each.start and each.end <= end for start, end in review.excluded)
-        )
+        ]
         assessment, phones = evidence.assessment, evidence.phones
         vagueness = 1 / (
             1 + np.exp(np.clip((assessment.fit - self.norms.fit[phones]) / self.norms.fit_spread[phones], -9, 9))
         )
         misheard = (assessment.heard != evidence.phones) & evidence.spoken
-        return Findings(tuple(listed), doubt, misheard, vagueness, is_avoided)
+        return Findings(suggested(listed, evidence, self.norms), doubt, misheard, vagueness, is_avoided)
 
 
 def is_accepted(utterance: Utterance, start: int, end: int) -> bool:

@@ -1,6 +1,7 @@
 """Checks of phone labels and transcripts. Each yields the suspects that it finds in one utterance."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from workbench.project.checks.evidence import Evidence, Norms
 from workbench.project.checks.suspect import LISTED, Suspect, Topic
 from workbench.speech.phoneset import SILENCE_NUMBER
 
+WRONG_TRANSCRIPT = "the transcript does not match the labels"
 _LOUD_DB = -14.0
 _LEAST_MOVE_S = 0.02
 _MOST_IF_PLACED = 1.5
@@ -58,7 +60,7 @@ def far_boundary(evidence: Evidence, norms: Norms) -> Iterator[Suspect]:
     gain = evidence.assessment.boundary_gain[:-1]
     scores = np.sqrt(gain / 12) * np.clip((np.abs(moves_s) - _LEAST_MOVE_S) / 0.03, 0, 1.2)
     for phone in _listed(scores):
-        where = f"{1000 * abs(moves_s[phone]):.0f} ms {'later' if moves_s[phone] > 0 else 'earlier'}"
+        where = "later" if moves_s[phone] > 0 else "earlier"
         reason = (
             f"{evidence.name(phone - 1)}–{evidence.name(phone)} may belong {where}: the models put the boundary there"
         )
@@ -88,17 +90,22 @@ def loud_pause(evidence: Evidence, norms: Norms) -> Iterator[Suspect]:
 def transcript_mismatch(evidence: Evidence, norms: Norms) -> Iterator[Suspect]:
     """Finds labels that differ from the transcript's phones in a way that is rare for this speaker.
 
-    If far more labels differ than is usual, the whole utterance is reported instead.
+    If far more labels differ than is usual, the whole utterance is reported instead. A phone that a person chose
+    is never held against the labels.
     """
     utterance, phones, dictionary = evidence.utterance, evidence.phones, evidence.dictionary
     if not utterance.words:
         return
-    excess = (utterance.match.mismatch - float(norms.mismatch)) * min(evidence.spoken.sum() / 12, 1)
+    mismatch = utterance.match.mismatch
+    if evidence.chosen_phones and utterance.script.text == utterance.record.text:
+        mismatch = min(mismatch, replace(utterance, labels=utterance.automatic.labels).match.mismatch)
+    excess = (mismatch - float(norms.mismatch)) * min(evidence.spoken.sum() / 12, 1)
     if excess > 0.15:
-        yield evidence.whole(Topic.TEXT, min(25 * excess, 10), "the transcript does not match the labels")
+        yield evidence.whole(Topic.TEXT, min(25 * excess, 10), WRONG_TRANSCRIPT)
         return
     unlike = utterance.speaker.phoneset.distances[dictionary, phones] * (dictionary != SILENCE_NUMBER)
     scores = -np.log10(norms.substitution_share[dictionary, phones]) * np.minimum(unlike / 0.4, 1.3) * evidence.spoken
+    scores[list(evidence.chosen_phones)] = 0
     for phone in _listed(scores):
         word = utterance.words[utterance.match.transcription.tokens[phone].word].text
         reason = f"“{word}” has /{utterance.match.expected[phone]}/ here, but the label is /{evidence.name(phone)}/"

@@ -12,6 +12,7 @@ from workbench.engine.search.candidates import source_of
 from workbench.engine.voice import Voice
 from workbench.progress import Progress, counted, silent
 from workbench.project.checks.suspect import Suspect, Topic
+from workbench.project.checks.text_mends import with_transcripts
 from workbench.project.project import Project
 from workbench.project.store.catalogue import Record
 from workbench.project.store.history import Kind
@@ -53,7 +54,8 @@ def review_queue(project: Project, usage: Usage | None = None, progress: Progres
             suspects.append(Suspect(name, 0, record.sample_count, topic, _SET_ASIDE, f"set aside: {record.problem}"))
     if usage:
         suspects = [_weighted(suspect, usage.get(suspect.utterance, ())) for suspect in suspects]
-    return sorted(suspects, key=lambda suspect: (-suspect.score, suspect.utterance, suspect.start))
+    suspects.sort(key=lambda suspect: (-suspect.score, suspect.utterance, suspect.start))
+    return with_transcripts(suspects, project.utterances)
 
 
 def _topic_of(record: Record) -> Topic:
