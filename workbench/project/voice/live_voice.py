@@ -28,7 +28,7 @@ from workbench.project.voice.cutting import SPARE_ROWS, Cut, cut
 from workbench.project.voice.lexicon_reach import reach_of
 from workbench.speech.reading import pronunciation_from_json, pronunciation_to_json
 
-VERSION = 9
+VERSION = 10
 """Raise this when units or models are made differently: every cached voice is then made again."""
 _KIND = "cached voice"
 
