@@ -32,7 +32,7 @@ def export(options: Options) -> None:
     """Write a project's labels, pitch marks, voice or corpus, with all corrections."""
     from workbench.engine.preset import find_preset
     from workbench.project.corpus_export import export_corpus
-    from workbench.project.exporting import export_labels, export_marks
+    from workbench.project.exporting import export_labels, export_marks, notes_remark
     from workbench.project.loaded_voice import export_voice
     from workbench.project.project import Project
 
@@ -51,6 +51,7 @@ def export(options: Options) -> None:
         if options.labels:
             count = export_labels(project, options.labels, label_format, progress)
             done.append(f"Wrote the labels of {count_of(count, 'utterance')} to {options.labels}")
+            done += filter(None, [notes_remark(project, label_format)])
         if options.marks:
             count = export_marks(project, options.marks, mark_format, progress)
             done.append(f"Wrote the pitch marks of {count_of(count, 'utterance')} to {options.marks}")

@@ -13,7 +13,7 @@ from workbench.formats.labels import LABEL_FORMATS
 from workbench.formats.marks import MARK_FORMATS
 from workbench.progress import Progress
 from workbench.project.corpus_export import CorpusExport, check_export_folder, export_corpus
-from workbench.project.exporting import export_labels, export_marks
+from workbench.project.exporting import export_labels, export_marks, notes_remark
 from workbench.project.loaded_voice import export_voice
 from workbench.project.project import Project
 from workbench.project.store.corpus_place import check_outside
@@ -90,9 +90,9 @@ def _ask(session: Session, parent: QWidget, what: str, formats: Mapping[str, Any
             raise WorkbenchError("choose a folder")
         folder, name = Path(place.text()).expanduser(), choice.currentData()
         check_outside(session.project.corpus, folder)
-        session.run(
-            f"Exporting {what}", lambda progress: export(session.project, folder, name, progress), f"Wrote {folder}"
-        )
+        remark = notes_remark(session.project, name) if export is export_labels else ""
+        outcome = f"Wrote {folder}. {remark}" if remark else f"Wrote {folder}"
+        session.run(f"Exporting {what}", lambda progress: export(session.project, folder, name, progress), outcome)
 
     form = Form(parent, f"Export {what}", "Export", accept, "For every utterance, with your corrections.")
     form.ask(("Folder", with_browse(place, form)), ("Format", choice))

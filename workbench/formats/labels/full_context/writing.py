@@ -7,7 +7,7 @@ from itertools import groupby
 from workbench.formats.labels.full_context.words import FINAL_ACCENT
 from workbench.speech.phoneset import SILENCE
 from workbench.speech.reading import Break, Word
-from workbench.speech.transcription import NO_WORD, Transcription
+from workbench.speech.transcription import NO_WORD, UNKNOWN_STRESS, Transcription
 
 _ENGLISH_PAUSE = (
     "@x_x/A:0_0_0/B:x-x-x@x-x&x-x#x-x$x-x!x-x;x-x|x/C:0+0+0/D:0_0/E:x+x@x+x&x+x#x+x/F:0_0/G:0_0/H:x=x@x=x|0/I:0=0"
@@ -40,7 +40,7 @@ _Phrase = list[_Group]
 
 
 def full_contexts(transcription: Transcription, is_japanese: bool) -> list[str]:
-    """A label for each phone. Where there are no words, only the five phones are filled in."""
+    """A label for each phone. Where there are no words, only the five phones and any known stress are filled in."""
     phones = transcription.phones
     phrases = _phrases(transcription, is_japanese)
     groups = [group for phrase in phrases for group in phrase]
@@ -50,6 +50,9 @@ def full_contexts(transcription: Transcription, is_japanese: bool) -> list[str]:
     else:
         unknown, pause, known = "x", _ENGLISH_PAUSE, dict(_english_fields(phrases))
         totals = f"/J:{_length(groups)}+{len(groups)}-{len(phrases)}"
+    for at, token in enumerate(transcription.tokens):
+        if at not in known and token.stress != UNKNOWN_STRESS:
+            known[at] = pause.replace("/B:x-", f"/B:{token.stress}-")
     names = ["sil" if phone == SILENCE and at in (0, len(phones) - 1) else phone for at, phone in enumerate(phones)]
     padded = [unknown, unknown, *names, unknown, unknown]
     return ["{}^{}-{}+{}={}".format(*padded[at : at + 5]) + known.get(at, pause) + totals for at in range(len(phones))]
