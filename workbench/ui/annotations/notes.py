@@ -97,7 +97,8 @@ def ask_utterance_note(model: NotesModel, parent: QWidget) -> None:
 def ask_note(model: NotesModel, note: Note, parent: QWidget) -> None:
     """Asks for the text of a note. A note that has no text yet is a new one."""
     old, here = note if note.text else None, model.at_selection()
-    field, move = QLineEdit(note.text, accessibleName="Note"), QCheckBox(f"Move it to the selection, {here.place}")
+    field, move = QLineEdit(note.text), QCheckBox(f"Move it to the selection, {here.place}")
+    field.setAccessibleName("Note")
 
     def accept() -> None:
         text = note_text(field.text())
