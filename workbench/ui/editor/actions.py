@@ -7,6 +7,7 @@ from functools import partial
 from PySide6.QtWidgets import QWidget
 
 from workbench.ui.actions import Action, choices, switch
+from workbench.ui.annotations.actions import note_actions, stress_actions
 from workbench.ui.editor import forms, navigation
 from workbench.ui.editor import label_commands as labels
 from workbench.ui.editor import mark_commands as marks
@@ -83,6 +84,8 @@ def _wording(panel: EditorPanel) -> list[Action]:
     return [
         Action("Labels", "Edit the transcript…", partial(forms.ask_transcript, panel.model, panel), "T"),
         Action("Labels", "Edit the word's pronunciation…", partial(forms.ask_pronunciation, panel.model, panel), "W"),
+        *stress_actions(panel.model),
+        *note_actions(panel.notes, panel),
     ]
 
 

@@ -6,6 +6,9 @@ from PySide6.QtCore import QSize
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QWidget
 
+from workbench.ui.annotations.note_lane import NoteLane
+from workbench.ui.annotations.notes import NotesModel, ask_note
+from workbench.ui.annotations.stress_lane import StressLane
 from workbench.ui.dialogs import sentence
 from workbench.ui.editor.forms import ask_transcript
 from workbench.ui.editor.label_lanes import PhoneLane, WordLane
@@ -25,6 +28,8 @@ class EditorPanel(QWidget):
         self.model = model
         self.marks, self.words, self.phones = MarksLane(model), WordLane(model), PhoneLane(model)
         self.waveform = WaveformLane(model)
+        self.stress, self.notes = StressLane(model), NotesModel(model)
+        self.note_lane = NoteLane(self.notes, lambda note: ask_note(self.notes, note, self))
         overview = Overview(model.view, lambda: model.picture)
         self._lanes = lanes = [
             overview,
@@ -32,7 +37,9 @@ class EditorPanel(QWidget):
             self.marks,
             SpectrogramLane(model),
             self.words,
+            self.stress,
             self.phones,
+            self.note_lane,
             Ruler(model.view),
         ]
         self.timeline = Timeline(model.view, lanes)

@@ -6,6 +6,7 @@ from typing import Any
 
 from workbench.engine.preset import Preset
 from workbench.ui.actions import Action
+from workbench.ui.annotations.actions import find_notes_action
 from workbench.ui.corpus_list.panel import CorpusPanel
 from workbench.ui.coverage.panel import CoveragePanel
 from workbench.ui.editor.actions import editor_actions
@@ -68,6 +69,7 @@ class LabelWorkspace:
             Action("Review", "Find phones…", self._find, "Ctrl+F", starts_group=True),
             Action("Review", "Next instance", lambda: self.search.table.step(1), "F3 Ctrl+G"),
             Action("Review", "Previous instance", lambda: self.search.table.step(-1), "Shift+F3 Ctrl+Shift+G"),
+            find_notes_action(self._editor_panel.notes, self._docks, lambda: self._docks.go_to("Editor")),
             Action("Review/Corpus health", "Show", lambda: self._docks.go_to("Corpus health"), "Ctrl+Shift+H"),
             *self.health.declared_actions(),
         ]
