@@ -16,9 +16,11 @@ from workbench.formats.marks import holds_marks, read_marks
 from workbench.progress import Progress, silent
 from workbench.project.corpus.listing import Skipped
 from workbench.project.edit.batch.named_files import Names, files_in
+from workbench.project.edit.batch.note_files import add_notes, notes_in_files
 from workbench.project.edit.batch.step import Batch
 from workbench.project.project import Project
 from workbench.project.recordings.utterance import Utterance
+from workbench.project.store.notes import Note
 from workbench.speech.labels import Interval
 from workbench.speech.phoneset import SILENCE
 from workbench.speech.segmentation import Flaw, Segmentation, tile
@@ -59,18 +61,23 @@ def import_corrections(
     kinds = " and ".join(kind for kind, places in (("labels", labels), ("pitch marks", marks)) if places)
     batch, names = Batch(project, f"Import {kinds} of {{}}"), Names(project.catalogue.records)
     usable: set[str] = set()
+    noted: dict[str, list[Note]] = {}
 
     def take(utterance: Utterance) -> Utterance:
         for sources, read in ((label_files, _with_labels), (mark_files, _with_marks)):
             if edited := _taken(utterance, sources.get(utterance.name, ()), read, batch.notes):
                 usable.add(utterance.name)
                 utterance = edited
+                if sources is label_files:
+                    files = {source.subject: source.path for source in sources[utterance.name]}
+                    noted[utterance.name] = notes_in_files(batch, utterance, files)
         return utterance
 
     with reading_in(encoding or project.encoding):
         label_files = _sources(labels, False, names, batch.notes, progress)
         mark_files = _sources(marks, True, names, batch.notes, progress)
         batch.edit(sorted({*label_files, *mark_files}), take, "Reading the files", progress)
+    add_notes(batch, noted)
     if not (usable or batch.notes):
         raise FileError([*labels, *marks][0], f"holds no files of {kinds}")
     if not usable:

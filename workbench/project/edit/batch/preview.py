@@ -20,6 +20,7 @@ class Preview:
     marks_removed: int = 0
     marks_added: int = 0
     accepted: int = 0
+    notes: int = 0
     lost_s: float = 0.0
     """The speech that leaves the voice by being excluded. It is negative if speech comes back."""
     replaced_phones: int = 0
@@ -55,6 +56,7 @@ class Preview:
             "Phones changed": self.phones and f"{self.phones:,} renamed, added or deleted",
             "Pitch marks": (self.marks_removed or self.marks_added) and marks,
             "Suspects accepted": self.accepted and f"{self.accepted:,}",
+            "Notes": self.notes and f"{self.notes:,} added or changed",
             "Speech lost" if self.lost_s > 0 else "Speech regained": lost_s and time,
         }
         return [(heading, str(figure)) for heading, figure in rows.items() if figure]

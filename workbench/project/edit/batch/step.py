@@ -30,7 +30,7 @@ class Batch:
     def __post_init__(self) -> None:
         if self.project.refusal:
             raise WorkbenchError(self.project.refusal)
-        self._seen = {kind: self.project.history.texts(kind) for kind in UTTERANCE_KINDS}
+        self._seen = {kind: self.project.history.texts(kind) for kind in (*UTTERANCE_KINDS, Kind.NOTES)}
 
     @property
     def name(self) -> str:
