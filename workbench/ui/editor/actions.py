@@ -14,6 +14,7 @@ from workbench.ui.editor import mark_commands as marks
 from workbench.ui.editor.hearing import SPEEDS, Hearing
 from workbench.ui.editor.model import EditorModel, Snap, Tier
 from workbench.ui.editor.panel import EditorPanel
+from workbench.ui.phonetics.actions import phonetics_actions
 from workbench.ui.timeline.pictures import NARROW_BAND_S, WIDE_BAND_S
 
 _KEYS_OF_LISTS = ("Up", "Down", "Home", "End", "Return", "Del")
@@ -30,12 +31,20 @@ def editor_actions(
     panel.phones.on_double_click = lambda: _relabel(panel)
     panel.words.on_double_click = lambda: forms.ask_pronunciation(model, panel)
 
+    panel.instances.plot.picked.connect(lambda _: hearing.play_around() if model.is_open else None)
+
     def placed(action: Action) -> Action:
         within = [panel.timeline, *(() if action.keys.split(" ")[0] in _KEYS_OF_LISTS else lists)]
         return replace(action, within=within, enabled=lambda: model.is_open)
 
     editing = [*_wording(panel), *_selecting(model), *_labelling(panel), *_marking(panel)]
-    return [*map(placed, (*map(in_sight, editing), *_playing(hearing), *_viewing(model)))]
+    playing = [replace(each, within=[*each.within, panel.instances.plot]) for each in map(placed, _playing(hearing))]
+    return [
+        *map(placed, map(in_sight, editing)),
+        *playing,
+        *map(placed, _viewing(model)),
+        *phonetics_actions(panel, lists),
+    ]
 
 
 def _relabel(panel: EditorPanel) -> None:

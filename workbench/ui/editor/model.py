@@ -1,5 +1,6 @@
 """What the editor shows and what is selected in it. It knows no widget."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from enum import Enum
@@ -52,6 +53,8 @@ class EditorModel(QObject):
         self.style = SpectrogramStyle()
         self.tier = Tier.PHONES
         self.selection = (0, 0)
+        self.cursor_hz = math.nan
+        """The frequency that was last pointed at in the spectrogram or the spectral slice. It is NaN if none was."""
         self.snap = Snap.OFF
         self.shows_automatic = True
         self.suspects: Callable[[str], Sequence[Suspect]] = lambda name: ()
@@ -160,7 +163,7 @@ class EditorModel(QObject):
     def open(self, name: str) -> None:
         if name == self.name and self.is_open:
             return
-        self.name, self._draft, self.selection = name, None, (0, 0)
+        self.name, self._draft, self.selection, self.cursor_hz = name, None, (0, 0), math.nan
         try:
             self._saved, self.problem = self.session.project.utterance(name), ""
         except WorkbenchError as error:
@@ -205,6 +208,11 @@ class EditorModel(QObject):
             min(max(int(at), 0), self.saved.sample_count) for at in (start, start if end is None else end)
         )
         self.selection, self.tier = (low, high), tier or self.tier
+        self.changed.emit()
+
+    def point_at(self, hz: float) -> None:
+        """Moves the frequency cursor. At 0 Hz and below there is none."""
+        self.cursor_hz = min(hz, self.picture.top_hz(self.style)) if hz > 0 else math.nan
         self.changed.emit()
 
     def set_style(self, **changes: float) -> None:

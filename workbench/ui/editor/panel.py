@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import QSize
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QSplitter, QWidget
 
 from workbench.ui.annotations.note_lane import NoteLane
 from workbench.ui.annotations.notes import NotesModel, ask_note
@@ -15,11 +15,24 @@ from workbench.ui.editor.label_lanes import PhoneLane, WordLane
 from workbench.ui.editor.model import EditorModel
 from workbench.ui.editor.phone_field import PhoneField
 from workbench.ui.editor.signal_lanes import MarksLane, SpectrogramLane, WaveformLane
+from workbench.ui.phonetics.instances import InstancesPane
+from workbench.ui.phonetics.model import Phonetics
+from workbench.ui.phonetics.slice_view import SliceView
+from workbench.ui.phonetics.values_bar import ValuesBar
 from workbench.ui.timeline.rulers import Overview, Ruler
 from workbench.ui.timeline.timeline import Timeline
 from workbench.ui.widgets import OneLine, button, column, label, row
 
 _ROOMY_PIXELS = 340
+_TALL_PIXELS = 480
+
+
+def _split(first: QWidget, second: QWidget) -> QSplitter:
+    splitter = QSplitter(childrenCollapsible=False)
+    splitter.addWidget(first)
+    splitter.addWidget(second)
+    splitter.setSizes([5000, 5000])
+    return splitter
 
 
 class EditorPanel(QWidget):
@@ -27,15 +40,16 @@ class EditorPanel(QWidget):
         super().__init__()
         self.model = model
         self.marks, self.words, self.phones = MarksLane(model), WordLane(model), PhoneLane(model)
-        self.waveform = WaveformLane(model)
         self.stress, self.notes = StressLane(model), NotesModel(model)
         self.note_lane = NoteLane(self.notes, lambda note: ask_note(self.notes, note, self))
+        self.phonetics = Phonetics(model)
+        self.waveform, self.spectrogram = WaveformLane(model), SpectrogramLane(self.phonetics)
         overview = Overview(model.view, lambda: model.picture)
         self._lanes = lanes = [
             overview,
             self.waveform,
             self.marks,
-            SpectrogramLane(model),
+            self.spectrogram,
             self.words,
             self.stress,
             self.phones,
@@ -52,17 +66,32 @@ class EditorPanel(QWidget):
         self.remark = OneLine("warning")
         self.remark.setIndent(6)
         self.phone_field = PhoneField(self, model.session.project.phoneset)
-        self._layout = layout = column(heading, self.remark, self.timeline, grow=2)
+        self.values_bar, self.slice = ValuesBar(self.phonetics), SliceView(self.phonetics)
+        self.instances = InstancesPane(model)
+        self._plots = _split(self.slice, self.instances)
+        self._plots.setOrientation(Qt.Orientation.Vertical)
+        self._body = _split(self.timeline, self._plots)
+        self._layout = layout = column(heading, self.remark, self._body, self.values_bar, grow=2)
         layout.setSpacing(2)
         self.setLayout(layout)
         model.view.changed.connect(self.phone_field.dismiss)
         self.setFocusProxy(self.timeline)
         model.changed.connect(self._refresh)
         model.session.playback.moved.connect(self._move_cursor)
+        self.phonetics.changed.connect(self._show_displays)
+        self.phonetics.measured.connect(self.timeline.redraw)
+        self.values_bar.refreshed.connect(self.slice.update)
+        self.instances.plot.chosen.connect(self.timeline.setFocus)
+        self._show_displays()
         self._refresh()
 
     def sizeHint(self) -> QSize:
         return QSize(900, 260)
+
+    def minimumSizeHint(self) -> QSize:
+        """Returns what the low arrangement needs, since the panel changes to that as it shrinks."""
+        height = self._heading.minimumSize().height() + 2 + sum(lane.height + 1 for lane in self._lanes[1:])
+        return QSize(super().minimumSizeHint().width(), height)
 
     def ask_phone(self, current: str, accept: Callable[[str], object]) -> None:
         """In place, over the selection."""
@@ -84,9 +113,31 @@ class EditorPanel(QWidget):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._place_remark()
-        # In a low panel the signal needs the overview's room.
+        self._place_plots()
+        # In a low panel the signal needs the room of the overview and of the values.
+        self.values_bar.setVisible(self.height() > _ROOMY_PIXELS)
         self.timeline.lanes = self._lanes if self.height() > _ROOMY_PIXELS else self._lanes[1:]
         self.timeline.redraw()
+
+    def _show_displays(self) -> None:
+        displays, was_hidden = self.phonetics.displays, self.instances.isHidden()
+        if "instances" not in displays and self.instances.isAncestorOf(self.focusWidget() or self):
+            self.timeline.setFocus()
+        if "instances" in displays and was_hidden and self.model.is_open:
+            self.instances.show_phone_at_cursor()
+        self.slice.setVisible("slice" in displays)
+        self.instances.setVisible("instances" in displays)
+        self._plots.setVisible(bool(displays & {"slice", "instances"}))
+        self.timeline.redraw()
+
+    def _place_plots(self) -> None:
+        """Under the timeline in a tall panel, and otherwise beside it."""
+        way = Qt.Orientation.Vertical if self.height() > _TALL_PIXELS else Qt.Orientation.Horizontal
+        if way != self._body.orientation():
+            self._plots.setOrientation(self._body.orientation())
+            self._plots.setSizes([5000, 5000])
+            self._body.setOrientation(way)
+            self._body.setSizes([6800, 3200] if way == Qt.Orientation.Vertical else [6000, 4000])
 
     def _place_remark(self) -> None:
         """Under the transcript where there is room, and otherwise beside it."""

@@ -1,16 +1,19 @@
-"""The editor's waveform, pitch marks, and spectrogram with F0."""
+"""The editor's waveform, pitch marks, and spectrogram with its contours."""
 
 import numpy as np
 from PySide6.QtCore import QRect, Qt
-from PySide6.QtGui import QPainter
+from PySide6.QtGui import QPainter, QPen
 
 from workbench.dsp.pitch.marks_f0 import implied_f0
 from workbench.ui.editor.drags import drag_marks, select_stretch
 from workbench.ui.editor.mark_commands import add_mark
 from workbench.ui.editor.model import EditorModel, Tier
+from workbench.ui.phonetics.model import Phonetics
+from workbench.ui.phonetics.overlays import paint_overlays
+from workbench.ui.phonetics.values import values_at
 from workbench.ui.theme import colours, tint
 from workbench.ui.timeline.lane import Drag, Frame, Hover, Lane, Pointer, draw_curve, draw_verticals
-from workbench.ui.timeline.rulers import PitchScale, paint_frequency_axis
+from workbench.ui.timeline.rulers import PitchScale, paint_amplitude_axis, paint_frequency_axis
 
 _MARKS_APART_PIXELS = 4
 _BOUNDARIES_APART_PIXELS = 6
@@ -45,7 +48,6 @@ class EditorLane(Lane):
 
 
 class WaveformLane(EditorLane):
-    title = "sound"
     height = 30
     stretch = 3
 
@@ -57,6 +59,9 @@ class WaveformLane(EditorLane):
         self.model.picture.paint_waveform(painter, frame)
         self.paint_boundaries(painter, frame)
         self.paint_selection(painter, frame)
+
+    def paint_axis(self, painter: QPainter, rect: QRect) -> None:
+        paint_amplitude_axis(painter, rect, max(self.model.picture.peak, 1) / 32768)
 
 
 class MarksLane(EditorLane):
@@ -108,6 +113,10 @@ class SpectrogramLane(EditorLane):
     height = 44
     stretch = 4
 
+    def __init__(self, phonetics: Phonetics) -> None:
+        super().__init__(phonetics.editor)
+        self._phonetics = phonetics
+
     def _scale(self) -> PitchScale:
         limits = self.model.session.project.analysis_settings.pitch_range
         return PitchScale(0.7 * limits.low_hz, 1.5 * limits.high_hz)
@@ -117,6 +126,8 @@ class SpectrogramLane(EditorLane):
         model.picture.paint_spectrogram(painter, frame, model.style)
         self.paint_boundaries(painter, frame)
         self.paint_selection(painter, frame)
+        self._paint_frequency_cursor(painter, frame.rect)
+        paint_overlays(painter, frame, self._phonetics)
         marks = model.shown.marks[self.visible_marks(frame)]
         times_s, hz = implied_f0(marks, model.rate)
         step = max(len(hz) // frame.rect.width(), 1)
@@ -134,9 +145,21 @@ class SpectrogramLane(EditorLane):
         paint_frequency_axis(painter, rect, self.model.picture.top_hz(self.model.style))
 
     def hover(self, pointer: Pointer) -> Hover:
-        model, rect = self.model, pointer.frame.rect
-        frequency = model.picture.top_hz(model.style) * (rect.bottom() - pointer.position.y()) / rect.height()
-        after = int(np.searchsorted(model.shown.marks, model.sample_at(pointer.time_s)))
-        hz = implied_f0(model.shown.marks[max(after - 1, 0) : after + 1], model.rate)[1]
-        f0 = f"F0 {hz[0]:.0f} Hz" if len(hz) and np.isfinite(hz[0]) else "unvoiced"
-        return Hover(f"{pointer.time_s:.3f} s, {frequency:.0f} Hz; {f0}")
+        sample = self.model.sample_at(pointer.time_s)
+        values = values_at(self.model.shown, sample, sample, self._phonetics.settings)
+        return Hover(f"{pointer.time_s:.3f} s, {self._frequency(pointer):.0f} Hz\n{values.line()}")
+
+    def press(self, pointer: Pointer) -> Drag | None:
+        self.model.point_at(self._frequency(pointer))
+        return super().press(pointer)
+
+    def _frequency(self, pointer: Pointer) -> float:
+        rect = pointer.frame.rect
+        return self.model.picture.top_hz(self.model.style) * (rect.bottom() + 1 - pointer.position.y()) / rect.height()
+
+    def _paint_frequency_cursor(self, painter: QPainter, rect: QRect) -> None:
+        share = self.model.cursor_hz / self.model.picture.top_hz(self.model.style)
+        if share <= 1:
+            y = round(rect.bottom() + 1 - share * rect.height())
+            painter.setPen(QPen(tint(colours().warning), 1, Qt.PenStyle.DashLine))
+            painter.drawLine(rect.left(), y, rect.right(), y)

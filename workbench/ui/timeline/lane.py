@@ -161,6 +161,13 @@ def draw_segments(painter: QPainter, segments: Floats, colour: QColor, width: fl
     painter.restore()
 
 
+def draw_dots(painter: QPainter, xs: Floats, ys: Floats, colour: QColor, size: int) -> None:
+    """Draws square dots, which are many times quicker than round ones."""
+    if len(xs):
+        painter.setPen(QPen(colour, size, c=Qt.PenCapStyle.SquareCap))
+        painter.drawPointsNp(np.ascontiguousarray(xs, float), np.ascontiguousarray(ys, float))  # type: ignore[arg-type]
+
+
 def draw_centred(painter: QPainter, box: QRectF, text: str) -> None:
     """Text in a box, if it fits."""
     if text and painter.fontMetrics().horizontalAdvance(text) <= box.width():

@@ -14,6 +14,8 @@ from workbench.ui.timeline.lane import Frame, draw_curve, indexed_image
 
 _BLOCK = 64
 _MOST_COLUMNS = 700
+PEAK_HEIGHT = 0.47
+"""How far from the middle of its lane the largest sample is drawn, as a share of the lane's height."""
 WIDE_BAND_S, NARROW_BAND_S = 0.005, 0.025
 
 
@@ -35,7 +37,8 @@ class SoundPicture:
         return np.minimum.reduceat(self.samples, starts), np.maximum.reduceat(self.samples, starts)
 
     @cached_property
-    def _peak(self) -> float:
+    def peak(self) -> float:
+        """The largest size of any sample."""
         return max(-float(self._blocks[0].min()), float(self._blocks[1].max()), 1e-4)
 
     def top_hz(self, style: SpectrogramStyle) -> float:
@@ -60,7 +63,7 @@ class SoundPicture:
         painter.drawImage(place, image)
 
     def _heights(self, values: Array, rect: QRect, scale: float = 1.0) -> Array:
-        return np.asarray(rect.height() * scale * (0.5 - 0.47 / self._peak * values.astype(np.float32)))
+        return np.asarray(rect.height() * scale * (0.5 - PEAK_HEIGHT / self.peak * values.astype(np.float32)))
 
     def _envelope(self, frame: Frame) -> QImage:
         width, height = (max(round(size * frame.pixel_ratio), 1) for size in (frame.rect.width(), frame.rect.height()))
@@ -91,7 +94,7 @@ class SoundPicture:
         numbers = np.arange(int(frame.start_s / step) - 1, int(frame.end_s / step) + 3)
         centres = np.round(numbers * step * self.rate).astype(np.int64)
         levels_db = spectra_db(self.samples, self.rate, centres, style.window_s, self.top_hz(style))
-        ceiling_db = 20 * np.log10(self._peak) - 14
+        ceiling_db = 20 * np.log10(self.peak) - 14
         levels = np.clip((levels_db - np.float32(ceiling_db - style.range_db)) * (255 / style.range_db), 0, 255)
         image = indexed_image(levels.astype(np.uint8).T[::-1], ramp(colours().canvas, colours().text))
         left, right = frame.x((numbers[[0, -1]] + (-0.5, 0.5)) * step)

@@ -1,4 +1,4 @@
-"""The time ruler, the overview strip and the F0 scale."""
+"""The time ruler, the overview strip, and the scales of F0, frequency and amplitude."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -11,8 +11,14 @@ from PySide6.QtGui import QColor, QPainter
 from workbench.arrays import Floats
 from workbench.ui.theme import colours, tint
 from workbench.ui.timeline.lane import Drag, Frame, Hover, Lane, Pointer
-from workbench.ui.timeline.pictures import SoundPicture
+from workbench.ui.timeline.pictures import PEAK_HEIGHT, SoundPicture
 from workbench.ui.timeline.view import TimeView
+
+
+def round_step(least: float) -> float:
+    """Returns the smallest step between ticks that is 1, 2 or 5 times a power of ten, and at least `least`."""
+    decade = 10.0 ** math.floor(math.log10(least))
+    return next(decade * multiple for multiple in (1, 2, 5, 10, 20) if decade * multiple >= least)
 
 
 class Ruler(Lane):
@@ -23,9 +29,7 @@ class Ruler(Lane):
         self._view = view
 
     def paint(self, painter: QPainter, frame: Frame) -> None:
-        least_s = 80 * frame.pixel_s
-        decade = 10.0 ** math.floor(math.log10(least_s))
-        step_s = next(decade * multiple for multiple in (1, 2, 5, 10) if decade * multiple >= least_s)
+        step_s = round_step(80 * frame.pixel_s)
         decimals = max(-math.floor(math.log10(step_s) + 1e-9), 0)
         painter.fillRect(frame.rect, tint(colours().window))
         painter.setPen(tint(colours().faint))
@@ -106,7 +110,7 @@ class PitchScale:
         if backing:
             painter.setBackground(backing)
             painter.setBackgroundMode(Qt.BGMode.OpaqueMode)
-        _paint_ticks(painter, rect, [(y, f"{hz:g} Hz") for hz, y in zip(ticks, self.y(ticks, rect), strict=True)])
+        paint_ticks(painter, rect, [(y, f"{hz:g} Hz") for hz, y in zip(ticks, self.y(ticks, rect), strict=True)])
 
 
 def paint_frequency_axis(painter: QPainter, rect: QRect, top_hz: float) -> None:
@@ -116,13 +120,30 @@ def paint_frequency_axis(painter: QPainter, rect: QRect, top_hz: float) -> None:
     ticks = np.arange(0, top_hz / 1000, next(roomy, 10))[:0:-1]
     places = [(rect.bottom() - 1000 * khz / top_hz * rect.height(), f"{khz:g} kHz") for khz in ticks.tolist()]
     painter.setPen(tint(colours().faint))
-    _paint_ticks(painter, rect, [(rect.top() + painter.fontMetrics().height() / 2, f"{top_hz / 1000:g} kHz"), *places])
+    paint_ticks(painter, rect, [(rect.top() + painter.fontMetrics().height() / 2, f"{top_hz / 1000:g} kHz"), *places])
 
 
-def _paint_ticks(painter: QPainter, rect: QRect, ticks: Sequence[tuple[float, str]]) -> None:
+def paint_amplitude_axis(painter: QPainter, rect: QRect, peak: float) -> None:
+    """Draws a waveform's scale, on which full scale is 1. `peak` is the largest sample on that scale."""
+    per_unit = PEAK_HEIGHT * rect.height() / peak
+    step = round_step(max(1.3 * painter.fontMetrics().height() / per_unit, peak / 4))
+    levels = [tick * step for tick in range(int(peak / step), -int(peak / step) - 1, -1)]
+    ticks = [(rect.top() + rect.height() / 2 - level * per_unit, f"{level:g}".replace("-", "−")) for level in levels]
+    painter.setPen(tint(colours().faint))
+    paint_ticks(painter, rect, ticks)
+    for y, _ in ticks:
+        painter.fillRect(rect.right() + 3, int(y), 3, 1, tint(colours().faint))
+
+
+def paint_ticks(
+    painter: QPainter,
+    rect: QRect,
+    ticks: Sequence[tuple[float, str]],
+    side: Qt.AlignmentFlag = Qt.AlignmentFlag.AlignRight,
+) -> None:
     """From the top down, leaving out those that have no room."""
     line, free_from = painter.fontMetrics().height(), float(rect.top())
     for y, text in ticks:
         if free_from <= y - line / 2 and y + line / 2 <= rect.bottom():
-            painter.drawText(QRectF(rect.left(), y - line / 2, rect.width(), line), Qt.AlignmentFlag.AlignRight, text)
+            painter.drawText(QRectF(rect.left(), y - line / 2, rect.width(), line), side, text)
             free_from = y + line / 2
