@@ -40,7 +40,7 @@ def test_contours_and_values_follow_the_keys_and_the_settings_are_remembered(use
     assert pixels_of(panel, colours().highlight) > before[1] + 100
 
     middle = sum(editor.selection) // 2
-    user.keys(".", ".", "Shift+Up", "Shift+Up", "Ctrl+Shift+C", "V")
+    user.keys("Alt+.", "Alt+.", "Shift+Up", "Shift+Up", "Ctrl+Shift+C", "V")
     values = copied()
     assert editor.selection == (middle + 80, middle + 80)
     assert (values["phone"], values["cursor_hz"]) == ("ey", "100")
@@ -68,7 +68,7 @@ def test_a_mislabelled_phone_is_the_first_outlier_and_leaves_the_plot_when_mende
     panel, editor = on_a_vowel(user)
     user.keys("Shift+O")
     plot, labels = panel.instances.plot, editor.saved.labels
-    count, wrong = len(plot.found.instances), labels.phones.index("s")
+    count, wrong = len(plot.found.instances), labels.phones.index("jh")
     phones = (*labels.phones[:wrong], "ey", *labels.phones[wrong + 1 :])
     editor.commit("Mislabel", replace(editor.saved, labels=replace(labels, phones=phones)))
     user.settle()

@@ -42,8 +42,8 @@ def phonetics_actions(panel: EditorPanel, lists: Sequence[QWidget]) -> list[Acti
         action("View/Cursor", "Copy the values", partial(_copy_values, panel, False), "Ctrl+C"),
         action("View/Cursor", "Copy the values with headings", partial(_copy_values, panel, True), "Ctrl+Shift+C"),
         action("View/Cursor", "Copy the spectral slice", partial(_copy_slice, panel)),
-        action("View/Cursor", "5 ms earlier", partial(_move_in_time, panel, -1), ","),
-        action("View/Cursor", "5 ms later", partial(_move_in_time, panel, 1), "."),
+        action("View/Cursor", "5 ms earlier", partial(_move_in_time, panel, -1), "Alt+,"),
+        action("View/Cursor", "5 ms later", partial(_move_in_time, panel, 1), "Alt+."),
         action("View/Cursor", "50 Hz higher", partial(_move_in_frequency, panel, 1), "Shift+Up"),
         action("View/Cursor", "50 Hz lower", partial(_move_in_frequency, panel, -1), "Shift+Down"),
     ]
