@@ -21,6 +21,7 @@ from workbench.project.checks.suspect import Suspect
 from workbench.project.corpus_choices import DETECTED, CorpusChoices
 from workbench.project.recordings.analysis import AnalysisSettings
 from workbench.project.recordings.analysis_cache import AnalysisCache
+from workbench.project.recordings.learnt import NOTHING_LEARNT, Learnt
 from workbench.project.recordings.utterance import Speaker, Utterance
 from workbench.project.recordings.utterances import Utterances
 from workbench.project.store.catalogue import Catalogue, Origin
@@ -69,6 +70,7 @@ class Project:
         """The number of changes in the history that the voice already reflects."""
         self._speaker: Speaker | None = None
         self._lexicon: tuple[int, dict[str, Pronunciation]] = -1, {}
+        self._learnt = -1, NOTHING_LEARNT
         self.notices: list[str] = []
         """What had to be mended to open the project. The user should be told."""
         try:
@@ -256,7 +258,10 @@ class Project:
         if speaker is None or speaker.lexicon is not lexicon or speaker.phoneset is not self.phoneset:
             speaker = self._speaker = Speaker(self.analysis_settings.rate, self.language, self.phoneset, lexicon)
         assert self._cache is not None
-        return Utterances(self.catalogue, self._cache, self.history, speaker)
+        changes, learnt = self.history.changes[Kind.LEARNT], self._learnt
+        if changes != learnt[0]:
+            learnt = self._learnt = changes, Learnt(self.history.texts(Kind.LEARNT))
+        return Utterances(self.catalogue, self._cache, self.history, speaker, learnt[1])
 
     def utterance(self, name: str) -> Utterance:
         """Returns one recording with all its corrections."""
@@ -285,7 +290,7 @@ class Project:
 
     @property
     def judge(self) -> Judge:
-        """The phone models and norms against which labels are checked. No edit changes them."""
+        """The phone models and norms against which labels are checked. Only relearning changes them."""
         return (self._live or self._current(silent)).judge
 
     def build(
@@ -316,9 +321,20 @@ class Project:
         with self._building:
             if self._live is None:
                 self._live, self._applied = self._cached_voice() or self._derive(progress), -1
-            if (changes := self.history.changes.total()) != self._applied:
-                self._live, self._applied = self._live.caught_up(self.utterances, progress), changes
+            while (changes := self.history.changes.total()) != self._applied:
+                utterances = self.utterances
+                if self._live.learnt == utterances.learnt.checksum:
+                    self._live, self._applied = self._live.caught_up(utterances, progress), changes
+                    break
+                self._live, self._applied = self._cached_voice() or self._reassemble(progress), -1
             return self._live
+
+    def _reassemble(self, progress: Progress) -> LiveVoice:
+        """Builds the voice again after relearning, which changes its models and most labels, but no analysis."""
+        from workbench.project.build.building import assemble_voice
+
+        with self._writing():
+            return assemble_voice(self.utterances, self.folder / "cache", progress)
 
     def _cached_voice(self) -> LiveVoice | None:
         return read_cached_voice(self.folder / "cache", self.utterances) if self._cache else None

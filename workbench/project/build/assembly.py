@@ -19,6 +19,7 @@ from workbench.project.checks.sound import SoundFaults, survey_sound
 from workbench.project.recordings.analysis_cache import usual_polarity
 from workbench.project.recordings.utterance import Utterance
 from workbench.project.recordings.utterances import Utterances
+from workbench.project.store.history import Kind
 from workbench.project.voice.cutting import SPARE_ROWS, cut
 from workbench.project.voice.lexicon_reach import reach_of, wording_of
 from workbench.project.voice.live_voice import Assembly
@@ -36,9 +37,10 @@ def assemble(utterances: Utterances, progress: Progress) -> Assembly:
     sample = _training_sample(utterances, progress)
     models, judge, evidence = _fit(sample, entries, survey_sound(utterances, progress).faults, progress)
     # The sample has been cut into units and partly measured, but without the lexicon. That work is used again for the
-    # utterances that no lexicon entry can affect.
+    # utterances that had no corrections, and that no lexicon entry can affect.
     is_reached = reach_of(utterances.speaker.lexicon)
-    known = {each.name: each for each in sample if not (utterances.speaker.lexicon and is_reached(wording_of(each)))}
+    plain = (each for each in sample if each.name not in utterances.learnt.texts)
+    known = {each.name: each for each in plain if not (utterances.speaker.lexicon and is_reached(wording_of(each)))}
     measured = {each.utterance: each for each in evidence}
     cuts = []
     # This is mostly Python, so threads would only wait for each other.
@@ -53,14 +55,19 @@ def assemble(utterances: Utterances, progress: Progress) -> Assembly:
 
 
 def _training_sample(utterances: Utterances, progress: Progress) -> list[Utterance]:
-    """Returns the utterances to fit the models to, without corrections and without the user's lexicon.
+    """Returns the utterances to fit the models to, without the user's lexicon and without recent corrections.
 
-    A correction therefore changes only its own utterance's units, and never the models that all sentences share.
+    A correction therefore changes only its own utterance's units. The models that all sentences share take it in when
+    the user next relearns.
     """
     records = utterances.catalogue.records
     plain = replace(utterances, speaker=replace(utterances.speaker, lexicon={}))
-    names = spread_sample([name for name in utterances.names() if records[name].origin], _MOST_FITTED)
-    sample = [each for each in map(plain.untouched, counted(names, "Reading labels", progress)) if each.has_speech]
+    names, learnt = utterances.names(), utterances.learnt
+    chosen = set(spread_sample([name for name in names if records[name].origin], _MOST_FITTED))
+    names = [name for name in names if name in chosen or learnt.get(Kind.LABELS, name)]
+    taught = (plain.untouched(name).corrected(learnt) for name in counted(names, "Reading labels", progress))
+    spoken = [each for each in taught if each.has_speech]
+    sample = [each for each in spoken if not each.review.left_out] or spoken
     if not sample:
         example = next((f"; {record.place}: {record.problem}" for record in records.values() if record.problem), "")
         raise WorkbenchError(f"no recording could be labelled{example}")

@@ -120,7 +120,13 @@ def build_voice(utterances: Utterances, cache_folder: Path, progress: Progress) 
     """Labels the recordings, builds the voice and writes it to the cache. The recordings must be analysed first."""
     progress("Preparing the dictionary", 0, 1)
     utterances.speaker.language.prepare()
-    label_and_match(utterances, progress)
+    # An aligner that was trained on relearned labels would have its boundaries moved twice.
+    label_and_match(utterances.unlearnt, progress)
+    return assemble_voice(utterances, cache_folder, progress)
+
+
+def assemble_voice(utterances: Utterances, cache_folder: Path, progress: Progress) -> LiveVoice:
+    """Builds the voice from recordings that are already labelled, and writes it to the cache."""
     # The corrections are noted first, so that any made during the assembly is applied after it.
     corrections = corrections_in(utterances.history)
     return cache_voice(cache_folder, utterances, assemble(utterances, progress), corrections)

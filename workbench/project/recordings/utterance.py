@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from workbench.errors import WorkbenchError
 from workbench.project.recordings.analysis import Analysis
 from workbench.project.recordings.stress import StressMark, restressed
 from workbench.project.store.catalogue import Automatic, Record, Supplied, segmentation_from_json, segmentation_to_json
-from workbench.project.store.history import Earlier, History, Key, Kind
+from workbench.project.store.history import Key, Kind
 from workbench.project.store.replacements import Versions, stored_form, versions_in
 from workbench.speech.phoneset import SILENCE, PhoneSet
 from workbench.speech.reading import Pronunciation, Word, pronunciation_from_json, pronunciation_to_json
@@ -22,6 +22,12 @@ from workbench.text.languages.base import Language
 from workbench.text.matching import Match, match_words
 
 Span = tuple[int, int]
+
+
+class StoredItems(Protocol):
+    """The items of a history, as they are now or as they were at some moment."""
+
+    def get(self, kind: Kind, key: str) -> Any: ...
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,6 +94,8 @@ class Utterance:
     shelved: Mapping[Kind, Versions] = field(default_factory=dict)
     """The pitch marks, reviews and stress that were set for other audio of this name. They are kept, not applied."""
     stresses: tuple[StressMark, ...] = ()
+    is_approved: bool = False
+    """Whether a person vouches for all the labels. They are then stored as a correction, even if none was changed."""
 
     @staticmethod
     def untouched(
@@ -171,11 +179,12 @@ class Utterance:
         """The half phones of this utterance. They are numbered as recording 0, and no check has judged them yet."""
         return cut_units(self.speech(), self.rate, self.speaker.phoneset)
 
-    def corrected(self, history: History | Earlier) -> "Utterance":
+    def corrected(self, history: StoredItems) -> "Utterance":
         """Returns this utterance with all the corrections that `history` holds for it."""
         changes: dict[str, Any] = {}
         if stored := history.get(Kind.LABELS, self.name):
             changes["labels"] = labels = self.speaker.respelled(segmentation_from_json(stored))
+            changes["is_approved"] = bool(stored.get("approved")) and stored["audio"] == self.record.digest
             if labels.bounds[-1] != self.sample_count:
                 changes["labels"] = tile(labels.tier(self.rate).intervals, self.rate, self.sample_count)[0]
         marks, reviews = self._marks_by_audio(history), self._reviews_by_audio(history)
@@ -198,7 +207,7 @@ class Utterance:
             changes["automatic"] = replace(self.automatic, flaws=(*self.automatic.flaws, flaw))
         return replace(self, **changes) if changes else self
 
-    def replacement_notice(self, history: History | Earlier) -> str:
+    def replacement_notice(self, history: StoredItems) -> str:
         """Returns what became of the corrections that were made for other audio, or nothing if there are none."""
         digest, fates = self.record.digest, []
         marks, reviews = self._marks_by_audio(history), self._reviews_by_audio(history)
@@ -216,7 +225,7 @@ class Utterance:
             fates.append("its stress was corrected, so that is the automatic stress again")
         return f"the recording changed after {', and after '.join(fates)}" if fates else ""
 
-    def _marks_by_audio(self, history: History | Earlier) -> Versions:
+    def _marks_by_audio(self, history: StoredItems) -> Versions:
         versions = versions_in(history.get(Kind.MARKS, self.name), self.first_digest or self.record.digest)
         present = versions.get(self.record.digest)
         if present and sum(present["steps"]) >= self.sample_count:
@@ -224,7 +233,7 @@ class Utterance:
             versions["unknown"] = versions.pop(self.record.digest)
         return versions
 
-    def _reviews_by_audio(self, history: History | Earlier) -> Versions:
+    def _reviews_by_audio(self, history: StoredItems) -> Versions:
         return versions_in(history.get(Kind.REVIEW, self.name), self.first_digest or self.record.digest)
 
     def _beside_shelved(self, kind: Kind, value: dict[str, Any] | None) -> dict[str, Any] | None:
@@ -237,9 +246,11 @@ class Utterance:
         An item is None where the edit has restored the automatic state, which deletes the stored correction.
         """
         items: dict[Kind, Any] = {}
-        if self.labels != before.labels:
+        if self.labels != before.labels or self.is_approved != before.is_approved:
             stored = {"audio": self.record.digest, **segmentation_to_json(self.labels)}
-            items[Kind.LABELS] = None if self.labels == self.automatic.labels else stored
+            if self.is_approved:
+                stored["approved"] = True
+            items[Kind.LABELS] = stored if self.is_approved or self.labels != self.automatic.labels else None
         if not np.array_equal(self.marks, before.marks):
             is_automatic = np.array_equal(self.marks, self.analysis.marks)
             steps = None if is_automatic else {"steps": np.diff(self.marks, prepend=0).tolist()}

@@ -6,6 +6,7 @@ from enum import StrEnum
 
 from workbench.project.checks.suspect import Suspect
 from workbench.project.project import Project
+from workbench.project.recordings.learnt import approved_names
 from workbench.project.store.history import Kind
 from workbench.project.store.replacements import present_version
 
@@ -14,6 +15,7 @@ class State(StrEnum):
     SUPPLIED = "supplied"
     ALIGNED = "aligned"
     CORRECTED = "corrected"
+    APPROVED = "approved"
     REVIEWED = "reviewed"
     EXCLUDED = "excluded"
     SET_ASIDE = "set aside"
@@ -32,7 +34,7 @@ class Summary:
 def summarise(project: Project, suspects: Mapping[str, Sequence[Suspect]]) -> list[Summary]:
     """Returns a row for each utterance, including those that are set aside.
 
-    Where several states apply, excluded is shown before corrected, and corrected before reviewed.
+    Where several states apply, the first of excluded, approved, corrected and reviewed is shown.
     """
     history = project.history
     reviews = {name: history.get(Kind.REVIEW, name) or {} for name in history.texts(Kind.REVIEW)}
@@ -47,6 +49,7 @@ def summarise(project: Project, suspects: Mapping[str, Sequence[Suspect]]) -> li
             states[name] = State.CORRECTED
     for kind in (Kind.LABELS, Kind.SCRIPT):
         states |= dict.fromkeys(history.texts(kind), State.CORRECTED)
+    states |= dict.fromkeys(approved_names(project.catalogue, history), State.APPROVED)
     states |= {name: State.EXCLUDED for name, review in reviews.items() if review.get("left_out")}
     texts = {name: (history.get(Kind.SCRIPT, name) or {}).get("text") for name in states}
     return [

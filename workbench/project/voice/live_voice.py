@@ -59,6 +59,8 @@ class LiveVoice:
     corrections: Corrections
     """The corrections that the units already reflect."""
     folder: Path
+    learnt: int
+    """The checksum of what had been relearned when the voice was built."""
     unsaved: int = 0
     """The number of utterances and lexicon entries that have changed since the voice was written to the cache."""
 
@@ -84,7 +86,7 @@ class LiveVoice:
             voice = voice.with_recording(number, fresh.units, fresh.marks)
             suspects[name], wordings[name] = fresh.suspects, fresh.wording
         unsaved = self.unsaved + len(stale) + len(entries)
-        return LiveVoice(voice, self.judge, suspects, wordings, corrections, self.folder, unsaved)
+        return LiveVoice(voice, self.judge, suspects, wordings, corrections, self.folder, self.learnt, unsaved)
 
     def _read_otherwise(self, entries: list[str], utterances: Utterances, progress: Progress) -> set[str]:
         """Returns the utterances whose words differ now that these entries of the lexicon have changed."""
@@ -114,7 +116,7 @@ def cache_voice(cache_folder: Path, utterances: Utterances, assembly: Assembly, 
     )
     suspects = {name: each.suspects for name, each in assembly.cuts.items()}
     wordings = {name: each.wording for name, each in assembly.cuts.items()}
-    live = LiveVoice(voice, assembly.judge, suspects, wordings, corrections, folder)
+    live = LiveVoice(voice, assembly.judge, suspects, wordings, corrections, folder, utterances.learnt.checksum)
     for old in cache_folder.glob("voice-*"):
         shutil.rmtree(old, ignore_errors=True)
     _write(live, assembly.inventory, utterances)
@@ -148,6 +150,7 @@ def read_cached_voice(cache_folder: Path, utterances: Utterances) -> LiveVoice |
                 facts["wordings"],
                 corrections,
                 folder,
+                utterances.learnt.checksum,
             )
     return None
 
@@ -156,7 +159,7 @@ def _key(utterances: Utterances) -> int:
     """Returns a checksum of what a cached voice depends on, apart from the edits that it can catch up with."""
     speaker = utterances.speaker
     parts = (VERSION, utterances.catalogue.generation, speaker.language.fingerprint, format_phoneset(speaker.phoneset))
-    return zlib.crc32(repr(parts).encode())
+    return zlib.crc32(repr(parts).encode(), utterances.learnt.checksum)
 
 
 def corrections_in(history: History) -> Corrections:

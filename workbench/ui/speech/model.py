@@ -289,7 +289,7 @@ class SpeechModel(QObject):
             self.turn_to(self.page + 1, play=True)
 
     def _follow(self, step: Step) -> None:
-        if step.touched(*UTTERANCE_KINDS, Kind.LEXICON, Kind.OVERRIDES, Kind.KEPT):
+        if step.touched(*UTTERANCE_KINDS, Kind.LEARNT, Kind.LEXICON, Kind.OVERRIDES, Kind.KEPT):
             self._draft = {}
             self.settle()
 

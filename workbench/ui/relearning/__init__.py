@@ -1,0 +1,1 @@
+"""Approving utterances, and relearning from them."""
