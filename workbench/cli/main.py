@@ -18,6 +18,7 @@ from workbench.cli import (
     lexicon,
     marks,
     projects,
+    relearn,
     say,
     tune,
     window,
@@ -64,7 +65,7 @@ def make_parser() -> _Parser:
     parser.add_argument("--version", action="version", version=f"Voice Workbench {__version__}")
     parser.set_defaults(run=window.open_window, path=None)
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", parser_class=_CommandParser)
-    voices = (window, demo, projects, say, check, lexicon, marks, convert, export, coverage)
+    voices = (window, demo, projects, say, check, relearn, lexicon, marks, convert, export, coverage)
     for module in (*voices, evaluate, tune, listening):
         module.register(commands)
     return parser

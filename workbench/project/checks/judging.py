@@ -66,6 +66,8 @@ class Judge:
         """
         evidence = evidence or Evidence(utterance, self.acoustics, self.durations)
         found, review = [suspect for check in CHECKS for suspect in check(evidence, self.norms)], utterance.review
+        if utterance.is_approved:
+            found = [suspect for suspect in found if suspect.topic != Topic.LABELS]
         is_avoided = False
         if reasons := self.sound_faults.reasons(utterance.record.digest):
             fault = evidence.whole(Topic.RECORDING, _BAD_SOUND, "; ".join(reasons))

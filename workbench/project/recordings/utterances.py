@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 from workbench.errors import WorkbenchError
 from workbench.project.recordings.analysis_cache import AnalysisCache
+from workbench.project.recordings.learnt import NOTHING_LEARNT, Learnt
 from workbench.project.recordings.utterance import Speaker, Utterance
 from workbench.project.store.catalogue import Catalogue
 from workbench.project.store.history import History
@@ -15,13 +16,19 @@ class Utterances:
     cache: AnalysisCache
     history: History
     speaker: Speaker
+    learnt: Learnt = NOTHING_LEARNT
+
+    @property
+    def unlearnt(self) -> "Utterances":
+        """The same utterances with the labels that the aligner or the corpus gave, as if nothing had been relearned."""
+        return replace(self, learnt=NOTHING_LEARNT)
 
     def names(self) -> list[str]:
         """Returns the names of the utterances whose audio could be analysed."""
         return [name for name, record in self.catalogue.records.items() if record.sample_count]
 
     def untouched(self, name: str) -> Utterance:
-        """Returns an utterance as the build made it, without any corrections."""
+        """Returns an utterance with its automatic labels, as relearning has left them, and without any corrections."""
         record = self.catalogue.records.get(name)
         if record is None:
             raise WorkbenchError(f"the project has no utterance {name!r}")
@@ -30,7 +37,7 @@ class Utterances:
         supplied, automatic = self.catalogue.annotation(name)
         analysis = self.cache.get(record.digest)
         utterance = Utterance.untouched(record, self.speaker, analysis, supplied, automatic if record.origin else None)
-        return replace(utterance, first_digest=self.catalogue.first_digest(record))
+        return self.learnt.applied(replace(utterance, first_digest=self.catalogue.first_digest(record)))
 
     def current(self, name: str) -> Utterance:
         """Returns an utterance with a person's corrections applied."""

@@ -30,6 +30,7 @@ class Kind(StrEnum):
     OVERRIDES = "steering"
     SENTENCES = "sentences"
     KEPT = "kept"
+    LEARNT = "learnt"
     STRESS = "stress"
     NOTES = "notes"
 

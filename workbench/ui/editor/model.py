@@ -245,7 +245,7 @@ class EditorModel(QObject):
         self.session.jobs.start(step, lambda progress: edit(before), done)
 
     def _follow_edit(self, step: Step) -> None:
-        if self.is_open and (self.name in step.touched(*UTTERANCE_KINDS) or step.touched(Kind.LEXICON)):
+        if self.is_open and (self.name in step.touched(*UTTERANCE_KINDS) or step.touched(Kind.LEXICON, Kind.LEARNT)):
             self._saved = self.session.project.utterance(self.name)
             self.changed.emit()
 

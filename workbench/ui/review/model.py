@@ -141,7 +141,7 @@ class ReviewModel(QObject):
         self.moved.emit()
 
     def _follow(self, step: Step) -> None:
-        if step.touched(*UTTERANCE_KINDS, Kind.LEXICON):
+        if step.touched(*UTTERANCE_KINDS, Kind.LEARNT, Kind.LEXICON):
             self.refresh()
 
     def _step_back(self, step: Step) -> None:

@@ -13,8 +13,8 @@ from workbench.ui.theme import colours, tint
 from workbench.ui.widgets import row
 
 _READING_ORDER = (
-    "tutorial", "glossary", "corpora", "layouts", "faults", "correcting", "inspecting", "tuning", "settings",
-    "listening", "statistics", "languages", "formats", "reference", "methods", "benchmarks", "architecture",
+    "tutorial", "glossary", "corpora", "layouts", "faults", "correcting", "inspecting", "relearning", "tuning",
+    "settings", "listening", "statistics", "languages", "formats", "reference", "methods", "benchmarks", "architecture",
     "contributing", "licences",
 )  # fmt: skip
 _PICTURE_WIDTH = 800

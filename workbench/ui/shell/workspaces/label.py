@@ -14,6 +14,7 @@ from workbench.ui.editor.hearing import Hearing
 from workbench.ui.editor.panel import EditorPanel
 from workbench.ui.health.panel import HealthPanel
 from workbench.ui.lexicon.panel import LexiconPanel
+from workbench.ui.relearning.panel import RelearnPanel
 from workbench.ui.review.model import ReviewModel
 from workbench.ui.review.panel import ReviewPanel
 from workbench.ui.review.search_panel import SearchPanel
@@ -32,22 +33,26 @@ class LabelWorkspace:
         self.search = SearchPanel(self.hearing)
         self.coverage, self.lexicon = CoveragePanel(editor.session), LexiconPanel(editor.session, preset)
         self.health = HealthPanel(editor.session)
+        self.relearning = RelearnPanel(editor)
         panels = {
             "Corpus": self.corpus,
             "Review": self.queue,
             "Find": self.search,
+            "Relearn": self.relearning,
             "Coverage": self.coverage,
             "Lexicon": self.lexicon,
             "Corpus health": self.health,
         }
         for title, panel in panels.items():
             docks.add_panel(title, panel)
-        docks.add_workspace(Workspace("Label", "Correct labels and pitch marks", self._arrange, editor_panel, 2))
+        docks.add_workspace(Workspace("Label", "Correct labels and pitch marks", self._arrange, editor_panel, 3))
         self.health.chart.opened.connect(self._open)
         self.coverage.map.clicked.connect(self._find)
         for signal in (self.review.moved, self.corpus.table.picked, self.search.table.picked):
             signal.connect(lambda *_: docks.reveal("Editor"))
         self.lists: list[Table[Any]] = [self.corpus.table, self.queue.table, self.search.table]
+        self.lists.append(self.relearning.table)
+        self.relearning.table.picked.connect(lambda _: docks.reveal("Editor"))
         docks.keys.share(self.lists, docks.docks["Editor"])
         for table in self.lists:
             table.chosen.connect(lambda _: docks.go_to("Editor"))
@@ -57,6 +62,7 @@ class LabelWorkspace:
         return [
             *editor_actions(self._editor_panel, self.hearing, self.lists, self._in_sight),
             *self.queue.declared_actions(within),
+            *self.relearning.declared_actions(within, self._in_sight, self._docks),
             Action(
                 "Review",
                 "Next utterance",
@@ -97,5 +103,5 @@ class LabelWorkspace:
             self.search.search(query)
 
     def _arrange(self) -> None:
-        lists = [(0.45, ["Corpus"]), (0.55, ["Review", "Find"])]
+        lists = [(0.45, ["Corpus"]), (0.55, ["Review", "Relearn", "Find"])]
         self._docks.arrange((0.33, lists), (0.67, [(1, ["Editor", "Coverage", "Lexicon", "Corpus health"])]))
