@@ -22,11 +22,12 @@ _SOUND_WEIGHT = 0.1
 """Neighbouring frames share most of their samples, so their log-likelihoods overstate the evidence."""
 _LEAST_GAIN = 2.0
 _FURTHER_CHANGE = 7.0
-"""What a mend must gain in addition for each further boundary that it moves, and for adding or removing a pause."""
+"""What a mend must gain in addition to move a second boundary, or to add or remove a pause."""
 _LEAST_MOVE_FRAMES, _FEWEST_FRAMES, _SHORTEST_PAUSE_FRAMES = 3, 3, 12
 _REACH_FRAMES = 400
 """A mend looks no further than this from the suspect phone's boundaries, so that a long pause costs no time."""
-_LONGEST_RUN = 4
+_LONGEST_RUN = 6
+_NEAR_PHONE, _USUAL_SHARE = 0.45, 0.02
 
 
 @dataclass(frozen=True)
@@ -83,14 +84,17 @@ class LabelMender:
             return
         score, edges = parted
         moves = edges - old
-        if np.abs(moves[[0, -1]]).min() < _LEAST_MOVE_FRAMES:
+        first_stays, last_stays = (np.abs(moves[[0, -1]]) < _LEAST_MOVE_FRAMES).tolist()
+        if first_stays or last_stays:
+            if first + first_stays < stop - last_stays:
+                yield from self._moved(first + first_stays, stop - last_stays)
             return
         samples, names = self._samples(edges), self._labels.phones[first - 1 : stop]
         summary = f"Move {len(old)} boundaries in {' '.join(names)}"
         if len(old) == 1:
             move_ms = 1000 * (samples[0] - self._labels.bounds[first]) / self._evidence.utterance.rate
             summary = f"Move {'–'.join(names)} {abs(move_ms):.0f} ms {'later' if move_ms > 0 else 'earlier'}"
-        gain = score - self._present(first - 1, stop) - _FURTHER_CHANGE * (len(old) - 1)
+        gain = score - self._present(first - 1, stop) - _FURTHER_CHANGE * (len(old) - 1) ** 0.5
         yield self._mend(gain, summary, first - 1, stop, samples, names)
 
     def _moved_together(self, phone: int) -> Iterator[LabelMend]:
@@ -108,14 +112,20 @@ class LabelMender:
         return list((moves > _LEAST_MOVE_FRAMES).tolist())
 
     def _relabelled(self, phone: int) -> Iterator[LabelMend]:
-        """Yields the likelier of two other names: that of the phone which fits best, and the dictionary's."""
+        """Yields other names: the dictionary's, those that are usual in its place, and that of the best fit."""
         evidence, own = self._evidence, int(self._phones[phone])
         heard, expected = int(evidence.assessment.heard[phone]), int(evidence.dictionary[phone])
         first, stop = max(phone - 1, 0), min(phone + 2, len(self._phones))
         usual = np.log(self._norms.substitution_share[expected])
         if phone in evidence.chosen_phones or not evidence.utterance.words:
             usual, expected = -_FURTHER_CHANGE * (np.arange(len(usual)) != own), own
-        others = sorted({heard, expected} - {own, SILENCE_NUMBER})
+        # Sound that is like a neighbour, or nothing like the word, tells of a wrong boundary or a dropped phone.
+        is_near = evidence.utterance.speaker.phoneset.distances[expected] <= _NEAR_PHONE
+        variants = {heard, *np.flatnonzero(usual > np.log(_USUAL_SHARE)).tolist()} - set(
+            self._phones[first:stop].tolist()
+        )
+        is_free = expected == SILENCE_NUMBER or phone in evidence.chosen_phones or not evidence.utterance.words
+        others = sorted({expected, *(each for each in variants if is_free or is_near[each])} - {own, SILENCE_NUMBER})
         if not others or self._edges[phone + 1] - self._edges[phone] > _REACH_FRAMES:
             return
         edges = self._edges[first : stop + 1].clip(

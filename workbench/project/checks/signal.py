@@ -35,6 +35,8 @@ def octave_errors(evidence: Evidence, norms: Norms) -> Iterator[Suspect]:
     nearby = np.sort(around[np.arange(len(at))[:, None] + np.arange(0, 6 * _AROUND + 1, 3)], axis=1)[:, _AROUND]
     # Creak and the edges of voicing are irregular by nature, so weak cycles count for less.
     strength = np.where(frames[at, ENERGY] > _STRONG_DB, 1.0, 0.25)
+    # Where the marks agree with the speech around and the tracked F0 does not, the tracker is the one that erred.
+    strength *= np.abs(log_f0 - nearby) > _OCTAVE_OFF / 2
     for sign, fault, worth in ((1, "doubled: there are too many marks", 1.0), (-1, "halved: marks are missing", 1.6)):
         off = (sign * (log_f0 - frames[at, LOG_F0]) > _OCTAVE_OFF) + 0.25 * (sign * (log_f0 - nearby) > _OCTAVE_OFF)
         scores = 1.5 * np.sqrt(worth * _per_phone(evidence, middles, off * strength)) * evidence.spoken

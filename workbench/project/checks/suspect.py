@@ -29,6 +29,11 @@ class Suspect:
     suggestion: Suggestion | None = None
     """The likeliest mend, if there is a likely one."""
 
+    @property
+    def description(self) -> str:
+        """The suggestion as a question, if there is one, and then the reason."""
+        return f"{self.suggestion.summary}? {self.reason}" if self.suggestion else self.reason
+
     def stored(self) -> list[Any]:
         """Returns all but the utterance's name, in a form that JSON can hold."""
         return [self.start, self.end, self.topic, self.score, self.reason, self.suggestion and self.suggestion.stored()]

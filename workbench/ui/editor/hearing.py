@@ -6,7 +6,9 @@ import numpy as np
 
 from workbench.arrays import Floats, Ints
 from workbench.dsp.psola import psola, stretch
+from workbench.project.checks.suggestion import Mend, Suggestion
 from workbench.project.edit.mark_edits import between
+from workbench.project.reports.auditions import phones_apart
 from workbench.ui.editor.model import EditorModel
 
 SPEEDS = (1.0, 0.75, 0.5, 0.33)
@@ -72,12 +74,29 @@ class Hearing:
 
     def play_resynthesis(self) -> None:
         """At its own pitch PSOLA would only copy the recording; two semitones up, a wrong mark is heard."""
+        self.play(*self._selection_or_view(), self._resynthesised)
 
-        def resynthesise(samples: Floats, marks: Ints) -> Floats:
-            knots = np.array([0, len(samples)])
-            return psola(samples, self.model.rate, marks, knots, knots, f0_ratio=np.array([_RESYNTHESIS_RATIO]))[0]
+    def play_suggestion(self, suggestion: Suggestion) -> None:
+        """Plays suggested phones one by one, speech resynthesised from suggested marks, or all of a reworded take."""
+        saved, rate, session = self.model.saved, self.model.rate, self.model.session
+        if suggestion.mend == Mend.TEXT:
+            self.play_file()
+        elif suggestion.mend == Mend.MARKS:
+            start, end = max(suggestion.start - rate // 4, 0), min(suggestion.end + rate // 4, saved.sample_count)
+            marks = suggestion.applied_to(saved).marks
+            marks = marks[between(marks, start, end - 1)] - start
+            self.play(start, end, lambda samples, _: self._resynthesised(samples, marks), turns_pages=False)
+        else:
+            # This sound does not follow the editor's time axis, so the editor does not own it and shows no cursor.
+            session.jobs.start(
+                "Preparing the sound",
+                lambda progress: phones_apart(saved, suggestion, session.project.voice(progress)),
+                lambda samples: session.playback.play(self, samples, rate, loop=self.loops),
+            )
 
-        self.play(*self._selection_or_view(), resynthesise)
+    def _resynthesised(self, samples: Floats, marks: Ints) -> Floats:
+        knots = np.array([0, len(samples)])
+        return psola(samples, self.model.rate, marks, knots, knots, f0_ratio=np.array([_RESYNTHESIS_RATIO]))[0]
 
     def _pulse_train(self, samples: Floats, marks: Ints) -> Floats:
         train = np.zeros(len(samples), np.float32)

@@ -12,6 +12,7 @@ from workbench.speech.transcription import Transcription
 from workbench.ui.editor.drags import drag_boundary
 from workbench.ui.editor.model import EditorModel, Tier
 from workbench.ui.editor.signal_lanes import EditorLane
+from workbench.ui.editor.suggestions import paint_suggested_labels
 from workbench.ui.theme import colours, tint
 from workbench.ui.timeline.lane import Drag, Frame, Hover, Pointer, draw_labels, draw_verticals
 
@@ -105,13 +106,13 @@ class PhoneLane(TierLane):
         if model.shows_automatic and model.saved.has_automatic_labels:
             self._paint_automatic(painter, frame)
         super().paint(painter, frame)
+        paint_suggested_labels(painter, frame, model)
 
     def hover(self, pointer: Pointer) -> Hover:
         hover, utterance, sample = super().hover(pointer), self.model.saved, self.model.sample_at(pointer.time_s)
-        lines = [
-            hover.tip,
-            *(each.reason for each in self.model.suspects(utterance.name) if each.start <= sample < each.end),
-        ]
+        here = [each for each in self.model.suspects(utterance.name) if each.start <= sample < each.end]
+        lines = [hover.tip, *(each.reason for each in here)]
+        lines += [f"Suggestion: {each.suggestion.summary}" for each in here if each.suggestion]
         phone = utterance.labels.index_at(sample)
         if (vagueness := self.model.vagueness()) is not None:
             lines.insert(1, f"Aligner's score: {100 * (1 - vagueness[phone]):.0f} of 100 (usually 50)")

@@ -8,6 +8,7 @@ from functools import partial
 from PySide6.QtCore import QObject, Signal
 
 from workbench.engine.preset import Preset
+from workbench.project.checks.suggestion import Suggestion
 from workbench.project.checks.suspect import Suspect, Topic
 from workbench.project.edit.label_edits import EditRefused
 from workbench.project.recordings.utterance import Review
@@ -15,6 +16,7 @@ from workbench.project.reports.review_queue import Usage, review_queue, usage_by
 from workbench.project.store.history import UTTERANCE_KINDS, Kind, Step
 from workbench.ui.editor.hearing import Hearing
 from workbench.ui.editor.model import Tier
+from workbench.ui.editor.suggestions import selected_suggestion, selected_suspects
 from workbench.ui.speech.model import LANE as SYNTHESIS
 
 
@@ -84,9 +86,22 @@ class ReviewModel(QObject):
                 return
         self._session.tell("No more suspects in this direction.")
 
+    def hear_suggestion(self) -> None:
+        """Plays what the suggestion at the selection would give, and changes nothing."""
+        self._hearing.play_suggestion(self._suggestion())
+
+    def apply_suggestion(self) -> bool:
+        """Applies the suggestion at the selection, and returns whether it was that of the queue's current suspect."""
+        editor, suggestion = self._editor, self._suggestion()
+        suspects = self.by_utterance[editor.name]
+        editor.commit(suggestion.summary, suggestion.applied_to(editor.saved))
+        # Neighbours that shared the suggestion are mended too. The walk must not stop at them before the next check.
+        self.by_utterance[editor.name] = [each for each in suspects if each.suggestion != suggestion]
+        return self._is_current([each for each in suspects if each.suggestion == suggestion])
+
     def accept(self) -> bool:
         """The suspects at the selection. Gives whether the queue's current one was among them."""
-        found = self._selected()
+        found = selected_suspects(self._editor)
         if not found:
             raise EditRefused("nothing is suspect here")
         review = self._editor.saved.review
@@ -97,7 +112,7 @@ class ReviewModel(QObject):
 
     def exclude_unit(self) -> bool:
         """The selected phones. If they are excluded already, they come back."""
-        editor, found = self._editor, self._selected()
+        editor, found = self._editor, selected_suspects(self._editor)
         (first, stop), labels, review = editor.phones, editor.saved.labels, editor.saved.review
         start, end = labels.bounds[first], labels.bounds[stop]
         if stop - first == len(labels):
@@ -119,11 +134,11 @@ class ReviewModel(QObject):
             self.by_utterance.pop(name, None)
         return not review.left_out and self.current is not None and self.current.utterance == name
 
-    def _selected(self) -> list[Suspect]:
-        start, end = self._editor.stretch
-        over = [each for each in self.by_utterance.get(self._editor.name, ()) if each.start < end and start < each.end]
-        exact = [each for each in over if (each.start, each.end) == (start, end)]
-        return exact or [each for each in over if each.end - each.start < self._editor.saved.sample_count] or over
+    def _suggestion(self) -> Suggestion:
+        suggestion = selected_suggestion(self._editor)
+        if suggestion is None:
+            raise EditRefused("there is no suggestion here")
+        return suggestion
 
     def _is_current(self, found: Sequence[Suspect]) -> bool:
         return self.current is not None and any(is_same(each, self.current) for each in found)
