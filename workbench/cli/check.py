@@ -41,6 +41,7 @@ def check(options: Options) -> None:
             "reason": suspect.reason,
             "score": suspect.score,
             "topic": suspect.topic,
+            "suggestion": suspect.suggestion.summary if suspect.suggestion else None,
         }
         for suspect in queue[:count]
     ]
@@ -48,5 +49,6 @@ def check(options: Options) -> None:
         print(json.dumps(rows, indent=1))
         return
     for row in rows:
-        print(f"{row['score']:5.1f}  {row['utterance']}  {row['start']:.3f}-{row['end']:.3f} s  {row['reason']}")
+        mend = f". {row['suggestion']}?" if row["suggestion"] else ""
+        print(f"{row['score']:5.1f}  {row['utterance']}  {row['start']:.3f}-{row['end']:.3f} s  {row['reason']}{mend}")
     print(f"{len(rows):,} of {len(queue):,} suspects." if queue else "Nothing is suspect.")

@@ -15,6 +15,7 @@ from workbench.ui.editor.label_lanes import PhoneLane, WordLane
 from workbench.ui.editor.model import EditorModel
 from workbench.ui.editor.phone_field import PhoneField
 from workbench.ui.editor.signal_lanes import MarksLane, SpectrogramLane, WaveformLane
+from workbench.ui.editor.suggestions import suggestion_remark
 from workbench.ui.phonetics.instances import InstancesPane
 from workbench.ui.phonetics.model import Phonetics
 from workbench.ui.phonetics.slice_view import SliceView
@@ -109,7 +110,7 @@ class EditorPanel(QWidget):
             reasons.insert(0, "excluded from the voice")
         elif not model.saved.has_speech and not reasons:
             reasons.append("not labelled")
-        return sentence("; ".join(reasons)) if reasons else ""
+        return suggestion_remark(model) + (sentence("; ".join(reasons)) if reasons else "")
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._place_remark()

@@ -8,6 +8,7 @@ from workbench.dsp.pitch.marks_f0 import implied_f0
 from workbench.ui.editor.drags import drag_marks, select_stretch
 from workbench.ui.editor.mark_commands import add_mark
 from workbench.ui.editor.model import EditorModel, Tier
+from workbench.ui.editor.suggestions import is_whole_suspect_selected, paint_suggested_boundaries, paint_suggested_marks
 from workbench.ui.phonetics.model import Phonetics
 from workbench.ui.phonetics.overlays import paint_overlays
 from workbench.ui.phonetics.values import values_at
@@ -28,7 +29,9 @@ class EditorLane(Lane):
 
     def paint_selection(self, painter: QPainter, frame: Frame) -> None:
         box = frame.box(*self.model.selection_s)
-        painter.fillRect(box, tint(colours().warning, 48))
+        if not is_whole_suspect_selected(self.model):
+            painter.fillRect(box, tint(colours().warning, 48))
+        paint_suggested_boundaries(painter, frame, self.model)
         draw_verticals(painter, np.array([box.left(), box.right()]), box.top(), box.bottom(), tint(colours().warning))
 
     def paint_boundaries(self, painter: QPainter, frame: Frame) -> None:
@@ -81,6 +84,7 @@ class MarksLane(EditorLane):
             selected = frame.x(marks[model.selected_marks] / model.rate)
             selected = selected[(selected >= 0) & (selected <= frame.rect.right())]
             draw_verticals(painter, selected, top, bottom + 1, tint(colours().warning), 3)
+        paint_suggested_marks(painter, frame, model)
 
     def _grabbed(self, pointer: Pointer) -> int | None:
         visible = self.visible_marks(pointer.frame)

@@ -34,13 +34,14 @@ class ReviewPanel(QWidget):
             [
                 Column("Score", lambda suspect: suspect.score, 6, ".1f", "From 3 on, it is likely wrong."),
                 Column("Utterance", lambda suspect: suspect.utterance, 11, keeps_end=True),
-                Column("Reason", lambda suspect: suspect.reason),
+                Column("Suggestion and reason", lambda suspect: suspect.description),
             ],
             "Nothing is suspect here.",
         )
-        self._accept, self._exclude, self._exclude_all = (
+        self._apply, self._accept, self._exclude, self._exclude_all = (
             in_sight(Action("Review", text, self._then_next(decide), key))
             for text, decide, key in (
+                ("Apply the suggestion", model.apply_suggestion, "Y"),
                 ("Accept", model.accept, "A"),
                 ("Exclude or include the unit", model.exclude_unit, "X"),
                 ("Exclude or include the utterance", model.exclude_utterance, "Shift+X"),
@@ -48,6 +49,7 @@ class ReviewPanel(QWidget):
         )
         buttons = row(
             button("Next (N)", lambda: self._advance(1), "Go to the next suspect and play it"),
+            button("Apply (Y)", self._apply.trigger, "Mend it as suggested. Shift+Y plays the suggestion first"),
             button("Accept (A)", self._accept.trigger, "It is right as it is"),
             button("Exclude (X)", self._exclude.trigger, "Keep this unit out of the voice"),
         )
@@ -65,6 +67,8 @@ class ReviewPanel(QWidget):
         keyed = [
             Action("Review", "Next suspect", lambda: self._advance(1), "N"),
             Action("Review", "Previous suspect", lambda: self._advance(-1), "Shift+N"),
+            Action("Review", "Hear the suggestion", model.hear_suggestion, "Shift+Y"),
+            self._apply,
             self._accept,
             self._exclude,
             self._exclude_all,
