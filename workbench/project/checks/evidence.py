@@ -82,8 +82,10 @@ class Evidence:
 
     @cached_property
     def chosen_phones(self) -> frozenset[int]:
-        """The positions of the phones that a person named: no automatic label in their time has that name."""
+        """The positions of the phones that a person approved, or gave a name that no automatic label there has."""
         labels, automatic = self.utterance.labels, self.utterance.automatic.labels
+        if self.utterance.is_approved:
+            return frozenset(range(len(labels)))
 
         def is_chosen(phone: int) -> bool:
             start, end = labels.span(phone)

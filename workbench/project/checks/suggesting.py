@@ -13,13 +13,13 @@ def suggested(suspects: Sequence[Suspect], evidence: Evidence, norms: Norms) -> 
     """Returns the suspects, with a suggestion for each that covers one phone and has a likely mend.
 
     One fault often makes suspects of its neighbours too. They are all given the mend that gains most, so that a right
-    boundary is not moved to make room for a wrong phone.
+    boundary is not moved to make room for a wrong phone. No change is suggested to labels that a person approved.
     """
     utterance = evidence.utterance
     labels, mender = utterance.labels, LabelMender(evidence, norms)
     phones = {each: labels.index_at(each.start) for each in suspects if each.topic != Topic.RECORDING}
     phones = {each: phone for each, phone in phones.items() if labels.span(phone) == (each.start, each.end)}
-    mends = {phone: mender.best(phone) for phone in phones.values()}
+    mends = {phone: None if utterance.is_approved else mender.best(phone) for phone in phones.values()}
 
     def with_suggestion(suspect: Suspect) -> Suspect:
         if (phone := phones.get(suspect)) is None:
