@@ -66,15 +66,16 @@ def _carry_between(
     """Adds to `carried` what follows from one stretch of edited sentences."""
     had = [stored.get(text, Overrides()) for text in old]
     old_words = [_words_of(read(text, overrides)) for text, overrides in zip(old, had, strict=True)]
-    links = _linked_words(old_words, [_words_of(read(text, Overrides())) for text in new])
+    readings = [read(text, Overrides()) for text in new]
+    links = _linked_words(old_words, list(map(_words_of, readings)))
     heirs, placed = [], set()
-    for number, text in enumerate(new):
+    for number, (text, plain) in enumerate(zip(new, readings, strict=True)):
         sources = {place: word for place, (sentence, word) in links.items() if sentence == number}
         said = {
             word: had[at].pronunciations[was] for (at, was), word in sources.items() if was in had[at].pronunciations
         }
         # A pronunciation decides which phones its word has, so the phones are matched only now.
-        heir = Overrides(pronunciations=said)
+        heir = Overrides(pronunciations=said, words=tuple(word.text for word in plain.words) if plain else ())
         words = _words_of(read(text, heir))
         for parent in sorted({at for at, _ in sources}):
             pairs = {was: word for (at, was), word in sources.items() if at == parent}

@@ -63,6 +63,8 @@ class Overrides:
     bans: tuple[Ban, ...] = ()
     pronunciations: Mapping[int, Pronunciation] = field(default_factory=dict)
     shapes: Mapping[Spot, Shape] = field(default_factory=dict)
+    words: tuple[str, ...] = field(default=(), compare=False)
+    """The spoken words that the numbers refer to. The first release did not note them."""
 
     def within(self, phoneset: PhoneSet) -> "Overrides":
         """Returns a copy without the pronunciations that use a phone which `phoneset` does not have."""
@@ -84,6 +86,7 @@ class Overrides:
                 word: pronunciation_to_json(value) for word, value in sorted(self.pronunciations.items())
             },
             "shapes": [(*spot, *astuple(shape)) for spot, shape in sorted(self.shapes.items())],
+            **({"words": list(self.words)} if self.words else {}),
         }
 
     @staticmethod
@@ -94,6 +97,7 @@ class Overrides:
             tuple(_record(Ban, ban) for ban in stored["bans"]),
             {int(word): checked_pronunciation(value) for word, value in stored["pronunciations"].items()},
             {(int(word), int(phone)): _record(Shape, shape) for word, phone, *shape in stored["shapes"]},
+            tuple(map(str, stored.get("words", ()))),
         )
 
 

@@ -8,6 +8,7 @@ from workbench.engine.apply_overrides import with_drawn_prosody, with_pins_and_b
 from workbench.engine.overrides import Overrides, sentence_key
 from workbench.engine.preparation import find_candidates, prepare_costs
 from workbench.engine.preset import Preset
+from workbench.engine.renumber_overrides import on_present_words
 from workbench.engine.search.candidates import Pool
 from workbench.engine.search.lattice import Lattice, search
 from workbench.engine.targets.plan import MAX_PLAN_PHONES, Plan, measure, parse_phones, predict
@@ -126,7 +127,9 @@ def _read(voice: Voice, text: str, overrides: Overrides, adds_breaks: bool) -> t
     reading = voice.language.read_text(text, voice.phoneset, voice.lexicon)
     if not reading.words:
         raise NothingToSay(reading.unspoken)
+    overrides, lost = on_present_words(voice, text, overrides, reading.words)
     applied = with_kept(voice, reading.words, overrides)
+    applied = replace(applied, notices=(*lost, *applied.notices))
     phrased = _with_breaks(voice, reading.words, applied) if adds_breaks else reading.words
     chosen = applied.overrides.pronunciations
     words = [

@@ -128,6 +128,15 @@ def _acronym(word: str, ending: str) -> str:
     return word + ending if has_vowel and len(word) > _LONGEST_ACRONYM else spelled(word, ending)
 
 
+def is_read_whole(word: str) -> bool:
+    """Whether an acronym, given in small letters, is a word by the rules alone, without the list of acronyms."""
+    if word in _SPELLED_IN_CAPITALS or _is_listed_as_letters(word) or not re.search("[aeiouy]", word):
+        return False
+    return bool((len(word) > 2 and look_up(word)) or (len(word) > 3 and _SAYABLE.fullmatch(word))) or (
+        len(word) > _LONGEST_ACRONYM
+    )
+
+
 @lru_cache(maxsize=4096)
 def _is_listed_as_letters(word: str) -> bool:
     """Whether the dictionary's first pronunciation is the names of the letters, as for "fbi"."""

@@ -114,6 +114,12 @@ class Language(ABC):
         """Takes each line for a sentence."""
         return (line.group() for line in re.finditer(r"\S[^\n]*", text))
 
+    def first_release_words(
+        self, text: str, words: tuple[str, ...], lexicon: Mapping[str, Pronunciation]
+    ) -> tuple[str, ...] | None:
+        """Returns the words that the first release read in a text that is `words` today, or None if that is unknown."""
+        return words
+
     def _in_phoneset(self, words: tuple[Word, ...], phoneset: PhoneSet) -> tuple[Word, ...]:
         """Replaces each phone that the user has taken out of the set with the nearest one that is left."""
         used = {phone for word in words for variant in word.pronunciations for phone in phones_of(variant)}

@@ -33,6 +33,13 @@ class English(Language):
 
         english.prepare()
 
+    def first_release_words(
+        self, text: str, words: tuple[str, ...], lexicon: Mapping[str, Pronunciation]
+    ) -> tuple[str, ...] | None:
+        from workbench.text.english.first_release import first_release_words
+
+        return first_release_words(text, words, lexicon)
+
     def _read(self, text: str, lexicon: Mapping[str, Pronunciation]) -> Reading:
         from workbench.text import english
 

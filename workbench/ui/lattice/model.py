@@ -6,6 +6,7 @@ from PySide6.QtCore import QObject, Signal
 from workbench.arrays import Bools, Ints
 from workbench.engine.apply_overrides import pinned_column
 from workbench.engine.overrides import Overrides, spots_of
+from workbench.engine.renumber_overrides import on_present_words
 from workbench.engine.search.alternatives import WhyNot, why_not
 from workbench.engine.search.candidates import source_of
 from workbench.engine.waveform.render import render
@@ -84,8 +85,10 @@ class LatticeModel(QObject):
         return float(start_s), float(end_s)
 
     def overrides(self, sentence: int) -> Overrides:
-        passage = self.scene.passage
-        return passage.requests[sentence].overrides_in(passage.sentences[sentence].voice)
+        """Returns a sentence's own overrides, numbered by the words that it is read as now."""
+        request, spoken = self.scene.passage.requests[sentence], self.scene.passage.sentences[sentence]
+        words = spoken.plan.transcription.words
+        return on_present_words(spoken.voice, request.text, request.overrides_in(spoken.voice), words)[0]
 
     def pick(self, cell: Cell) -> None:
         """Select a candidate, and open its recording at that spot."""

@@ -4,6 +4,7 @@ from workbench.engine.carry_overrides import Carried, carry_overrides
 from workbench.engine.overrides import Overrides, sentence_key
 from workbench.engine.pipeline import Request, make_plan
 from workbench.engine.preset import builtin_preset
+from workbench.engine.renumber_overrides import on_present_words
 from workbench.engine.voice import Voice
 from workbench.errors import WorkbenchError
 from workbench.progress import Progress
@@ -40,4 +41,8 @@ def carried_by_edit(voice: Voice, old: Request, new: Request, progress: Progress
         except WorkbenchError:
             return None
 
-    return carry_overrides(sentences(old.text), sentences(new.text), voice.overrides, read)
+    before, stored = sentences(old.text), dict(voice.overrides)
+    for text in stored.keys() & set(map(sentence_key, before)):
+        if transcription := read(text, Overrides()):
+            stored[text] = on_present_words(voice, text, stored[text], transcription.words)[0]
+    return carry_overrides(before, sentences(new.text), stored, read)
