@@ -8,7 +8,7 @@ from workbench.project.store.notes import all_notes
 
 
 def test_stress_is_set_by_mouse_and_key_and_undone(user):
-    user.keys("Ctrl+2")
+    user.keys("Ctrl+1")
     panel = user.view.editor_panel
     model, before = panel.model, syllables(panel.model.saved)
     number = next(at for at, each in enumerate(before) if each.stress == 0)
@@ -25,7 +25,7 @@ def test_stress_is_set_by_mouse_and_key_and_undone(user):
 
 
 def test_notes_are_written_found_edited_deleted_and_undone(user):
-    user.keys("Ctrl+2")
+    user.keys("Ctrl+1")
     panel = user.view.editor_panel
     model, project = panel.model, panel.model.session.project
     user.click(panel.timeline, point(panel.timeline, panel.phones, sum(model.saved.labels.span(3)) / 2 / model.rate))
