@@ -24,6 +24,7 @@ def check(options: Options) -> None:
     from workbench.engine.preset import find_preset
     from workbench.formats.sentences import read_sentences
     from workbench.project.project import Project
+    from workbench.project.reports.conflicts import conflicts_as_suspects
     from workbench.project.reports.review_queue import review_queue, usage_by
 
     with progress_bars() as progress, Project(options.project, read_only=True) as project:
@@ -31,7 +32,7 @@ def check(options: Options) -> None:
         if options.sentences:
             preset = find_preset(options.preset, project.presets)
             usage = usage_by(voice, read_sentences(options.sentences), preset, progress)
-        queue = review_queue(project, usage, progress)
+        queue = conflicts_as_suspects(project) + review_queue(project, usage, progress)
     count = max(options.top, 0) if options.top is not None else len(queue) if options.json else _SHOWN
     rows = [
         {

@@ -1,12 +1,32 @@
 """A read-only table of rows that stays quick with many thousands."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
+from itertools import groupby
 from typing import Any, Generic, TypeVar
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, QTimer, Signal
-from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QShowEvent
-from PySide6.QtWidgets import QHeaderView, QStyledItemDelegate, QStyleOptionViewItem, QTableView
+from PySide6.QtCore import (
+    QAbstractTableModel,
+    QItemSelection,
+    QItemSelectionModel,
+    QModelIndex,
+    QPersistentModelIndex,
+    QPoint,
+    Qt,
+    QTimer,
+    Signal,
+)
+from PySide6.QtGui import (
+    QContextMenuEvent,
+    QFocusEvent,
+    QKeyEvent,
+    QKeySequence,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+    QShowEvent,
+)
+from PySide6.QtWidgets import QApplication, QHeaderView, QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
 from workbench.ui.theme import colours, tint
 from workbench.ui.widgets import in_own_direction, tooltip
@@ -82,9 +102,13 @@ class _EndKeeper(QStyledItemDelegate):
 
 class Table(QTableView, Generic[Row]):
     picked = Signal(object)
-    """With the row that the user clicked or moved to."""
+    """With the row that the user clicked or moved to. Selecting several picks none."""
     chosen = Signal(object)
     """With the row that the user double-clicked."""
+    entered = Signal()
+    """It has got the focus."""
+    menu_requested = Signal(QPoint)
+    """With the place on the screen for a context menu."""
 
     def __init__(
         self, columns: Sequence[Column[Row]], empty_text: str = "", sortable: bool = True, lines: int = 1
@@ -96,6 +120,7 @@ class Table(QTableView, Generic[Row]):
         self.rows: list[Row] = []
         self._given: Sequence[Row] = []
         self._is_quiet = False
+        self._identity: Callable[[Row], Hashable] = id
         self._model = _Model(self)
         self.setModel(self._model)
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
@@ -128,10 +153,20 @@ class Table(QTableView, Generic[Row]):
 
     @property
     def current(self) -> Row | None:
-        selected = self.selectionModel().selectedRows()
-        return self.rows[selected[0].row()] if selected else None
+        number = self._current_number()
+        return None if number is None else self.rows[number]
+
+    @property
+    def selected(self) -> list[Row]:
+        return [self.rows[number] for number in self._selected_numbers()]
+
+    def allow_many(self, identity: Callable[[Row], Hashable]) -> None:
+        """Lets the user select several rows. Those stay selected in new rows that have the same `identity`."""
+        self._identity = identity
+        self.setSelectionMode(QTableView.SelectionMode.ExtendedSelection)
 
     def set_rows(self, rows: Sequence[Row]) -> None:
+        selected, current = self.selected, self.current
         header, scrolled = self.horizontalHeader(), self.verticalScrollBar().value()
         if not self.rows:
             QTimer.singleShot(0, self, self._reveal_current)
@@ -143,6 +178,8 @@ class Table(QTableView, Generic[Row]):
             present = sorted((row for row in rows if value(row) is not None), key=value, reverse=descending)
             self.rows = present + [row for row in rows if value(row) is None]
         self._model.endResetModel()
+        if len(selected) > 1 and current is not None:
+            self._select_again(selected, current)
         self.verticalScrollBar().setValue(scrolled)
 
     def show_current(self, is_it: Callable[[Row], bool]) -> None:
@@ -152,21 +189,36 @@ class Table(QTableView, Generic[Row]):
         if number is None:
             self.clearSelection()
         else:
-            self.selectRow(number)
+            self._select_only(number)
         self._is_quiet = False
 
     def step(self, direction: int) -> None:
         """Pick the next row or the previous one, going round at the ends."""
-        selected = self.selectionModel().selectedRows()
+        number = self._current_number()
         if self.rows:
             self.clearSelection()
-            self.selectRow((selected[0].row() + direction) % len(self.rows) if selected else 0)
+            self._select_only(0 if number is None else (number + direction) % len(self.rows))
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         """A click on the row that is selected already picks it again."""
-        if self.selectionModel().isSelected(self.indexAt(event.position().toPoint())):
+        is_plain = event.button() == Qt.MouseButton.LeftButton and not event.modifiers()
+        if is_plain and self.selectionModel().isSelected(self.indexAt(event.position().toPoint())):
             self._announce()
         super().mousePressEvent(event)
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        self._request_menu(event.globalPos() if event.reason() == QContextMenuEvent.Reason.Mouse else None)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Not every system turns the Menu key and Shift+F10 into a request for the context menu."""
+        if QKeySequence(event.keyCombination()).toString() in ("Menu", "Shift+F10"):
+            self._request_menu(None)
+        else:
+            super().keyPressEvent(event)
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        super().focusInEvent(event)
+        self.entered.emit()
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
@@ -182,14 +234,52 @@ class Table(QTableView, Generic[Row]):
 
     def _reveal_current(self) -> None:
         """Qt scrolls to a row only once the table is on show and laid out."""
-        for index in self.selectionModel().selectedRows():
-            self.scrollTo(index, QTableView.ScrollHint.PositionAtCenter)
+        if (number := self._current_number()) is not None:
+            self.scrollTo(self._model.index(number, 0), QTableView.ScrollHint.PositionAtCenter)
+
+    def _request_menu(self, position: QPoint | None) -> None:
+        if QApplication.activePopupWidget() is None:
+            below = self.visualRect(self.currentIndex()).bottomLeft()
+            room = self.viewport().rect()
+            self.menu_requested.emit(
+                position or self.viewport().mapToGlobal(below if room.contains(below) else room.center())
+            )
+
+    def _selected_numbers(self) -> list[int]:
+        """Qt's `selectedRows` asks the model about every cell, which is slow for thousands of rows."""
+        ranges = self.selectionModel().selection()
+        parts = (ranges.at(at) for at in range(ranges.count()))
+        return sorted({number for part in parts for number in range(part.top(), part.bottom() + 1)})
+
+    def _current_number(self) -> int | None:
+        numbers, cursor = self._selected_numbers(), self.currentIndex().row()
+        return cursor if cursor in numbers else next(iter(numbers), None)
+
+    def _select_only(self, number: int) -> None:
+        """Where several rows may be selected, Qt would extend the selection if a shortcut's Shift or Ctrl is down."""
+        mode = self.selectionMode()
+        self.setSelectionMode(QTableView.SelectionMode.SingleSelection)
+        self.setCurrentIndex(self._model.index(number, 0))
+        self.setSelectionMode(mode)
+
+    def _select_again(self, rows: Sequence[Row], current: Row) -> None:
+        wanted, identities = set(map(self._identity, rows)), list(map(self._identity, self.rows))
+        selection, index = QItemSelection(), self._model.index
+        for is_wanted, run in groupby(range(len(identities)), lambda number: identities[number] in wanted):
+            if is_wanted:
+                numbers = list(run)
+                selection.select(index(numbers[0], 0), index(numbers[-1], len(self.columns) - 1))
+        self.show_current(lambda row: self._identity(row) == self._identity(current))
+        self._is_quiet = True
+        self.selectionModel().select(selection, QItemSelectionModel.SelectionFlag.ClearAndSelect)
+        self._is_quiet = False
 
     def _sort_again(self) -> None:
         current = self.current
         self.set_rows(self._given)
-        self.show_current(lambda row: row is current)
+        if len(self.selected) < 2:
+            self.show_current(lambda row: row is current)
 
     def _announce(self) -> None:
-        if not self._is_quiet and self.current is not None:
-            self.picked.emit(self.current)
+        if not self._is_quiet and len(selected := self.selected) == 1:
+            self.picked.emit(selected[0])

@@ -8,6 +8,7 @@ from workbench.project.recordings.learnt import NOTHING_LEARNT, Learnt
 from workbench.project.recordings.utterance import Speaker, Utterance
 from workbench.project.store.catalogue import Catalogue
 from workbench.project.store.history import History
+from workbench.project.store.label_files import label_file_version
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,8 @@ class Utterances:
         supplied, automatic = self.catalogue.annotation(name)
         analysis = self.cache.get(record.digest)
         utterance = Utterance.untouched(record, self.speaker, analysis, supplied, automatic if record.origin else None)
-        return self.learnt.applied(replace(utterance, first_digest=self.catalogue.first_digest(record)))
+        first_digest, label_file = self.catalogue.first_digest(record), label_file_version(self.catalogue, name)
+        return self.learnt.applied(replace(utterance, first_digest=first_digest, label_file=label_file))
 
     def current(self, name: str) -> Utterance:
         """Returns an utterance with a person's corrections applied."""

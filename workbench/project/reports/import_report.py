@@ -9,6 +9,7 @@ from workbench.project.checks.judging import reasons_to_avoid
 from workbench.project.checks.sound import survey_sound
 from workbench.project.corpus.listing import Skipped
 from workbench.project.project import Project
+from workbench.project.reports.conflicts import conflict_warnings
 from workbench.project.reports.note_groups import MOST_IN_FULL, grouped, in_brief, in_full
 from workbench.project.reports.understanding import choice_lines, count_utterances
 from workbench.project.store.catalogue import Origin
@@ -25,7 +26,7 @@ class ImportReport:
     choices: tuple[str, ...] = ()
     """Lines that say which file, column, speaker and microphone were used."""
     warnings: tuple[str, ...] = ()
-    """Where text or labels do not match the sound, and how to mend that."""
+    """Where text or labels do not match the sound or conflict with a correction, and how to mend that."""
 
     @property
     def headline(self) -> str:
@@ -69,7 +70,7 @@ def import_report(project: Project) -> ImportReport:
     skipped += [
         Skipped(record.place, record.problem) for record in records if record.problem and record.name not in mended
     ]
-    warnings = MatchState.of(catalogue).advice
+    warnings = MatchState.of(catalogue).advice + (conflict_warnings(project) if used else ())
     notes = (*_replaced(project), *_lost_stretches(project), *_bad_sound(project), *skipped)
     return ImportReport(summary, notes, tuple(choice_lines(project)), warnings)
 

@@ -29,6 +29,7 @@ class CorpusPanel(QWidget):
         )
         self.setLayout(column(row(self.filter, self.state, self.least, grow=0), self.table, margin=2))
         self.setFocusProxy(self.table)
+        self.table.allow_many(lambda summary: summary.name)
         for signal in (self.filter.textChanged, self.state.activated, self.least.valueChanged):
             signal.connect(self._apply_filter)
         self.table.picked.connect(lambda summary: editor.open(summary.name))
@@ -56,7 +57,8 @@ class CorpusPanel(QWidget):
         self.table.set_rows(
             [each for each in rows if wanted in search_form(f"{each.name} {each.text}")] if wanted else rows
         )
-        self._show_current()
+        if len(self.table.selected) < 2:
+            self._show_current()
 
     def _show_current(self) -> None:
         name = self._editor.name

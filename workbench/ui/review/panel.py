@@ -24,8 +24,12 @@ class ReviewPanel(QWidget):
         editor: EditorModel,
         preset: Callable[[], Preset],
         in_sight: Callable[[Action], Action],
+        or_many: Callable[[Action], Action],
     ) -> None:
-        """`in_sight` makes an action refuse to run while the editor cannot be seen."""
+        """`in_sight` makes an action refuse to run while the editor cannot be seen.
+
+        `or_many` makes it act on all the selected rows when there are several.
+        """
         super().__init__()
         self._model, self._editor, self._preset = model, editor, preset
         self.topic, self.count = QComboBox(), OneLine("faint")
@@ -39,7 +43,7 @@ class ReviewPanel(QWidget):
             "Nothing is suspect here.",
         )
         self._apply, self._accept, self._exclude, self._exclude_all = (
-            in_sight(Action("Review", text, self._then_next(decide), key))
+            or_many(in_sight(Action("Review", text, self._then_next(decide), key)))
             for text, decide, key in (
                 ("Apply the suggestion", model.apply_suggestion, "Y"),
                 ("Accept", model.accept, "A"),
@@ -57,6 +61,7 @@ class ReviewPanel(QWidget):
         # The keys that the buttons name work in the table, so a click on a button puts the focus there.
         for widget in (self, *self.findChildren(QPushButton)):
             widget.setFocusProxy(self.table)
+        self.table.allow_many(lambda suspect: (suspect.utterance, suspect.start, suspect.end))
         self.topic.activated.connect(self._filter)
         self.table.picked.connect(lambda suspect: model.begin_walk(self.table.rows, suspect))
         model.changed.connect(self._refresh)
@@ -113,7 +118,8 @@ class ReviewPanel(QWidget):
         self.count.setText(
             f"{len(self.table.rows):,}, " + ("ranked by your sentences" if self._model.usage else "worst first")
         )
-        self._show_current()
+        if len(self.table.selected) < 2:
+            self._show_current()
 
     def _show_current(self) -> None:
         current = self._model.current

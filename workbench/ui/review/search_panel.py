@@ -28,6 +28,7 @@ class SearchPanel(QWidget):
         )
         self.setLayout(column(self.query, self.table, self.count, grow=1, margin=2))
         self.setFocusProxy(self.query)
+        self.table.allow_many(lambda hit: hit)
         self.query.returnPressed.connect(lambda: self.search(self.query.text()))
         self.table.picked.connect(self._visit)
 
@@ -41,6 +42,7 @@ class SearchPanel(QWidget):
     def _show(self, hits: list[Hit]) -> None:
         self.table.empty_text = "The corpus has no such sequence." if self.query.text().strip() else _HINT
         self.table.is_amiss = False
+        self.table.clearSelection()
         self.table.set_rows(hits)
         self.count.setText("")
         # A user who has gone on to other work keeps both the focus and the editor's selection.

@@ -6,7 +6,7 @@ import numpy as np
 
 from workbench.plurals import count_of
 from workbench.project.recordings.differences import LabelDifference, describe_moves, segments
-from workbench.project.recordings.utterance import Utterance
+from workbench.project.recordings.utterance import Utterance, UtteranceText
 from workbench.speech.phoneset import SILENCE
 
 
@@ -19,6 +19,7 @@ class Preview:
     phones: int = 0
     marks_removed: int = 0
     marks_added: int = 0
+    transcripts: int = 0
     accepted: int = 0
     notes: int = 0
     lost_s: float = 0.0
@@ -27,6 +28,7 @@ class Preview:
     """The number of phones that a person had corrected, and whose name or ends change."""
     replaced_marks: int = 0
     """The number of pitch marks that a person had placed and that go, or had removed and that come back."""
+    replaced_transcripts: int = 0
 
     def add(self, before: Utterance, after: Utterance) -> None:
         self.utterances += 1
@@ -41,6 +43,9 @@ class Preview:
             self.marks_removed += len(old - new)
             self.marks_added += len(new - old)
             self.replaced_marks += max(len(old - automatic - new), len((automatic - old) & new))
+        if after.script != before.script:
+            self.transcripts += 1
+            self.replaced_transcripts += before.script != UtteranceText(before.record.text)
         if after.review != before.review:
             self.accepted += len(set(after.review.accepted) - set(before.review.accepted))
             self.lost_s += _excluded_s(after) - _excluded_s(before)
@@ -55,6 +60,7 @@ class Preview:
             "Moved": self.moves_ms and describe_moves(self.moves_ms),
             "Phones changed": self.phones and f"{self.phones:,} renamed, added or deleted",
             "Pitch marks": (self.marks_removed or self.marks_added) and marks,
+            "Transcripts changed": self.transcripts and f"{self.transcripts:,}",
             "Suspects accepted": self.accepted and f"{self.accepted:,}",
             "Notes": self.notes and f"{self.notes:,} added or changed",
             "Speech lost" if self.lost_s > 0 else "Speech regained": lost_s and time,
@@ -64,8 +70,12 @@ class Preview:
     @property
     def replaced(self) -> str:
         """The corrections that would be replaced, in words. It is empty if there are none."""
-        counts = (self.replaced_phones, "corrected phone"), (self.replaced_marks, "corrected pitch mark")
-        return " and ".join(count_of(count, noun) for count, noun in counts if count)
+        counts = {
+            "phone": self.replaced_phones,
+            "pitch mark": self.replaced_marks,
+            "transcript": self.replaced_transcripts,
+        }
+        return " and ".join(count_of(count, f"corrected {noun}") for noun, count in counts.items() if count)
 
 
 def _excluded_s(utterance: Utterance) -> float:

@@ -36,6 +36,9 @@ class Batch:
     def name(self) -> str:
         return self.wording.format(count_of(self.preview.utterances, "utterance"))
 
+    def note(self, subject: str, reason: str) -> None:
+        self.notes.append(Skipped(subject, reason))
+
     def edit(
         self,
         names: Sequence[str],

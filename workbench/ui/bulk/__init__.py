@@ -1,0 +1,1 @@
+"""Changes to many utterances at once: the menu of selected rows, imports of corrections, and conflicts."""
