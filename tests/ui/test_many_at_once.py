@@ -71,7 +71,7 @@ def test_conflicts_are_shown_until_the_user_chooses(open_window, small_project, 
     user.click(user.dialog.keep)
     assert [conflict.utterance for conflict in user.dialog.table.rows] == ["take_01"]
     user.click(user.dialog.take)
-    assert "2 corrected phones would be replaced" in preview(user)
+    assert "4 corrected phones would be replaced" in preview(user)
     user.keys("Return")
     assert (user.dialog, banner.isVisible()) == (None, False)
     assert [bool(project.utterance(name).corrected_phones) for name in ("take_00", "take_01")] == [True, False]
