@@ -133,6 +133,7 @@ def test_each_bulk_edit_is_one_step_that_undo_takes_back(small):
     for edit in (
         edits.APPLY_SUGGESTIONS,
         edits.ACCEPT,
+        edits.APPROVE,
         edits.EXCLUDE,
         edits.REALIGN,
         edits.finding_marks(PitchRange(60, 150)),

@@ -20,6 +20,7 @@ from workbench.ui.tables import Table
 
 Row = TypeVar("Row")
 MENU = "Review/Selected rows"
+_EDITS = (edits.APPLY_SUGGESTIONS, edits.ACCEPT, edits.APPROVE, edits.EXCLUDE, edits.INCLUDE, edits.REALIGN)
 _FOR_KEYS = {"A": edits.ACCEPT, "X": edits.EXCLUDE}
 """The keys for one suspect that act on all the selected rows instead, while a list with several has the focus."""
 
@@ -55,7 +56,7 @@ class BulkMenu(QObject):
     def declared_actions(self) -> list[Action]:
         tables = [each.table for each in self._lists]
         return [
-            *map(self.edit_entry, (edits.APPLY_SUGGESTIONS, edits.ACCEPT, edits.EXCLUDE, edits.INCLUDE, edits.REALIGN)),
+            *map(self.edit_entry, _EDITS),
             self.entry("Find marks again…", self._ask_marks),
             Action(MENU, "Select all", lambda: self._list.table.selectAll(), "Ctrl+A", self._has_list, within=tables),
         ]

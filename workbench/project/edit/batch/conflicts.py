@@ -26,7 +26,7 @@ def take_the_files(project: Project, names: Sequence[str] = (), progress: Progre
     """Returns the batch that drops the corrected labels in the named conflicts, or in all."""
     return Batch(project, "Take the corpus's labels of {}").edit(
         _in_conflict(project, names),
-        lambda utterance: replace(utterance, labels=utterance.automatic.labels),
+        lambda utterance: replace(utterance, labels=utterance.automatic.labels, is_approved=False),
         "Comparing labels",
         progress,
     )

@@ -15,9 +15,11 @@ from workbench.project.edit.batch.step import Batch
 from workbench.project.edit.label_edits import EditRefused
 from workbench.project.edit.mark_edits import detect_again
 from workbench.project.edit.realignment import realigned
+from workbench.project.edit.relearning import with_approval
 from workbench.project.edit.suggestions import with_suggestions
 from workbench.project.project import Project
 from workbench.project.recordings.utterance import Span, Utterance
+from workbench.project.store.catalogue import Origin
 
 
 @dataclass(frozen=True)
@@ -133,7 +135,13 @@ def _realign(utterance: Utterance, pick: Pick, batch: Batch) -> Utterance:
         raise EditRefused("it is set aside; check its transcript in the editor")
     acoustics = batch.project.judge.acoustics
     if pick.is_whole(utterance):
-        return realigned(utterance, acoustics)
+        if utterance.is_approved:
+            raise EditRefused("you approved its labels")
+        edited, model = realigned(utterance, acoustics), batch.project.utterances.learnt.model
+        if model and utterance.record.origin == Origin.ALIGNED and not utterance.corrected_phones:
+            frames, phoneset = utterance.analysis.frames, utterance.speaker.phoneset
+            return replace(edited, labels=model.relabel(frames, edited.labels, utterance.rate, phoneset))
+        return edited
     for span in pick.spans:
         utterance = realigned(utterance, acoustics, span)
     return utterance
@@ -156,6 +164,7 @@ def finding_marks(limits: PitchRange, polarity: int | None = 1) -> BulkEdit:
 
 APPLY_SUGGESTIONS = BulkEdit("Apply the suggestions", "Apply suggestions in {}", _apply_suggestions)
 ACCEPT = BulkEdit("Accept", "Accept suspects in {}", _accept)
+APPROVE = BulkEdit("Approve the utterances", "Approve {}", lambda utterance, *_: with_approval(utterance))
 EXCLUDE = BulkEdit("Exclude", "Exclude speech in {}", _exclude)
 INCLUDE = BulkEdit("Include again", "Include speech in {}", _include)
 REALIGN = BulkEdit("Realign", "Realign {}", _realign, is_heavy=True)

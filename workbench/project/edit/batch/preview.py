@@ -21,22 +21,24 @@ class Preview:
     marks_added: int = 0
     transcripts: int = 0
     accepted: int = 0
+    approved: int = 0
     notes: int = 0
     lost_s: float = 0.0
     """The speech that leaves the voice by being excluded. It is negative if speech comes back."""
     replaced_phones: int = 0
-    """The number of phones that a person had corrected, and whose name or ends change."""
+    """The number of phones that a person had corrected or approved, and whose name or ends change."""
     replaced_marks: int = 0
     """The number of pitch marks that a person had placed and that go, or had removed and that come back."""
     replaced_transcripts: int = 0
 
     def add(self, before: Utterance, after: Utterance) -> None:
         self.utterances += 1
+        self.approved += after.is_approved and not before.is_approved
         if after.labels != before.labels:
             difference = LabelDifference.between(before.labels, after.labels, before.rate)
             self.moves_ms += difference.moves_ms
             self.phones += difference.phones
-            corrected = segments(before.labels) - segments(before.automatic.labels)
+            corrected = segments(before.labels) - (set() if before.is_approved else segments(before.automatic.labels))
             self.replaced_phones += len(corrected - segments(after.labels))
         if not np.array_equal(after.marks, before.marks):
             old, new, automatic = (set(each.tolist()) for each in (before.marks, after.marks, before.analysis.marks))
@@ -62,6 +64,7 @@ class Preview:
             "Pitch marks": (self.marks_removed or self.marks_added) and marks,
             "Transcripts changed": self.transcripts and f"{self.transcripts:,}",
             "Suspects accepted": self.accepted and f"{self.accepted:,}",
+            "Utterances approved": self.approved and f"{self.approved:,}",
             "Notes": self.notes and f"{self.notes:,} added or changed",
             "Speech lost" if self.lost_s > 0 else "Speech regained": lost_s and time,
         }
