@@ -21,7 +21,7 @@ from workbench.ui.tables import Table
 Row = TypeVar("Row")
 MENU = "Review/Selected rows"
 _EDITS = (edits.APPLY_SUGGESTIONS, edits.ACCEPT, edits.APPROVE, edits.EXCLUDE, edits.INCLUDE, edits.REALIGN)
-_FOR_KEYS = {"A": edits.ACCEPT, "X": edits.EXCLUDE}
+_FOR_KEYS = {"Y": edits.APPLY_SUGGESTIONS, "A": edits.ACCEPT, "X": edits.EXCLUDE}
 """The keys for one suspect that act on all the selected rows instead, while a list with several has the focus."""
 
 
