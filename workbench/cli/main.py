@@ -11,6 +11,7 @@ from workbench import __version__
 from workbench.cli import (
     check,
     convert,
+    corrections,
     coverage,
     demo,
     evaluate,
@@ -65,7 +66,7 @@ def make_parser() -> _Parser:
     parser.add_argument("--version", action="version", version=f"Voice Workbench {__version__}")
     parser.set_defaults(run=window.open_window, path=None)
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", parser_class=_CommandParser)
-    voices = (window, demo, projects, say, check, relearn, lexicon, marks, convert, export, coverage)
+    voices = (window, demo, projects, say, check, relearn, lexicon, marks, convert, export, corrections, coverage)
     for module in (*voices, evaluate, tune, listening):
         module.register(commands)
     return parser

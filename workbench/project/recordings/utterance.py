@@ -96,6 +96,8 @@ class Utterance:
     stresses: tuple[StressMark, ...] = ()
     is_approved: bool = False
     """Whether a person vouches for all the labels. They are then stored as a correction, even if none was changed."""
+    label_file: str = ""
+    """The version of the corpus's label file that the labels were made over. See `store/label_files.py`."""
 
     @staticmethod
     def untouched(
@@ -187,6 +189,8 @@ class Utterance:
             changes["is_approved"] = bool(stored.get("approved")) and stored["audio"] == self.record.digest
             if labels.bounds[-1] != self.sample_count:
                 changes["labels"] = tile(labels.tier(self.rate).intervals, self.rate, self.sample_count)[0]
+            if changes["labels"] != self.automatic.labels:
+                changes["label_file"] = stored.get("file", "")
         marks, reviews = self._marks_by_audio(history), self._reviews_by_audio(history)
         if stored := marks.pop(self.record.digest, None):
             changes["marks"] = np.cumsum(stored["steps"], dtype=np.int64)
@@ -248,6 +252,7 @@ class Utterance:
         items: dict[Kind, Any] = {}
         if self.labels != before.labels or self.is_approved != before.is_approved:
             stored = {"audio": self.record.digest, **segmentation_to_json(self.labels)}
+            stored = {"file": self.label_file, **stored} if self.label_file else stored
             if self.is_approved:
                 stored["approved"] = True
             items[Kind.LABELS] = stored if self.is_approved or self.labels != self.automatic.labels else None

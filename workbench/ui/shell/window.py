@@ -53,7 +53,15 @@ class MainWindow(QMainWindow):
         self.project_banner, self.corpus_banner = Banner(), Banner(("Update", self._update))
         self.text_banner = Banner(("Speak text…", self._offer_text))
         self.match_banner = MismatchBanner(self.opener)
-        self._banners = self.sound_banner, self.project_banner, self.corpus_banner, self.text_banner, self.match_banner
+        self.conflict_banner = Banner(("Choose…", self._ask_conflicts))
+        self._banners = (
+            self.sound_banner,
+            self.project_banner,
+            self.corpus_banner,
+            self.text_banner,
+            self.match_banner,
+            self.conflict_banner,
+        )
         layout = column(*self._banners, self.pages, grow=len(self._banners))
         layout.setSpacing(0)
         self.taking: TakingView | None = None
@@ -209,6 +217,8 @@ class MainWindow(QMainWindow):
         self._show_title(project)
         self.project_banner.say(" ".join([*([sentence(project.refusal)] if project.refusal else []), *project.notices]))
         self.match_banner.follow(project)
+        self.view.label.conflicts.changed.connect(self.conflict_banner.say)
+        self.view.label.conflicts.refresh()
         if self._speaks_only_phones() and any(record.text for record in project.catalogue.records.values()):
             self.text_banner.say("This voice speaks only phones, but it can learn to read from its corpus's text.")
         (folder, workspace), self._left = self._left, (None, "")
@@ -287,6 +297,10 @@ class MainWindow(QMainWindow):
     def _offer_text(self) -> None:
         if self.view:
             self.opener.offer_text(self.view.session.project)
+
+    def _ask_conflicts(self) -> None:
+        if self.view:
+            self.view.label.conflicts.ask()
 
     def _show_report(self) -> None:
         if self.view:

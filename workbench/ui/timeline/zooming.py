@@ -31,7 +31,7 @@ def zoom_actions(
         Action("View", "Zoom out", lambda: zoom(2), "- Ctrl+O", within=within),
         Action("View", "Zoom to selection", to_selection, "0 Ctrl+N", within=within),
         Action("View", "Zoom back", lambda: focus()[0].back(), "Ctrl+B", within=within),
-        Action("View", "Show all", lambda: focus()[0].show(0, focus()[0].duration_s), "Ctrl+A", within=within),
+        Action("View", "Show all", lambda: focus()[0].show(0, focus()[0].duration_s), "Ctrl+A", within=timelines),
         Action("View", "Scroll back", lambda: pan(-0.8), "PgUp", within=timelines),
         Action("View", "Scroll forward", lambda: pan(0.8), "PgDown", within=timelines),
     ]

@@ -5,8 +5,12 @@ from dataclasses import replace
 from typing import Any
 
 from workbench.engine.preset import Preset
+from workbench.project.edit.batch.edits import of_places, of_suspects, of_utterances
 from workbench.ui.actions import Action
 from workbench.ui.annotations.actions import find_notes_action
+from workbench.ui.bulk.conflicts import Conflicts
+from workbench.ui.bulk.importing import import_actions
+from workbench.ui.bulk.menu import BulkMenu
 from workbench.ui.corpus_list.panel import CorpusPanel
 from workbench.ui.coverage.panel import CoveragePanel
 from workbench.ui.editor.actions import editor_actions
@@ -28,8 +32,9 @@ class LabelWorkspace:
         editor = editor_panel.model
         self.hearing = Hearing(editor)
         self.review = ReviewModel(self.hearing)
+        self.bulk, self.conflicts = BulkMenu(editor.session), Conflicts(editor, docks)
         self.corpus = CorpusPanel(editor, self.review)
-        self.queue = ReviewPanel(self.review, editor, preset, self._in_sight)
+        self.queue = ReviewPanel(self.review, editor, preset, self._in_sight, self.bulk.or_many)
         self.search = SearchPanel(self.hearing)
         self.coverage, self.lexicon = CoveragePanel(editor.session), LexiconPanel(editor.session, preset)
         self.health = HealthPanel(editor.session)
@@ -48,11 +53,12 @@ class LabelWorkspace:
         docks.add_workspace(Workspace("Label", "Correct labels and pitch marks", self._arrange, editor_panel, 3))
         self.health.chart.opened.connect(self._open)
         self.coverage.map.clicked.connect(self._find)
-        for signal in (self.review.moved, self.corpus.table.picked, self.search.table.picked):
+        for signal in (self.review.moved, self.conflicts.shown, self.corpus.table.picked, self.search.table.picked):
             signal.connect(lambda *_: docks.reveal("Editor"))
         self.lists: list[Table[Any]] = [self.corpus.table, self.queue.table, self.search.table]
         self.lists.append(self.relearning.table)
         self.relearning.table.picked.connect(lambda _: docks.reveal("Editor"))
+        self._serve_lists()
         docks.keys.share(self.lists, docks.docks["Editor"])
         for table in self.lists:
             table.chosen.connect(lambda _: docks.go_to("Editor"))
@@ -63,6 +69,9 @@ class LabelWorkspace:
             *editor_actions(self._editor_panel, self.hearing, self.lists, self._in_sight),
             *self.queue.declared_actions(within),
             *self.relearning.declared_actions(within, self._in_sight, self._docks),
+            *self.bulk.declared_actions(),
+            *import_actions(self._editor_panel.model.session, self._docks),
+            *self.conflicts.declared_actions(),
             Action(
                 "Review",
                 "Next utterance",
@@ -79,6 +88,16 @@ class LabelWorkspace:
             Action("Review/Corpus health", "Show", lambda: self._docks.go_to("Corpus health"), "Ctrl+Shift+H"),
             *self.health.declared_actions(),
         ]
+
+    def _serve_lists(self) -> None:
+        """Gives the three lists the menu for their selected rows."""
+        bulk, review = self.bulk, self.review
+        bulk.serve(
+            self.corpus.table, "utterance", lambda rows: of_utterances((row.name for row in rows), review.by_utterance)
+        )
+        bulk.serve(self.queue.table, "suspect", of_suspects)
+        bulk.serve(self.search.table, "instance", lambda rows: of_places(rows, review.by_utterance))
+        bulk.menu_requested.connect(self._docks.menu_requested)
 
     def _in_sight(self, action: Action) -> Action:
         """Returns the action, changed so that it only brings the editor forward if that cannot be seen."""
