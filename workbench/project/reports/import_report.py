@@ -13,7 +13,7 @@ from workbench.project.reports.conflicts import conflict_warnings
 from workbench.project.reports.note_groups import MOST_IN_FULL, grouped, in_brief, in_full
 from workbench.project.reports.understanding import choice_lines, count_utterances
 from workbench.project.store.catalogue import Origin
-from workbench.project.store.history import Kind
+from workbench.project.store.history import UTTERANCE_KINDS, Kind
 from workbench.project.store.matching import MatchState
 from workbench.project.store.overrides import stored_overrides
 from workbench.project.store.replacements import present_version, qualified
@@ -77,7 +77,7 @@ def import_report(project: Project) -> ImportReport:
 
 def _lost_stretches(project: Project) -> list[Skipped]:
     """Returns a note for each corrected utterance that is gone from a corpus of stretches, as after a cue was moved."""
-    catalogue, kinds = project.catalogue, (Kind.LABELS, Kind.MARKS, Kind.SCRIPT, Kind.REVIEW)
+    catalogue, kinds = project.catalogue, (*UTTERANCE_KINDS, Kind.NOTES)
     if not any(record.stretch for record in catalogue.records.values()):
         return []
     reason = "no longer cut from the corpus, so your corrections to it are not applied; they return with its old times"

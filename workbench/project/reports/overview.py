@@ -44,9 +44,10 @@ def summarise(project: Project, suspects: Mapping[str, Sequence[Suspect]]) -> li
         for name, review in reviews.items()
         if present_version(catalogue, name, review).get("accepted")
     }
-    for name in history.texts(Kind.MARKS):
-        if name not in catalogue.first_digests or present_version(catalogue, name, history.get(Kind.MARKS, name)):
-            states[name] = State.CORRECTED
+    for kind in (Kind.MARKS, Kind.STRESS):
+        for name in history.texts(kind):
+            if name not in catalogue.first_digests or present_version(catalogue, name, history.get(kind, name)):
+                states[name] = State.CORRECTED
     for kind in (Kind.LABELS, Kind.SCRIPT):
         states |= dict.fromkeys(history.texts(kind), State.CORRECTED)
     states |= dict.fromkeys(approved_names(project.catalogue, history), State.APPROVED)

@@ -57,6 +57,7 @@ class EditorPanel(QWidget):
             self.note_lane,
             Ruler(model.view),
         ]
+        self._low_lanes = [lane for lane in lanes if lane not in (overview, self.stress)]
         self.timeline = Timeline(model.view, lanes)
         self.timeline.setAccessibleName("Label editor")
         self._name, self._text, self._readout = label(role="heading"), OneLine(), label(role="faint")
@@ -91,7 +92,7 @@ class EditorPanel(QWidget):
 
     def minimumSizeHint(self) -> QSize:
         """Returns what the low arrangement needs, since the panel changes to that as it shrinks."""
-        height = self._heading.minimumSize().height() + 2 + sum(lane.height + 1 for lane in self._lanes[1:])
+        height = self._heading.minimumSize().height() + 2 + sum(lane.height + 1 for lane in self._low_lanes)
         return QSize(super().minimumSizeHint().width(), height)
 
     def ask_phone(self, current: str, accept: Callable[[str], object]) -> None:
@@ -117,7 +118,7 @@ class EditorPanel(QWidget):
         self._place_plots()
         # In a low panel the signal needs the room of the overview and of the values.
         self.values_bar.setVisible(self.height() > _ROOMY_PIXELS)
-        self.timeline.lanes = self._lanes if self.height() > _ROOMY_PIXELS else self._lanes[1:]
+        self.timeline.lanes = self._lanes if self.height() > _ROOMY_PIXELS else self._low_lanes
         self.timeline.redraw()
 
     def _show_displays(self) -> None:
