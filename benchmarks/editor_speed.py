@@ -79,14 +79,17 @@ def next_utterances(user, count=40):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("corpus", type=Path, help="a labelled corpus or a project")
-    with built(parser.parse_args().corpus) as project, tempfile.TemporaryDirectory() as folder:
+    parser.add_argument("--measurements", action="store_true", help="show formants, intensity and the spectral slice")
+    arguments = parser.parse_args()
+    keys = ["Ctrl+1", *(["Shift+F", "Shift+I", "Shift+L"] if arguments.measurements else [])]
+    with built(arguments.corpus) as project, tempfile.TemporaryDirectory() as folder:
         with window_on(project.folder) as user:
-            user.keys("Ctrl+1")
+            user.keys(*keys)
             print("next utterance:", summary(next_utterances(user)))
         for name, seconds in (("short", 10), ("long", 600)):
             write_joined(project, Path(folder), name, seconds)
         with window_on(Path(folder)) as user:
-            user.keys("Ctrl+1")
+            user.keys(*keys)
             for name in ("short", "long"):
                 measure(user, name)
 

@@ -95,6 +95,7 @@ class Phonetics(QObject):
     def _remember(self) -> None:
         own = None if self.settings == self.suggested else astuple(self.settings)
         self.editor.session.remember(phonetics={"displays": sorted(self.displays), "formants": own})
+        self._asked = set()
         self.changed.emit()
 
 
