@@ -6,6 +6,7 @@ from PySide6.QtCore import QPoint
 from PySide6.QtGui import QGuiApplication, QImage
 
 from tests.ui.driver import point
+from workbench.ui.phonetics import model
 from workbench.ui.theme import colours, tint
 
 
@@ -80,8 +81,29 @@ def test_a_mislabelled_phone_is_the_first_outlier_and_leaves_the_plot_when_mende
     assert (len(plot.found.instances), plot.current) == (count, 0)
     xs, ys = plot.places()
     highest = int(ys.argmin())
-    user.click(plot, QPoint(round(xs[highest]), round(ys[highest])))
+    user.tap(plot, QPoint(round(xs[highest]), round(ys[highest])))
     assert (editor.name, *editor.selection) == plot.found.instances[highest].place
-    user.keys("Right", "Return")
+    user.keys("O", "O", "Alt+O")
     assert (editor.name, *editor.selection) == plot.found.instances[highest + 1].place
     assert panel.timeline.hasFocus()
+    user.keys("Alt+Right", "Shift+O")
+    assert panel.instances.phone == panel.instances.phone_at_cursor() != "ey"
+    user.keys("Shift+O")
+    assert not plot.isVisible()
+
+
+def test_a_long_view_is_not_measured_and_a_short_one_only_nearby(user, monkeypatch):
+    panel, editor = on_a_vowel(user)
+    seconds, measure = [], model._contours_of
+    monkeypatch.setattr(model, "_contours_of", lambda *given: seconds.append(given[1]) or measure(*given))
+    editor.open("demo-instruct")
+    editor.view.show(0, 30)
+    user.keys("Shift+F")
+    panel.timeline.repaint()
+    user.settle()
+    assert seconds == []
+    for _ in range(2):
+        editor.view.show(25.2, 26.5)
+        panel.timeline.repaint()
+        user.settle()
+    assert seconds == [24, 25, 26, 27]

@@ -38,10 +38,9 @@ def editor_actions(
         return replace(action, within=within, enabled=lambda: model.is_open)
 
     editing = [*_wording(panel), *_selecting(model), *_labelling(panel), *_marking(panel)]
-    playing = [replace(each, within=[*each.within, panel.instances.plot]) for each in map(placed, _playing(hearing))]
     return [
         *map(placed, map(in_sight, editing)),
-        *playing,
+        *map(placed, _playing(hearing)),
         *map(placed, _viewing(model)),
         *phonetics_actions(panel, lists),
     ]

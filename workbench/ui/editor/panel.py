@@ -83,7 +83,8 @@ class EditorPanel(QWidget):
         self.phonetics.changed.connect(self._show_displays)
         self.phonetics.measured.connect(self.timeline.redraw)
         self.values_bar.refreshed.connect(self.slice.update)
-        self.instances.plot.chosen.connect(self.timeline.setFocus)
+        for signal in (self.instances.plot.clicked, self.instances.choice.activated):
+            signal.connect(lambda *_: self.timeline.setFocus())
         self._show_displays()
         self._refresh()
 

@@ -22,7 +22,7 @@ _CURSOR_STEP_HZ = 50
 def phonetics_actions(panel: EditorPanel, lists: Sequence[QWidget]) -> list[Action]:
     """Keys that a list needs for itself work only in the editor. The others also work in `lists`."""
     editor, phonetics = panel.model, panel.phonetics
-    inside = [panel.timeline, panel.instances.plot]
+    inside = [panel.timeline]
 
     def action(menu: str, text: str, run: partial[None], keys: str = "", in_lists: bool = False) -> Action:
         return Action(menu, text, run, keys, lambda: editor.is_open, within=[*inside, *(lists if in_lists else ())])
@@ -35,9 +35,12 @@ def phonetics_actions(panel: EditorPanel, lists: Sequence[QWidget]) -> list[Acti
         )
 
     return [
-        *map(switch, DISPLAYS),
+        *(switch(display) for display in DISPLAYS if display != "instances"),
         action("View/Measurements", "Formant settings…", partial(_ask_settings, panel)),
-        action("View/Measurements", "Next outlier of the phone", partial(_next_outlier, panel), "O", True),
+        action("View/Instances", "Plot the selected phone, or close the plot", partial(_plot, panel), "Shift+O", True),
+        action("View/Instances", "Plot another phone…", partial(_choose_phone, panel)),
+        action("View/Instances", "Next outlier", partial(_step_outliers, panel, 1), "O", True),
+        action("View/Instances", "Previous outlier", partial(_step_outliers, panel, -1), "Alt+O", True),
         action("View/Cursor", "Tell the values", partial(_tell, panel), "V", True),
         action("View/Cursor", "Copy the values", partial(_copy_values, panel, False), "Ctrl+C"),
         action("View/Cursor", "Copy the values with headings", partial(_copy_values, panel, True), "Ctrl+Shift+C"),
@@ -74,9 +77,22 @@ def _ask_settings(panel: EditorPanel) -> None:
     form.ask((ceiling.accessibleName(), ceiling), (count.accessibleName(), count))
 
 
-def _next_outlier(panel: EditorPanel) -> None:
+def _plot(panel: EditorPanel) -> None:
+    phone = panel.instances.phone_at_cursor()
+    if "instances" in panel.phonetics.displays and phone != panel.instances.phone:
+        panel.instances.show_phone(phone)
+    else:
+        panel.phonetics.toggle("instances")
+
+
+def _choose_phone(panel: EditorPanel) -> None:
+    panel.phonetics.show("instances", True)
+    panel.instances.choice.showPopup()
+
+
+def _step_outliers(panel: EditorPanel, by: int) -> None:
     if "instances" in panel.phonetics.displays and panel.instances.phone:
-        panel.instances.plot.step(1)
+        panel.instances.plot.step(by)
     else:
         panel.phonetics.show("instances", True)
         panel.instances.show_phone_at_cursor()

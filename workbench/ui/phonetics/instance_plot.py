@@ -2,7 +2,7 @@
 
 import numpy as np
 from PySide6.QtCore import QEvent, QPointF, QSize, Qt, Signal
-from PySide6.QtGui import QHelpEvent, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPen
+from PySide6.QtGui import QHelpEvent, QMouseEvent, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QToolTip, QWidget
 
 from workbench.arrays import Floats
@@ -13,14 +13,16 @@ from workbench.ui.timeline.lane import draw_dots
 from workbench.ui.widgets import tooltip
 
 _NEAR_PIXELS = 12
-_TICKS = [(float(np.log(ms)), str(ms)) for ms in (2, 5, 10, 20, 50, 100, 200, 500, 1000, 2000, 5000, 20000)]
-_Key = Qt.Key
+_COARSE_TICKS_MS = [first * 10**power for power in range(5) for first in (1, 2, 5)]
+_FINE_TICKS_MS = [first * 10**power for power in range(4) for first in (10, 15, 20, 30, 50, 70)]
 
 
 class InstancePlot(QWidget):
+    """It leaves the keys with the editor, so that an instance can be mended as soon as it is open."""
+
     picked = Signal(object)
     """With the `Instance`."""
-    chosen = Signal()
+    clicked = Signal()
 
     def __init__(self) -> None:
         super().__init__()
@@ -30,7 +32,6 @@ class InstancePlot(QWidget):
         self._next = 0
         """The rank at which stepping goes on while no instance is current."""
         self._is_excluded = np.zeros(0, bool)
-        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAccessibleName("Instances of the phone, by duration and spectrum")
 
     def minimumSizeHint(self) -> QSize:
@@ -89,13 +90,11 @@ class InstancePlot(QWidget):
                 painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, self.empty_text)
                 return
             axes, (xs, ys), excluded = self._axes(), self.places(), self._is_excluded
-            axes.paint(painter, _TICKS, "ms", "spectral distance")
+            ticks_ms = _FINE_TICKS_MS if axes.rect.width() / np.ptp(axes.across) > 110 else _COARSE_TICKS_MS
+            axes.paint(painter, [(float(np.log(ms)), str(ms)) for ms in ticks_ms], "ms", "spectral distance")
             size = 5 if len(xs) < 200 else 3
             draw_dots(painter, xs[excluded], ys[excluded], tint(theme.faint, 110), size)
             draw_dots(painter, xs[~excluded], ys[~excluded], tint(theme.accent, 170), size)
-            if self.hasFocus():
-                painter.setPen(tint(theme.accent))
-                painter.drawRect(axes.rect)
             if self.current is not None:
                 painter.setRenderHint(QPainter.RenderHint.Antialiasing)
                 painter.setPen(QPen(tint(theme.warning), 2))
@@ -104,19 +103,7 @@ class InstancePlot(QWidget):
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() == Qt.MouseButton.LeftButton and (rank := self._rank_at(event.position())) is not None:
             self.pick(rank)
-
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        steps: dict[int, int] = {_Key.Key_Right: 1, _Key.Key_Down: 1, _Key.Key_Left: -1, _Key.Key_Up: -1}
-        if event.key() in steps:
-            self.step(steps[event.key()])
-        elif event.key() in (_Key.Key_Home, _Key.Key_End):
-            self.pick(0 if event.key() == _Key.Key_Home else len(self.found.instances))
-        elif event.key() in (_Key.Key_Return, _Key.Key_Enter):
-            if self.current is None:
-                self.step(1)
-            self.chosen.emit()
-        else:
-            super().keyPressEvent(event)
+            self.clicked.emit()
 
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent):

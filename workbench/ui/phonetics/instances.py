@@ -7,7 +7,7 @@ from workbench.errors import Cancelled
 from workbench.plurals import count_of
 from workbench.progress import Progress, counted
 from workbench.project.reports.instances import Instance, RankedInstances, instances_in, ranked
-from workbench.project.store.history import UTTERANCE_KINDS, Step
+from workbench.project.store.history import UTTERANCE_KINDS, Kind, Step
 from workbench.speech.phoneset import SILENCE
 from workbench.ui.editor.model import EditorModel, Tier
 from workbench.ui.phonetics.instance_plot import InstancePlot
@@ -38,10 +38,13 @@ class InstancesPane(QWidget):
         self._session.edited.connect(self._follow_edit)
         editor.opened.connect(self._begin)
 
-    def show_phone_at_cursor(self) -> None:
-        """In a pause, this takes the next phone that is spoken."""
+    def phone_at_cursor(self) -> str:
+        """Returns the selected phone, or in a pause the next one that is spoken."""
         phones = self._editor.saved.labels.phones[self._editor.phone :] if self._editor.is_open else ()
-        self.show_phone(next((phone for phone in phones if phone != SILENCE), SILENCE))
+        return next((phone for phone in phones if phone != SILENCE), SILENCE)
+
+    def show_phone_at_cursor(self) -> None:
+        self.show_phone(self.phone_at_cursor())
 
     def show_phone(self, phone: str) -> None:
         if phone != self.phone:
@@ -65,8 +68,10 @@ class InstancesPane(QWidget):
             self.plot.clear("Choose a phone to see all its instances.")
 
     def _follow_edit(self, step: Step) -> None:
+        # A step of any other kind may change the labels of utterances that it does not name.
+        is_local = not step.touched(*set(Kind).difference(UTTERANCE_KINDS))
         touched = set(step.touched(*UTTERANCE_KINDS))
-        self._measured = {name: each for name, each in self._measured.items() if touched and name not in touched}
+        self._measured = {name: each for name, each in self._measured.items() if is_local and name not in touched}
         self._is_stale = True
         self._refresh()
 
@@ -105,9 +110,9 @@ class InstancesPane(QWidget):
             self.caption.setText(f"{count_of(count, 'instance')}. Click one, or press O." if count else "")
         else:
             self.caption.setText(f"{plot.current + 1:,} of {count:,}: {plot.describe(plot.current)}")
-        plot.setAccessibleDescription(self.caption.text())
 
     def _open(self, instance: Instance) -> None:
         self._editor.tier = Tier.PHONES
         self._editor.show_stretch(*instance.place)
         self._show_caption()
+        self._session.tell(f"Instance {self.caption.text()}")

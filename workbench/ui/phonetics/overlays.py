@@ -14,7 +14,7 @@ from workbench.ui.timeline.lane import Frame, draw_curve, draw_dots
 from workbench.ui.timeline.rulers import paint_ticks
 
 _INTENSITY_RANGE_DB = 60
-_FORMANT_RANGE_DB = 40
+_FORMANT_RANGE_DB = 35
 """Formants are not drawn where the intensity is this far below the recording's highest sample."""
 _BROAD_HZ = 700
 """A formant with a wider band than this is hardly a peak, and is drawn faintly."""
