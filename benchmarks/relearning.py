@@ -57,7 +57,6 @@ def trial(project, reference, corrected):
     figures = *agreement(others, reference), found.trial.after.within_20_ms, agreement(again, reference)[0]
     project.history.undo()
     project.history.undo()
-    project.voice()
     return *figures, seconds, cpu_s, stored_kb
 
 

@@ -9,6 +9,7 @@ import pytest
 
 from workbench.cli.main import main
 from workbench.errors import WorkbenchError
+from workbench.project.edit.realignment import realigned
 from workbench.project.edit.relearning import apply_relearning, forget, next_to_correct, relearn, with_approval
 from workbench.project.project import Project
 from workbench.project.reports.overview import summarise
@@ -127,6 +128,39 @@ def test_what_a_person_vouched_for_stays_through_later_relearning_and_forgetting
     assert forget(taught) and not forget(taught)
     assert all_labels(taught) == original | {"take_21": approved.labels}
     assert not taught.utterance("take_21").corrected_phones
+
+
+def test_a_realignment_follows_the_habit_but_teaches_nothing_and_spares_what_is_approved(taught):
+    def vowel_starts_s():
+        again = [realigned(taught.utterances.unlearnt.untouched(name), taught.judge.acoustics) for name in others]
+        return (
+            np.array(
+                [
+                    np.mean(
+                        [
+                            at
+                            for at, phone in zip(each.labels.bounds, each.labels.phones, strict=False)
+                            if phone in vowels
+                        ]
+                    )
+                    for each in again
+                ]
+            )
+            / again[0].rate
+        )
+
+    others, vowels = (
+        taught.utterances.names()[10:],
+        {each.name for each in taught.phoneset.phones if each.kind == "vowel"},
+    )
+    before = vowel_starts_s()
+    learn(taught)
+    taught.voice()
+    assert np.median(vowel_starts_s() - before) > 0.01
+    assert taught.save("Realign", realigned(taught.utterance(OTHER), taught.judge.acoustics))
+    assert relearn(taught).taught == len(TAUGHT)
+    approved = with_approval(taught.utterance("take_21"))
+    assert realigned(approved, taught.judge.acoustics).labels == approved.labels
 
 
 def test_an_edit_during_relearning_drops_it(taught):

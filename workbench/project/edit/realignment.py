@@ -46,7 +46,7 @@ def with_pronunciation(
 def realigned(utterance: Utterance, acoustics: Acoustics, stretch: tuple[int, int] | None = None) -> Utterance:
     """Returns the utterance with the words that overlap `stretch`, a range of samples, aligned again.
 
-    Without a stretch, all words are aligned again except those in which a person corrected a label.
+    Without a stretch, all words are aligned again except those in which a person corrected or approved a label.
     """
     if not utterance.words:
         raise EditRefused("there is no transcript to align with")
@@ -59,7 +59,8 @@ def realigned(utterance: Utterance, acoustics: Acoustics, stretch: tuple[int, in
 
 def _corrected_words(utterance: Utterance) -> set[int]:
     tokens = utterance.match.transcription.tokens
-    return {tokens[phone].word for phone in utterance.corrected_phones} - {-1}
+    phones = range(len(tokens)) if utterance.is_approved else utterance.corrected_phones
+    return {tokens[phone].word for phone in phones} - {-1}
 
 
 def _realigned(before: Utterance, after: Utterance, kept: dict[int, int], acoustics: Acoustics) -> Utterance:
@@ -81,7 +82,8 @@ def _realigned(before: Utterance, after: Utterance, kept: dict[int, int], acoust
             labels = splice_labels(
                 labels, start, _aligned(before, [after.words[at] for at in numbers], start, end, acoustics)
             )
-    return replace(after, labels=labels)
+    placed = (before.realigned_bounds & set(labels.bounds)) | (set(labels.bounds) - set(bounds))
+    return replace(after, labels=labels, realigned_bounds=placed)
 
 
 def _aligned(utterance: Utterance, words: Sequence[Word], start: int, end: int, acoustics: Acoustics) -> Segmentation:

@@ -49,6 +49,8 @@ class Relearning:
     def summary(self) -> list[str]:
         """Returns sentences that tell the user what was found, and what follows from it."""
         source = count_of(self.taught, "corrected or approved utterance")
+        if not self.taught:
+            return ["No utterance has labels that you corrected or approved, so no boundary moves."]
         if not self.trial:
             return [f"With {source}, no gain can be measured, so no boundary moves. Correct or approve a few more."]
         before, after = self.trial.before, self.trial.after
@@ -167,7 +169,7 @@ def _weight(utterance: Utterance, history: History) -> float:
         return 0.0
     if utterance.is_approved:
         return 1.0
-    moved = len(set(utterance.labels.bounds) - set(utterance.automatic.labels.bounds))
+    moved = len(set(utterance.labels.bounds) - set(utterance.automatic.labels.bounds) - utterance.realigned_bounds)
     return min(moved / max(len(utterance.labels) - 1, 1) / _THOROUGH_SHARE, 1.0) ** 2
 
 

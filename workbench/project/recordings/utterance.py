@@ -98,6 +98,8 @@ class Utterance:
     """Whether a person vouches for all the labels. They are then stored as a correction, even if none was changed."""
     label_file: str = ""
     """The version of the corpus's label file that the labels were made over. See `store/label_files.py`."""
+    realigned_bounds: frozenset[int] = frozenset()
+    """The boundaries in corrected labels that a realignment placed. They do not show where a person puts them."""
 
     @staticmethod
     def untouched(
@@ -187,6 +189,7 @@ class Utterance:
         if stored := history.get(Kind.LABELS, self.name):
             changes["labels"] = labels = self.speaker.respelled(segmentation_from_json(stored))
             changes["is_approved"] = bool(stored.get("approved")) and stored["audio"] == self.record.digest
+            changes["realigned_bounds"] = frozenset(stored.get("realigned", ()))
             if labels.bounds[-1] != self.sample_count:
                 changes["labels"] = tile(labels.tier(self.rate).intervals, self.rate, self.sample_count)[0]
             if changes["labels"] != self.automatic.labels:
@@ -253,6 +256,8 @@ class Utterance:
         if self.labels != before.labels or self.is_approved != before.is_approved:
             stored = {"audio": self.record.digest, **segmentation_to_json(self.labels)}
             stored = {"file": self.label_file, **stored} if self.label_file else stored
+            if self.realigned_bounds:
+                stored["realigned"] = sorted(self.realigned_bounds)
             if self.is_approved:
                 stored["approved"] = True
             items[Kind.LABELS] = stored if self.is_approved or self.labels != self.automatic.labels else None
