@@ -19,7 +19,7 @@ from workbench.ui.jobs import Jobs
 
 SEEDS = [int(seed) for seed in os.environ.get("WORKBENCH_SEEDS", "1").split()]
 MOVES = 800
-LISTS = ("Corpus", "Review", "Find")
+LISTS = ("Corpus", "Review", "Find", "Relearn")
 HEALTH = "Corpus health"
 TUNING = ("Speech", "Candidate", "Pins and bans")
 GOING_KEYS = ("Ctrl+1", "Ctrl+2", "Ctrl+3", "Ctrl+L", "Ctrl+F", "Ctrl+Shift+H", "Tab", "Shift+Tab")
