@@ -98,7 +98,7 @@ def revert(model: EditorModel, everything: bool = False) -> None:
     saved = model.saved
     original, whole = UtteranceText(saved.record.text), (0, saved.sample_count)
     if everything and saved.has_automatic_labels:
-        reverted = replace(saved, labels=saved.automatic.labels, script=original, stresses=())
+        reverted = replace(saved, labels=saved.automatic.labels, script=original, is_approved=False, stresses=())
     elif saved.words and saved.has_speech and (saved.script != original or not saved.has_automatic_labels):
         realign(model, whole if everything else model.stretch)
         return
