@@ -30,10 +30,8 @@ def register(commands: Commands) -> None:
     parser = add_command(commands, "conflicts", conflicts)
     add_project(parser)
     choice = parser.add_mutually_exclusive_group()
-    choice.add_argument(
-        "--keep-mine", metavar="NAME", nargs="*", help="keep your labels of these utterances, or of all"
-    )
-    choice.add_argument("--take-file", metavar="NAME", nargs="*", help="take the corpus's labels of these, or of all")
+    choice.add_argument("--keep-mine", metavar="NAME", nargs="*", help="keep your corrections of these, or of all")
+    choice.add_argument("--take-file", metavar="NAME", nargs="*", help="take the corpus's files for these, or for all")
 
 
 def import_files(options: Options) -> None:
@@ -53,7 +51,7 @@ def import_files(options: Options) -> None:
 
 
 def conflicts(options: Options) -> None:
-    """List the label files in the corpus that changed under your corrections, or choose between the two."""
+    """List the corpus's labels and transcripts that changed under your corrections, or choose between them."""
     from workbench.project.edit.batch.conflicts import keep_mine, take_the_files
     from workbench.project.project import Project
     from workbench.project.recordings.conflicts import find_conflicts

@@ -17,6 +17,7 @@ from workbench.project.edit.batch import edits
 from workbench.project.edit.batch.conflicts import keep_mine, take_the_files
 from workbench.project.edit.batch.files import import_corrections
 from workbench.project.edit.batch.named_files import Names
+from workbench.project.edit.realignment import with_text
 from workbench.project.exporting import export_labels, export_marks
 from workbench.project.project import Project
 from workbench.project.recordings.conflicts import find_conflicts
@@ -100,7 +101,16 @@ def test_a_conflict_stands_until_it_is_chosen(small_project, small_corpus, capsy
 
     for name in names:
         project.save("Move", moved(project.utterance(name)))
+    prompts, retold = small_corpus / "etc" / "txt.done.data", ["take_07", "take_08"]
+    for name in retold:
+        text = project.utterance(name).script.text
+        project.save("Retype", with_text(project.utterance(name), f"{text} so", project.judge.acoustics))
+        prompts.write_text(prompts.read_text().replace(f'{name} "', f'{name} "Oh '))
     change_files(*names, "take_02")
+    assert standing() == [*names, *retold]
+    keep_mine(project, ["take_07"]).commit()
+    take_the_files(project, ["take_08"]).commit()
+    assert [project.utterance(name).script.text.startswith("Oh ") for name in retold] == [False, True]
     project.save("Move again", moved(project.utterance("take_00"), 8))
     project.save("Move after the change", moved(project.utterance("take_02")))
     project.build()
@@ -120,7 +130,7 @@ def test_a_conflict_stands_until_it_is_chosen(small_project, small_corpus, capsy
     change_files("take_00")
     project.close()
     assert main(["build", str(project.folder)]) == 0
-    assert "Conflict: 2 label files" in "".join(capsys.readouterr())
+    assert "Conflict: 2 utterances" in "".join(capsys.readouterr())
     assert main(["conflicts", str(project.folder), "--keep-mine", "take_05"]) == 1
     assert main(["conflicts", str(project.folder), "--take-file"]) == 0
     assert "There are no conflicts." in capsys.readouterr().out

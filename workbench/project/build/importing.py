@@ -6,7 +6,8 @@ from pathlib import Path
 
 from workbench.project.corpus.listing import Entry, Listing
 from workbench.project.store.catalogue import Catalogue, Origin, Record, Supplied
-from workbench.project.store.label_files import changed_label_files, note_label_files
+from workbench.project.store.file_versions import changed_files, note_changes
+from workbench.project.store.history import Kind
 from workbench.speech.labels import Interval
 from workbench.speech.phoneset import PhoneSet
 from workbench.text.languages.base import Language
@@ -17,7 +18,7 @@ def import_listing(
 ) -> None:
     """Adds new recordings to the catalogue, resets those that changed and drops those that are gone.
 
-    Corrections are kept in the history, so none is lost. Label files that changed are noted, to find conflicts by.
+    Corrections are kept in the history, so none is lost. What changed is noted, so that conflicts can be found.
     """
     stored_before, records, supplied = catalogue.supplied_texts(), [], {}
     spellings = _Spellings(phoneset)
@@ -38,7 +39,8 @@ def import_listing(
         records.append(record)
     gone = sorted(catalogue.records.keys() - {entry.name for entry in listing.entries})
     now = supplied | dict.fromkeys(gone, Supplied().to_text())
-    note_label_files(catalogue, _changed_labels(catalogue, stored_before, now, spellings))
+    note_changes(catalogue, Kind.LABELS, _changed_labels(catalogue, stored_before, now, spellings))
+    note_changes(catalogue, Kind.SCRIPT, _changed_texts(catalogue, records))
     catalogue.update(records, supplied, removed=gone)
     catalogue.set_settings(layout=listing.layout, skipped=[(note.subject, note.reason) for note in listing.skipped])
     catalogue.set_settings(phones=phoneset.names, presumed_western=listing.presumed_western)
@@ -47,17 +49,22 @@ def import_listing(
 
 def _changed_labels(
     catalogue: Catalogue, before: Mapping[str, str], now: Mapping[str, str], spellings: "_Spellings"
-) -> dict[str, tuple[Sequence[Interval], Sequence[Interval]]]:
+) -> dict[str, tuple[str, str]]:
     """Returns the old and new labels of each known utterance whose labels differ by more than a phone's new name."""
-    changes: dict[str, tuple[Sequence[Interval], Sequence[Interval]]] = {}
-    for name in now.keys() & {*before, *changed_label_files(catalogue)}:
-        old, new = (
-            Supplied.from_text(before[name]).phones if name in before else (),
-            Supplied.from_text(now[name]).phones,
-        )
+    changes = {}
+    for name in now.keys() & {*before, *changed_files(catalogue, Kind.LABELS)}:
+        old, new = (Supplied.from_text(texts[name]).phones if name in texts else () for texts in (before, now))
         if tuple(replace(item, label=spellings[item.label]) for item in old) != new:
-            changes[name] = old, new
+            changes[name] = Supplied(phones=old).to_text(), Supplied(phones=new).to_text()
     return changes
+
+
+def _changed_texts(catalogue: Catalogue, records: Sequence[Record]) -> dict[str, tuple[str, str]]:
+    """Returns the old and new transcript of each known utterance in which they differ. One that is absent has none."""
+    old = dict.fromkeys(changed_files(catalogue, Kind.SCRIPT), "")
+    old |= {name: record.text for name, record in catalogue.records.items()}
+    new = {record.name: record.text for record in records}
+    return {name: (text, new.get(name, "")) for name, text in old.items() if text != new.get(name, "")}
 
 
 def _has_same_sound(old: Record, new: Record) -> bool:

@@ -7,8 +7,8 @@ from workbench.project.recordings.analysis_cache import AnalysisCache
 from workbench.project.recordings.learnt import NOTHING_LEARNT, Learnt
 from workbench.project.recordings.utterance import Speaker, Utterance
 from workbench.project.store.catalogue import Catalogue
-from workbench.project.store.history import History
-from workbench.project.store.label_files import label_file_version
+from workbench.project.store.file_versions import file_version
+from workbench.project.store.history import History, Kind
 
 
 @dataclass(frozen=True)
@@ -38,8 +38,11 @@ class Utterances:
         supplied, automatic = self.catalogue.annotation(name)
         analysis = self.cache.get(record.digest)
         utterance = Utterance.untouched(record, self.speaker, analysis, supplied, automatic if record.origin else None)
-        first_digest, label_file = self.catalogue.first_digest(record), label_file_version(self.catalogue, name)
-        return self.learnt.applied(replace(utterance, first_digest=first_digest, label_file=label_file))
+        first_digest = self.catalogue.first_digest(record)
+        label_file, text_file = (file_version(self.catalogue, kind, name) for kind in (Kind.LABELS, Kind.SCRIPT))
+        return self.learnt.applied(
+            replace(utterance, first_digest=first_digest, label_file=label_file, text_file=text_file)
+        )
 
     def current(self, name: str) -> Utterance:
         """Returns an utterance with a person's corrections applied."""

@@ -1,16 +1,17 @@
-"""Words the conflicts between corrections and the corpus's label files for `build`, `check` and the window."""
+"""Words the conflicts between corrections and the corpus's files for `build`, `check` and the window."""
 
 from workbench.plurals import count_of
 from workbench.project.checks.suspect import Suspect, Topic
 from workbench.project.project import Project
 from workbench.project.recordings.conflicts import find_conflicts
+from workbench.project.store.history import Kind
 
 _NAMED = 10
 _LEAST_SCORE = 10.0
 
 
 def conflict_summary(count: int) -> str:
-    return f"{count_of(count, 'label file')} in the corpus changed under your corrections, which hold until you choose."
+    return f"{count_of(count, 'utterance')} changed in the corpus under your corrections, which hold until you choose."
 
 
 def conflict_warnings(project: Project) -> tuple[str, ...]:
@@ -30,6 +31,13 @@ def conflicts_as_suspects(project: Project) -> list[Suspect]:
     conflicts = find_conflicts(project.utterances)
     score = max([_LEAST_SCORE, *(each.score for found in project.suspects().values() for each in found)])
     return [
-        Suspect(each.utterance, each.start, each.end, Topic.LABELS, score, f"{each.reason}; see `workbench conflicts`")
+        Suspect(
+            each.utterance,
+            each.start,
+            each.end,
+            Topic.LABELS if Kind.LABELS in each.kinds else Topic.TEXT,
+            score,
+            f"{each.reason}; see `workbench conflicts`",
+        )
         for each in conflicts
     ]

@@ -1,4 +1,4 @@
-"""Shows the label files that changed in the corpus under a correction, and lets the user choose."""
+"""Shows the labels and transcripts that changed in the corpus under a correction, and lets the user choose."""
 
 from functools import partial
 
@@ -9,8 +9,8 @@ from workbench.plurals import count_of
 from workbench.project.edit.batch.conflicts import keep_mine, take_the_files
 from workbench.project.recordings.conflicts import Conflict, find_conflicts
 from workbench.project.reports.conflicts import conflict_summary
+from workbench.project.store.file_versions import changed_files
 from workbench.project.store.history import Kind, Step
-from workbench.project.store.label_files import changed_label_files
 from workbench.ui.actions import Action
 from workbench.ui.bulk.preview import commit_batch, preview_batch
 from workbench.ui.dialogs import Form
@@ -19,8 +19,8 @@ from workbench.ui.tables import Column, Table
 from workbench.ui.widgets import STRETCH, button, row
 
 _INTRO = (
-    "These label files changed in the corpus after you corrected their utterances. "
-    "Select one or several, and choose whose labels the voice uses. Either choice can be undone."
+    "The corpus's files for these utterances changed after you corrected them. "
+    "Select one or several, and choose which version the voice uses. Either choice can be undone."
 )
 
 
@@ -41,7 +41,7 @@ class Conflicts(QObject):
 
     def refresh(self) -> None:
         project = self._session.project
-        if changed_label_files(project.catalogue):
+        if changed_files(project.catalogue):
             self._session.jobs.start("Looking for conflicts", lambda _: find_conflicts(project.utterances), self._take)
 
     def ask(self) -> None:
@@ -57,11 +57,16 @@ class Conflicts(QObject):
     def show(self, conflict: Conflict) -> None:
         self._editor.shows_automatic, self._editor.tier = True, Tier.PHONES
         self._editor.show_stretch(conflict.utterance, conflict.start, conflict.end)
-        self._session.tell("The file's labels are shown as the automatic ones. Choose in File > Conflicts.")
+        hint = (
+            "The file's boundaries are dashed"
+            if Kind.LABELS in conflict.kinds
+            else f"In the file, {conflict.difference}"
+        )
+        self._session.tell(f"{hint}. Choose in File > Conflicts.")
         self.shown.emit()
 
     def _follow(self, step: Step) -> None:
-        if step.touched(Kind.LABELS):
+        if step.touched(Kind.LABELS, Kind.SCRIPT):
             self.refresh()
 
     def _take(self, conflicts: list[Conflict]) -> None:
@@ -77,13 +82,13 @@ class _Chooser(Form):
         self.table: Table[Conflict] = Table(
             [
                 Column("Utterance", lambda each: each.utterance, 18, keeps_end=True),
-                Column("How the file differs from your labels", lambda each: each.difference),
+                Column("How the file differs from your correction", lambda each: each.difference),
             ]
         )
         self.table.setAccessibleName("Conflicts")
         self.table.allow_many(lambda each: each.utterance)
         self.keep = button("Keep mine", lambda: conflicts.keep(self._names()), "Until the file changes again")
-        self.take = button("Take the file…", lambda: conflicts.take(self._names(), self), "Drop your corrected labels")
+        self.take = button("Take the file…", lambda: conflicts.take(self._names(), self), "Drop your correction")
         self.compare = button("Compare in the editor", self._compare)
         self.buttons.setStandardButtons(QDialogButtonBox.StandardButton.Close)
         self.fields.addRow(self.table)

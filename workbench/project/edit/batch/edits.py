@@ -16,10 +16,11 @@ from workbench.project.edit.label_edits import EditRefused
 from workbench.project.edit.mark_edits import detect_again
 from workbench.project.edit.realignment import realigned
 from workbench.project.edit.relearning import with_approval
-from workbench.project.edit.suggestions import with_suggestions
+from workbench.project.edit.suggestions import NO_SUGGESTION, with_suggestions
 from workbench.project.project import Project
 from workbench.project.recordings.utterance import Span, Utterance
 from workbench.project.store.catalogue import Origin
+from workbench.speech.segmentation import Segmentation
 
 
 @dataclass(frozen=True)
@@ -101,8 +102,12 @@ def _suspects(utterance: Utterance, pick: Pick) -> list[Suspect]:
 
 def _apply_suggestions(utterance: Utterance, pick: Pick, batch: Batch) -> Utterance:
     mended = with_suggestions(utterance, _suspects(utterance, pick))
+    batch.preview.suggestions += len(mended.applied)
     for suspect, reason in mended.skipped:
-        batch.note(f"{utterance.name} at {suspect.start / utterance.rate:.2f} s", reason)
+        if reason == NO_SUGGESTION:
+            batch.preview.without_suggestion += 1
+        else:
+            batch.note(f"{utterance.name} at {suspect.start / utterance.rate:.2f} s", reason)
     return mended.utterance
 
 
@@ -115,10 +120,15 @@ def _exclude(utterance: Utterance, pick: Pick, batch: Batch) -> Utterance:
     labels, review = utterance.labels, utterance.review
     if pick.is_whole(utterance):
         return replace(utterance, review=replace(review, left_out=True))
-    phones = (
-        (labels.span(labels.index_at(start))[0], labels.span(labels.index_at(end - 1))[1]) for start, end in pick.spans
-    )
+    phones = (_phones_in(labels, *span) for span in pick.spans)
     return replace(utterance, review=replace(review, excluded=tuple(dict.fromkeys((*review.excluded, *phones)))))
+
+
+def _phones_in(labels: Segmentation, start: int, end: int) -> Span:
+    """Returns the span of the phones whose middle lies in a stretch, as an edit may have moved their ends since."""
+    near = range(labels.index_at(start), labels.index_at(end) + 1)
+    inside = [span for span in map(labels.span, near) if start <= sum(span) // 2 < end]
+    return (inside[0][0], inside[-1][1]) if inside else labels.span(labels.index_at((start + end) // 2))
 
 
 def _include(utterance: Utterance, pick: Pick, batch: Batch) -> Utterance:

@@ -22,6 +22,9 @@ class Preview:
     transcripts: int = 0
     accepted: int = 0
     approved: int = 0
+    suggestions: int = 0
+    """The number of suspects whose suggestion is applied."""
+    without_suggestion: int = 0
     notes: int = 0
     lost_s: float = 0.0
     """The speech that leaves the voice by being excluded. It is negative if speech comes back."""
@@ -59,6 +62,8 @@ class Preview:
         marks = f"{self.marks_removed:,} removed, {self.marks_added:,} placed"
         rows = {
             "Utterances changed": f"{self.utterances:,} of {self.examined:,}",
+            "Suspects mended": self.suggestions and f"{self.suggestions:,}",
+            "Without a suggestion": self.without_suggestion and count_of(self.without_suggestion, "suspect"),
             "Moved": self.moves_ms and describe_moves(self.moves_ms),
             "Phones changed": self.phones and f"{self.phones:,} renamed, added or deleted",
             "Pitch marks": (self.marks_removed or self.marks_added) and marks,
