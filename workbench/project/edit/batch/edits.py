@@ -150,7 +150,10 @@ def _realign(utterance: Utterance, pick: Pick, batch: Batch) -> Utterance:
         edited, model = realigned(utterance, acoustics), batch.project.utterances.learnt.model
         if model and utterance.record.origin == Origin.ALIGNED and not utterance.corrected_phones:
             frames, phoneset = utterance.analysis.frames, utterance.speaker.phoneset
-            return replace(edited, labels=model.relabel(frames, edited.labels, utterance.rate, phoneset))
+            labels = model.relabel(frames, edited.labels, utterance.rate, phoneset)
+            return replace(
+                edited, labels=labels, realigned_bounds=frozenset(labels.bounds) - set(utterance.labels.bounds)
+            )
         return edited
     for span in pick.spans:
         utterance = realigned(utterance, acoustics, span)
