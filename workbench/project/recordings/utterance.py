@@ -97,7 +97,9 @@ class Utterance:
     is_approved: bool = False
     """Whether a person vouches for all the labels. They are then stored as a correction, even if none was changed."""
     label_file: str = ""
-    """The version of the corpus's label file that the labels were made over. See `store/label_files.py`."""
+    """The version of the corpus's label file that the labels were made over. See `store/file_versions.py`."""
+    text_file: str = ""
+    """The version of the corpus's transcript that the text was made over."""
     realigned_bounds: frozenset[int] = frozenset()
     """The boundaries in corrected labels that a realignment placed. They do not show where a person puts them."""
 
@@ -200,6 +202,8 @@ class Utterance:
         if stored := history.get(Kind.SCRIPT, self.name):
             own = {int(at): pronunciation_from_json(value) for at, value in stored["pronunciations"].items()}
             changes["script"] = UtteranceText(stored["text"], own)
+            if stored["text"] != self.record.text:
+                changes["text_file"] = stored.get("file", "")
         if stored := history.get(Kind.REVIEW, self.name):
             spans = reviews.pop(self.record.digest, {})
             accepted, excluded = (tuple(map(tuple, spans.get(which, ()))) for which in ("accepted", "excluded"))
@@ -268,6 +272,7 @@ class Utterance:
         if self.script != before.script:
             own = {at: pronunciation_to_json(value) for at, value in sorted(self.script.pronunciations.items())}
             stored = {"text": self.script.text, "pronunciations": own}
+            stored = {"file": self.text_file, **stored} if self.text_file else stored
             items[Kind.SCRIPT] = None if self.script == UtteranceText(self.record.text) else stored
         if self.review != before.review:
             is_needless = self.review == Review() and not self.shelved.get(Kind.REVIEW)
