@@ -62,6 +62,7 @@ def test_an_import_takes_the_good_files_in_one_step_and_reports_the_rest(small, 
     write(folder / "take_03.TextGrid", moved(takes[3]))
     write(folder / "take_03.lab", moved(takes[3], by=99), "xlabel")
     write_marks(folder / "take_04.pm", takes[4].marks / 8000, "est")
+    (folder / "take_05.PointProcess").touch()
     write(folder / "stranger.TextGrid", takes[5])
     batch = import_corrections(small, [folder], [folder])
     assert {note.subject: note.reason[:14] for note in batch.notes} == {
@@ -69,6 +70,7 @@ def test_an_import_takes_the_good_files_in_one_step_and_reports_the_rest(small, 
         "take_02.TextGrid": "wrong length: ",
         "take_03.TextGrid": "it disagrees w",
         "take_04.pm": "wrong length: ",
+        "take_05.PointProcess": "holds no marks",
         "stranger.TextGrid": "no utterance h",
     }
     assert (batch.preview.moves_ms, batch.preview.marks_removed) == ([10], 5)

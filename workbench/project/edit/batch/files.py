@@ -202,7 +202,7 @@ def _with_marks(utterance: Utterance, source: _Source, remarks: list[str]) -> Ut
     if len(marks) and marks[-1] >= utterance.sample_count:
         remarks.append("without the marks that lie just past the end of the recording")
     if len(utterance.marks) and not len(marks):
-        remarks.append("it holds no marks, so the whole recording is unvoiced")
+        raise WorkbenchError("holds no marks; to make the whole recording unvoiced, do that in the editor")
     return replace(utterance, marks=marks[marks < utterance.sample_count])
 
 
