@@ -7,7 +7,7 @@ whenever an utterance is read. So a step is small, new recordings gain too, and 
 import json
 import zlib
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -30,6 +30,7 @@ class Learnt:
     """
 
     texts: Mapping[str, str]
+    _last: dict[object, Segmentation] = field(default_factory=dict, init=False, repr=False)
 
     @cached_property
     def checksum(self) -> int:
@@ -56,10 +57,20 @@ class Learnt:
             moves = held["moves"] or [0] * len(labels.bounds)
             labels = replace(labels, bounds=tuple(map(sum, zip(labels.bounds, moves, strict=True))))
         elif self.model and is_in_scope(utterance.record.origin, self.moves_supplied):
-            labels = self.model.relabel(utterance.analysis.frames, labels, utterance.rate, utterance.speaker.phoneset)
+            labels = self._relabelled(self.model, utterance)
         else:
             return utterance
         return replace(utterance, labels=labels, automatic=replace(utterance.automatic, labels=labels))
+
+    def _relabelled(self, model: BoundaryModel, utterance: Utterance) -> Segmentation:
+        """Each edit reads its utterance several times, which is slow for a long one. So the last result is kept."""
+        phoneset = utterance.speaker.phoneset
+        key = utterance.record.digest, utterance.labels, phoneset
+        if (labels := self._last.get(key)) is None:
+            labels = model.relabel(utterance.analysis.frames, utterance.labels, utterance.rate, phoneset)
+            self._last.clear()
+            self._last[key] = labels
+        return labels
 
     def _item(self, key: str) -> dict[str, Any]:
         return dict(json.loads(self.texts[key])) if key in self.texts else {}
