@@ -1,0 +1,41 @@
+"""What the earlier recordings of a project lead us to expect of a new take."""
+
+from collections.abc import Sequence
+from dataclasses import astuple, dataclass
+
+import numpy as np
+
+from workbench.dsp.condition.background import Background, measure_background
+from workbench.errors import WorkbenchError
+from workbench.project.build.sampling import spread_sample
+from workbench.project.recordings.utterance import Utterance
+from workbench.project.takes.checking.drift import UsualDelivery, measure_delivery
+from workbench.project.takes.checking.wording import phone_count
+from workbench.speech.reading import Word
+
+_MOST_FOR_NOISE = 12
+
+
+@dataclass(frozen=True, eq=False)
+class Reference:
+    delivery: UsualDelivery
+    background: Background | None
+
+    @staticmethod
+    def of(first: Sequence[Utterance], labelled: Sequence[Utterance]) -> "Reference":
+        """Takes the usual sound and delivery from `first`, and learns the speaker's phones from `labelled`."""
+        deliveries = [
+            measure_delivery(each.analysis.frames, each.analysis.level_db, phone_count(_words(each))) for each in first
+        ]
+        heard = [
+            astuple(measure_background(each.samples(), each.rate)) for each in spread_sample(first, _MOST_FOR_NOISE)
+        ]
+        background = Background(*np.median(heard, axis=0).tolist()) if heard else None
+        return Reference(UsualDelivery.of(deliveries), background)
+
+
+def _words(utterance: Utterance) -> Sequence[Word]:
+    try:
+        return utterance.words
+    except WorkbenchError:
+        return ()
