@@ -42,11 +42,11 @@ class Endpoints:
     stop: int
     """The speech lies from `first` up to `stop`."""
     kept: Run
-    """The speech with the silence to keep around it, which is 140 ms unless a click or the recording's end is nearer."""
+    """The speech with 140 ms of silence around it, or less where a click or the recording's end is nearer."""
     noise_db: float
     """The room's noise above 100 Hz, relative to the speech."""
     edges_db: tuple[float, float]
-    """How loud the recording's first and last moments are relative to the speech, or -inf if the speech is not there."""
+    """How loud the first and last moments are relative to the speech, or -inf where they are no part of it."""
     has_click: bool
     """Whether a key that can be heard was pressed during the speech, where no trimming can remove it."""
 
