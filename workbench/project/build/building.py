@@ -4,13 +4,15 @@ This module needs every reader of files and the aligner's training, which are sl
 """
 
 import shutil
-from contextlib import ExitStack, closing
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 
+from workbench.errors import WorkbenchError
 from workbench.formats.phoneset_file import format_phoneset, read_phoneset
 from workbench.formats.syncing import rename_durably
 from workbench.formats.textfile import write_text
-from workbench.progress import Progress
+from workbench.progress import Progress, silent
 from workbench.project.build.analysing import analyse_corpus, survey, unanalysed
 from workbench.project.build.assembly import assemble
 from workbench.project.build.centring import centre_cached
@@ -20,15 +22,16 @@ from workbench.project.build.importing import import_listing
 from workbench.project.build.matching import label_and_match, with_mended_rows
 from workbench.project.build.phone_inventory import covering, detect_language, first_phoneset
 from workbench.project.corpus import check_decoded, corpus_signature, scan_corpus
-from workbench.project.corpus_choices import CorpusChoices
+from workbench.project.corpus_choices import DETECTED, CorpusChoices
 from workbench.project.recordings.analysis import AnalysisSettings
 from workbench.project.recordings.analysis_cache import AnalysisCache
 from workbench.project.recordings.utterances import Utterances
 from workbench.project.store.catalogue import Catalogue
 from workbench.project.store.corpus_place import CorpusPlace, place_settings
 from workbench.project.store.database import FILE_NAME, Database
+from workbench.project.store.takes import TAKES_FOLDER
 from workbench.project.voice.live_voice import LiveVoice, cache_voice, corrections_in
-from workbench.speech.phoneset import PhoneSet
+from workbench.speech.phoneset import SILENT_PHONE, PhoneSet
 from workbench.text.languages.base import Language
 
 
@@ -48,6 +51,31 @@ def import_corpus(
     language = with_corpus_dictionary(language, is_detected, listing.entries, corpus, progress)
     language = language.learned_from([entry.spoken or entry.text for entry in listing.entries])
     phoneset = first_phoneset(language, listing.entries, corpus)
+    with _new_catalogue(phoneset_path, language, phoneset) as catalogue:
+        catalogue.set_settings(**place_settings(folder, corpus), **choices.to_stored())
+        catalogue.set_settings(credit=credit, signature=signature)
+        listing = with_chapters_cut(catalogue, corpus, listing, language, phoneset, progress)
+        import_listing(catalogue, corpus, listing, language, phoneset)
+
+
+def start_without_corpus(phoneset_path: Path, language: Language, texts: Sequence[str], credit: str) -> None:
+    """Writes the files of a project that will hold only takes. Its first take sets its sample rate and pitch range."""
+    if not language.reads_text:
+        raise WorkbenchError(f"the language {language.code} reads no text, so it cannot be recorded from prompts")
+    language = with_corpus_dictionary(language, False, (), phoneset_path.parent, silent).learned_from(texts)
+    phoneset = PhoneSet(language.code, (SILENT_PHONE,))
+    # A language that finds its phones in text has none to find yet.
+    with suppress(WorkbenchError):
+        phoneset = language.starting_phoneset(texts)
+    with _new_catalogue(phoneset_path, language, phoneset) as catalogue:
+        catalogue.set_settings(**DETECTED.to_stored(), corpus="", corpus_relative="", credit=credit)
+        catalogue.set_settings(layout="takes", skipped=[], rate=48000, pitch_range=(60, 500))
+        (phoneset_path.parent / TAKES_FOLDER).mkdir(exist_ok=True)
+
+
+@contextmanager
+def _new_catalogue(phoneset_path: Path, language: Language, phoneset: PhoneSet) -> Iterator[Catalogue]:
+    folder = phoneset_path.parent
     if not phoneset_path.exists():
         write_text(phoneset_path, format_phoneset(phoneset))
     # The file takes its name only when it is whole, so that a kill leaves no half-made project.
@@ -57,11 +85,8 @@ def import_corpus(
         cleanup.callback(partial.unlink, missing_ok=True)
         database = cleanup.enter_context(closing(Database(partial, create=True)))
         catalogue = Catalogue(database)
-        catalogue.set_settings(**language.to_stored(), **place_settings(folder, corpus))
-        catalogue.set_settings(**choices.to_stored(), credit=credit)
-        catalogue.set_settings(signature=signature, phoneset=format_phoneset(phoneset))
-        listing = with_chapters_cut(catalogue, corpus, listing, language, phoneset, progress)
-        import_listing(catalogue, corpus, listing, language, phoneset)
+        catalogue.set_settings(**language.to_stored(), phoneset=format_phoneset(phoneset))
+        yield catalogue
         database.close()
         rename_durably(partial, folder / FILE_NAME)
 

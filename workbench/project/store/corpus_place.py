@@ -7,6 +7,7 @@ from pathlib import Path
 
 from workbench.errors import FileError
 from workbench.project.store.catalogue import Catalogue
+from workbench.project.store.takes import TAKES_FOLDER
 
 
 class CorpusMissing(FileError):
@@ -16,18 +17,23 @@ class CorpusMissing(FileError):
 @dataclass(frozen=True)
 class CorpusPlace:
     folder: Path
+    """The corpus. In a project that has none, it is the folder of takes."""
+    project: Path
+    has_corpus: bool = True
 
     @staticmethod
     def stored_in(catalogue: Catalogue, project: Path) -> "CorpusPlace":
         """Returns the corpus's stored place. If that folder is gone, its path relative to the project is tried."""
+        if not catalogue.setting("corpus"):
+            return CorpusPlace(project / TAKES_FOLDER, project, has_corpus=False)
         absolute = Path(catalogue.setting("corpus"))
         relative = (project / catalogue.setting("corpus_relative")).resolve()
         folder = relative if relative.is_dir() and not absolute.is_dir() else absolute
-        return CorpusPlace(folder)
+        return CorpusPlace(folder, project)
 
     def existing(self) -> Path:
         """Returns the corpus's folder, or raises `CorpusMissing` if it is not there."""
-        if not self.folder.is_dir():
+        if self.has_corpus and not self.folder.is_dir():
             raise CorpusMissing(self.folder, "the corpus is no longer here; give its new place with build --corpus")
         return self.folder
 

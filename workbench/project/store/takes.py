@@ -1,0 +1,89 @@
+"""The table of takes, and the history's note of which take each utterance uses.
+
+A take is one attempt at saying an utterance. Its row and its file never change, and are never removed. What a person
+decides about it is an item of the kind `TAKE`, so that it can be undone.
+"""
+
+import json
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field, replace
+from typing import Any
+
+from workbench.project.store.database import Database, migrate
+from workbench.project.store.history import History, Kind
+
+TAKES_FOLDER = "takes"
+_TABLE = """
+CREATE TABLE IF NOT EXISTS take (
+    name TEXT NOT NULL, number INTEGER NOT NULL, contents TEXT NOT NULL, PRIMARY KEY (name, number)
+)
+"""
+
+
+@dataclass(frozen=True)
+class Take:
+    name: str
+    """The name of the utterance."""
+    number: int
+    """It counts the utterance's takes from 1."""
+    text: str
+    file: str
+    """The path within the project's folder."""
+    rate: int
+    start_sample: int
+    end_sample: int
+    """The voice uses the file from `start_sample` up to here. Both count samples of the file, at its own rate."""
+    messages: tuple[str, ...] = ()
+    """What the checks said about the take."""
+    sitting: int = 1
+    """The number of the sitting, which is one unbroken time at the microphone."""
+    measures: Mapping[str, Any] = field(default_factory=dict)
+    """Figures that the checks keep, to compare later takes with."""
+
+    @property
+    def duration_s(self) -> float:
+        return (self.end_sample - self.start_sample) / self.rate
+
+
+def store_take(database: Database, take: Take) -> None:
+    with database.transaction() as sql:
+        migrate(sql)
+        sql.execute(_TABLE)
+        sql.execute("INSERT INTO take VALUES (?, ?, ?)", (take.name, take.number, json.dumps(asdict(take))))
+
+
+def stored_takes(database: Database, history: History, name: str | None = None) -> list[Take]:
+    """Returns the takes of one utterance or of all, oldest first, with their text as a person has edited it."""
+    if not database.has_table("take"):
+        return []
+    condition, values = ("", []) if name is None else ("WHERE name = ?", [name])
+    takes = []
+    for (contents,) in database.query(f"SELECT contents FROM take {condition} ORDER BY rowid", values):
+        take = Take(**json.loads(contents))
+        text = TakeChoice.stored_in(history, take.name).texts.get(str(take.number), take.text)
+        takes.append(replace(take, text=text, messages=tuple(take.messages)))
+    return takes
+
+
+def takes_in_use(database: Database, history: History) -> dict[str, Take]:
+    """Returns the take of each utterance that uses one."""
+    takes = stored_takes(database, history)
+    return {take.name: take for take in takes if TakeChoice.stored_in(history, take.name).in_use == take.number}
+
+
+@dataclass(frozen=True)
+class TakeChoice:
+    """What a person decided about one utterance's takes. The mappings' keys are takes' numbers, as text."""
+
+    in_use: int = 0
+    """The number of the take in use. With 0 it is the corpus's recording, or none if the corpus has none."""
+    texts: Mapping[str, str] = field(default_factory=dict)
+    shelved: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    """The corrections, by kind, of each recording that is not in use. They apply again when it is."""
+
+    @staticmethod
+    def stored_in(history: History, name: str) -> "TakeChoice":
+        return TakeChoice(**history.get(Kind.TAKE, name) or {})
+
+    def stored(self) -> dict[str, Any] | None:
+        return None if self == TakeChoice() else asdict(self)
