@@ -33,6 +33,7 @@ class Kind(StrEnum):
     LEARNT = "learnt"
     STRESS = "stress"
     NOTES = "notes"
+    TAKE = "take"
 
 
 _FIRST_UTTERANCE_KINDS = (Kind.LABELS, Kind.MARKS, Kind.SCRIPT, Kind.REVIEW)
