@@ -1,4 +1,4 @@
-"""The real player on a sound device that exists only in memory."""
+"""The real player and microphone on sound devices that exist only in memory."""
 
 import threading
 import time
@@ -49,8 +49,58 @@ class FakeStream:
             self.advance(min(1.0, (time.monotonic() - began) * self._speed - self.now()))
 
 
+class FakeInput:
+    """A stereo microphone whose clock is the sound that it has delivered.
+
+    With a speed it hears a quiet room at `speed` times real time, and whatever it is told to `say`. With None it
+    delivers only what it is told to `say`, at once.
+    """
+
+    channels = 2
+
+    def __init__(self, receive, rate, speed):
+        self.rate = rate
+        self.ended = False
+        self.frozen = False
+        self.closed = threading.Event()
+        self._receive, self._speed = receive, speed
+        self._frames = 0
+        self._lock = threading.Lock()
+        self._room = np.random.default_rng(0)
+        self._thread = threading.Thread(target=self._run, name="fake microphone", daemon=True)
+        if speed:
+            self._thread.start()
+
+    def now(self):
+        return self._frames / self.rate
+
+    def say(self, samples, overflow=False):
+        """Delivers mono or (frames, 2) samples at `self.rate`, all at once."""
+        samples = np.asarray(samples, np.float32)
+        frames = np.column_stack([samples, samples]) if samples.ndim == 1 else samples
+        with self._lock:
+            for start in range(0, len(frames), BLOCK_FRAMES):
+                block = frames[start : start + BLOCK_FRAMES]
+                self._receive(block, self.now(), overflow and start == 0)
+                self._frames += len(block)
+
+    def pause(self, seconds):
+        """Delivers the sound of a quiet room."""
+        self.say(self._room.normal(0, 1e-4, round(seconds * self.rate)))
+
+    def close(self):
+        self.closed.set()
+        if self._speed:
+            self._thread.join()
+
+    def _run(self):
+        while not self.closed.wait(0.01) and not self.ended:
+            if not self.frozen:
+                self.pause(0.01 * self._speed)
+
+
 class FakeBackend:
-    """Like PortAudio, it notices a change to `connected` only on a rescan with no stream open."""
+    """Like PortAudio, it notices a change to `connected` or `microphones` only on a rescan with no stream open."""
 
     def __init__(self, speed=None, devices=("Speakers", "Headphones"), rate=48000, delay_s=0.0):
         self.connected = list(devices)
@@ -58,13 +108,38 @@ class FakeBackend:
         self.opened = []
         self._known = list(devices)
         self._settings = (rate, speed, delay_s)
+        self.microphones = ["Built-in microphone", "USB microphone"] if devices else []
+        self.input_streams = []
+        self._known_inputs = list(self.microphones)
+
+    @property
+    def microphone(self):
+        """The input stream that was opened last."""
+        return self.input_streams[-1]
+
+    def inputs(self):
+        return list(self._known_inputs)
+
+    def open_input(self, name, receive):
+        present = [each for each in self._known_inputs if each in self.microphones]
+        if not present:
+            raise DeviceError("No microphone was found. Plug one in, and try again.")
+        if name is not None and name not in present:
+            raise DeviceError(f"The microphone “{name}” is not connected.")
+        self.input_streams.append(FakeInput(receive, *self._settings[:2]))
+        return self.microphone
+
+    def unplug_microphones(self):
+        self.microphones = []
+        for stream in self.input_streams:
+            stream.ended = True
 
     def devices(self):
         return list(self._known)
 
     def rescan(self):
-        if all(stream.closed.is_set() for stream in self.streams):
-            self._known = list(self.connected)
+        if all(stream.closed.is_set() for stream in self.streams + self.input_streams):
+            self._known, self._known_inputs = list(self.connected), list(self.microphones)
 
     def open(self, name, fill):
         if not self._known:
@@ -85,9 +160,8 @@ class FakePlayer(Player):
     """Lists in `played` each (samples, rate) that it took. `FakePlayer(devices=())` is a machine without sound."""
 
     def __init__(self, speed=1.0, devices=("Speakers", "Headphones")):
-        self.backend = FakeBackend(speed, devices, rate=16000)
         self.played = []
-        super().__init__(self.backend)
+        super().__init__(FakeBackend(speed, devices, rate=16000))
 
     def play(self, samples, rate, **options):
         return self._note(super().play(samples, rate, **options), samples, rate)

@@ -20,7 +20,7 @@ class Player:
     """Plays one mono sound at a time through one stream, which stays open. Any thread may call it."""
 
     def __init__(self, backend: Backend | None = None) -> None:
-        self._backend = backend or PortAudio()
+        self.backend = backend or PortAudio()
         self._lock = threading.RLock()
         self._chosen: str | None = None
         self._device: str | None = None
@@ -43,7 +43,7 @@ class Player:
         """The outputs found by the last scan."""
         with self._lock:
             try:
-                return self._backend.devices()
+                return self.backend.devices()
             except DeviceError:
                 return []
 
@@ -52,7 +52,7 @@ class Player:
         with self._lock:
             self.close()
             with suppress(DeviceError):  # Opening then fails too, and says why.
-                self._backend.rescan()
+                self.backend.rescan()
             self._problem = None
             return self.devices()
 
@@ -154,7 +154,7 @@ class Player:
 
     def _open(self) -> Stream | None:
         try:
-            self._stream, self._problem = self._backend.open(self._device, self._feed.fill), None
+            self._stream, self._problem = self.backend.open(self._device, self._feed.fill), None
         except DeviceError as error:
             self._problem = str(error)
         self._blocks_seen, self._seen_at = self._feed.blocks_filled, time.monotonic()
