@@ -17,7 +17,11 @@ _MAX_WARNINGS = 10
 def register(commands: Commands) -> None:
     parser = add_command(commands, "coverage", coverage)
     parser.add_argument("voice", metavar="VOICE", type=Path, help="a project or an exported voice")
-    parser.add_argument("--pool", metavar="LINES", type=Path, help="sentences to choose from, one on a line")
+    pools = parser.add_mutually_exclusive_group()
+    pools.add_argument("--pool", metavar="LINES", type=Path, help="sentences to choose from, one on a line")
+    pools.add_argument(
+        "--builtin-pool", action="store_true", help="choose from our own sentences, for English or Japanese"
+    )
     parser.add_argument(
         "--unit",
         choices=("diphone", "phone", "triphone", "syllabic"),
@@ -38,14 +42,16 @@ def coverage(options: Options) -> None:
     from workbench.formats.textfile import write_text
     from workbench.project.loaded_voice import open_voice
     from workbench.project.reports.coverage import design_script, diphone_coverage, voice_units
+    from workbench.project.reports.pools import builtin_pool
 
     if options.instances < 1:
         raise OptionMistake("--instances must be 1 or more")
-    if options.output and not options.pool:
-        raise OptionMistake("--output goes with --pool")
+    if options.output and not (options.pool or options.builtin_pool):
+        raise OptionMistake("--output goes with --pool or --builtin-pool")
     pool = read_numbered_sentences(options.pool) if options.pool else []
     with progress_bars() as progress:
         voice = open_voice(options.voice, progress).voice
+        pool = builtin_pool(voice.language) if options.builtin_pool else pool
         script = design_script(voice, pool, options.unit, options.instances, progress)
     names, units = voice.phoneset.names, voice_units(voice, options.unit)
     absent = [name for number, name in enumerate(names) if not voice.index.phone_counts[number]]
@@ -53,7 +59,7 @@ def coverage(options: Options) -> None:
     if options.output:
         write_text(options.output, sentences)
     for skipped in script.skipped[:_MAX_WARNINGS]:
-        warn(f"{options.pool}: skipped {skipped}")
+        warn(f"{options.pool or 'the built-in pool'}: skipped {skipped}")
     if options.json:
         report = {"unit": options.unit, "counts": units, "absent_phones": absent, "unreadable": len(script.skipped)}
         print(json.dumps(report | asdict(script), indent=1))

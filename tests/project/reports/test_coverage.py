@@ -10,9 +10,9 @@ from workbench.project.reports.coverage import (
     design_script,
     diphone_counts,
     diphone_coverage,
-    greedy_cover,
     voice_units,
 )
+from workbench.project.reports.selection import greedy_cover
 from workbench.text.languages.japanese import JAPANESE
 from workbench.text.languages.labels_only import LABELS_ONLY
 

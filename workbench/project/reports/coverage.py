@@ -1,6 +1,5 @@
 """Counts the units that a voice has, and chooses few sentences to record that would fill its gaps."""
 
-import heapq
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,18 +7,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from workbench.arrays import Bools, Ints
-from workbench.engine.targets.plan import parse_phones
 from workbench.engine.targets.schemes import SCHEMES, WHOLE_PHONES
-from workbench.engine.units.context import Context, describe, halves, is_spoken
+from workbench.engine.units.context import Context, halves, is_spoken
 from workbench.engine.voice import Voice
 from workbench.errors import WorkbenchError
 from workbench.progress import Progress, counted, silent
-from workbench.speech.transcription import transcribe
-from workbench.text.preferred_variants import with_preferred_variant
+from workbench.project.reports.pools import SentenceReader, Unusable
+from workbench.project.reports.selection import greedy_cover
 
 UNIT_KINDS = ("diphone", "phone", "triphone", "syllabic")
 MAX_POOL = 200_000
-_LONGEST_SENTENCE = 2000
 
 
 @dataclass(frozen=True)
@@ -70,10 +67,6 @@ class DiphoneCoverage:
         )
 
 
-class _Unusable(Exception):
-    """Why one sentence of a pool is of no use."""
-
-
 def diphone_coverage(voice: Voice) -> DiphoneCoverage:
     """Returns the voice's diphones, beside those that its language allows."""
     phones, counts = voice.phoneset.phones, diphone_counts(voice)
@@ -111,13 +104,14 @@ def design_script(
         raise WorkbenchError(f"the pool has {len(pool):,} sentences; the limit is {MAX_POOL:,}")
     have, supply = voice_units(voice, kind), Counter[str]()
     offered: dict[str, Counter[str]] = {}
+    reader = SentenceReader(voice.language, voice.phoneset, voice.lexicon, voice.preferred_variants)
     skipped = []
     for line, sentence in counted(pool, "Reading the pool", progress):
         if sentence in offered:
             continue
         try:
-            units = _sentence_units(voice, sentence, kind)
-        except _Unusable as reason:
+            units = _units(halves(reader.context(sentence)), kind, voice)
+        except Unusable as reason:
             skipped.append(Skipped(line, str(reason)))
             continue
         supply.update(units)
@@ -133,59 +127,6 @@ def design_script(
     return RecordingScript(
         tuple(picks), tuple(unit for unit, _ in supply.most_common() if unit in needs), len(supply), tuple(skipped)
     )
-
-
-def greedy_cover(offers: Sequence[Counter[str]], needs: Counter[str]) -> list[int]:
-    """Returns the numbers of a few offers that together meet `needs`. An offer counts the units of one sentence.
-
-    The method is greedy set cover, so the result is small but may not be the smallest. A rare unit counts for more,
-    because its sentence must be taken anyway and brings common units along. Offers that later ones made needless are
-    then dropped.
-    """
-    holders = Counter(unit for offer in offers for unit in offer)
-    left, chosen = needs.copy(), []
-
-    def worth(number: int) -> float:
-        return sum(min(count, left[unit]) / holders[unit] for unit, count in offers[number].items())
-
-    # An offer's worth only falls, so one that is still the best after being valued again is truly the best.
-    heap = [(-worth(number), number) for number, offer in enumerate(offers) if offer]
-    heapq.heapify(heap)
-    while heap and left:
-        number = heapq.heappop(heap)[1]
-        value = worth(number)
-        if value and heap and value < -heap[0][0]:
-            heapq.heappush(heap, (-value, number))
-        elif value:
-            chosen.append(number)
-            left -= offers[number]
-    total = Counter[str]()
-    for number in chosen:
-        total.update(offers[number])
-    for number in reversed(list(chosen)):
-        if all(total[unit] - count >= needs[unit] for unit, count in offers[number].items()):
-            chosen.remove(number)
-            total.subtract(offers[number])
-    return chosen
-
-
-def _sentence_units(voice: Voice, sentence: str, kind: str) -> Counter[str]:
-    """Counts the units that a sentence would supply. Raises `_Unusable` if it cannot be spoken in full."""
-    if len(sentence) > _LONGEST_SENTENCE:
-        raise _Unusable(f"it is longer than {_LONGEST_SENTENCE:,} characters")
-    if not voice.language.reads_text:
-        try:
-            transcription = parse_phones(sentence, voice.phoneset)
-        except WorkbenchError as error:
-            raise _Unusable(error) from error
-    else:
-        reading = voice.language.read_text(sentence, voice.phoneset, voice.lexicon)
-        if reading.unspoken:
-            raise _Unusable(f"{reading.unspoken[0][:40]!r} cannot be spoken")
-        if not reading.words:
-            raise _Unusable("it has no words")
-        transcription = transcribe([with_preferred_variant(word, voice.preferred_variants) for word in reading.words])
-    return _units(halves(describe(transcription, voice.phoneset)), kind, voice)
 
 
 def _units(context: Ints, kind: str, voice: Voice) -> Counter[str]:

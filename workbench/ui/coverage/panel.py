@@ -1,5 +1,6 @@
 """The coverage map, and a recording script chosen from a pool of text."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtWidgets import QComboBox, QSpinBox
@@ -15,6 +16,7 @@ from workbench.project.reports.coverage import (
     design_script,
     diphone_coverage,
 )
+from workbench.project.reports.pools import builtin_pool, has_pool
 from workbench.ui.coverage.diphone_map import DiphoneMap
 from workbench.ui.dialogs import ask_file, ask_save
 from workbench.ui.session import Session
@@ -28,7 +30,7 @@ class CoveragePanel(LazyPanel):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        self._pool: Path | None = None
+        self._read_pool: Callable[[], list[tuple[int, str]]] | None = None
         self.map, self.summary, self.outcome = DiphoneMap(), label(wrap=True), label(wrap=True)
         self.kind, self.instances = QComboBox(), QSpinBox(minimum=1, maximum=50, prefix="at least ")
         self.kind.addItems(UNIT_KINDS)
@@ -45,11 +47,13 @@ class CoveragePanel(LazyPanel):
         choose = button(
             "Choose a pool…", lambda: ask_file(self, "Choose a pool of sentences", "Text (*.txt)", self.use_pool)
         )
+        self.builtin = button("Use built-in pool", self._use_builtin_pool)
         script = column(
             row(label("Record for"), self.kind, self.instances, STRETCH),
-            row(choose, self.save, STRETCH),
+            row(choose, self.builtin, STRETCH),
             self.table,
             self.outcome,
+            row(self.save, STRETCH),
             grow=2,
         )
         layout = row(column(self.summary, self.map, grow=1), script, margin=4)
@@ -61,11 +65,16 @@ class CoveragePanel(LazyPanel):
         session.edited.connect(self.refresh_if_on_show)
 
     def use_pool(self, path: Path) -> None:
-        self._pool = path
+        self._read_pool = lambda: read_numbered_sentences(path)
+        self._design()
+
+    def _use_builtin_pool(self) -> None:
+        self._read_pool = lambda: builtin_pool(self._session.project.language)
         self._design()
 
     def refresh(self) -> None:
         project = self._session.project
+        self.builtin.setEnabled(has_pool(project.language))
         self._session.jobs.start(
             "Counting units", lambda progress: diphone_coverage(project.voice(progress)), self._show
         )
@@ -80,13 +89,16 @@ class CoveragePanel(LazyPanel):
         )
 
     def _design(self) -> None:
-        pool, project, kind, wanted = self._pool, self._session.project, self.kind.currentText(), self.instances.value()
+        pool, project, kind, wanted = (
+            self._read_pool,
+            self._session.project,
+            self.kind.currentText(),
+            self.instances.value(),
+        )
         if pool:
             self._session.jobs.start(
                 "Choosing sentences",
-                lambda progress: design_script(
-                    project.voice(progress), read_numbered_sentences(pool), kind, wanted, progress
-                ),
+                lambda progress: design_script(project.voice(progress), pool(), kind, wanted, progress),
                 self._show_script,
             )
 
