@@ -48,7 +48,11 @@ class PromptText:
 def read_prompt_text(path: Path, reader: SentenceReader, progress: Progress = silent) -> PromptText:
     """Reads a text file, which may hold prose, a sentence on each line, or a numbered recording script."""
     sentences = _sentences_in(path, reader.language)
-    contexts, left_out = read_prompts(sentences, reader.widened(sentences), progress)
+    try:
+        reader = reader.widened(sentences)
+    except WorkbenchError as error:
+        raise FileError(path, f"no {reader.language.name} words were found in it") from error
+    contexts, left_out = read_prompts(sentences, reader, progress)
     if not contexts:
         raise FileError(path, f"no sentence can be a prompt in {reader.language.name}; the first is {left_out[0]}")
     return PromptText(path.name, tuple(contexts), left_out)

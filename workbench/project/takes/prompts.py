@@ -18,6 +18,7 @@ from workbench.project.edit.tuning_store import kept_sentences
 from workbench.project.project import Project
 from workbench.project.reports.pools import SentenceReader, Unusable, builtin_pool
 from workbench.project.store.history import History, Kind
+from workbench.project.store.takes import TakeChoice
 from workbench.project.takes.needs import Coverage, Needs
 from workbench.project.takes.prompt_text import PromptText, read_prompt_text, read_prompts
 
@@ -91,14 +92,12 @@ class Prompts:
     ) -> list[str]:
         """Returns the next prompts in order. `voice` is None until the project has one.
 
-        No prompt is offered that was skipped, is the text of an utterance, or is among `done`. That is for prompts
-        whose take is not in the project yet, or whose text was edited. The sounds of the project's test sentences
-        count for more, and so do those of the sentences in `wanted`.
+        No prompt is offered that was skipped, has been recorded, or is among `done`, which is for a prompt whose take
+        is not kept yet. The sounds of the project's test sentences count for more, and so do those of `wanted`.
         """
-        needs, records = self._needs, list(self._project.catalogue.records.values())
-        in_voice = voice.numbers if voice else {}
-        joined = self._numbered(record.text for record in records if record.name in in_voice)
-        waiting = self._numbered([*done, *(record.text for record in records)]) - joined
+        needs, recorded = self._needs, _recorded_texts(self._project)
+        joined = self._numbered(text for name, text in recorded if voice and name in voice.numbers)
+        waiting = self._numbered([*done, *(text for _, text in recorded)]) - joined
         have = np.maximum(needs.in_voice(voice), _TRIED * needs.in_prompts(list(joined)))
         is_open = np.ones(len(self._numbers), np.bool_)
         is_open[list(joined | waiting | self._numbered(skipped_prompts(self._project.history)))] = False
@@ -121,6 +120,15 @@ class Prompts:
             except Unusable:
                 self._tests[sentence] = []
         return self._needs.in_sentences([context for each in self._tests.values() for context in each])
+
+
+def _recorded_texts(project: Project) -> list[tuple[str, str]]:
+    """Returns each utterance's name with its text. A take's is the prompt that was read, even if it was edited since."""
+    texts = [(record.name, record.text) for record in list(project.catalogue.records.values())]
+    if project.database.has_table("take"):
+        takes = project.database.query("SELECT name, json_extract(contents, '$.text') FROM take")
+        texts += [(name, text) for name, text in takes if TakeChoice.stored_in(project.history, name).in_use]
+    return texts
 
 
 def _reader(project: Project) -> SentenceReader:
