@@ -123,7 +123,7 @@ class Prompts:
 
 
 def _recorded_texts(project: Project) -> list[tuple[str, str]]:
-    """Returns each utterance's name with its text. A take's is the prompt that was read, even if it was edited since."""
+    """Returns each utterance's name with its text. A take's is its prompt, even if that was edited since."""
     texts = [(record.name, record.text) for record in list(project.catalogue.records.values())]
     if project.database.has_table("take"):
         takes = project.database.query("SELECT name, json_extract(contents, '$.text') FROM take")
