@@ -15,8 +15,12 @@ from PySide6.QtGui import QImage
 import workbench
 from benchmarks.windowing import window_on
 from tests.ui.driver import point
+from tests.ui.reader import Reader, spoken_sentences
 from workbench.engine.search.alternatives import why_not
 from workbench.listening.model import Kind
+from workbench.project.takes.growing import create_empty_project
+from workbench.project.takes.prompt_text import PromptText
+from workbench.project.takes.prompts import use_text
 from workbench.ui.editor.model import Tier
 
 TEXT = "The number you want is waiting on the other line."
@@ -124,13 +128,30 @@ def listening(user, folder):
     save(user, taking.page, folder / "listening-trial.png")
 
 
+def recording(user, folder):
+    """The demo's speaker reads some of her sentences into a new project."""
+    demo = user.view.session.project
+    sounds = spoken_sentences(demo, 40)
+    with create_empty_project(demo.folder.with_name("My voice"), "en") as project:
+        use_text(project.history, PromptText("telephone.txt", tuple(sounds)))
+    user.window.opener.open(project.folder)
+    user.settle()
+    reader = Reader(user, sounds)
+    for _ in range(9):
+        if reader.read() == reader.panel.card.text:
+            user.keys("U")
+    reader.read(gain=8)
+    reader.read()
+    save(user, user.window, folder / "record.png")
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("demo", type=Path, help="the demo project, without corrections")
     parser.add_argument("folder", type=Path)
     options = parser.parse_args()
     options.folder.mkdir(parents=True, exist_ok=True)
-    for pages in ((tutorial,), (tuning, correcting, listening)):
+    for pages in ((tutorial,), (tuning, correcting, listening), (recording,)):
         with window_on(options.demo) as user:
             for take_pictures in pages:
                 take_pictures(user, options.folder)

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QMenu, QMenuBar, QWidget
 
 from workbench.ui.widgets import menu_text
 
-MENUS = ("File", "Edit", "View", "Play", "Labels", "Marks", "Review", "Voice", "Lattice", "Tests", "Help")
+MENUS = ("File", "Edit", "View", "Play", "Record", "Labels", "Marks", "Review", "Voice", "Lattice", "Tests", "Help")
 
 
 @dataclass(frozen=True)

@@ -175,6 +175,24 @@ class EditorModel(QObject):
         self.opened.emit(name)
         self.changed.emit()
 
+    def reopen(self) -> None:
+        """Reads the utterance afresh if another take has replaced its sound, or opens the first if it is gone."""
+        project = self.session.project
+        if self.name not in project.catalogue.records:
+            self.open(project.utterances.names()[0])
+        elif self._saved is None or not np.array_equal(self.picture.samples, self._present_audio()):
+            self._saved = None
+            self.open(self.name)
+        else:
+            self._saved = project.utterance(self.name)
+            self.changed.emit()
+
+    def _present_audio(self) -> Ints:
+        try:
+            return self.session.project.utterance(self.name).analysis.audio
+        except WorkbenchError:
+            return np.zeros(0, np.int16)
+
     def remember(self) -> None:
         if self.is_open:
             self.session.remember(

@@ -14,6 +14,9 @@ from workbench.ui.shell.focus import FocusKeeper
 from workbench.ui.theme import icon
 from workbench.ui.widgets import LazyPanel, tooltip
 
+_NAMES = ("Label", "Tune", "Listen", "Record")
+"""The workspaces in the order of the rail and of their keys, which is not the order in which they are loaded."""
+
 
 @dataclass(frozen=True)
 class Workspace:
@@ -23,11 +26,14 @@ class Workspace:
     focus: QWidget
     layout_version: int = 1
     """Raising this gives every user the new arrangement once, in place of the one that they saved."""
+    load: Callable[[], None] | None = None
+    """Is called before each switch to the workspace, and may add panels that are needed only there."""
 
 
 class Docks(QMainWindow):
     menu_requested = Signal(object, tuple)
     """With a place on the screen, and the menus to offer there."""
+    switched = Signal()
 
     def __init__(self, settings: QSettings) -> None:
         super().__init__()
@@ -60,18 +66,26 @@ class Docks(QMainWindow):
 
     def add_workspace(self, workspace: Workspace) -> None:
         entry = QAction(icon(workspace.name.lower()), workspace.name, self._choices, checkable=True)
-        entry.setToolTip(tooltip(f"{workspace.purpose} (Ctrl+{len(self._workspaces) + 1})"))
+        entry.setToolTip(tooltip(f"{workspace.purpose} ({_key(workspace.name)})"))
         entry.triggered.connect(lambda: self.switch(workspace.name))
-        self.rail.addAction(entry)
         self._workspaces[workspace.name] = workspace, entry
+        for name in self._names():
+            self.rail.addAction(self._workspaces[name][1])
+
+    def allow_only(self, only: str) -> None:
+        """Greys out the other workspaces. With no name, all are allowed again."""
+        for name, (_, entry) in self._workspaces.items():
+            entry.setEnabled(only in ("", name))
 
     def switch(self, name: str) -> None:
         if name == self.workspace:
             return
+        workspace, entry = self._workspaces[name]
         self.remember()
+        if workspace.load:
+            workspace.load()
         self.keys.release()
         self.workspace = name
-        workspace, entry = self._workspaces[name]
         entry.setChecked(True)
         # Qt shows the new panels before it hides the old, and would widen the window to hold them all.
         for dock in self.docks.values():
@@ -80,6 +94,7 @@ class Docks(QMainWindow):
         if not (isinstance(state, QByteArray) and self.restoreState(state, workspace.layout_version)):
             self.reset()
         self._focus_on(workspace.focus)
+        self.switched.emit()
 
     def remember(self) -> None:
         if self.workspace:
@@ -138,10 +153,11 @@ class Docks(QMainWindow):
 
     def declared_actions(self) -> list[Action]:
         actions = [
-            Action("View", name, partial(self.switch, name), f"Ctrl+{number}", checked=partial(self._is_in, name))
-            for number, name in enumerate(self._workspaces, 1)
+            Action("View", name, partial(self.switch, name), _key(name), checked=partial(self._is_in, name))
+            for name in self._names()
         ]
-        for title in self.docks:
+        closable = QDockWidget.DockWidgetFeature.DockWidgetClosable
+        for title in (title for title, dock in self.docks.items() if dock.features() & closable):
             actions.append(
                 Action("View/Panels", title, partial(self._toggle, title), checked=partial(self._is_open, title))
             )
@@ -152,6 +168,9 @@ class Docks(QMainWindow):
             for name, (_, entry) in self._workspaces.items():
                 entry.setIcon(icon(name.lower()))
         super().changeEvent(event)
+
+    def _names(self) -> list[str]:
+        return [name for name in _NAMES if name in self._workspaces]
 
     def _focus_on(self, widget: QWidget | None) -> None:
         """Does nothing if the widget's panel is closed."""
@@ -167,3 +186,7 @@ class Docks(QMainWindow):
 
     def _toggle(self, title: str) -> None:
         self.docks[title].hide() if self.is_on_show(title) else self.go_to(title)
+
+
+def _key(workspace: str) -> str:
+    return f"Ctrl+{_NAMES.index(workspace) + 1}"
