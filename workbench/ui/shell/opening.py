@@ -158,6 +158,8 @@ class Opener(QObject):
 
 def _warm_up(project: Project, progress: Progress) -> None:
     """Load or compile what the first sentence and the editor need, while progress is on show."""
+    if not project.catalogue.records:
+        return
     voice = project.voice(progress)
     progress("Preparing the synthesiser", 0, 1)
     if voice.index.phone_counts[1:].any() and voice.index.phone_counts[0]:

@@ -8,13 +8,16 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QPoint, QSettings, Signal
 
 from workbench import listening
+from workbench.engine.search.candidates import source_of
 from workbench.progress import Progress
+from workbench.project.store.history import Kind, Step
 from workbench.ui.actions import Action
 from workbench.ui.editor.model import EditorModel, Tier
 from workbench.ui.editor.panel import EditorPanel
 from workbench.ui.session import Session
 from workbench.ui.shell.docks import Docks
 from workbench.ui.shell.workspaces.label import LabelWorkspace
+from workbench.ui.shell.workspaces.record import RecordWorkspace
 from workbench.ui.shell.workspaces.tune import TuneWorkspace
 from workbench.ui.speech.model import LANE, SpeechModel
 from workbench.ui.timeline.view import TimeView
@@ -25,9 +28,13 @@ if TYPE_CHECKING:
 
 
 class ProjectView(Docks):
-    """Listening tests and exports are added once the first sentence is on show, as they take a while to load."""
+    """Listening tests and exports are added once the first sentence is on show, as they take a while to load.
+
+    While a project has no voice, Record is its only workspace.
+    """
 
     completed = Signal()
+    actions_changed = Signal()
     listen: "ListenWorkspace"
 
     def __init__(self, session: Session, settings: QSettings) -> None:
@@ -39,29 +46,45 @@ class ProjectView(Docks):
         self.add_panel("Editor", self.editor_panel)
         self.label = LabelWorkspace(self, self.editor_panel, lambda: self.speech.preset)
         self.tune = TuneWorkspace(self, self.speech, self.editor)
+        self.record = RecordWorkspace(self, session, settings, lambda: self.speech.preset)
+        self._has_voice = any(record.sample_count for record in session.project.catalogue.records.values())
+        self._has_started = self._is_behind = False
         self._exports: list[Action] = []
         self._tests: list[Action] = []
         self._awaits_listen = False
         """Whether Tune only stands in for Listen, which is still loading."""
         self.editor_panel.timeline.menu_requested.connect(self._editor_menu)
         self.keys.reached.connect(self._keep_selection)
+        self.record.grown.connect(self._follow_voice)
+        self.switched.connect(self._catch_up)
+        session.edited.connect(self._follow_takes)
 
     def start(self, workspace: str) -> None:
         """Call this once the view has its size. With no workspace named, it opens the one that was last in use."""
         workspace = workspace or self.session.project.catalogue.setting("workspace", "")
-        self.switch("Label" if workspace == "Label" else "Tune")
+        if not self._has_voice:
+            self.allow_only("Record")
+            self.switch("Record")
+            return
+        self.switch(workspace if workspace in ("Label", "Record") else "Tune")
+        self._awaits_listen = workspace == "Listen"
+        self._start_with_voice()
+
+    def _start_with_voice(self) -> None:
+        self._has_started = True
         self.tune.slots.restore()
         self.editor.restore()
         self.label.review.refresh()
-        self._awaits_listen = workspace == "Listen"
         self.session.jobs.start("Loading the listening tests", _import_the_rest, self._complete, after=LANE)
         self.session.jobs.start(
             "Preparing the editor", lambda _: self.session.project.prepare_for_edits(), lambda _: None, after=LANE
         )
 
     def finish(self) -> None:
+        self.record.finish()
         self.remember()
-        self.tune.slots.remember()
+        if self._has_started:
+            self.tune.slots.remember()
         self.editor.remember()
         self.session.remember(workspace="Listen" if self._stands_in() else self.workspace)
         self.session.close()
@@ -73,10 +96,17 @@ class ProjectView(Docks):
         def travel(verb: str, run: Callable[[], None], keys: str, name: Callable[[], str | None]) -> Action:
             return Action("Edit", verb, run, keys, name, live_text=lambda: f"{verb} {name() or ''}")
 
-        return [
+        always = [
             travel("Undo", session.undo, "Ctrl+Z", order.undo_name),
             travel("Redo", session.redo, "Ctrl+Shift+Z Ctrl+Y", order.redo_name),
+            *self.record.declared_actions(),
+        ]
+        if not self._has_voice:
+            return always
+        return [
+            *always,
             *self.tune.declared_actions(),
+            self.record.again_action("Lattice", self._picked_utterance, [self.tune.lattice_panel]),
             *self._exports,
             *super().declared_actions(),
             *zoom_actions(self._zoom_focus, timelines, self.label.lists),
@@ -88,8 +118,44 @@ class ProjectView(Docks):
                 within=(*timelines, *self.label.lists, self.tune.speech_panel.text),
             ),
             *self.label.declared_actions(),
+            self.label.bulk.entry("Record again", lambda selection: self.record.take_again(*selection)),
+            self.record.again_action("Review", lambda: self.editor.name, [timelines[0], *self.label.lists]),
             *self._tests,
         ]
+
+    def _picked_utterance(self) -> str:
+        """Returns the utterance of the candidate that is picked in the lattice, or nothing."""
+        if self.speech.passage is None or self.speech.cell is None:
+            return ""
+        return source_of(self.tune.lattice.located[0].pool, self.speech.cell.candidate).utterance
+
+    def _follow_takes(self, step: Step) -> None:
+        """An undo can change a take before Record was ever shown."""
+        if step.touched(Kind.TAKE):
+            self.record.load()
+
+    def _follow_voice(self) -> None:
+        had_voice, self._has_voice = self._has_voice, self.record.panel.growth.voice is not None
+        self._is_behind = self._has_started
+        if self._has_voice != had_voice:
+            self.allow_only("" if self._has_voice else "Record")
+            self.actions_changed.emit()
+        if not self._has_voice:
+            self.switch("Record")
+        elif not self._has_started:
+            self._start_with_voice()
+        self._catch_up()
+
+    def _catch_up(self) -> None:
+        """The other panels follow the takes only once they can be seen, so that they do not slow the recording."""
+        if self._is_behind and self.workspace != "Record":
+            self._is_behind = False
+            self.editor.reopen()
+            if self.speech.pages:
+                self.speech.turn_to(self.speech.page)
+            self.label.review.refresh()
+            self.label.coverage.refresh_if_on_show()
+            self.label.health.refresh_if_on_show()
 
     def _complete(self, _: None) -> None:
         from workbench.ui.shell.exports import export_actions

@@ -27,7 +27,7 @@ from workbench.ui.shell.status import Banner, status_progress
 from workbench.ui.shell.welcome import BusyPage, Offer, WelcomePage
 from workbench.ui.speech.model import LANE
 from workbench.ui.theme import MODES, apply_theme, icon
-from workbench.ui.widgets import column, holder
+from workbench.ui.widgets import column, holder, label
 
 if TYPE_CHECKING:
     from workbench.listening.model import ListeningTest
@@ -73,6 +73,8 @@ class MainWindow(QMainWindow):
         progress.cancelled.connect(self.tell)
         self._progress = holder(column(progress))
         self.statusBar().addPermanentWidget(self._progress)
+        self.microphone_sign = label(role="warning")
+        self.statusBar().addPermanentWidget(self.microphone_sign)
         self.menus = Menus(self.menuBar(), self._actions())
         self.setWindowIcon(icon("workbench"))
         self.setWindowTitle("Voice Workbench")
@@ -208,6 +210,8 @@ class MainWindow(QMainWindow):
         self.view = ProjectView(session, self.settings)
         self.view.menu_requested.connect(lambda position, titles: self.menus.pop_up(position, *titles))
         self.view.completed.connect(self._take_in_late_parts)
+        self.view.actions_changed.connect(self._rebuild_menus)
+        self.view.record.microphone_changed.connect(self.microphone_sign.setText)
         self.view.resize(self.pages.size())
         self.pages.addWidget(self.view)
         self.pages.setCurrentWidget(self.view)
