@@ -16,7 +16,9 @@ if TYPE_CHECKING:
 def register(commands: Commands) -> None:
     parser = add_command(commands, "new", new)
     parser.add_argument("project", metavar="PROJECT", type=Path, help="the folder to make")
-    parser.add_argument("--corpus", metavar="DIR", type=Path, required=True, help="the recordings; only ever read")
+    source = parser.add_mutually_exclusive_group(required=True)
+    source.add_argument("--corpus", metavar="DIR", type=Path, help="the recordings; only ever read")
+    source.add_argument("--empty", action="store_true", help="start without recordings, to record them in the window")
     parser.add_argument(
         "--language", metavar="CODE", type=_language, help="such as en, ja, it or letters; detected if not given"
     )
@@ -33,6 +35,7 @@ def register(commands: Commands) -> None:
     parser.add_argument("--dictionary", metavar="FILE", type=Path, help="add a dictionary, or replace the project's")
     add_encoding(parser)
     parser.add_argument("--digraphs", metavar="LIST", help="replace the digraphs of a project that is read as letters")
+    parser.add_argument("--refit", action="store_true", help="fit the models again, on recordings added since too")
     add_choices(parser)
     add_all_notes(parser)
     add_mismatch_options(parser)
@@ -83,6 +86,9 @@ def new(options: Options) -> None:
     from workbench.project.reports.import_report import import_report
     from workbench.project.reports.understanding import understanding
 
+    if options.empty:
+        _new_empty(options)
+        return
     choices = chosen(options, CorpusChoices(encoding=options.encoding or ""))
     with (
         progress_bars() as progress,
@@ -93,6 +99,15 @@ def new(options: Options) -> None:
     if _chosen_language(options) is None:
         details.append(_how_to_choose_again(language))
     print_report(options, report, details, f"Next: workbench build {options.project}")
+
+
+def _new_empty(options: Options) -> None:
+    from workbench.project.takes.growing import create_empty_project
+
+    if (language := _first_language(options)) is None:
+        raise WorkbenchError("an empty project has no text to detect a language in; give --language or --dictionary")
+    create_empty_project(options.project, language).close()
+    print(f"Made {options.project}, which has no recordings yet. Open it in the window to record.")
 
 
 def _how_to_choose_again(language: "Language") -> str:
@@ -112,10 +127,13 @@ def build(options: Options) -> None:
 
     New and changed recordings are taken in. No finished work is repeated, so a build that was stopped goes on.
     """
-    from workbench.project.project import Project
+    from workbench.project.project import NoRecordings, Project
     from workbench.project.reports.import_report import import_report
+    from workbench.project.takes.store import recover_takes
 
     with progress_bars() as progress, Project(options.project) as project:
+        for notice in recover_takes(project):
+            print(notice)
         if options.corpus:
             project.move_corpus(options.corpus)
         if language := _chosen_language(options):
@@ -124,8 +142,16 @@ def build(options: Options) -> None:
             change_language(project, language, progress)
         if options.digraphs is not None:
             project.set_digraphs(options.digraphs)
-        with deciding_mismatches(project, options, progress):
-            project.build(progress, encoding=options.encoding, choices=chosen(options, project.choices))
+        try:
+            with deciding_mismatches(project, options, progress):
+                project.build(progress, encoding=options.encoding, choices=chosen(options, project.choices))
+        except NoRecordings as error:
+            if not project.is_empty:
+                raise
+            print(f"There is nothing to build: {error}.")
+            return
+        if options.refit and project.catalogue.late:
+            project.refit(progress)
         report = import_report(project)
     print_report(options, report, report.choices)
 
@@ -133,7 +159,7 @@ def build(options: Options) -> None:
 def backup(options: Options) -> None:
     """Copy all your work on a project into a new folder, even while the project is open.
 
-    The backup is itself a project. It holds neither the corpus nor the cache, which is made again from the corpus.
+    The backup is itself a project. It holds every take, but neither the corpus nor the cache, which is made again from the corpus.
     """
     from workbench.project.backup import back_up
     from workbench.project.project import Project

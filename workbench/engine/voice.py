@@ -159,7 +159,7 @@ def gather(recordings: Array, units: Sequence[Units | None], marks: Sequence[Int
     recordings["mark_count"] = [len(part) for part in marks]
     recordings["first_row"] = np.cumsum(recordings["row_count"]) - recordings["row_count"]
     recordings["mark_start"] = np.cumsum(recordings["mark_count"]) - recordings["mark_count"]
-    parts = [part for part in units if part]
+    parts = [part for part in units if part is not None]
     spare = Units(**{name: _grown(column, 0, spare_rows) for name, column in parts[0].columns().items()})
     table = Units.joined([*parts, spare])
     filled = [len(table) - spare_rows, int(recordings["mark_count"].sum())]

@@ -14,6 +14,7 @@ from workbench.project.store.catalogue import Catalogue
 from workbench.project.store.corpus_place import check_new_folder, place_settings
 from workbench.project.store.database import FILE_NAME, Database
 from workbench.project.store.phoneset_copy import PHONESET_FILE
+from workbench.project.store.takes import TAKES_FOLDER, copy_takes
 
 
 def check_backup_folder(project: Project, folder: Path) -> None:
@@ -22,7 +23,7 @@ def check_backup_folder(project: Project, folder: Path) -> None:
 
 
 def back_up(project: Project, folder: Path, progress: Progress = silent) -> None:
-    """Copies all that a person made into a new folder, which is then a project itself.
+    """Copies all that a person made, with every take, into a new folder, which is then a project itself.
 
     The cache is left out, as it is made again from the corpus. The database appears last, and only once it is whole.
     """
@@ -37,7 +38,12 @@ def back_up(project: Project, folder: Path, progress: Progress = silent) -> None
             with closing(Database(partial)) as copy:
                 if copy.query("PRAGMA quick_check") != [("ok",)]:
                     raise FileError(project.database.path, "the file is damaged, so no backup was made")
-                Catalogue(copy).set_settings(**place_settings(folder, project.corpus))
+                if project.has_corpus:
+                    Catalogue(copy).set_settings(**place_settings(folder, project.corpus))
+            # The database was copied first, so every take that it lists is whole.
+            if (project.folder / TAKES_FOLDER).is_dir():
+                copy_takes(project.folder, Path(scratch), progress)
+                rename_durably(Path(scratch, TAKES_FOLDER), folder / TAKES_FOLDER)
             write_text(folder / PHONESET_FILE, phoneset + "\n")
             rename_durably(partial, folder / FILE_NAME)
     except OSError as error:

@@ -9,12 +9,13 @@ from functools import lru_cache
 from pathlib import Path
 from threading import RLock
 from types import TracebackType
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 from workbench.engine.preset import Preset, parse_preset
 from workbench.engine.voice import Voice
 from workbench.errors import FileError, WorkbenchError
 from workbench.formats.encodings import encoding_named
+from workbench.formats.phoneset_file import format_phoneset
 from workbench.progress import Progress, one_blas_thread, silent
 from workbench.project.checks.judging import Judge
 from workbench.project.checks.suspect import Suspect
@@ -32,16 +33,28 @@ from workbench.project.store.history import History, Kind
 from workbench.project.store.locking import WriteLock
 from workbench.project.store.phoneset_copy import PHONESET_FILE, read_or_restore
 from workbench.project.store.replacements import OverrideNames
+from workbench.project.store.takes import TakeChoice, follow_choices, unfollowed
+from workbench.project.store.versions import fitted_records
 from workbench.project.voice.cutting import cut
-from workbench.project.voice.live_voice import LiveVoice, read_cached_voice
+from workbench.project.voice.late import unready
+from workbench.project.voice.live_voice import WORTH_SAVING, LiveVoice, read_cached_voice
 from workbench.speech.phoneset import PhoneSet
 from workbench.speech.reading import Pronunciation, pronunciation_from_json
 from workbench.text.languages.base import Language
 from workbench.text.languages.letters import Letters
 from workbench.text.languages.registry import language_named, stored_language
 
-_WORTH_SAVING = 25
-"""With fewer changes than this, closing does not write the cached voice. They are applied again on opening."""
+if TYPE_CHECKING:
+    from workbench.project.build.refitting import Refit
+
+_REFIT_SHARE = 0.25
+
+
+class NoRecordings(WorkbenchError):
+    """The project has no corpus, and no take in use that could be labelled. So it has no voice yet."""
+
+    def __init__(self, cause: str = "the project has no recordings yet") -> None:
+        super().__init__(f"{cause}; record a take in the window's Record workspace")
 
 
 def is_project(path: Path) -> bool:
@@ -68,6 +81,8 @@ class Project:
         self._live: LiveVoice | None = None
         self._applied = -1
         """The number of changes in the history that the voice already reflects."""
+        self._followed = -1
+        """The number of changes to the choice of takes that the catalogue already reflects."""
         self._speaker: Speaker | None = None
         self._lexicon: tuple[int, dict[str, Pronunciation]] = -1, {}
         self._learnt = -1, NOTHING_LEARNT
@@ -128,7 +143,7 @@ class Project:
 
     def close(self) -> None:
         """Writes the voice to the cache if much has changed, and lets other programs change the project."""
-        if self._live and self._live.unsaved >= _WORTH_SAVING and not self.refusal:
+        if self._live and self._live.unsaved >= WORTH_SAVING and not self.refusal:
             with suppress(FileError):
                 self._live.saved(self.utterances)
         self._live = None
@@ -160,7 +175,7 @@ class Project:
         """Returns the settings for the credit and the licence that the project lacks and the corpus's files give."""
         setting = self.catalogue.setting
         has = {"credit": setting("credit") or setting("credit_is_own"), "licence": setting("licence")}
-        found = Credit() if all(has.values()) else find_credit(self.corpus)
+        found = Credit() if all(has.values()) or not self.has_corpus else find_credit(self.corpus)
         values = {"credit": found.line, "licence": found.licence}
         return {key: value for key, value in values.items() if value and not has[key]}
 
@@ -203,7 +218,18 @@ class Project:
 
     @property
     def corpus(self) -> Path:
+        """The corpus's folder, or the folder of takes if the project has no corpus."""
         return self._place.folder
+
+    @property
+    def has_corpus(self) -> bool:
+        return self._place.has_corpus
+
+    @property
+    def is_empty(self) -> bool:
+        """Whether there is neither a corpus nor a take in use. Asking for the voice then raises `NoRecordings`."""
+        choices = self.history.texts(Kind.TAKE)
+        return not (self.has_corpus or any(TakeChoice.stored_in(self.history, name).in_use for name in choices))
 
     @property
     def choices(self) -> CorpusChoices:
@@ -219,6 +245,8 @@ class Project:
         """Returns a notice for the user if the corpus has moved or changed since the last build, or else nothing."""
         from workbench.project.corpus import corpus_signature
 
+        if not self.has_corpus:
+            return ""
         if not self.corpus.is_dir():
             return f"The corpus is no longer in {self.corpus}. The voice still works; Update asks where it went."
         with suppress(WorkbenchError):
@@ -228,10 +256,17 @@ class Project:
 
     def move_corpus(self, corpus: Path) -> None:
         """Notes the corpus's new place. No file is moved, and the folder must hold at least half the recordings."""
-        paths = [record.audio for record in self.catalogue.records.values()]
+        paths = [record.audio for record in self.catalogue.records.values() if not record.is_take]
         if 2 * sum((corpus / path).is_file() for path in paths) < len(paths):
             raise FileError(corpus, f"not this project's corpus: it lacks most recordings, such as {paths[0]}")
+        if not (self.has_corpus or corpus.is_dir()):
+            raise FileError(corpus, "no such folder")
+        if self.folder.resolve().is_relative_to(corpus.resolve()) and not self.has_corpus:
+            raise FileError(self.folder, "a project cannot be inside its corpus, which is only ever read")
         with self._writing():
+            if not (self.has_corpus or self.catalogue.setting("surveyed_takes")):
+                self.catalogue.set_settings(rate=None)
+                self._speaker = None
             self.catalogue.set_settings(**place_settings(self.folder, corpus.resolve()))
 
     @property
@@ -313,21 +348,100 @@ class Project:
             )
             self._cache, self._live = self._open_cache(), None
             live = self._current(progress)
+            if self.needs_refit():
+                self.refit(progress)
+                live = self._current(progress)
             self._live = live.saved(self.utterances) if live.unsaved else live
             return live.voice
 
+    def needs_refit(self) -> bool:
+        """Says whether the voice has grown so much since its models were fitted that `refit` is worth its time."""
+        records, late = self.catalogue.records, self.catalogue.late
+        texts = [records[name].text for name in late if name in records]
+        if not texts:
+            return False
+        has_grown = len(late) >= _REFIT_SHARE * len(records.keys() - late.keys())
+        return has_grown or self.language.with_new_phones(self.phoneset, texts) != self.phoneset
+
+    def refit(self, progress: Progress = silent) -> Voice:
+        """Fits the speaker's models on all the recordings so far, and returns the voice.
+
+        Meanwhile other threads can edit, add takes and ask for the voice. If `progress` cancels it, nothing changes.
+        """
+        from workbench.project.build.refitting import Draft, refitted
+
+        with self._writing():
+            with self._building:
+                self._current(progress)
+                draft = Draft.of(self.utterances)
+            refit = refitted(draft, self._place, progress)
+            with self._building:
+                if not refit.is_overtaken(self.utterances):
+                    self._take_refit(refit)
+                return self._current(silent).voice
+
+    def _take_refit(self, refit: "Refit") -> None:
+        self._live, speaker = None, refit.utterances.speaker
+        try:
+            self._live = refit.stored_in(self.catalogue)
+        finally:
+            # A full disk may stop the voice from being cached after the catalogue has taken the refit.
+            if self.catalogue.generation != refit.draft.generation:
+                self.language, self.phoneset, self._cache = speaker.language, speaker.phoneset, refit.utterances.cache
+                self._speaker, self._applied = None, -1
+
     def _current(self, progress: Progress) -> LiveVoice:
-        """Returns the live voice, after loading or building it and applying the edits that it has not seen."""
+        """Returns the live voice, after loading or building it and applying the edits and takes that it lacks."""
         with self._building:
-            if self._live is None:
-                self._live, self._applied = self._cached_voice() or self._derive(progress), -1
-            while (changes := self.history.changes.total()) != self._applied:
+            while (changes := self.history.changes.total()) != self._applied or self._live is None:
+                self._applied = -1
+                self._follow_takes(progress)
+                if self._live is None:
+                    self._live = self._cached_voice() or self._derive(progress)
                 utterances = self.utterances
-                if self._live.learnt == utterances.learnt.checksum:
-                    self._live, self._applied = self._live.caught_up(utterances, progress), changes
+                if self._live.learnt != utterances.learnt.checksum:
+                    self._live = self._cached_voice() or self._reassemble(progress)
+                elif self._label_late(self._live, utterances, progress):
+                    self._live = self._live.with_late(utterances, progress).caught_up(utterances, progress)
+                    self._applied = changes
                     break
-                self._live, self._applied = self._cached_voice() or self._reassemble(progress), -1
+                else:
+                    self._live = None
             return self._live
+
+    def _follow_takes(self, progress: Progress) -> None:
+        """Brings the catalogue in step with the choice of takes. The first takes also get their first models."""
+        if (changes := self.history.changes[Kind.TAKE]) != self._followed:
+            if (records := unfollowed(self.catalogue, self.history)) and self._can_write():
+                with self._writing():
+                    follow_choices(self.catalogue, records, self.language.fingerprint + format_phoneset(self.phoneset))
+            self._followed = changes
+        if not self.catalogue.records:
+            raise NoRecordings
+        if not (self._live or self._place.has_corpus or fitted_records(self.catalogue)):
+            from workbench.project.build.assembly import NothingLabelled
+            from workbench.project.build.refitting import Draft, refitted
+
+            with self._writing():
+                try:
+                    self._take_refit(refitted(Draft.of(self.utterances), self._place, progress))
+                except NothingLabelled as error:
+                    raise NoRecordings(str(error)) from error
+
+    def _label_late(self, live: LiveVoice, utterances: Utterances, progress: Progress) -> bool:
+        """Prepares the late recordings, and returns whether they can join the voice without a whole build."""
+        if not ((names := unready(utterances)) and self._can_write()):
+            return True
+        from workbench.project.build.joining import label_late
+
+        with self._writing():
+            return label_late(utterances, names, self._place, live, progress)
+
+    def _can_write(self) -> bool:
+        """Says whether the write lock can be had. If not, new takes are left to the program that holds it."""
+        with suppress(WorkbenchError), self._lock.held():
+            return True
+        return False
 
     def _reassemble(self, progress: Progress) -> LiveVoice:
         """Builds the voice again after relearning, which changes its models and most labels, but no analysis."""
@@ -343,6 +457,8 @@ class Project:
         from workbench.project.build.building import analyse_recordings, build_voice
 
         with self._writing():
+            if self.catalogue.late and not fitted_records(self.catalogue):
+                self.catalogue.update([], are_late=False)
             self._cache = analyse_recordings(self.catalogue, self._place, self.folder / "cache", progress)
             return build_voice(self.utterances, self.folder / "cache", progress)
 

@@ -2,8 +2,9 @@
 
 import hashlib
 import random
+import shutil
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
@@ -19,6 +20,7 @@ from workbench.project.recordings.analysis import Analysis, AnalysisSettings, an
 from workbench.project.recordings.analysis_cache import AnalysisCache
 from workbench.project.recordings.stretches import sound_within
 from workbench.project.store.catalogue import Catalogue, Origin, Record
+from workbench.project.store.corpus_place import CorpusPlace
 
 _HIGHEST_RATE = 48000
 _SURVEYED_S = 20
@@ -37,18 +39,19 @@ def survey(catalogue: Catalogue, corpus: Path, progress: Progress) -> AnalysisSe
     records = list(catalogue.records.values())
     seconds: Counter[int] = Counter()
     # Evenly spaced files could all be the odd ones, such as every eighth.
-    for audio, sharers in _by_file(random.Random(0).sample(records, min(len(records), 200))).items():
+    path_of = partial(catalogue.audio_path, corpus=corpus)
+    for path, sharers in _by_file(random.Random(0).sample(records, min(len(records), 200)), path_of).items():
         with suppress(FileError):
-            rate, duration_s = probe_audio(corpus / audio)
+            rate, duration_s = probe_audio(path)
             seconds[rate] += round(1000 * sum(r.stretch.duration_s if r.stretch else duration_s for r in sharers))
     if not seconds:
-        probe_audio(corpus / records[0].audio)
+        probe_audio(path_of(records[0]))
 
     def excerpts() -> Iterator[tuple[Floats, int]]:
-        files = list(_by_file(spread_sample(records, 50)).items())
-        for audio, sharers in counted(files, "Finding the speaker's pitch range", progress):
+        files = list(_by_file(spread_sample(records, 50), path_of).items())
+        for path, sharers in counted(files, "Finding the speaker's pitch range", progress):
             with suppress(WorkbenchError):
-                sound = read_audio(corpus / audio)
+                sound = read_audio(path)
                 longest = max(_SURVEYED_S, 200 // len(records)) * sound.rate
                 for record in sharers:
                     yield sound_within(sound, record.stretch).samples[:longest], sound.rate
@@ -66,25 +69,43 @@ def unanalysed(catalogue: Catalogue, cache: AnalysisCache) -> list[Record]:
 
 
 def analyse_corpus(
-    catalogue: Catalogue, corpus: Path, cache: AnalysisCache, settings: AnalysisSettings, progress: Progress
+    catalogue: Catalogue,
+    place: CorpusPlace,
+    cache: AnalysisCache,
+    settings: AnalysisSettings,
+    progress: Progress,
+    late: Collection[str] | None = None,
 ) -> None:
     """Analyses the recordings that the cache lacks, and updates their records.
 
-    A recording that cannot be used is set aside with the reason, and the others are still analysed.
+    A recording that cannot be used is set aside with the reason, and the others are still analysed. If `late` names
+    some recordings, only those are analysed, and the cached voice stays valid.
     """
     records = []
-    if pending := unanalysed(catalogue, cache):
-        with cache.appending() as append:
-            for record, analysis in _Analyser(corpus, cache, settings).outcomes(pending, progress):
+    pending = [record for record in unanalysed(catalogue, cache) if late is None or record.name in late]
+    # A corpus that is away is needed only for recordings that might be usable.
+    if not (place.folder.is_dir() or any(not r.is_take and (r.sample_count or not r.problem) for r in pending)):
+        pending = [record for record in pending if record.is_take]
+    if pending:
+        corpus = place.folder if all(record.is_take for record in pending) else place.existing()
+        analyser = _Analyser(partial(catalogue.audio_path, corpus=corpus), cache, settings)
+        with cache.appending(keeps_stamp=late is not None) as append:
+            for record, analysis in analyser.outcomes(pending, progress):
                 records.append(record)
                 if analysis:
                     append(record.digest, analysis)
     catalogue.update(records)
 
 
+def drop_other_analyses(cache: AnalysisCache) -> None:
+    """Deletes the caches that were made with other settings."""
+    for other in set(cache.folder.parent.glob("analysis-*")) - {cache.folder}:
+        shutil.rmtree(other, ignore_errors=True)
+
+
 @dataclass(frozen=True)
 class _Analyser:
-    corpus: Path
+    path_of: Callable[[Record], Path]
     cache: AnalysisCache
     settings: AnalysisSettings
 
@@ -94,24 +115,27 @@ class _Analyser:
         def report(stage: str, done: int, total: int) -> None:
             progress(stage, finished + done, len(records))
 
-        finished, whole = 0, [record for record in records if not record.stretch]
+        finished, whole = 0, [record for record in records if record.is_take or not record.stretch]
         yield from in_parallel(self._whole_file, whole, _STAGE, report)
         finished = len(whole)
-        for audio, sharers in _by_file(record for record in records if record.stretch).items():
-            yield from self._stretches_of(audio, sharers, report)
+        stretches = (record for record in records if record.stretch and not record.is_take)
+        for path, sharers in _by_file(stretches, self.path_of).items():
+            yield from self._stretches_of(path, sharers, report)
             finished += len(sharers)
 
     def _whole_file(self, record: Record) -> _Outcome:
-        path = self.corpus / record.audio
+        path = self.path_of(record)
         try:
+            if record.is_take:
+                return self._stretch(read_audio(path), record)
             return self._analysed(record, file_digest(path), partial(read_audio, path))
         except WorkbenchError as error:
             return _set_aside(record, error)
 
-    def _stretches_of(self, audio: str, records: Sequence[Record], progress: Progress) -> Iterator[_Outcome]:
+    def _stretches_of(self, path: Path, records: Sequence[Record], progress: Progress) -> Iterator[_Outcome]:
         progress(_STAGE, 0, len(records))
         try:
-            sound = read_audio(self.corpus / audio)
+            sound = read_audio(path)
         except FileError as error:
             yield from [_set_aside(record, error) for record in records]
         else:
@@ -138,10 +162,10 @@ def _set_aside(record: Record, error: WorkbenchError) -> _Outcome:
     return replace(record, sample_count=0, problem=getattr(error, "cause", str(error))), None
 
 
-def _by_file(records: Iterable[Record]) -> dict[str, list[Record]]:
+def _by_file(records: Iterable[Record], path_of: Callable[[Record], Path]) -> dict[Path, list[Record]]:
     files = defaultdict(list)
     for record in records:
-        files[record.audio].append(record)
+        files[path_of(record)].append(record)
     return files
 
 

@@ -3,31 +3,33 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-import numpy as np
-
 from workbench.align import train_from_labels
 from workbench.arrays import Array
 from workbench.engine.models.speaker import Models, fit_models
 from workbench.engine.units.table import Units
-from workbench.engine.voice import RECORDING, gather
+from workbench.engine.voice import gather
 from workbench.errors import WorkbenchError
 from workbench.progress import Progress, counted
 from workbench.project.build.sampling import spread_sample
 from workbench.project.checks.evidence import Evidence, fit_norms
 from workbench.project.checks.judging import Judge
 from workbench.project.checks.sound import SoundFaults, survey_sound
-from workbench.project.recordings.analysis_cache import usual_polarity
+from workbench.project.recordings.learnt import Learnt
 from workbench.project.recordings.utterance import Utterance
 from workbench.project.recordings.utterances import Utterances
 from workbench.project.store.history import Kind
 from workbench.project.voice.cutting import SPARE_ROWS, cut
+from workbench.project.voice.late import recordings_table
 from workbench.project.voice.lexicon_reach import reach_of, wording_of
 from workbench.project.voice.live_voice import Assembly
 from workbench.text.preferred_variants import learn_preferred_variants
 
 _MOST_FITTED = 1500
 _MOST_FOR_NORMS = 250
-_LARGEST_GAIN_DB = 30.0
+
+
+class NothingLabelled(WorkbenchError):
+    """No recording has labels to fit the models to."""
 
 
 def assemble(utterances: Utterances, progress: Progress) -> Assembly:
@@ -49,7 +51,9 @@ def assemble(utterances: Utterances, progress: Progress) -> Assembly:
         cuts.append(cut(utterance, recording, judge, measured.get(utterance)))
     if not any(each.units for each in cuts):
         raise WorkbenchError("every recording is excluded from the voice")
-    inventory = gather(_recordings(entries), [each.units for each in cuts], [each.marks for each in cuts], SPARE_ROWS)
+    inventory = gather(
+        recordings_table(entries, entries), [each.units for each in cuts], [each.marks for each in cuts], SPARE_ROWS
+    )
     preferred_variants = learn_preferred_variants(utterance.match.transcription for utterance in sample)
     return Assembly(inventory, models, preferred_variants, judge, dict(zip(names, cuts, strict=True)))
 
@@ -65,13 +69,19 @@ def _training_sample(utterances: Utterances, progress: Progress) -> list[Utteran
     names, learnt = utterances.names(), utterances.learnt
     chosen = set(spread_sample([name for name in names if records[name].origin], _MOST_FITTED))
     names = [name for name in names if name in chosen or learnt.get(Kind.LABELS, name)]
-    taught = (plain.untouched(name).corrected(learnt) for name in counted(names, "Reading labels", progress))
+    untouched = map(plain.untouched, counted(names, "Reading labels", progress))
+    taught = (each if _was_taught_by_another_take(each, learnt) else each.corrected(learnt) for each in untouched)
     spoken = [each for each in taught if each.has_speech]
     sample = [each for each in spoken if not each.review.left_out] or spoken
     if not sample:
         example = next((f"; {record.place}: {record.problem}" for record in records.values() if record.problem), "")
-        raise WorkbenchError(f"no recording could be labelled{example}")
+        raise NothingLabelled(f"no recording could be labelled{example}")
     return sample
+
+
+def _was_taught_by_another_take(utterance: Utterance, learnt: Learnt) -> bool:
+    labels = learnt.get(Kind.LABELS, utterance.name)
+    return bool(labels and utterance.record.is_take and labels["audio"] != utterance.record.digest)
 
 
 def _fit(
@@ -85,13 +95,3 @@ def _fit(
     acoustics = train_from_labels([(each.analysis.frames, each.labels) for each in sample], rate, phoneset, progress)
     evidence = [Evidence(each, acoustics, models.duration) for each in spread_sample(sample, _MOST_FOR_NORMS)]
     return models, Judge(acoustics, models.duration, fit_norms(evidence, entries, len(phoneset)), faults), evidence
-
-
-def _recordings(entries: Array) -> Array:
-    """Returns the voice's table of recordings, with gains that bring each to the median level and usual polarity."""
-    recordings = np.zeros(len(entries), RECORDING)
-    recordings["audio_start"], recordings["sample_count"] = entries["audio_start"], entries["audio_count"]
-    recordings["frame_start"] = entries["frames_start"]
-    gain_db = np.clip(np.median(entries["level_db"]) - entries["level_db"], -_LARGEST_GAIN_DB, _LARGEST_GAIN_DB)
-    recordings["gain"] = 10 ** (gain_db / 20) * entries["polarity"] * usual_polarity(entries)
-    return recordings

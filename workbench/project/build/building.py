@@ -3,9 +3,9 @@
 This module needs every reader of files and the aligner's training, which are slow to load. So only a build imports it.
 """
 
-import shutil
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager, suppress
+from dataclasses import replace
 from pathlib import Path
 
 from workbench.errors import WorkbenchError
@@ -13,7 +13,7 @@ from workbench.formats.phoneset_file import format_phoneset, read_phoneset
 from workbench.formats.syncing import rename_durably
 from workbench.formats.textfile import write_text
 from workbench.progress import Progress, silent
-from workbench.project.build.analysing import analyse_corpus, survey, unanalysed
+from workbench.project.build.analysing import analyse_corpus, drop_other_analyses, survey
 from workbench.project.build.assembly import assemble
 from workbench.project.build.centring import centre_cached
 from workbench.project.build.chapters import with_chapters_cut
@@ -22,6 +22,7 @@ from workbench.project.build.importing import import_listing
 from workbench.project.build.matching import label_and_match, with_mended_rows
 from workbench.project.build.phone_inventory import covering, detect_language, first_phoneset
 from workbench.project.corpus import check_decoded, corpus_signature, scan_corpus
+from workbench.project.corpus.listing import Listing
 from workbench.project.corpus_choices import DETECTED, CorpusChoices
 from workbench.project.recordings.analysis import AnalysisSettings
 from workbench.project.recordings.analysis_cache import AnalysisCache
@@ -30,6 +31,7 @@ from workbench.project.store.catalogue import Catalogue
 from workbench.project.store.corpus_place import CorpusPlace, place_settings
 from workbench.project.store.database import FILE_NAME, Database
 from workbench.project.store.takes import TAKES_FOLDER
+from workbench.project.store.versions import as_fitted, fitted_records
 from workbench.project.voice.live_voice import LiveVoice, cache_voice, corrections_in
 from workbench.speech.phoneset import SILENT_PHONE, PhoneSet
 from workbench.text.languages.base import Language
@@ -69,7 +71,9 @@ def start_without_corpus(phoneset_path: Path, language: Language, texts: Sequenc
         phoneset = language.starting_phoneset(texts)
     with _new_catalogue(phoneset_path, language, phoneset) as catalogue:
         catalogue.set_settings(**DETECTED.to_stored(), corpus="", corpus_relative="", credit=credit)
-        catalogue.set_settings(layout="takes", skipped=[], rate=48000, pitch_range=(60, 500))
+        catalogue.set_settings(
+            layout="takes", skipped=[], signature="", phones=phoneset.names, rate=48000, pitch_range=(60, 500)
+        )
         (phoneset_path.parent / TAKES_FOLDER).mkdir(exist_ok=True)
 
 
@@ -105,11 +109,12 @@ def take_in_changes(
     read again, and they are stored once that has worked.
     """
     corpus = place.existing()
-    signature, edited = corpus_signature(corpus, choices.transcripts), read_phoneset(phoneset_path)
+    signature = corpus_signature(corpus, choices.transcripts) if place.has_corpus else ""
+    edited = read_phoneset(phoneset_path)
     stored = catalogue.setting("signature"), catalogue.setting("phoneset"), CorpusChoices.from_stored(catalogue.setting)
     if stored == (signature, format_phoneset(edited), choices):
         return edited
-    listing = scan_corpus(corpus, progress, choices)
+    listing = scan_corpus(corpus, progress, choices) if place.has_corpus else Listing("takes", (), ())
     check_decoded(corpus, listing)
     phoneset = language.with_new_phones(edited, (entry.spoken or entry.text for entry in listing.entries))
     if (phoneset := covering(language, phoneset, listing.entries, corpus)) != edited:
@@ -129,15 +134,17 @@ def analyse_recordings(
     """
     settings = AnalysisSettings.stored_in(catalogue) or survey(catalogue, place.existing(), progress)
     cache = AnalysisCache.within(cache_folder, settings)
-    for other in set(cache_folder.glob("analysis-*")) - {cache.folder}:
-        shutil.rmtree(other, ignore_errors=True)
+    drop_other_analyses(cache)
     cache.forget_damaged(progress)
     if centre_cached(cache, settings, progress):
         # Adding to the cache makes it read its entries afresh, the damaged ones included.
         cache.forget_damaged(progress)
-    is_needed = any(record.sample_count or not record.problem for record in unanalysed(catalogue, cache))
-    if is_needed or place.folder.is_dir():
-        analyse_corpus(catalogue, place.existing(), cache, settings, progress)
+    analyse_corpus(catalogue, place, cache, settings, progress)
+    if any(record.digest not in cache for record in fitted_records(catalogue)):
+        # The models were fitted on a recording that a take has replaced. If that is lost, they are fitted afresh.
+        analyse_corpus(as_fitted(catalogue), place, cache, settings, progress)
+        if any(record.digest not in cache for record in fitted_records(catalogue)):
+            catalogue.update([], are_late=False)
     return cache
 
 
@@ -151,7 +158,11 @@ def build_voice(utterances: Utterances, cache_folder: Path, progress: Progress) 
 
 
 def assemble_voice(utterances: Utterances, cache_folder: Path, progress: Progress) -> LiveVoice:
-    """Builds the voice from recordings that are already labelled, and writes it to the cache."""
+    """Builds the voice from recordings that are already labelled, and writes it to the cache.
+
+    Late recordings are left out. They join it afterwards, just as they first did.
+    """
+    fitted = replace(utterances, catalogue=as_fitted(utterances.catalogue))
     # The corrections are noted first, so that any made during the assembly is applied after it.
     corrections = corrections_in(utterances.history)
-    return cache_voice(cache_folder, utterances, assemble(utterances, progress), corrections)
+    return cache_voice(cache_folder, utterances, assemble(fitted, progress), corrections)

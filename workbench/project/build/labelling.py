@@ -23,7 +23,7 @@ from workbench.project.store.matching import MENDED_ROWS, MatchChoices
 from workbench.speech.labels import Interval
 from workbench.speech.segmentation import Segmentation, tile
 
-_TRAINING_S = 1200.0
+TRAINING_S = 1200.0
 _ENOUGH_LABELLED_S = 240.0
 _SHORT_S = 30.0
 _REFERENCE_COUNT = 60
@@ -57,17 +57,20 @@ def _shifted(phones: Sequence[Interval], shift_s: float | None) -> Sequence[Inte
     return [Interval(max(phone.start_s + shift_s, 0), phone.end_s + shift_s, phone.label) for phone in kept]
 
 
-def align_unlabelled(utterances: Utterances, names: Collection[str], progress: Progress) -> None:
+def align_unlabelled(
+    utterances: Utterances, names: Collection[str], progress: Progress, acoustics: Acoustics | None = None
+) -> None:
     """Labels each named recording that is still without labels, by aligning it with its transcript.
 
     A recording that will not align is set aside with the reason. Results are stored in batches, so a build that was
-    stopped can resume.
+    stopped can resume. Phone models are trained for the purpose unless `acoustics` gives them.
     """
     catalogue, rate = utterances.catalogue, utterances.speaker.rate
     pending = _screened(utterances, names, progress)
     if not pending:
         return
-    aligner, choices = _trained(utterances, pending, progress), MatchChoices.stored_in(catalogue)
+    aligner = _Aligner(utterances.speaker, acoustics) if acoustics else _trained(utterances, pending, progress)
+    choices = MatchChoices.stored_in(catalogue)
     labelled_count = sum(bool(record.origin) for record in catalogue.records.values())
     is_tiny = labelled_count + len(pending) < FEWEST_RECORDINGS
 
@@ -75,7 +78,7 @@ def align_unlabelled(utterances: Utterances, names: Collection[str], progress: P
         try:
             utterance = utterances.untouched(record.name)
             labels = aligner.label(utterance)
-            if record.name not in choices.trusted:
+            if not (record.is_take or record.name in choices.trusted):
                 # The corpus as a whole is a better judge of a text, but only of short ones, and if it has enough.
                 is_unjudged = is_tiny or len(utterance.analysis.frames) > LONGEST_FRAMES
                 aligner.check(utterance, labels, judges_text=is_unjudged and not choices.keeps_all)
@@ -164,13 +167,13 @@ def _trained(utterances: Utterances, pending: Sequence[Record], progress: Progre
     """
     speaker, records = utterances.speaker, utterances.catalogue.records.values()
     rate, phoneset = speaker.rate, speaker.phoneset
-    known = _sample([record for record in records if record.sample_count and record.origin], _TRAINING_S, rate)
+    known = _sample([record for record in records if record.sample_count and record.origin], TRAINING_S, rate)
     spoken = [each for each in (utterances.untouched(record.name) for record in known) if each.has_speech]
     examples = [(each.analysis.frames, each.labels) for each in spoken]
     is_enough = sum(each.sample_count for each in spoken) >= _ENOUGH_LABELLED_S * rate
     fresh = [record for record in pending if not record.problem]
     if not examples or (fresh and not is_enough):
-        chosen = [utterances.untouched(record.name) for record in _sample(fresh or pending, _TRAINING_S, rate)]
+        chosen = [utterances.untouched(record.name) for record in _sample(fresh or pending, TRAINING_S, rate)]
         transcribed = [Transcribed(each.analysis.frames, word_network(each.words, phoneset)) for each in chosen]
         labelled = [Labelled.of(frames, labels, rate, phoneset) for frames, labels in examples]
         acoustics = train_from_text(transcribed, labelled, phoneset, progress)

@@ -59,7 +59,27 @@ def label_and_match(utterances: Utterances, progress: Progress) -> None:
     that were set aside before get another chance whenever there is something new to learn from.
     """
     catalogue = utterances.catalogue
-    earlier, records = MatchFindings.stored_in(catalogue), [catalogue.records[name] for name in utterances.names()]
+    _label_corpus(utterances, progress)
+    # A take was checked when it was recorded, and the user chose to use it, so it is not judged again.
+    late = catalogue.late
+    takes = [record for record in catalogue.records.values() if record.is_take and record.name not in late]
+    align_unlabelled(utterances, {take.name for take in takes if take.sample_count and not take.problem}, progress)
+
+
+def _corpus_names(utterances: Utterances) -> list[str]:
+    """Returns the analysed recordings that are neither takes nor late."""
+    records, late = utterances.catalogue.records, utterances.catalogue.late
+    return [name for name in utterances.names() if not (records[name].is_take or name in late)]
+
+
+def _label_corpus(utterances: Utterances, progress: Progress) -> None:
+    catalogue = utterances.catalogue
+    earlier, records = (
+        MatchFindings.stored_in(catalogue),
+        [catalogue.records[name] for name in _corpus_names(utterances)],
+    )
+    if not records:
+        return
     unlabelled = {record.name for record in records if not record.origin}
     held = unlabelled & earlier.mismatched.keys()
     unjudged = {
@@ -101,7 +121,7 @@ def _set_aside(utterances: Utterances, findings: MatchFindings, names: Collectio
 
 def _findings(utterances: Utterances, recent: Collection[str], progress: Progress) -> MatchFindings:
     records, choices = utterances.catalogue.records, MatchChoices.stored_in(utterances.catalogue)
-    names = sorted(utterances.names(), key=natural_key)
+    names = sorted(_corpus_names(utterances), key=natural_key)
     rows, undecided = {}, []
     for name in counted(names, "Reading transcripts", progress):
         utterance = utterances.untouched(name)

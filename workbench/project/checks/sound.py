@@ -4,6 +4,7 @@ A recording is at fault only if it is bad in itself and also clearly worse than 
 avoids such recordings. What the whole corpus has in common cannot be avoided, and is only remarked on.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 
@@ -12,7 +13,7 @@ import numpy as np
 from workbench.arrays import Array, Floats, Ints
 from workbench.progress import Progress, silent
 from workbench.project.checks.speaker import strangeness
-from workbench.project.recordings.conditions import conditions_of
+from workbench.project.recordings.conditions import conditions_by_digest, conditions_of
 from workbench.project.recordings.utterances import Utterances
 
 _NOISY_DB, _HUMMING_DB, _WORSE_DB = -30.0, -36.0, 9.0
@@ -73,6 +74,23 @@ def survey_sound(utterances: Utterances, progress: Progress = silent) -> SoundSu
     rows, kinds = np.nonzero(~np.isnan(found))
     keys = np.array([_key(records[names[row]].digest) for row in rows], np.int64)
     return SoundSurvey(names, conditions, SoundFaults(keys, kinds.copy(), found[rows, kinds]), remarks)
+
+
+def with_late_faults(
+    faults: SoundFaults, utterances: Utterances, fitted: Sequence[str], late: Sequence[str]
+) -> SoundFaults:
+    """Adds the faults of late recordings, each judged alone beside the fitted ones. Both are given by digest."""
+    late = sorted(set(late) - set(fitted))
+    conditions = conditions_by_digest(utterances, [*fitted, *late])
+    for row, digest in enumerate(late, len(fitted)):
+        found = judge_sound(conditions[[*range(len(fitted)), row]])[0][-1]
+        kinds, others = np.flatnonzero(~np.isnan(found)), faults.keys != _key(digest)
+        faults = SoundFaults(
+            np.append(faults.keys[others], np.full(len(kinds), _key(digest), np.int64)),
+            np.append(faults.kinds[others], kinds),
+            np.append(faults.values[others], found[kinds]),
+        )
+    return faults
 
 
 def judge_sound(conditions: Array) -> tuple[Floats, list[str]]:

@@ -4,6 +4,7 @@ Audio, frames and pitch marks are appended to three flat files, which a voice ma
 file has an entry for each recording, which says where its data lies.
 """
 
+import json
 import mmap
 import zlib
 from collections.abc import Callable, Iterator, Sequence
@@ -24,6 +25,7 @@ _PARTS: dict[str, np.dtype[np.generic]] = {
     "frames": np.dtype(("<f4", FEATURE_COUNT)),
     "marks": np.dtype("<i8"),
 }
+_GROWTH = "growth"
 _MOST_RESIDENT = 200 * 2**20
 _ENTRY = np.dtype(
     [
@@ -85,6 +87,14 @@ class AnalysisCache:
         return Analysis(audio, frames, marks, float(entry["level_db"]), int(entry["polarity"]))
 
     def stamp(self) -> list[int]:
+        """Returns numbers that change whenever the files do, except through `appending` with `keeps_stamp`."""
+        present = self._file_stamp()
+        with suppress(OSError, ValueError, TypeError):
+            before, after = json.loads((self.folder / _GROWTH).read_bytes())
+            return list(before) if after == present else present
+        return present
+
+    def _file_stamp(self) -> list[int]:
         """Returns the files' sizes and modification times, or an empty list if one of them is missing."""
         try:
             stats = [(self.folder / name).stat() for name in (*_PARTS, "entries")]
@@ -108,8 +118,12 @@ class AnalysisCache:
                     del self._numbers[digest]
 
     @contextmanager
-    def appending(self) -> Iterator[Callable[[str, Analysis], None]]:
-        """Yields a function that stores an analysis under a digest. New analyses can be read once the block ends."""
+    def appending(self, keeps_stamp: bool = False) -> Iterator[Callable[[str, Analysis], None]]:
+        """Yields a function that stores an analysis under a digest. New analyses can be read once the block ends.
+
+        `keeps_stamp` says that only new digests are stored, so that a cached voice stays valid.
+        """
+        before = self.stamp()
         try:
             self.folder.mkdir(parents=True, exist_ok=True)
             with ExitStack() as stack:
@@ -118,6 +132,9 @@ class AnalysisCache:
         except OSError as error:
             raise FileError.from_os(self.folder, error) from error
         finally:
+            if keeps_stamp and before:
+                with suppress(OSError):
+                    (self.folder / _GROWTH).write_text(json.dumps([before, self._file_stamp()]), encoding="ascii")
             self.reload()
 
     def _release_now_and_then(self, size: int) -> None:

@@ -34,8 +34,11 @@ _LOUD_DB = -12.0
 
 def conditions_of(utterances: Utterances, names: Sequence[str], progress: Progress = silent) -> Array:
     """Returns a `CONDITION` for each of these analysed recordings, and measures those that are not yet known."""
-    cache, known = utterances.cache, {}
-    path, digests = cache.folder / _KIND, [utterances.catalogue.records[name].digest for name in names]
+    return conditions_by_digest(utterances, [utterances.catalogue.records[name].digest for name in names], progress)
+
+
+def conditions_by_digest(utterances: Utterances, digests: Sequence[str], progress: Progress = silent) -> Array:
+    cache, path, known = utterances.cache, utterances.cache.folder / _KIND, {}
     with suppress(FileError, KeyError, ValueError):
         bundle = read_bundle(path, _KIND, _VERSION, is_cache=False)
         known = dict(zip(bundle.facts["digests"], bundle.arrays["rows"], strict=True))

@@ -4,16 +4,28 @@ import json
 import sqlite3
 import uuid
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import astuple, dataclass
+from dataclasses import asdict, astuple, dataclass
 from enum import StrEnum
 from functools import lru_cache
+from pathlib import Path
 from typing import Any
 
+from workbench.errors import WorkbenchError
 from workbench.project.store.database import Database, migrate
 from workbench.speech.labels import Interval
 from workbench.speech.reading import Break, Word, pronunciation_from_json, pronunciation_to_json
 from workbench.speech.segmentation import Flaw, Segmentation
 from workbench.speech.stretch import Stretch
+
+TAKE_STAMP = "take"
+FITTED = "fitted"
+"""The role under which a version is shelved if the models were fitted on it. See `versions.py`."""
+_SHELF_TABLE = """
+CREATE TABLE IF NOT EXISTS shelf (
+    role TEXT NOT NULL, name TEXT NOT NULL, record TEXT NOT NULL, supplied TEXT NOT NULL, automatic TEXT,
+    PRIMARY KEY (role, name)
+)
+"""
 
 
 class Origin(StrEnum):
@@ -30,7 +42,7 @@ class Record:
 
     name: str
     audio: str
-    """The path within the corpus."""
+    """The path within the corpus, or within the project for a take."""
     stamp: str
     """The audio file's size and modification time. When they change, its content is read again."""
     text: str
@@ -43,6 +55,11 @@ class Record:
     origin: str = Origin.NONE
     stretch: Stretch | None = None
     """The part of the audio file that is this utterance, or None if all of it is."""
+
+    @property
+    def is_take(self) -> bool:
+        """Whether it was recorded in the project. Such a file never changes, so it has `TAKE_STAMP` for a stamp."""
+        return self.stamp == TAKE_STAMP
 
     @property
     def place(self) -> str:
@@ -118,19 +135,23 @@ class Catalogue:
     """Reads and writes the project's settings and utterances. Unlike those in `History`, changes cannot be undone."""
 
     def __init__(self, database: Database) -> None:
-        self._database = database
+        self.database = database
+        self.folder = database.path.parent
         self.presumed: dict[str, Any] = {}
         """Values that are not stored, and that stand in for settings which are missing or empty."""
         self.reload()
 
     def reload(self) -> None:
-        self._settings = {key: json.loads(value) for key, value in self._database.query("SELECT * FROM setting")}
-        rows = self._database.query("SELECT * FROM utterance ORDER BY name")
-        times = self._database.query("SELECT * FROM stretch") if self._database.has_table("stretch") else []
+        self._settings = {key: json.loads(value) for key, value in self.database.query("SELECT * FROM setting")}
+        rows = self.database.query("SELECT * FROM utterance ORDER BY name")
+        times = self.database.query("SELECT * FROM stretch") if self.database.has_table("stretch") else []
         stretches = {name: Stretch(start_s, end_s) for name, start_s, end_s in times}
-        self.records: dict[str, Record] = {}
-        for row in rows:
-            self.records[row[0]] = Record(**dict(zip(_COLUMNS, row, strict=True)), stretch=stretches.get(row[0]))
+        self.records: dict[str, Record] = {
+            row[0]: Record(**dict(zip(_COLUMNS, row, strict=True)), stretch=stretches.get(row[0])) for row in rows
+        }
+
+    def audio_path(self, record: Record, corpus: Path) -> Path:
+        return (self.folder if record.is_take else corpus) / record.audio
 
     def setting(self, key: str, default: Any = None) -> Any:
         stored = self._settings.get(key, default)
@@ -140,21 +161,26 @@ class Catalogue:
         stored = self._settings
         changed = {key: value for key, value in values.items() if stored.get(key) != json.loads(json.dumps(value))}
         if changed:
-            with self._database.transaction() as sql:
+            with self.database.transaction() as sql:
                 _set(sql, changed)
             self._settings |= json.loads(json.dumps(changed))
 
     def set_language(self, stored: Mapping[str, Any]) -> None:
         """Stores a language that a reader of format 1 would not know, so the project takes the present format."""
-        with self._database.transaction() as sql:
+        with self.database.transaction() as sql:
             migrate(sql)
             _set(sql, stored)
         self._settings |= json.loads(json.dumps(stored))
 
     @property
     def generation(self) -> str:
-        """A token that changes whenever `update` changes an utterance. A change of settings leaves it as it is."""
+        """A token that changes whenever `update` changes an utterance, unless that is or becomes late."""
         return str(self.setting("generation", ""))
+
+    @property
+    def late(self) -> Mapping[str, str]:
+        """The utterances that came, went or changed since the models were fitted, each with a token for its state."""
+        return dict(self.setting("late", {}))
 
     @property
     def first_digests(self) -> Mapping[str, str]:
@@ -167,13 +193,17 @@ class Catalogue:
 
     def annotation(self, name: str) -> tuple[Supplied, Automatic | None]:
         """Returns what the corpus supplied for an utterance, and its automatic labels if it has any."""
-        ((supplied, automatic),) = self._database.query(
+        return _parsed(*self.annotation_texts(name))
+
+    def annotation_texts(self, name: str) -> tuple[str, str | None]:
+        for supplied, automatic in self.database.query(
             "SELECT supplied, automatic FROM annotation WHERE name = ?", [name]
-        )
-        return _parsed(supplied, automatic)
+        ):
+            return supplied, automatic
+        raise WorkbenchError(f"the project has no utterance {name!r}")
 
     def supplied_texts(self) -> dict[str, str]:
-        return dict(self._database.query("SELECT name, supplied FROM annotation"))
+        return dict(self.database.query("SELECT name, supplied FROM annotation"))
 
     def update(
         self,
@@ -181,20 +211,35 @@ class Catalogue:
         supplied: Mapping[str, str] | None = None,
         automatic: Mapping[str, Automatic] | None = None,
         removed: Sequence[str] = (),
+        *,
+        are_late: bool | None = None,
     ) -> None:
         """Stores and removes utterances in one transaction.
 
         An utterance that is named in `supplied` loses its automatic labels, unless `automatic` gives it new ones.
+        With `are_late`, the voice can take the change without new models. Otherwise a new generation begins, in which
+        nothing is late. If it is not given, it holds when all these utterances are late already.
         """
         changed = [record for record in records if record != self.records.get(record.name)]
-        if not (changed or supplied or automatic or removed):
+        touched = {*(record.name for record in changed), *(supplied or ()), *(automatic or ()), *removed}
+        if not touched and are_late is not False:
             return
-        settings: dict[str, Any] = {"generation": uuid.uuid4().hex}
+        late, token = self.late, uuid.uuid4().hex
+        are_late = touched <= late.keys() if are_late is None else are_late
+        settings: dict[str, Any] = {"generation": token, **({"late": {}} if late else {})}
+        if are_late:
+            settings = {"late": {**late, **dict.fromkeys(touched, token[:8])}}
         digests = {record.name: record.digest for record in changed} | dict.fromkeys(removed, "")
         known = (self.records[name] for name in digests if name in self.records)
         if outgoing := {old.name: old.digest for old in known if old.digest not in ("", digests[old.name])}:
             settings["first_digests"] = {**outgoing, **self.first_digests}
-        with self._database.transaction() as sql:
+        with self.database.transaction() as sql:
+            if are_late:
+                migrate(sql)
+                for name in (touched - late.keys()) & self.records.keys():
+                    shelve(sql, FITTED, self.records[name], *self.annotation_texts(name))
+            elif late and self.database.has_table("shelf"):
+                sql.execute("DELETE FROM shelf WHERE role = ?", [FITTED])
             rows = ([getattr(record, field) for field in _COLUMNS] for record in changed)
             sql.executemany("INSERT OR REPLACE INTO utterance VALUES (?, ?, ?, ?, ?, ?, ?, ?)", rows)
             sql.executemany("INSERT OR REPLACE INTO annotation VALUES (?, ?, NULL)", (supplied or {}).items())
@@ -217,6 +262,14 @@ class Catalogue:
             migrate(sql)
             sql.executemany("DELETE FROM stretch WHERE name = ?", stale)
             sql.executemany("INSERT INTO stretch VALUES (?, ?, ?)", fresh)
+
+
+def shelve(sql: sqlite3.Connection, role: str, record: Record, supplied: str, automatic: str | None) -> None:
+    """Keeps a version of an utterance that is not the present one. `role` says why it is kept."""
+    migrate(sql)
+    sql.execute(_SHELF_TABLE)
+    row = role, record.name, json.dumps(asdict(record)), supplied, automatic
+    sql.execute("INSERT OR REPLACE INTO shelf VALUES (?, ?, ?, ?, ?)", row)
 
 
 def _set(sql: sqlite3.Connection, values: Mapping[str, Any]) -> None:

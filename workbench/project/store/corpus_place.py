@@ -18,18 +18,17 @@ class CorpusMissing(FileError):
 class CorpusPlace:
     folder: Path
     """The corpus. In a project that has none, it is the folder of takes."""
-    project: Path
     has_corpus: bool = True
 
     @staticmethod
     def stored_in(catalogue: Catalogue, project: Path) -> "CorpusPlace":
         """Returns the corpus's stored place. If that folder is gone, its path relative to the project is tried."""
         if not catalogue.setting("corpus"):
-            return CorpusPlace(project / TAKES_FOLDER, project, has_corpus=False)
+            return CorpusPlace(project / TAKES_FOLDER, has_corpus=False)
         absolute = Path(catalogue.setting("corpus"))
         relative = (project / catalogue.setting("corpus_relative")).resolve()
         folder = relative if relative.is_dir() and not absolute.is_dir() else absolute
-        return CorpusPlace(folder, project)
+        return CorpusPlace(folder)
 
     def existing(self) -> Path:
         """Returns the corpus's folder, or raises `CorpusMissing` if it is not there."""
@@ -57,6 +56,8 @@ def check_new_folder(corpus: Path, project: Path, folder: Path, content: str) ->
     check_outside(corpus, folder)
     if folder.resolve().is_relative_to((project / "cache").resolve()):
         raise FileError(folder, f"{content} cannot be in the cache, which may be deleted at any time")
+    if folder.resolve().is_relative_to((project / TAKES_FOLDER).resolve()):
+        raise FileError(folder, f"{content} cannot be in the folder of takes")
     try:
         if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
             raise FileError(folder, f"already exists, and {content} overwrites nothing; name a new folder")

@@ -5,12 +5,20 @@ decides about it is an item of the kind `TAKE`, so that it can be undone.
 """
 
 import json
+import shutil
+import zlib
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, replace
+from pathlib import Path
 from typing import Any
 
+from workbench.formats.syncing import sync_file
+from workbench.progress import Progress, counted
+from workbench.project.store.catalogue import TAKE_STAMP, Catalogue, Record, Supplied
 from workbench.project.store.database import Database, migrate
 from workbench.project.store.history import History, Kind
+from workbench.project.store.versions import CORPUS, Version, put_versions, set_shelved, shelved
+from workbench.speech.stretch import Stretch
 
 TAKES_FOLDER = "takes"
 _TABLE = """
@@ -87,3 +95,51 @@ class TakeChoice:
 
     def stored(self) -> dict[str, Any] | None:
         return None if self == TakeChoice() else asdict(self)
+
+
+def copy_takes(project: Path, target: Path, progress: Progress) -> None:
+    """Copies a project's folder of takes into `target`, and waits until the copies are on the disk."""
+    (target / TAKES_FOLDER).mkdir()
+    for path in counted(sorted((project / TAKES_FOLDER).iterdir()), "Copying takes", progress):
+        if path.is_file():
+            with path.open("rb") as source, (target / TAKES_FOLDER / path.name).open("wb") as copy:
+                shutil.copyfileobj(source, copy)
+                copy.flush()
+                sync_file(copy.fileno())
+
+
+def unfollowed(catalogue: Catalogue, history: History) -> dict[str, Record | None]:
+    """Returns the record that each utterance should have, where the catalogue has yet to follow a choice of take.
+
+    None stands for an utterance that no longer uses a take.
+    """
+    wanted = {name: _record_of(take) for name, take in takes_in_use(catalogue.database, history).items()}
+    present = {name: record for name, record in catalogue.records.items() if record.is_take}
+    changed = {name: new for name, new in wanted.items() if name not in present or _role(present[name]) != _role(new)}
+    return {**dict.fromkeys(present.keys() - wanted.keys()), **changed}
+
+
+def follow_choices(catalogue: Catalogue, records: Mapping[str, Record | None], reading: str) -> None:
+    """Puts the records from `unfollowed` into the catalogue, as late recordings.
+
+    What they displace is shelved with its labels, so going back gives the same units as before. `reading` is a text
+    that changes with the language and the phone set. A take that was labelled under another is aligned afresh.
+    """
+    versions: dict[str, Version | None] = {}
+    mark = f"{zlib.crc32(reading.encode()):08x}"
+    for name, record in records.items():
+        if old := catalogue.records.get(name):
+            set_shelved(catalogue, _role(old) + mark if old.is_take else CORPUS, name, Version.of(catalogue, name))
+        earlier = shelved(catalogue, _role(record) + mark if record else CORPUS).get(name)
+        versions[name] = earlier or (record and Version(record, Supplied().to_text()))
+    put_versions(catalogue, versions, are_late=True)
+
+
+def _record_of(take: Take) -> Record:
+    stretch = Stretch(take.start_sample / take.rate, take.end_sample / take.rate)
+    return Record(take.name, take.file, TAKE_STAMP, take.text, stretch=stretch)
+
+
+def _role(record: Record) -> str:
+    """Returns a text that is the same for two records if they are the same take with the same words."""
+    return json.dumps([record.audio, record.text])

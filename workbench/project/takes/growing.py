@@ -1,4 +1,8 @@
-"""Starts a project from nothing, and lets its voice grow take by take."""
+"""Starts a project from nothing.
+
+Its voice then grows by itself: `Project.voice` takes in each new take, without a rebuild. When `Project.needs_refit`
+says so, run `Project.refit` in the background.
+"""
 
 from collections.abc import Sequence
 from pathlib import Path

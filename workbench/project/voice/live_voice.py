@@ -3,8 +3,9 @@
 import shutil
 import uuid
 import zlib
+from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TypeAlias
 
@@ -20,16 +21,21 @@ from workbench.formats.bundle import Bundle, flatten, read_bundle, unflatten, wr
 from workbench.formats.phoneset_file import format_phoneset
 from workbench.progress import Progress, counted
 from workbench.project.checks.judging import Judge
+from workbench.project.checks.sound import with_late_faults
 from workbench.project.checks.suspect import Suspect
 from workbench.project.recordings.utterances import Utterances
 from workbench.project.store.history import UTTERANCE_KINDS, History
 from workbench.project.store.overrides import stored_kept, stored_overrides
+from workbench.project.store.versions import fitted_records
 from workbench.project.voice.cutting import SPARE_ROWS, Cut, cut
+from workbench.project.voice.late import recordings_table
 from workbench.project.voice.lexicon_reach import reach_of
 from workbench.speech.reading import pronunciation_from_json, pronunciation_to_json
 
 VERSION = 10
 """Raise this when units or models are made differently: every cached voice is then made again."""
+WORTH_SAVING = 25
+"""With fewer changes than this, closing does not write the cached voice. They are applied again on opening."""
 _KIND = "cached voice"
 
 
@@ -63,6 +69,43 @@ class LiveVoice:
     """The checksum of what had been relearned when the voice was built."""
     unsaved: int = 0
     """The number of utterances and lexicon entries that have changed since the voice was written to the cache."""
+    late: Mapping[str, str] = field(default_factory=dict)
+    """The `Catalogue.late` that the units already reflect."""
+
+    def with_late(self, utterances: Utterances, progress: Progress) -> "LiveVoice":
+        """Returns the voice with the recordings that came, went or changed since its models were fitted."""
+        late, old, records = utterances.catalogue.late, self.voice, utterances.catalogue.records
+        changed = {name for name, _ in late.items() ^ self.late.items()}
+        if not changed:
+            return self
+        names, fitted = utterances.names(), [record.digest for record in fitted_records(utterances.catalogue)]
+        fresh = [name for name in names if name in changed]
+        faults = with_late_faults(self.judge.sound_faults, utterances, fitted, [records[name].digest for name in fresh])
+        judge = replace(self.judge, sound_faults=faults)
+        # `caught_up` applies changes of the lexicon to all recordings alike, so these begin with the voice's own.
+        reading = replace(utterances, speaker=replace(utterances.speaker, lexicon=old.lexicon))
+        cuts = {name: cut(reading.current(name), 0, judge) for name in counted(fresh, "Adding recordings", progress)}
+        for name in set(names) - changed:
+            number = old.numbers[name]
+            units = old.units.rows(old.rows_of(number))
+            cuts[name] = Cut(units, old.marks_of(number), self.suspects[name], self.wordings[name])
+        entries = utterances.cache.entries([records[name].digest for name in names])
+        parts = [cuts[name].units or old.units.rows(slice(0, 0)) for name in names]
+        parts = [replace(part, recording=np.full(len(part), number, np.int32)) for number, part in enumerate(parts)]
+        table = recordings_table(entries, utterances.cache.entries(fitted))
+        inventory = gather(table, parts, [cuts[name].marks for name in names], SPARE_ROWS)
+        voice = _voice(reading, names, inventory, old.models, self.folder, late)
+        return replace(
+            self,
+            voice=replace(voice, preferred_variants=old.preferred_variants),
+            judge=judge,
+            suspects={name: cuts[name].suspects for name in names},
+            wordings={name: cuts[name].wording for name in names},
+            # A late recording is cut again if it has corrections, since one may have been made meanwhile.
+            corrections={**self.corrections, **{name: () for name in changed if _is_corrected(name, utterances)}},
+            unsaved=self.unsaved + WORTH_SAVING,
+            late=late,
+        )
 
     def caught_up(self, utterances: Utterances, progress: Progress) -> "LiveVoice":
         """Returns the voice with the latest corrections, lexicon, overrides and kept renderings.
@@ -86,7 +129,9 @@ class LiveVoice:
             voice = voice.with_recording(number, fresh.units, fresh.marks)
             suspects[name], wordings[name] = fresh.suspects, fresh.wording
         unsaved = self.unsaved + len(stale) + len(entries)
-        return LiveVoice(voice, self.judge, suspects, wordings, corrections, self.folder, self.learnt, unsaved)
+        return replace(
+            self, voice=voice, suspects=suspects, wordings=wordings, corrections=corrections, unsaved=unsaved
+        )
 
     def _read_otherwise(self, entries: list[str], utterances: Utterances, progress: Progress) -> set[str]:
         """Returns the utterances whose words differ now that these entries of the lexicon have changed."""
@@ -111,9 +156,8 @@ class LiveVoice:
 def cache_voice(cache_folder: Path, utterances: Utterances, assembly: Assembly, corrections: Corrections) -> LiveVoice:
     """Writes a newly built voice to the cache in place of any older one, and returns it."""
     folder = cache_folder / f"voice-{_key(utterances):08x}"
-    voice = replace(
-        _voice(utterances, assembly.inventory, assembly.models, folder), preferred_variants=assembly.preferred_variants
-    )
+    voice = _voice(utterances, list(assembly.cuts), assembly.inventory, assembly.models, folder, {})
+    voice = replace(voice, preferred_variants=assembly.preferred_variants)
     suspects = {name: each.suspects for name, each in assembly.cuts.items()}
     wordings = {name: each.wording for name, each in assembly.cuts.items()}
     live = LiveVoice(voice, assembly.judge, suspects, wordings, corrections, folder, utterances.learnt.checksum)
@@ -136,7 +180,8 @@ def read_cached_voice(cache_folder: Path, utterances: Utterances) -> LiveVoice |
             inventory = Inventory(
                 arrays["recordings"].view(RECORDING)[:, 0], units, arrays["marks"], index, facts["filled"]
             )
-            voice = _voice(utterances, inventory, unflatten(Models, arrays, "models"), folder)
+            names, late = sorted(facts["wordings"]), facts.get("late", {})
+            voice = _voice(utterances, names, inventory, unflatten(Models, arrays, "models"), folder, late)
             lexicon = {word: pronunciation_from_json(stored) for word, stored in facts["lexicon"].items()}
             corrections = {name: tuple(texts) for name, texts in facts["corrections"].items()}
             suspects = {
@@ -151,6 +196,7 @@ def read_cached_voice(cache_folder: Path, utterances: Utterances) -> LiveVoice |
                 corrections,
                 folder,
                 utterances.learnt.checksum,
+                late=late,
             )
     return None
 
@@ -168,18 +214,34 @@ def corrections_in(history: History) -> Corrections:
     return {name: tuple(texts.get(name, "") for texts in kinds) for name in set().union(*kinds)}
 
 
-def _voice(utterances: Utterances, inventory: Inventory, models: Models, folder: Path) -> Voice:
+def _is_corrected(name: str, utterances: Utterances) -> bool:
+    return any(utterances.history.has(kind, name) for kind in UTTERANCE_KINDS)
+
+
+def _derived_folder(folder: Path, late: Mapping[str, str]) -> Path:
+    """Derived data covers the recordings that the voice had when it was made, so each set of them has its own."""
+    return folder / f"derived-{zlib.crc32(repr(sorted(late.items())).encode()):08x}" if late else folder
+
+
+def _voice(
+    utterances: Utterances,
+    names: list[str],
+    inventory: Inventory,
+    models: Models,
+    folder: Path,
+    late: Mapping[str, str],
+) -> Voice:
     speaker, arrays = utterances.speaker, utterances.cache.arrays
     return Voice(
         language=speaker.language,
         phoneset=speaker.phoneset,
         rate=speaker.rate,
-        names=tuple(utterances.names()),
+        names=tuple(names),
         audio=arrays["audio"],
         frames=arrays["frames"],
         models=models,
         lexicon=speaker.lexicon,
-        derived=DerivedData(folder),
+        derived=DerivedData(_derived_folder(folder, late)),
         **vars(inventory),
     )
 
@@ -188,6 +250,7 @@ def _write(live: LiveVoice, inventory: Inventory, utterances: Utterances) -> Non
     """Writes the cached voice under a new name each time, because Windows cannot replace a file that is mapped."""
     facts = {
         "analysis": utterances.cache.stamp(),
+        "late": live.late,
         "filled": inventory.filled,
         "suspects": {name: [each.stored() for each in found] for name, found in live.suspects.items()},
         "habits": live.voice.preferred_variants,
@@ -205,3 +268,5 @@ def _write(live: LiveVoice, inventory: Inventory, utterances: Utterances) -> Non
     for path in older:
         with suppress(OSError):
             path.unlink()
+    for folder in set(live.folder.glob("derived-*")) - {_derived_folder(live.folder, live.late)}:
+        shutil.rmtree(folder, ignore_errors=True)
