@@ -159,7 +159,7 @@ def build(options: Options) -> None:
 def backup(options: Options) -> None:
     """Copy all your work on a project into a new folder, even while the project is open.
 
-    The backup is itself a project. It holds every take, but neither the corpus nor the cache, which is made again from the corpus.
+    The backup is itself a project. It holds every take, but neither the corpus nor the cache, which is made again.
     """
     from workbench.project.backup import back_up
     from workbench.project.project import Project

@@ -4,7 +4,7 @@ This module needs every reader of files and the aligner's training, which are sl
 """
 
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, closing, contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager
 from dataclasses import replace
 from pathlib import Path
 
@@ -33,7 +33,7 @@ from workbench.project.store.database import FILE_NAME, Database
 from workbench.project.store.takes import TAKES_FOLDER
 from workbench.project.store.versions import as_fitted, fitted_records
 from workbench.project.voice.live_voice import LiveVoice, cache_voice, corrections_in
-from workbench.speech.phoneset import SILENT_PHONE, PhoneSet
+from workbench.speech.phoneset import PhoneSet
 from workbench.text.languages.base import Language
 
 
@@ -65,10 +65,8 @@ def start_without_corpus(phoneset_path: Path, language: Language, texts: Sequenc
     if not language.reads_text:
         raise WorkbenchError(f"the language {language.code} reads no text, so it cannot be recorded from prompts")
     language = with_corpus_dictionary(language, False, (), phoneset_path.parent, silent).learned_from(texts)
-    phoneset = PhoneSet(language.code, (SILENT_PHONE,))
-    # A language that finds its phones in text has none to find yet.
-    with suppress(WorkbenchError):
-        phoneset = language.starting_phoneset(texts)
+    # A phone set cannot be empty, so a language that finds its phones in text needs a word to begin with.
+    phoneset = language.starting_phoneset(texts if any(map(str.isalpha, "".join(texts))) else ["a"])
     with _new_catalogue(phoneset_path, language, phoneset) as catalogue:
         catalogue.set_settings(**DETECTED.to_stored(), corpus="", corpus_relative="", credit=credit)
         catalogue.set_settings(
