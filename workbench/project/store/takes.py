@@ -131,7 +131,7 @@ def follow_choices(catalogue: Catalogue, records: Mapping[str, Record | None], r
         if old := catalogue.records.get(name):
             set_shelved(catalogue, _role(old) + mark if old.is_take else CORPUS, name, Version.of(catalogue, name))
         earlier = shelved(catalogue, _role(record) + mark if record else CORPUS).get(name)
-        versions[name] = earlier or (record and Version(record, Supplied().to_text()))
+        versions[name] = earlier or (Version(record, Supplied().to_text()) if record else None)
     put_versions(catalogue, versions, are_late=True)
 
 
