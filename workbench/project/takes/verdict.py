@@ -12,7 +12,7 @@ from workbench.arrays import Floats
 from workbench.dsp.condition.background import measure_background
 from workbench.dsp.condition.endpoints import find_endpoints
 from workbench.dsp.condition.offset import without_offset
-from workbench.dsp.framing import FRAMES_PER_S
+from workbench.dsp.framing import FRAMES_PER_S, resample
 from workbench.dsp.pitch.tracking import track_pitch
 from workbench.engine.units.features import measure_frames
 from workbench.errors import WorkbenchError
@@ -24,8 +24,9 @@ from workbench.project.takes.checking.drift import RECENT_COUNT, measure_deliver
 from workbench.project.takes.checking.finding import Concern, Finding
 from workbench.project.takes.checking.reference import Reference
 from workbench.project.takes.checking.sound import check_background, check_level, check_whole
-from workbench.project.takes.checking.wording import check_length, phone_count
+from workbench.project.takes.checking.wording import check_words, phone_count
 from workbench.project.takes.room import nothing_said
+from workbench.project.takes.store import used_takes
 from workbench.speech.phoneset import PhoneSet
 from workbench.speech.reading import Word, phones_of
 
@@ -33,10 +34,10 @@ __all__ = ["Concern", "Finding", "TakeChecker", "Verdict", "judge", "prepare"]
 
 LONGEST_S = 60
 _SHORTEST_S = 0.15
-_FIRST_COUNT = 40
+_FEWEST_FIRST, _MOST_FIRST = 10, 60
 _MOST_LABELLED = 400
-_WORTH_LEARNING, _OVERDUE = 1.15, 2.0
-"""By how many times the recordings must have grown for `prepare`, and for `judge`, to learn from them again."""
+_GROWTH = 1.25
+"""By how many times the recordings must have grown to be worth learning from again."""
 
 
 @dataclass(frozen=True)
@@ -67,8 +68,10 @@ class Verdict:
 class TakeChecker:
     """Judges one take after another, and remembers the last few so as to tell drift from one lively sentence."""
 
-    def __init__(self, reference: Reference, recording_count: int = 0) -> None:
-        self.reference, self.recording_count = reference, recording_count
+    def __init__(self, reference: Reference) -> None:
+        self.reference = reference
+        self.learnt_count: int | None = None
+        """How many recordings the project had when `prepare` last learnt from them."""
         self.recent: deque[Floats] = deque(maxlen=RECENT_COUNT)
 
     def judge(
@@ -103,14 +106,15 @@ class TakeChecker:
         if any(finding.refuses for finding in findings):
             # Bad sound would mislead the other checks.
             return Verdict(start, end, _in_order(findings), "The words were not checked.")
-        frames = measure_frames(centred[start:end], rate, f0_hz[slice(*ends.kept)], 100.0)
+        reference = self.reference
+        # A voice of low bandwidth never hears what a better microphone adds.
+        voice_rate = min(rate, reference.rate or rate)
+        kept, kept_f0 = resample(centred[start:end], rate, voice_rate), f0_hz[slice(*ends.kept)]
+        frames = measure_frames(kept, voice_rate, kept_f0, 100.0)
         delivery = measure_delivery(frames.features, frames.level_db, phone_count(words))
-        findings += check_length(delivery, words, self.reference.delivery)
-        unchecked = "The words are not checked yet, only their length."
-        if not any(finding.refuses for finding in findings):
-            self.recent.append(delivery)
-            findings += self.reference.delivery.drift(self.recent)
-        return Verdict(start, end, _in_order(findings), unchecked)
+        slips, unchecked = check_words(frames.features, delivery, words, reference.delivery, reference.slips)
+        self.recent.append(delivery)
+        return Verdict(start, end, _in_order([*findings, *slips, *reference.delivery.drift(self.recent)]), unchecked)
 
 
 _checkers: WeakKeyDictionary[Project, TakeChecker] = WeakKeyDictionary()
@@ -122,9 +126,9 @@ def judge(
     """Returns how to trim a take of `text`, and what is wrong with it. Nothing is stored.
 
     `samples` is the whole take with its lead-in and tail. `keys_s` are the times within it at which a key or a button
-    was pressed, and `overflows` is how often the device lost samples. It is quick if `prepare` was called before.
+    was pressed, and `overflows` is how often the device lost samples. Single words are checked only after `prepare`.
     """
-    checker = _checker(project, _OVERDUE, silent)
+    checker = _checker(project)
     with one_blas_thread():
         return checker.judge(samples, rate, _read(project, text), project.phoneset, keys_s, overflows)
 
@@ -135,22 +139,37 @@ def prepare(project: Project, progress: Progress = silent) -> None:
     Call it in the background before the first take, and after each take has joined the voice. It may take a few
     seconds, but returns at once if little has changed. `judge` can be called meanwhile.
     """
-    is_new = project not in _checkers
-    checker = _checker(project, _WORTH_LEARNING, progress)
-    if is_new:
+    checker, names = _checker(project), _names(project)
+    count, slips = checker.learnt_count, checker.reference.slips
+    if count is None:
         buzz = np.pad(np.arange(8000, dtype=np.float32) % 100 / 200 - 0.25, 8000)
         TakeChecker(checker.reference).judge(buzz, 16000, _read(project, "a"), project.phoneset)
+    elif count / _GROWTH <= len(names) <= count * _GROWTH and (not slips or slips.models.phoneset == project.phoneset):
+        return
+    labelled = _in_use(project, spread_sample(names, _MOST_LABELLED), progress)
+    with one_blas_thread():
+        checker.reference = Reference.of(_first_recordings(project), labelled, progress)
+    checker.learnt_count = len(names)
 
 
-def _checker(project: Project, growth: float, progress: Progress) -> TakeChecker:
-    names = [name for name, record in list(project.catalogue.records.items()) if record.sample_count]
-    checker = _checkers.get(project)
-    if checker is None or not checker.recording_count / growth <= len(names) <= checker.recording_count * growth:
-        first = _in_use(project, spread_sample(names, _FIRST_COUNT), silent)
-        reference = Reference.of(first, _in_use(project, spread_sample(names, _MOST_LABELLED), progress))
-        checker = _checkers.setdefault(project, TakeChecker(reference))
-        checker.reference, checker.recording_count = reference, len(names)
-    return checker
+def _checker(project: Project) -> TakeChecker:
+    if project not in _checkers:
+        _checkers.setdefault(project, TakeChecker(Reference.of(_first_recordings(project), ())))
+    return _checkers[project]
+
+
+def _names(project: Project) -> list[str]:
+    return [name for name, record in list(project.catalogue.records.items()) if record.sample_count]
+
+
+def _first_recordings(project: Project) -> list[Utterance]:
+    """Returns a sample of the corpus if the project has one, and else the takes of the first sitting."""
+    takes, names = used_takes(project), _names(project)
+    if len(imported := [name for name in names if name not in takes]) >= _FEWEST_FIRST:
+        return _in_use(project, spread_sample(imported, _MOST_FIRST), silent)
+    in_order = sorted(takes.values(), key=lambda take: (take.sitting, take.name))[:_MOST_FIRST]
+    first = [take.name for at, take in enumerate(in_order) if at < _FEWEST_FIRST or take.sitting == in_order[0].sitting]
+    return _in_use(project, [*imported, *first], silent)
 
 
 def _in_use(project: Project, names: Sequence[str], progress: Progress) -> list[Utterance]:

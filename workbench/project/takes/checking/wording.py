@@ -4,8 +4,10 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from workbench.align.matching.slip_limits import SlipFinder
+from workbench.align.network import AlignmentFailed
 from workbench.arrays import Floats
-from workbench.project.takes.checking.drift import PACE, UsualDelivery
+from workbench.project.takes.checking.drift import PACE, PITCH, UsualDelivery
 from workbench.project.takes.checking.finding import Concern, Finding
 from workbench.speech.reading import Word, phones_of
 
@@ -13,18 +15,62 @@ _REMEDY = "Record it again, or edit the text to what you said."
 _ANY_PACE, _ANY_RANGE = float(np.log(12.5)), 0.8
 """The log of the phones a second that people read at, and how far to either side of it a sentence may lie."""
 _LEAST_RANGE = 0.45
+_OTHER_VOICE_SEMITONES = 5.0
+_DOUBTFUL = 0.8
+"""The share of its limit from which a slip brings advice."""
+_MANY_WORDS = 5
+_RELIABLE = 0.75
 
 
 def phone_count(words: Sequence[Word]) -> int:
     return sum(len(phones_of(word.pronunciations[0])) for word in words)
 
 
-def check_length(delivery: Floats, words: Sequence[Word], usual: UsualDelivery) -> Iterator[Finding]:
+def _check_length(delivery: Floats, words: Sequence[Word], usual: UsualDelivery) -> Iterator[Finding]:
     """Finds a take with far too much or too little speech for its prompt. A short prompt is given more room."""
     middle, reach = usual.middles[PACE], max(_LEAST_RANGE, 4 * usual.spreads[PACE])
     if np.isnan(middle):
         middle, reach = _ANY_PACE, _ANY_RANGE
     gap = delivery[PACE] - middle
     if abs(gap) > reach + 2 / max(phone_count(words), 1):
-        fault = "too short for the text, so words seem" if gap > 0 else "too long for the text, so other words seem"
-        yield Finding(Concern.WORDS, f"The take is {fault} to be {'missing' if gap > 0 else 'in it'}. {_REMEDY}")
+        fault = "short for the text: words seem to be missing" if gap > 0 else "long for the text: it seems to say more"
+        yield Finding(Concern.WORDS, f"The take is too {fault}. {_REMEDY}")
+
+
+def check_words(
+    frames: Floats, delivery: Floats, words: Sequence[Word], usual: UsualDelivery, finder: SlipFinder | None
+) -> tuple[list[Finding], str]:
+    """Returns what differs from the prompt, and a sentence on what could not be checked, which is empty if all was."""
+    if not words:
+        return [], "The words are not checked, because this project cannot read the text."
+    if found := list(_check_length(delivery, words, usual)):
+        return found, ""
+    if finder is None:
+        return [], "The words are not checked yet, only their length: the voice must first learn from more takes."
+    if abs(delivery[PITCH] - usual.middles[PITCH]) > max(_OTHER_VOICE_SEMITONES, 3 * usual.spreads[PITCH]):
+        return [], "The words are not checked, because the pitch is so unlike that of the earlier recordings."
+    try:
+        found = list(_slips(frames, words, finder))
+    except AlignmentFailed:
+        return [], "The words are not checked, because the text could not be aligned with the take."
+    if finder.reliability < _RELIABLE:
+        return found, "The words are only roughly checked so far, so one wrong word may pass."
+    doubtful = [f"“{word.text}”" for word in words if finder.models.is_doubtful(word)]
+    named = ", ".join(doubtful[:3]) + (" and others" if doubtful[3:] else "")
+    return found, f"Not checked, since the pronunciation is new to the voice: {named}." if doubtful else ""
+
+
+def _slips(frames: Floats, words: Sequence[Word], finder: SlipFinder) -> Iterator[Finding]:
+    challenge = finder.models.challenge(frames, words)
+    if (strength := finder.strength(challenge)) < _DOUBTFUL:
+        return
+    is_omission = challenge.omission > 0.33 * challenge.misfit
+    word = words[challenge.omitted_word if is_omission else challenge.worst_word].text
+    if strength < 1:
+        yield Finding(Concern.WORDS, f"The take may differ from the text at “{word}”. Hear it to be sure.", False, word)
+    elif len(challenge.misfit_words) >= _MANY_WORDS:
+        yield Finding(Concern.WORDS, f"Several words, among them “{word}”, do not sound like the text. {_REMEDY}")
+    elif is_omission:
+        yield Finding(Concern.WORDS, f"The word “{word}” seems to be missing. {_REMEDY}", word=word)
+    else:
+        yield Finding(Concern.WORDS, f"A word seems to be changed or added at “{word}”. {_REMEDY}", word=word)
