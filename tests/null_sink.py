@@ -55,6 +55,13 @@ class NullSink:
             self.server.kill()
             self.server.wait()
 
+    def play(self, samples):
+        """Starts to play 16-bit mono samples at `RATE`, which the monitor hears unchanged. Returns the process."""
+        path = self.folder / "playing"
+        samples.astype("<i2").tofile(path)
+        command = ["pacat", "--format=s16le", "--channels=1", f"--rate={RATE}", "--latency-msec=300", path]
+        return subprocess.Popen(command, env=self.environment, stderr=subprocess.DEVNULL)
+
     @contextmanager
     def recording(self):
         """Yields a function that gives all recorded so far, as mono float32 at `RATE`."""

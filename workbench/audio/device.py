@@ -9,6 +9,7 @@ from workbench.arrays import Floats
 from workbench.errors import WorkbenchError
 
 BLOCK_FRAMES = 512
+NO_MICROPHONE = "No microphone was found. Plug one in, and try again."
 # The callback needs the interpreter lock, so the buffer must outlast a repaint.
 _LATENCY_S = 0.07
 _INPUT_LATENCY_S = 0.1
@@ -120,7 +121,7 @@ class PortAudio:
             library = _sounddevice()
             inputs = _by_name(library, "input")
             if not inputs:
-                raise DeviceError("No microphone was found. Plug one in, and try again.")
+                raise DeviceError(NO_MICROPHONE)
             if name is not None and name not in inputs:
                 raise DeviceError(f"The microphone “{name}” is not connected.")
             try:

@@ -8,7 +8,7 @@ import numpy as np
 
 from workbench.arrays import Floats
 from workbench.audio.capture import Capture, Captured, microphone_channel
-from workbench.audio.device import Backend, DeviceError, Stream
+from workbench.audio.device import NO_MICROPHONE, Backend, DeviceError, Stream
 from workbench.audio.player import STALL_S
 from workbench.audio.ring import Ring
 
@@ -30,11 +30,19 @@ class Microphone:
         self._refusal = ""
 
     def devices(self) -> list[str]:
-        """Returns the inputs found by the last scan. If there are none, `open` says why."""
+        """Returns the inputs found by the last scan. If there are none, `absence` says why."""
         try:
             return self._backend.inputs()
         except DeviceError:
             return []
+
+    @property
+    def absence(self) -> str:
+        """Why the last scan found no inputs, or nothing if it found some."""
+        try:
+            return "" if self._backend.inputs() else NO_MICROPHONE
+        except DeviceError as error:
+            return str(error)
 
     def open(self, name: str | None = None) -> bool:
         """Opens this input, or the system's default for None. If it cannot, `problem` says why."""

@@ -16,7 +16,7 @@ from workbench.ui.theme import colours, tint
 from workbench.ui.widgets import button, row
 
 FLOOR_DB = -60
-GOOD_PEAKS_DB = (-18, -3)
+GOOD_PEAKS_DB = (-18, -2)
 _SETTING = "microphone"
 _TICK_MS = 40
 _FALL_DB_PER_TICK = 1.2
@@ -41,6 +41,7 @@ class MicrophoneInput(QObject):
         self.microphone = Microphone(playback.player.backend)
         self._playback, self._settings = playback, settings
         self._metered_s = 0.0
+        self._is_wanted = False
         self._ended: SimpleQueue[Captured] = SimpleQueue()
         self._take_ended.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
         self._timer = QTimer(self, interval=_TICK_MS)
@@ -61,6 +62,7 @@ class MicrophoneInput(QObject):
 
     def open(self) -> bool:
         """Opens the microphone unless it is open, looking for devices afresh if need be."""
+        self._is_wanted = True
         if self.is_open:
             return True
         if self.problem or not self.microphone.open(self.device):
@@ -69,18 +71,26 @@ class MicrophoneInput(QObject):
 
     def reconnect(self) -> bool:
         """Looks for devices afresh, which stops any sound, and opens the chosen one."""
+        self._is_wanted = True
+        self.look_again()
+        return self.is_open
+
+    def look_again(self) -> None:
+        """Looks for devices afresh, which stops any sound. The microphone is opened only if it is meant to be open."""
         self.microphone.close()
         self._playback.find_devices()
-        self.microphone.open(self.device)
-        return self._announce()
+        if self._is_wanted:
+            self.microphone.open(self.device)
+        self._announce()
 
     def choose(self, name: str | None) -> None:
         self._settings.setValue(_SETTING, name or "")
         self.microphone.close()
-        self.open()
+        self.open() if self._is_wanted else self._announce()
 
     def close(self) -> None:
         """Gives the device back. A take in hand is delivered before this returns."""
+        self._is_wanted = False
         self.microphone.close()
         self._announce()
 
@@ -122,7 +132,7 @@ class MicrophoneInput(QObject):
 
 
 class MicrophoneChooser(QWidget):
-    """Lists the inputs, and opens the one that is picked."""
+    """Lists the inputs, and lets the user pick one."""
 
     def __init__(self, source: MicrophoneInput) -> None:
         super().__init__()
@@ -132,24 +142,20 @@ class MicrophoneChooser(QWidget):
         self.names.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.names.setMinimumContentsLength(16)
         self.names.activated.connect(lambda _: source.choose(self.names.currentData()))
-        self.look_again = button("Look again", source.reconnect, "Find a microphone that was just plugged in")
+        self.look_again = button("Look again", source.look_again, "Find a microphone that was just plugged in")
         self.setLayout(row(self.names, self.look_again, grow=0))
         self.setFocusProxy(self.names)
-        self._show([])
+        self._refresh()
         source.changed.connect(self._refresh)
 
     def _refresh(self) -> None:
-        if self._source.is_open or self._source.problem:
-            self._show(self._source.microphone.devices())
-
-    def _show(self, names: list[str]) -> None:
-        chosen = self._source.device
+        names, chosen = self._source.microphone.devices(), self._source.device
         self.names.clear()
         self.names.addItem("The system's default", None)
         for name in names:
             self.names.addItem(name, name)
         if chosen and chosen not in names:
-            self.names.addItem(f"{chosen} (not connected)" if self._source.problem else chosen, chosen)
+            self.names.addItem(f"{chosen} (not connected)", chosen)
         self.names.setCurrentIndex(self.names.findData(chosen) if chosen else 0)
 
 

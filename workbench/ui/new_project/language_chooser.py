@@ -14,7 +14,7 @@ from workbench.ui.tables import Column, Table
 from workbench.ui.widgets import button, column, holder, label, row, search_form
 
 _LANE = "Pronouncing a sample"
-_DICTIONARIES = "Dictionaries (*.dict *.txt *.tsv *.lex *.scm *.out)"
+DICTIONARY_KINDS = "Dictionaries (*.dict *.txt *.tsv *.lex *.scm *.out)"
 
 
 class LanguageChooser(QWidget):
@@ -39,7 +39,9 @@ class LanguageChooser(QWidget):
         )
         self.digraphs = QLineEdit(placeholderText="Letters that make one sound, such as ch sh ng")
         self.dictionary = QLineEdit(placeholderText="A file with a word and its phones on each line")
-        browse = button("Browse…", lambda: ask_file(self, "Choose a dictionary", _DICTIONARIES, self._use_dictionary))
+        browse = button(
+            "Browse…", lambda: ask_file(self, "Choose a dictionary", DICTIONARY_KINDS, self._use_dictionary)
+        )
         self._dictionary_row, self._details = holder(row(self.dictionary, browse, grow=0)), QFormLayout()
         self._details.addRow("Digraphs", self.digraphs)
         self._details.addRow("File", self._dictionary_row)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QSettings, Signal
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from workbench.engine.pipeline import Request, speak
@@ -110,6 +110,15 @@ class Opener(QObject):
             return Project.create(folder, corpus, ENGLISH, progress, credit=ARCTIC_CREDIT)
 
         self.start("Downloading CMU ARCTIC and building its voice", get, f"From {ARCTIC_URL}")
+
+    def record_voice(self, settings: QSettings) -> None:
+        """Asks what is needed to record a new voice, and opens its empty project."""
+        from workbench.project.takes.starting import recordable_languages
+        from workbench.ui.new_project.record_voice import RecordVoiceForm
+
+        start = partial(self.start, note="")
+        ask = partial(RecordVoiceForm, self._window, self._jobs, self._playback, settings, start=start)
+        self._jobs.start("Listing the languages", recordable_languages, ask, self._complain)
 
     def rebuild(self, folder: Path, corpus: Path | None = None) -> None:
         def update(project: Project, progress: Progress) -> None:

@@ -1,0 +1,84 @@
+"""The dialog that starts a voice from nothing."""
+
+import numpy as np
+import pytest
+import soxr
+from workbench.project.takes.prompts import stored_text
+
+from tests.audio.fakes import FakePlayer
+from workbench.formats.audio_file import read_audio
+from workbench.project.project import Project
+
+
+@pytest.fixture
+def ask(open_window, monkeypatch):
+    """Opens the dialog from the welcome screen. Its microphone delivers only what it is told to."""
+    monkeypatch.setattr("workbench.ui.shell.window.demo_is_installed", lambda: False)
+
+    def open_dialog(**devices):
+        player = FakePlayer(speed=None, **devices)
+        user = open_window(player=player)
+        user.click(next(each for each in user.window.welcome.buttons if each.text() == "Record a voice…"))
+        return user, user.dialog, player.backend
+
+    return open_dialog
+
+
+@pytest.mark.parametrize(("peak", "words"), [(0.5, "are good"), (0.01, "Too quiet"), (0, "No speech")])
+def test_the_check_listens_only_when_asked_and_answers_in_words(ask, project_folder, peak, words):
+    with Project(project_folder, read_only=True) as project:
+        sound = read_audio(min(path for path in project.corpus.rglob("*") if path.suffix in (".wav", ".g722")))
+    speech = soxr.resample(sound.samples, sound.rate, 16000)[: 4 * 16000]
+    user, form, backend = ask()
+    assert not backend.input_streams
+    user.click(form.room.check)
+    backend.microphone.pause(1)
+    backend.microphone.say(speech * peak / np.abs(speech).max() + np.random.default_rng(0).normal(0, 1e-4, len(speech)))
+    user.wait(lambda: "microphone is on" in form.room.words.text())
+    backend.microphone.pause(6)
+    user.wait(lambda: form.room.result)
+    assert words in form.room.words.text()
+    assert backend.microphone.closed.is_set()
+
+
+def test_a_microphone_that_is_missing_or_lost_is_found_again(ask):
+    user, form, backend = ask(devices=())
+    assert "No microphone was found" in form.room.words.text()
+    backend.microphones = ["Headset"]
+    user.click(form.microphones.look_again)
+    form.microphones.setFocus()
+    user.keys("Down")
+    assert form.source.device == "Headset"
+    assert not backend.input_streams
+    user.click(form.room.check)
+    backend.unplug_microphones()
+    user.wait(lambda: "disconnected" in form.room.words.text())
+    backend.microphones = ["Headset"]
+    user.click(form.room.check)
+    assert form.source.is_open
+    user.keys("Esc")
+    assert backend.microphone.closed.is_set()
+
+
+def test_bad_answers_are_refused_and_good_ones_open_the_record_workspace(ask, tmp_path):
+    (tmp_path / "Taken").mkdir()
+    (tmp_path / "Taken" / "letter.txt").write_text("")
+    (tmp_path / "story.txt").write_text("The ship sailed at dawn. Who was on board?", "utf-16")
+    user, form, _ = ask()
+
+    def answer(field, text):
+        user.click(field)
+        user.keys("Ctrl+A")
+        user.type(str(text))
+        user.keys("Return")
+        return form.problem.text() if user.dialog else ""
+
+    assert "cannot contain" in answer(form.name, "a/b")
+    assert "cannot contain" in answer(form.place, tmp_path)
+    assert "already something" in answer(form.name, "Taken")
+    assert "missing.txt" in answer(form.prompts.file, tmp_path / "missing.txt")
+    form.name.setText("Ann & Bo")
+    assert answer(form.prompts.file, tmp_path / "story.txt") == ""
+    project = user.view.session.project
+    assert (project.folder, user.view.workspace) == (tmp_path / "Ann & Bo", "Record")
+    assert stored_text(project).sentences == ("The ship sailed at dawn.", "Who was on board?")
