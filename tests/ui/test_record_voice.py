@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 import soxr
-from workbench.project.takes.prompts import stored_text
 
 from tests.audio.fakes import FakePlayer
 from workbench.formats.audio_file import read_audio
 from workbench.project.project import Project
+from workbench.project.takes.prompts import stored_text
 
 
 @pytest.fixture

@@ -1,6 +1,5 @@
 """The check of the level and the room: a few seconds of listening, and a verdict in plain words."""
 
-
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAccessible, QAccessibleAnnouncementEvent
 from PySide6.QtWidgets import QWidget
