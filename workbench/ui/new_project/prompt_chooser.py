@@ -71,9 +71,9 @@ class PromptChooser(QWidget):
             raise WorkbenchError("choose a text file to read from")
         if self._answer is None:
             raise WorkbenchError("the text is still being read; recording starts in a moment")
-        if isinstance(refusal := self._answer, str):
+        if isinstance(self._answer, str):
             self._asked = None  # The user may mend the file before trying again.
-            raise WorkbenchError(refusal)
+            raise WorkbenchError(self._answer)
         return self._answer
 
     def stop(self) -> None:
