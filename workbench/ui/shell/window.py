@@ -134,6 +134,7 @@ class MainWindow(QMainWindow):
             Offer(
                 "Open a corpus…", "A folder of one speaker's recordings with their text or labels.", self._ask_corpus
             ),
+            Offer("Record a voice…", "Read sentences into a microphone, and hear your voice grow.", self._record_voice),
             Offer("Open a project…", "Go on with earlier work.", self._ask_project),
         ]
         if demo_is_installed():
@@ -151,6 +152,7 @@ class MainWindow(QMainWindow):
         ]
         return [
             Action("File", "Open a corpus…", self._ask_corpus, "Ctrl+Shift+N"),
+            Action("File", "Record a voice…", self._record_voice),
             Action("File", "Open a project…", self._ask_project, "Ctrl+Shift+O"),
             *(Action("File/Open recent", offer.text, offer.run) for offer in self._recent()),
             Action("File", "Open the demo voice", self.opener.open_demo, enabled=demo_is_installed),
@@ -180,6 +182,9 @@ class MainWindow(QMainWindow):
 
     def _ask_corpus(self) -> None:
         ask_folder(self, "Choose the folder that holds the recordings", self.opener.open)
+
+    def _record_voice(self) -> None:
+        self.opener.record_voice(self.settings)
 
     def _ask_project(self) -> None:
         ask_folder(self, "Choose a project's folder", self.opener.open)
