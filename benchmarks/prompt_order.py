@@ -15,7 +15,7 @@ import jiwer
 import numpy as np
 
 from benchmarks.building import built
-from benchmarks.recognition import RECOGNISERS, plain, recognise
+from benchmarks.recognition import RECOGNISERS, plain, recognise_all
 from workbench.engine.pipeline import Request, speak
 from workbench.engine.preset import find_preset
 from workbench.formats.sentences import read_sentences
@@ -32,7 +32,7 @@ def our_order(voice, texts):
     contexts, _ = read_prompts(list(texts), SentenceReader(voice.language, voice.phoneset))
     names, needs = [texts[text] for text in contexts], Needs(list(contexts.values()), voice.phoneset)
     have, is_open = needs.in_voice(None), np.ones(len(names), bool)
-    while (number := next(needs.order(have, is_open), None)) is not None:
+    while (number := next(needs.order(needs.met(have, np.flatnonzero(~is_open)), is_open), None)) is not None:
         yield names[number]
         is_open[number] = False
         have += needs.in_sentences([voice.units.context[voice.rows_of(voice.numbers[names[number]])][:-2:2]])
@@ -50,8 +50,8 @@ def first_minutes(voice, names, minutes):
 
 
 @contextmanager
-def voice_of(project, names):
-    """Builds a voice from the sound and the text of some utterances, which our aligner labels as it would takes."""
+def recorded(project, names):
+    """Builds a project from the sound and the text of some utterances, which our aligner labels as it would takes."""
     with tempfile.TemporaryDirectory() as folder:
         corpus = Path(folder) / "corpus"
         corpus.mkdir()
@@ -59,11 +59,12 @@ def voice_of(project, names):
             shutil.copy(project.corpus / record.audio, corpus / f"take{number:04}{Path(record.audio).suffix}")
             (corpus / f"take{number:04}.txt").write_text(record.text, encoding="utf-8")
         with Project.create(Path(folder) / "project", corpus, project.language.code) as part:
-            yield part.build()
+            part.build()
+            yield part
 
 
 def errors_by_sentence(texts, spoken, recogniser):
-    heard = (recognise((each.samples, each.rate), recogniser) for each in spoken)
+    heard = recognise_all([(each.samples, each.rate) for each in spoken], recogniser)
     counts = (jiwer.process_words(plain(text), plain(words)) for text, words in zip(texts, heard, strict=True))
     return np.array([each.substitutions + each.deletions + each.insertions for each in counts])
 
@@ -95,7 +96,7 @@ def main():
     options = parser.parse_args()
     texts = [text for path in options.sentences for text in read_sentences(path)]
     words, preset = np.array([len(plain(text).split()) for text in texts]), find_preset("default", {})
-    with built(options.corpus) as project:
+    with built(options.corpus) as source, recorded(source, source.voice().names) as project:
         whole, records = project.voice(), project.catalogue.records
         prompts = {records[name].text: name for name in whole.names if records[name].text not in texts}
         time_choosing(whole, list(prompts))
@@ -108,7 +109,8 @@ def main():
             errors = {}
             for title, order in orders.items():
                 names = first_minutes(whole, order, minutes)
-                with voice_of(project, names) as voice:
+                with recorded(project, names) as part:
+                    voice = part.voice()
                     spoken = [speak(voice, Request(text), preset) for text in texts]
                     share = measured.coverage(measured.in_voice(voice)).share
                 errors[title] = errors_by_sentence(texts, spoken, options.recogniser)

@@ -79,7 +79,12 @@ def _workers():
     return ProcessPoolExecutor(mp_context=get_context("spawn"))
 
 
+def recognise_all(sounds, recogniser="pocketsphinx"):
+    """Returns the words heard in each sound, using all cores."""
+    return list(_workers().map(partial(recognise, recogniser=recogniser), sounds, chunksize=4))
+
+
 def word_errors(texts, sounds, recogniser="pocketsphinx"):
     """Returns the word error rate in per cent. Each sound is a (samples, rate) pair."""
-    heard = _workers().map(partial(recognise, recogniser=recogniser), sounds, chunksize=4)
+    heard = recognise_all(sounds, recogniser)
     return 100 * jiwer.wer(list(map(plain, texts)), list(map(plain, heard)))

@@ -24,6 +24,8 @@ _TEST_SHARE = 1.0
 """How much the user's test sentences weigh, all together, against the language at large."""
 _NEW_PHONE = 0.1
 """The worth of having a phone at all, whatever its frequency. It outweighs all else that a sentence can add."""
+_TRIED = 0.5
+"""What a recorded sound counts for if the voice lacks it, so that one which the speaker never says is given up."""
 _KIND_SHIFT = 48
 _PLACE_VALUES = 256 ** np.arange(4, dtype=np.int64)
 
@@ -53,11 +55,11 @@ _COLUMNS = {
     Need.ENDING: (Context.PHONE, Context.STRESS, Context.ENDING),
     Need.QUESTION: (Context.PHONE, Context.STRESS),
 }
-_WEIGHTS = np.array([0.0, 1.0, 0.5, 0.5, 0.2, 0.15, 0.05])
+_WEIGHTS = np.array([0.0, 1.0, 0.5, 1.0, 0.4, 0.15, 0.05])
 """The share of the worth that each kind of need has, in the order of `Need`."""
-_FLATTENING = 0.75
+_FLATTENING = 0.5
 """The power of its frequency by which a need is weighted. Below 1, it allows for prompts being a small sample."""
-_REPEAT = 0.35
+_REPEAT = 0.25
 """What an instance of a need is worth, as a share of the one before it."""
 
 
@@ -110,6 +112,10 @@ class Needs:
         ours = np.array([self._phoneset.numbers.get(name, len(self._phoneset)) for name in voice.phoneset.names])
         context[:, : Context.FAR_LEFT] = ours[context[:, : Context.FAR_LEFT]]
         return self._count(_keys(context))
+
+    def met(self, in_voice: Floats, recorded: Sequence[int]) -> Floats:
+        """Counts what need not be asked for again, once the prompts with these numbers have joined the voice."""
+        return np.asarray(np.maximum(in_voice, _TRIED * self.in_prompts(recorded)))
 
     def order(self, have: Floats, is_open: Bools, tested: Floats | None = None) -> Iterator[int]:
         """Yields the numbers of the open prompts, starting with the one that adds most for each second that it takes.

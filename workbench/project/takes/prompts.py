@@ -25,8 +25,6 @@ from workbench.project.takes.prompt_text import PromptText, read_prompt_text, re
 BUILTIN_NAME = "the built-in sentences"
 _OWN_TEXT = (Kind.SENTENCES, "prompts")
 _SKIPPED = (Kind.SENTENCES, "skipped prompts")
-_TRIED = 0.5
-"""What a recorded sound counts for if the voice lacks it, so that one which the speaker never says is given up."""
 
 
 def read_own_text(project: Project, path: Path, progress: Progress = silent) -> PromptText:
@@ -98,7 +96,7 @@ class Prompts:
         needs, recorded = self._needs, _recorded_texts(self._project)
         joined = self._numbered(text for name, text in recorded if voice and name in voice.numbers)
         waiting = self._numbered([*done, *(text for _, text in recorded)]) - joined
-        have = np.maximum(needs.in_voice(voice), _TRIED * needs.in_prompts(list(joined)))
+        have = needs.met(needs.in_voice(voice), list(joined))
         is_open = np.ones(len(self._numbers), np.bool_)
         is_open[list(joined | waiting | self._numbered(skipped_prompts(self._project.history)))] = False
         order = needs.order(have + needs.in_prompts(list(waiting)), is_open, self._tested(wanted))
