@@ -21,7 +21,7 @@ from workbench.engine.preset import find_preset
 from workbench.formats.sentences import read_sentences
 from workbench.project.project import Project
 from workbench.project.reports.pools import SentenceReader
-from workbench.project.takes.needs import Needs
+from workbench.project.takes.needs import PromptNeeds
 from workbench.project.takes.prompt_text import MAX_PROMPTS, read_prompts
 
 MINUTES = (5, 10, 20)
@@ -30,7 +30,7 @@ MINUTES = (5, 10, 20)
 def our_order(voice, texts):
     """Yields the names of the utterances, each chosen from what the recordings before it really hold."""
     contexts, _ = read_prompts(list(texts), SentenceReader(voice.language, voice.phoneset))
-    names, needs = [texts[text] for text in contexts], Needs(list(contexts.values()), voice.phoneset)
+    names, needs = [texts[text] for text in contexts], PromptNeeds(list(contexts.values()), voice.phoneset)
     have, is_open = needs.in_voice(None), np.ones(len(names), bool)
     while (number := next(needs.order(needs.met(have, np.flatnonzero(~is_open)), is_open), None)) is not None:
         yield names[number]
@@ -83,7 +83,7 @@ def time_choosing(voice, texts):
         np.concatenate([contexts[a][: len(contexts[a]) // 2], contexts[b][len(contexts[b]) // 2 :]]) for a, b in pairs
     ]
     for count in (1500, MAX_PROMPTS):
-        needs, start = Needs(mixed[:count], voice.phoneset), time.process_time()
+        needs, start = PromptNeeds(mixed[:count], voice.phoneset), time.process_time()
         next(needs.order(needs.in_voice(voice), np.ones(count, bool)))
         print(f"Choosing among {count:,} prompts: {time.process_time() - start:.3f} s", flush=True)
 
@@ -103,7 +103,7 @@ def main():
         if not texts:
             return
         reader = SentenceReader(whole.language, whole.phoneset)
-        measured = Needs([reader.context(text) for text in texts], whole.phoneset)
+        measured = PromptNeeds([reader.context(text) for text in texts], whole.phoneset)
         orders = {"corpus": prompts.values(), "ours": first_minutes(whole, our_order(whole, prompts), max(MINUTES))}
         for minutes in MINUTES:
             errors = {}

@@ -9,6 +9,7 @@ from tests.material import demo_speech
 from workbench.cli.main import main, make_parser
 from workbench.formats.audio_file import read_audio
 from workbench.formats.wav_file import write_wav
+from workbench.locations import resource
 from workbench.project import loaded_voice
 
 
@@ -143,6 +144,12 @@ def test_coverage_writes_a_script(demo_folder, tmp_path, capsys):
     assert run("coverage", demo_folder, *options) == 0
     assert (tmp_path / "s.txt").read_text() == "Measure the treasure.\n"
     assert "never recorded: zh" in capsys.readouterr().out
+
+
+def test_coverage_can_draw_on_the_builtin_pool(demo_folder, tmp_path):
+    assert run("coverage", demo_folder, "--unit", "phone", "--builtin-pool", "-o", tmp_path / "s.txt") == 0
+    (sentence,) = (tmp_path / "s.txt").read_text().splitlines()
+    assert sentence in resource("prompts", "en.txt").read_text("utf-8").splitlines()
 
 
 def test_speech_never_overwrites_another_kind_of_file(demo_folder, tmp_path, capsys):

@@ -15,6 +15,8 @@ Worth: TypeAlias = Callable[[Ints, Floats], Floats]
 
 No instance may add more than the one before it did.
 """
+_MOST_MISSES = 0.05
+"""Once this share of the sentences have been valued again one by one, it is quicker to value them all at once."""
 
 
 @dataclass(frozen=True)
@@ -53,16 +55,22 @@ def greedy_order(offers: Offers, worth: Worth, have: Floats, costs: Floats) -> I
     `have` counts the instances of each unit at the start. A sentence with an infinite cost is never chosen, and of two
     equal sentences the earlier is.
     """
-    have = have.astype(np.float64)
+    have, costs = have.astype(np.float64), costs.astype(np.float64)
 
-    def gains(entries: slice) -> Floats:
+    def gains(entries: slice | Ints) -> Floats:
         units = offers.units[entries]
         return worth(units, have[units] + offers.counts[entries]) - worth(units, have[units])
 
-    owners = np.repeat(np.arange(len(costs)), np.diff(offers.bounds))
-    values = np.bincount(owners, gains(slice(None)), len(costs)) / costs
-    heap = [(-value, number) for number, value in enumerate(values.tolist()) if value > 0]
-    heapq.heapify(heap)
+    def ranked() -> list[tuple[float, int]]:
+        """Values every sentence. Most units come once in a sentence, and what one more adds is worked out once."""
+        every_unit, repeated = np.arange(len(have)), np.flatnonzero(offers.counts > 1)
+        added = (worth(every_unit, have + 1) - worth(every_unit, have))[offers.units]
+        added[repeated] = gains(repeated)
+        filled = np.flatnonzero(np.diff(offers.bounds))
+        values = np.add.reduceat(added, offers.bounds[filled]) / costs[filled]
+        return sorted(zip((-values[values > 0]).tolist(), filled[values > 0].tolist(), strict=True))
+
+    heap, misses = ranked(), 0
     # A sentence's value only falls, so one that is still the best after being valued again is truly the best.
     while heap:
         number = heapq.heappop(heap)[1]
@@ -70,9 +78,13 @@ def greedy_order(offers: Offers, worth: Worth, have: Floats, costs: Floats) -> I
         value = float(gains(entries).sum() / costs[number])
         if value > 0 and heap and value < -heap[0][0] * (1 - 1e-9):
             heapq.heappush(heap, (-value, number))
+            misses += 1
+            if misses > _MOST_MISSES * len(costs):
+                heap, misses = ranked(), 0
         elif value > 0:
             yield number
             have[offers.units[entries]] += offers.counts[entries]
+            costs[number], misses = np.inf, 0
 
 
 def greedy_cover(offers: Sequence[Counter[str]], needs: Counter[str]) -> list[int]:
@@ -84,7 +96,7 @@ def greedy_cover(offers: Sequence[Counter[str]], needs: Counter[str]) -> list[in
     """
     numbers = {unit: number for number, unit in enumerate(needs)}
     table = Offers.of([np.array([numbers[u] for u in offer.elements() if u in numbers], np.int64) for offer in offers])
-    wanted, holders = np.array(list(needs.values())), np.bincount(table.units, minlength=len(needs))
+    wanted, holders = np.array(list(needs.values())), np.bincount(table.units, minlength=len(needs)).clip(1)
 
     def worth(units: Ints, instances: Floats) -> Floats:
         return np.asarray(np.minimum(instances, wanted[units]) / holders[units])

@@ -1,6 +1,6 @@
 """What a growing voice lacks, and the order of prompts that supplies it soonest.
 
-A need is a sound in some context, such as a diphone or a vowel at the end of a question. Needs are weighted by how
+A need is a sound in some context, such as a diphone or a vowel at the end of a question. PromptNeeds are weighted by how
 often the prompts have them, and each further instance of one is worth less than the last.
 """
 
@@ -23,7 +23,7 @@ _TAKE_S = 0.3
 _TEST_SHARE = 1.0
 """How much the user's test sentences weigh, all together, against the language at large."""
 _NEW_PHONE = 0.1
-"""The worth of having a phone at all, whatever its frequency. It outweighs all else that a sentence can add."""
+"""The worth of having a phone at all, whatever its frequency. It is large, so that the voice speaks early."""
 _TRIED = 0.5
 """What a recorded sound counts for if the voice lacks it, so that one which the speaker never says is given up."""
 _KIND_SHIFT = 48
@@ -81,7 +81,7 @@ class Coverage:
         )
 
 
-class Needs:
+class PromptNeeds:
     """The needs that a list of prompts can meet. Sentences are given as the context rows of their phones."""
 
     def __init__(self, prompts: Sequence[Ints], phoneset: PhoneSet) -> None:

@@ -1,7 +1,8 @@
 """Turns a user's own text, or a pool that comes with the program, into sentences that can be read aloud."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from workbench.arrays import Ints
@@ -85,7 +86,7 @@ def _sentences_in(path: Path, language: Language) -> list[str]:
     before = [0, *(number for number, _ in lines)]
     text = "".join("\n" * min(number - last, 2) + line for last, (number, line) in zip(before, lines, strict=False))
     try:
-        sentences = list(dict.fromkeys(filter(None, map(str.strip, prose_sentences(text, language.split_sentences)))))
+        sentences = list(dict.fromkeys(prose_sentences(text, partial(_split_at_punctuation, language))))
     except WorkbenchError as error:
         raise FileError(path, str(error)) from error
     if not sentences:
@@ -93,3 +94,15 @@ def _sentences_in(path: Path, language: Language) -> list[str]:
     if len(sentences) > MAX_PROMPTS:
         raise FileError(path, f"the text has {len(sentences):,} sentences; the limit is {MAX_PROMPTS:,}")
     return sentences
+
+
+def _split_at_punctuation(language: Language, paragraph: str) -> Iterator[str]:
+    """A language cuts a very long sentence between any two words. Such pieces read badly, so they stay joined."""
+    pieces: list[str] = []
+    for piece in filter(None, map(str.strip, language.split_sentences(paragraph))):
+        pieces.append(piece)
+        if not piece[-1].isalnum():
+            yield " ".join(pieces)
+            pieces = []
+    if pieces:
+        yield " ".join(pieces)

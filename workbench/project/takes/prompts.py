@@ -19,7 +19,7 @@ from workbench.project.project import Project
 from workbench.project.reports.pools import SentenceReader, Unusable, builtin_pool
 from workbench.project.store.history import History, Kind
 from workbench.project.store.takes import TakeChoice
-from workbench.project.takes.needs import Coverage, Needs
+from workbench.project.takes.needs import Coverage, PromptNeeds
 from workbench.project.takes.prompt_text import PromptText, read_prompt_text, read_prompts
 
 BUILTIN_NAME = "the built-in sentences"
@@ -71,7 +71,7 @@ class Prompts:
             raise WorkbenchError(f"no sentence of {stored.name} can be a prompt; the first is {left_out[0]}")
         self.text = PromptText(stored.name, tuple(contexts), left_out)
         self._numbers = {sentence: number for number, sentence in enumerate(contexts)}
-        self._needs = Needs(list(contexts.values()), self._reader.phoneset)
+        self._needs = PromptNeeds(list(contexts.values()), self._reader.phoneset)
         self._tests: dict[str, list[Ints]] = {}
         self._tested(())
 

@@ -57,7 +57,8 @@ def _table() -> dict[str, Mora]:
 
 _MORAE = _table()
 _KANA = {mora: kana for kana, mora in reversed(_MORAE.items())}
-"""The first spelling of each mora."""
+"""The first spelling of each mora, unless the next line gives a more usual one."""
+_KANA |= {_MORAE[kana]: kana for kana in ("ワ", "ビャ", "ビュ", "ビョ", "ビェ", "ヴァ", "ヴィ", "ヴェ", "ヴォ")}
 _SPELLING = re.compile("|".join([*sorted(_MORAE, key=len, reverse=True), "[ーヽヾ]"]))
 
 
