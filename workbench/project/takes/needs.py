@@ -1,6 +1,6 @@
 """What a growing voice lacks, and the order of prompts that supplies it soonest.
 
-A need is a sound in some context, such as a diphone or a vowel at the end of a question. PromptNeeds are weighted by how
+A need is a sound in some context, such as a diphone or a vowel at the end of a question. Needs are weighted by how
 often the prompts have them, and each further instance of one is worth less than the last.
 """
 
