@@ -5,7 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.signal import butter, sosfilt
 
-from workbench.dsp.framing import resample
+from workbench.dsp.framing import frame_count, resample
+from workbench.dsp.pitch.marks import find_marks
+from workbench.dsp.pitch.tracking import track_pitch
+from workbench.dsp.psola import psola
 from workbench.project.takes.verdict import Concern
 from workbench.speech.phoneset import SILENCE
 
@@ -174,22 +177,19 @@ FAULTS = {
 }
 
 
-def _repitched(take, pitch, length):
-    """Changes the pitch and the length by these factors, by resampling and then overlapping similar windows."""
-    source, size, reach = resample(take.samples, round(RATE * pitch), RATE), 1440, 300
-    count = round(len(take.samples) * length)
-    source, result, previous = np.pad(source, (reach, 3 * size)), np.zeros(count + size), reach - size // 2
-    for at in range(0, count, size // 2):
-        near, natural = round(at / (pitch * length)), source[previous + size // 2 :][:size]
-        previous = near + int(np.correlate(source[near : near + size + 2 * reach : 4], natural[::4]).argmax()) * 4
-        result[at : at + size] += source[previous : previous + size] * np.hanning(size)
-    return replace(take, samples=result[:count], keys_s=tuple(key_s * length for key_s in take.keys_s))
+def _redelivered(take, pitch, length):
+    """Changes the pitch and the length by these factors, and leaves the formants as they are."""
+    samples, count = take.samples.astype(np.float32), round(len(take.samples) * length)
+    marks = find_marks(samples, RATE, track_pitch(samples, RATE)).samples
+    ratios = np.full(frame_count(count, RATE), pitch, np.float32)
+    changed, _ = psola(samples, RATE, marks, np.array([0, len(samples)]), np.array([0, count]), f0_ratio=ratios)
+    return replace(take, samples=changed, keys_s=tuple(key_s * length for key_s in take.keys_s))
 
 
 DRIFTS = {
     "7 dB quieter": (lambda take: _with(take, take.samples * 0.447), Concern.LEVEL),
-    "3 semitones lower": (lambda take: _repitched(take, 2 ** (-3 / 12), 1), Concern.PITCH),
-    "25% faster": (lambda take: _repitched(take, 1, 0.8), Concern.PACE),
+    "3 semitones lower": (lambda take: _redelivered(take, 2 ** (-3 / 12), 1), Concern.PITCH),
+    "25% faster": (lambda take: _redelivered(take, 1, 0.8), Concern.PACE),
     "treble 8 dB down": (
         lambda take: _with(take, 0.35 * take.samples + 0.65 * filtered(take.samples, 900, "low")),
         Concern.TONE,

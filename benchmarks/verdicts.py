@@ -3,7 +3,8 @@
 python -m benchmarks.verdicts PROJECT... [--earlier 0 20 400] [--takes 100] [--seed 1]
 
 A voice of up to 100 earlier recordings is built afresh from their sound and text alone. A larger one keeps the
-project's labels. The takes are other recordings, which the models never learn from.
+project's labels. The takes are other recordings, which the models never learn from. Faults of sound and drift are
+planted only for the last of the voices.
 """
 
 import argparse
@@ -58,7 +59,7 @@ def share(flags):
     return f"{100 * np.mean(flags):3.0f}%" if len(flags) else "none"
 
 
-def measure_faults(reference, takes, phoneset, random):
+def measure_faults(reference, takes, phoneset, random, with_sound):
     verdicts, times, checker = [], [], TakeChecker(reference)
     for take in [takes[0], *takes]:
         began = time.perf_counter(), time.process_time()
@@ -70,14 +71,16 @@ def measure_faults(reference, takes, phoneset, random):
     print(f"  a verdict: median {np.median(wall_s):.2f} s, slowest {wall_s.max():.2f} s ({cpu_s.max():.2f} s of CPU)")
     texts = [take.words for take in takes]
     for name, (plant, concern) in FAULTS.items():
+        if concern != Concern.WORDS and not with_sound:
+            continue
         planted = [each for take in takes if (each := plant(take, random, texts))]
         found = [judged(TakeChecker(reference), each, phoneset) for each in planted]
         named = [[each for each in verdict.findings if each.concern == concern] for verdict in found]
         line = f"refused {share([each.is_refused for each in found])}, named {share([bool(each) for each in named])}"
         words = [own[0].word in take.changed for take, own in zip(planted, named, strict=True) if own and take.changed]
         print(f"  {name:26} {line}" + (f", with the right word {share(words)}" if words else ""), flush=True)
-    for name, (change, concern) in DRIFTS.items() if reference.delivery.count else ():
-        checker, changed = TakeChecker(reference), [change(take) for take in takes[:44]]
+    for name, (change, concern) in DRIFTS.items() if reference.delivery.count and with_sound else ():
+        checker, changed = TakeChecker(reference), [change(take) for take in takes[:34]]
         found = [judged(checker, take, phoneset) for take in changed][RECENT_COUNT - 1 :]
         advised = [any(each.concern == concern for each in verdict.findings) for verdict in found]
         print(f"  {name:26} advised {share(advised)}, refused {share([each.is_refused for each in found])}")
@@ -120,7 +123,7 @@ def measure(project, earlier_counts, take_count, seed):
         reference = louder(reference_from(project, rest[:count]), _GAIN)
         slips = f"{reference.slips.reliability:.0%} reliable" if reference.slips else "not checked"
         print(f" after {len(rest[:count])} recordings (words {slips}; {time.process_time() - began:.1f} s to learn):")
-        measure_faults(reference, takes, project.phoneset, random)
+        measure_faults(reference, takes, project.phoneset, random, with_sound=count == earlier_counts[-1])
 
 
 if __name__ == "__main__":

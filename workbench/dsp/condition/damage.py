@@ -7,6 +7,7 @@ from workbench.arrays import Floats
 _FULL_SCALE = 0.995
 _HOLE_S, _BESIDE_S = 0.002, 0.005
 _AUDIBLE_DB = -38.0
+_LONGEST_BUFFER_S, _ABOVE_ROUNDING = 0.1, 5 / 32768
 
 
 def is_clipped(samples: Floats) -> bool:
@@ -30,6 +31,9 @@ def dropouts_s(samples: Floats, rate: int) -> list[float]:
     for start, stop in zip(starts[is_long].tolist(), stops[is_long].tolist(), strict=True):
         sides = samples[max(start - beside, 0) : start + 1], samples[stop - 1 : stop + beside]
         is_flat_top = abs(samples[start]) > 0.97 * peak
-        if max(side.std() for side in sides) > peak * 10 ** (_AUDIBLE_DB / 20) and not is_flat_top:
+        quieter, louder = sorted(float(side.std()) for side in sides)
+        # A noise gate also leaves silence, but for longer, and it fades the sound on either side.
+        is_sharp = stop - start < _LONGEST_BUFFER_S * rate and quieter > _ABOVE_ROUNDING
+        if (is_sharp or louder > peak * 10 ** (_AUDIBLE_DB / 20)) and not is_flat_top:
             found.append(start / rate)
     return found

@@ -20,7 +20,7 @@ _BAND_EDGES = np.array([1, 5, 12, 25, 45, 79])
 """The first bin of each band, and the end of the last. Bins are 100 Hz apart."""
 _ABOVE_NOISE_DB = np.array([11.0, 9.0, 7.5, 6.5, 5.5])
 """Noise swings further in a narrow band than in a wide one."""
-_FAINTEST_DB = np.array([-36.0, -42.0, -48.0, -50.0, -50.0])
+_FAINTEST_DB = np.array([-39.0, -42.0, -48.0, -50.0, -50.0])
 """Relative to the speech. The echo of a room lingers in the low bands, and weak consonants lie in the high ones."""
 _VOWEL_DB, _VOWEL_ABOVE_NOISE_DB = -20.0, 8.0
 # The rest are numbers of frames, which are 5 ms apart.
@@ -29,7 +29,9 @@ _CLOSURE, _LONGEST_CLOSURE, _HAIRLINE = 26, 36, 5
 _LONGEST_CONSONANTS = 100
 _BEFORE_KEY, _AFTER_KEY = 12, 40
 """A key is heard a little before it is reported, and again when it is let go."""
-_MARGIN, _GUARD = 28, 2
+_MARGIN_BEFORE, _MARGIN_AFTER, _GUARD = 30, 26, 2
+"""Speech begins sharply but fades out, so less is added at its end."""
+_RING = 12
 
 Run = tuple[int, int]
 
@@ -42,7 +44,7 @@ class Endpoints:
     stop: int
     """The speech lies from `first` up to `stop`."""
     kept: Run
-    """The speech with 140 ms of silence around it, or less where a click or the recording's end is nearer."""
+    """The speech with 130 to 150 ms of silence around it, or less where a click or the recording's end is nearer."""
     noise_db: float
     """The room's noise above 100 Hz, relative to the speech."""
     edges_db: tuple[float, float]
@@ -72,20 +74,30 @@ def find_endpoints(
     is_sound = (_db(_smoothed(power, 3)) > limits_db).any(axis=1)
     for a, b in vowels:
         is_sound[a:b] = True
-    keys = [round(key_s * FRAMES_PER_S) for key_s in keys_s]
-    sounds = _Sounds(_runs(is_sound), _db(np.maximum(power - noise, 0)[:, 1:].sum(axis=1)) - level_db, keys)
+    high_db = _db(np.maximum(power - noise, 0)[:, 1:].sum(axis=1)) - level_db
+    keys = [key for key_s in keys_s if 0 <= (key := round(key_s * FRAMES_PER_S)) < len(power)]
+    if any(not is_sound[max(key - _BEFORE_KEY, 0) : key + _AFTER_KEY].any() for key in keys):
+        # These keys are silent, so a sound that falls on one is speech.
+        keys = []
+    for key in keys:
+        # A click that falls in the echo of the last word is parted from it.
+        if key - _BEFORE_KEY > vowels[-1][1] and (onset := _knock_near(high_db, key)):
+            is_sound[onset - 1] = False
+    sounds = _Sounds(_runs(is_sound), high_db, keys)
     first, stop = sounds.start_before(vowels[0][0]), sounds.end_after(vowels[-1][1], may_end_in_stop)
     clicks = [run for run in sounds.runs if (run[1] <= first or run[0] >= stop) and sounds.is_obtrusive(run)]
     kept = (
-        min(max([first - _MARGIN, 0, *(b + _GUARD for _, b in clicks if b <= first)]), first),
-        max(min([stop + _MARGIN, len(power), *(a - _GUARD for a, _ in clicks if a >= stop)]), stop),
+        min(max([first - _MARGIN_BEFORE, 0, *(b + _GUARD for _, b in clicks if b <= first)]), first),
+        max(min([stop + _MARGIN_AFTER, len(power), *(a - _GUARD for a, _ in clicks if a >= stop)]), stop),
     )
     edges_db = (
         float(total_db[:4].max()) - level_db if first <= _GUARD else -np.inf,
         float(total_db[-4:].max()) - level_db if stop >= len(power) - _GUARD else -np.inf,
     )
     are_keys_heard = any(sounds.is_at_key(run) and sounds.peak_db(run) > -30 for run in clicks)
-    has_click = are_keys_heard and any(first < key < stop for key in keys)
+    # A click in the place of a final burst cannot be told from it.
+    last = max(stop, vowels[-1][1] + _CLOSURE * may_end_in_stop)
+    has_click = are_keys_heard and any(first < key < last for key in keys)
     return Endpoints(first, stop, kept, noise_db - level_db, edges_db, has_click)
 
 
@@ -137,6 +149,14 @@ def _is_knock(levels_db: Floats) -> bool:
     power = 10 ** (levels_db / 10)
     peak = int(power.argmax())
     return bool(peak <= 5 and power[: peak + 3].sum() > 0.8 * power.sum())
+
+
+def _knock_near(levels_db: Floats, key: int) -> int | None:
+    """Returns the frame at which a sudden, short sound begins near the press of a key, if one does."""
+    near = np.arange(key - _BEFORE_KEY, min(key + _GUARD, len(levels_db) - 2))
+    peak = int(near[levels_db[near].argmax()])
+    is_sudden = peak > 6 and levels_db[peak] > levels_db[peak - 6 : peak - 2].max() + 10
+    return peak - 2 if is_sudden and _is_knock(levels_db[peak - 2 : peak + _RING]) else None
 
 
 def _band_powers(samples: Floats, rate: int) -> Floats:

@@ -114,7 +114,8 @@ class TakeChecker:
         delivery = measure_delivery(frames.features, frames.level_db, phone_count(words))
         slips, unchecked = check_words(frames.features, delivery, words, reference.delivery, reference.slips)
         self.recent.append(delivery)
-        return Verdict(start, end, _in_order([*findings, *slips, *reference.delivery.drift(self.recent)]), unchecked)
+        drift = list(reference.delivery.drift(self.recent))
+        return Verdict(start, end, _in_order([*findings, *slips, *drift]), unchecked)
 
 
 _checkers: WeakKeyDictionary[Project, TakeChecker] = WeakKeyDictionary()

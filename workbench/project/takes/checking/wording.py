@@ -9,21 +9,24 @@ from workbench.align.network import AlignmentFailed
 from workbench.arrays import Floats
 from workbench.project.takes.checking.drift import PACE, PITCH, UsualDelivery
 from workbench.project.takes.checking.finding import Concern, Finding
-from workbench.speech.reading import Word, phones_of
+from workbench.speech.reading import Break, Word, phones_of
 
 _REMEDY = "Record it again, or edit the text to what you said."
-_ANY_PACE, _ANY_RANGE = float(np.log(12.5)), 0.8
+_ANY_PACE, _ANY_RANGE = float(np.log(14.0)), 0.5
 """The log of the phones a second that people read at, and how far to either side of it a sentence may lie."""
 _LEAST_RANGE = 0.45
 _OTHER_VOICE_SEMITONES = 5.0
 _DOUBTFUL = 0.8
 """The share of its limit from which a slip brings advice."""
 _MANY_WORDS = 5
+_PHRASE_END_PHONES = 3
 _RELIABLE = 0.75
 
 
 def phone_count(words: Sequence[Word]) -> int:
-    return sum(len(phones_of(word.pronunciations[0])) for word in words)
+    """Returns the length of a text in phones. The end of a phrase is drawn out, and so counts as a few more."""
+    phrase_count = sum(word.break_after != Break.NONE for word in words[:-1]) + bool(words)
+    return sum(len(phones_of(word.pronunciations[0])) for word in words) + _PHRASE_END_PHONES * phrase_count
 
 
 def _check_length(delivery: Floats, words: Sequence[Word], usual: UsualDelivery) -> Iterator[Finding]:
@@ -34,7 +37,11 @@ def _check_length(delivery: Floats, words: Sequence[Word], usual: UsualDelivery)
     gap = delivery[PACE] - middle
     if abs(gap) > reach + 2 / max(phone_count(words), 1):
         fault = "short for the text: words seem to be missing" if gap > 0 else "long for the text: it seems to say more"
-        yield Finding(Concern.WORDS, f"The take is too {fault}. {_REMEDY}")
+        if gap < 0 and np.isnan(usual.middles[PACE]):
+            # Some people speak very slowly, and nothing is known yet of this one.
+            yield Finding(Concern.WORDS, "The take is long for its text. Hear it to be sure it says no more.", False)
+        else:
+            yield Finding(Concern.WORDS, f"The take is too {fault}. {_REMEDY}")
 
 
 def check_words(
@@ -44,7 +51,7 @@ def check_words(
     if not words:
         return [], "The words are not checked, because this project cannot read the text."
     if found := list(_check_length(delivery, words, usual)):
-        return found, ""
+        return found, "Only the length of the words was checked."
     if finder is None:
         return [], "The words are not checked yet, only their length: the voice must first learn from more takes."
     if abs(delivery[PITCH] - usual.middles[PITCH]) > max(_OTHER_VOICE_SEMITONES, 3 * usual.spreads[PITCH]):
@@ -69,7 +76,8 @@ def _slips(frames: Floats, words: Sequence[Word], finder: SlipFinder) -> Iterato
     if strength < 1:
         yield Finding(Concern.WORDS, f"The take may differ from the text at “{word}”. Hear it to be sure.", False, word)
     elif len(challenge.misfit_words) >= _MANY_WORDS:
-        yield Finding(Concern.WORDS, f"Several words, among them “{word}”, do not sound like the text. {_REMEDY}")
+        message = f"Several words, among them “{word}”, do not sound like the text in this voice. {_REMEDY}"
+        yield Finding(Concern.WORDS, message, word=word)
     elif is_omission:
         yield Finding(Concern.WORDS, f"The word “{word}” seems to be missing. {_REMEDY}", word=word)
     else:
