@@ -124,8 +124,8 @@ def test_a_full_disk_and_an_unplugged_microphone_are_said_in_place(reader, monke
     user.keys("Space")
     reader.microphone.say(reader.sounds[panel.card.text])
     user.window.playback.player.backend.unplug_microphones()
-    user.wait(lambda: "cut short" in panel.verdict.text() and panel.problem.text())
-    assert not user.window.microphone_sign.text()
+    user.wait(lambda: "cut short" in panel.verdict.text() and not user.window.microphone_sign.text())
+    assert "disconnected" in panel.problem.text()
     assert [row.is_in_use for row in panel.table.rows] == [False]
     user.keys("Space")
     assert "No microphone" in panel.problem.text()
@@ -165,7 +165,10 @@ def test_an_utterance_is_taken_again_from_the_lattice_and_the_corpus_list(user):
     reader = Reader(user, {before.script.text: before.analysis.audio / 2**16})
     assert reader.panel.card.text == before.script.text
     reader.read()
-    user.keys("U", "Ctrl+1")
+    user.keys("U")
+    user.click_row(reader.panel.table, 0)
+    user.keys("H", "Ctrl+1")
+    assert np.array_equal(user.played[-1][0] * 2**15, before.analysis.audio)
     assert [row.is_in_use for row in reader.panel.table.rows] == [False, True]
     assert not np.array_equal(user.view.editor.picture.samples, before.analysis.audio)
     user.keys("Ctrl+Z")
@@ -175,6 +178,20 @@ def test_an_utterance_is_taken_again_from_the_lattice_and_the_corpus_list(user):
     user.click_row(table, 3)
     user.menu("Review/Selected rows", "Record again")
     assert reader.panel.card.text == table.rows[3].text
+
+
+def test_the_microphone_is_closed_during_a_listening_test(user):
+    user.keys("Ctrl+T")
+    user.wait(lambda: "for practice" in user.dialog.forecast.text())
+    user.click(user.dialog.make)
+    user.keys("Ctrl+4")
+    microphone = user.window.playback.player.backend.microphone
+    assert not microphone.closed.is_set()
+    user.keys("Ctrl+Shift+T")
+    if user.window.taking is None:
+        user.keys("Return")
+    assert user.window.taking
+    assert microphone.closed.is_set()
 
 
 def test_only_a_long_pause_after_speech_ends_a_take(sounds):

@@ -9,12 +9,16 @@ from workbench.arrays import Floats
 from workbench.engine.pipeline import Request, narrate
 from workbench.engine.preset import Preset
 from workbench.engine.voice import Voice
+from workbench.plurals import count_of
 from workbench.progress import Progress
+from workbench.project.project import NoRecordings
 from workbench.project.store.history import Kind, Step
-from workbench.project.takes import store, verdict
+from workbench.project.takes import verdict
 from workbench.ui.dialogs import sentence
 from workbench.ui.refusals import report
 from workbench.ui.session import Session
+
+_REFITTING = "Learning from the new takes"
 
 
 class Growth(QObject):
@@ -37,7 +41,10 @@ class Growth(QObject):
         project = self._project
 
         def grow(progress: Progress) -> Voice | None:
-            return project.voice(progress) if project.catalogue.records or store.used_takes(project) else None
+            try:
+                return project.voice(progress)
+            except NoRecordings:
+                return None
 
         self._session.jobs.start("Adding to the voice", grow, self._take_in, self._complain)
 
@@ -63,8 +70,14 @@ class Growth(QObject):
         project, records = self._project, self._project.catalogue.records
         lengths = [records[name].sample_count for name in voice.names if name in records] if voice else []
         self.voice, self.count, self.duration_s = voice, len(lengths), sum(lengths) / voice.rate if voice else 0.0
-        self._say("")
+        aside = [record for record in list(records.values()) if record.is_take and record.problem]
+        why = f"The last is “{aside[-1].text}”: {aside[-1].problem}." if aside else ""
+        self._say(f"The voice leaves out {count_of(len(aside), 'take')}. {why}" if aside else "")
         self.grown.emit()
+        if project.refusal:
+            return
+        if voice and project.needs_refit() and not self._session.jobs.is_busy(_REFITTING):
+            self._session.jobs.start(_REFITTING, project.refit, lambda _: self.refresh(), self._complain)
         self._session.jobs.start(
             "Preparing the checks", lambda progress: verdict.prepare(project, progress), lambda _: None, self._complain
         )

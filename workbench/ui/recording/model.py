@@ -60,7 +60,8 @@ class Booth(QObject):
         self.takes.show(self.script.prompt.name if self.script.prompt else "")
         source.captured.connect(self._check)
         source.heard.connect(self._listen)
-        for signal in (source.changed, self.script.changed, self.takes.changed):
+        source.changed.connect(self._follow_microphone)
+        for signal in (self.script.changed, self.takes.changed):
             signal.connect(self.changed)
         self.script.arrived.connect(self.announce)
         self.script.told.connect(self.say)
@@ -128,10 +129,8 @@ class Booth(QObject):
             self._end()
 
     def again(self) -> None:
-        """Records the sentence of the take on show once more."""
-        if self.takes.name:
-            self.script.go_to(self.takes.name, self.takes.text)
-        self.record_or_stop()
+        """Makes the sentence of the take on show the prompt once more."""
+        self.script.go_to(self.takes.name, self.takes.text)
 
     def back(self) -> None:
         self.script.go_back()
@@ -204,10 +203,7 @@ class Booth(QObject):
 
     def _begin(self) -> None:
         self.phase = Phase.READY
-        if (prompt := self.script.prompt) is None:
-            self.announce()
-            return
-        if self._project.refusal or not self.source.open():
+        if (prompt := self.script.prompt) is None or self._project.refusal or not self.source.open():
             self.announce()
             return
         name = prompt.name or store.new_utterance_name(self._project)
@@ -278,6 +274,9 @@ class Booth(QObject):
             self.takes.show(name, latest=True)
         self.phase, self._unkept = Phase.READY, None
         return use
+
+    def _follow_microphone(self) -> None:
+        self.announce() if self.source.problem else self.changed.emit()
 
     def _follow(self, step: Step) -> None:
         if self.takes.name in step.touched(Kind.TAKE):

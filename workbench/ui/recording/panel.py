@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import QSettings, Qt
-from PySide6.QtGui import QAccessible, QAccessibleAnnouncementEvent
+from PySide6.QtCore import QEvent, QObject, QSettings, Qt
+from PySide6.QtGui import QAccessible, QAccessibleAnnouncementEvent, QKeyEvent
 from PySide6.QtWidgets import QPushButton, QWidget
 
 from workbench.engine.preset import Preset
@@ -63,6 +63,7 @@ class RecordPanel(QWidget):
         self.growth.grown.connect(self._choose_for_voice)
         booth.changed.connect(self._refresh)
         booth.announced.connect(self._announce)
+        booth.source.heard.connect(self._show_live)
         session.playback.moved.connect(self._move_cursor)
         self._refresh()
         self.growth.refresh()
@@ -85,7 +86,6 @@ class RecordPanel(QWidget):
     def run(self, command: Command) -> None:
         booth = self.booth
         runs: dict[Command, Callable[[], object]] = {
-            Command.RECORD: booth.record_or_stop,
             Command.STOP: self._stop,
             Command.HEAR: booth.takes.hear,
             Command.AGAIN: booth.again,
@@ -96,10 +96,23 @@ class RecordPanel(QWidget):
             Command.SPEAK: self.side.speak,
             Command.REPEAT: booth.announce,
         }
-        if self.can(command):
-            if not (command == Command.HEAR and self.table.hasFocus()):
-                self.card.setFocus()
-            booth.attempt(runs[command])
+        if not self.can(command):
+            return
+        # A screen reader speaks when the focus moves, and would be heard in a take that began at that moment.
+        would_speak = QAccessible.isActive() and not self.card.hasFocus() and booth.phase == Phase.READY
+        if not (command == Command.HEAR and self.table.hasFocus()):
+            self.card.setFocus()
+        if run := runs.get(command):
+            booth.attempt(run)
+        if command in (Command.RECORD, Command.AGAIN):
+            booth.attempt(booth.announce if would_speak else booth.record_or_stop)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """Lets Space press a button that was reached by Tab. Everywhere else it records."""
+        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride and event.text() == " ":
+            event.accept()
+            return True
+        return False
 
     def _button(self, command: Command) -> QPushButton:
         role = "primary" if command == Command.RECORD else ""
@@ -113,6 +126,7 @@ class RecordPanel(QWidget):
         # A click must leave the keys with the prompt, or Space would press the same button again.
         for widget in (*buttons.values(), *self.side.findChildren(QPushButton)):
             widget.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+            widget.installEventFilter(self)
         going = row(buttons[Command.BACK], STRETCH, buttons[Command.RECORD], STRETCH, buttons[Command.SKIP])
         taken = row(*(buttons[each] for each in (Command.HEAR, Command.AGAIN, Command.USE, Command.EDIT)), STRETCH)
         take = row(self.waveform, self.table)
@@ -144,26 +158,37 @@ class RecordPanel(QWidget):
             event.setPoliteness(QAccessible.AnnouncementPoliteness.Assertive)
             QAccessible.updateAccessibility(event)
 
+    def _show_live(self) -> None:
+        if (microphone := self.booth.source.microphone).is_recording:
+            self.waveform.show_live(microphone.take_so_far(), microphone.rate)
+
     def _move_cursor(self) -> None:
         self.waveform.show_cursor(self.booth.session.playback.position_s(self.booth.takes))
 
     def _refresh(self) -> None:
-        booth, takes, prompt = self.booth, self.booth.takes, self.booth.script.prompt
+        booth, prompt = self.booth, self.booth.script.prompt
         is_recording, playback = booth.phase == Phase.RECORDING, booth.session.playback
         if booth.phase != Phase.READY:
-            playback.reserved_for = self.card
+            playback.reserved_for = playback.reserved_for or self.card
         elif playback.reserved_for is self.card:
             playback.reserved_for = None
-        self.card.show_prompt(prompt.text if prompt else booth.script.why_none, "", is_recording)
+        self.card.show_prompt(prompt.text if prompt else booth.script.why_none, is_recording)
         states = _STATES if booth.advance == Advance.BY_KEY else _STATES_WITH_PAUSE
         self.state.setText(states[booth.phase] if prompt and not booth.problem else "")
         self.problem.setText(booth.problem)
         self.problem.setVisible(bool(booth.problem))
-        self.verdict.setText(booth.message)
+        self.verdict.setText(booth.message if booth.phase == Phase.READY or not booth.is_amiss else "")
         self.verdict.setStyleSheet(f"color: {colours().alarm}" if booth.is_amiss else "")
         self.buttons[Command.RECORD].setText("Stop (Space)" if is_recording else "Record (Space)")
         for command, widget in self.buttons.items():
             widget.setEnabled(self.can(command))
+        if booth.phase == Phase.READY:
+            self._show_takes()
+        else:
+            self.take_text.setText("")
+
+    def _show_takes(self) -> None:
+        takes = self.booth.takes
         self.take_text.setText(f"“{takes.text}”" if takes.rows else "")
         if takes.sound is None:
             self.waveform.show_nothing(takes.why_no_sound)

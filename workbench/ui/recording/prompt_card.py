@@ -8,8 +8,6 @@ from workbench.ui.theme import colours, tint
 from workbench.ui.widgets import in_own_direction
 
 _LARGEST_PT, _SMALLEST_PT = 34, 9
-_READING_SHARE = 0.6
-"""The size of a reading's letters, as a share of the sentence's."""
 _CENTRED = int(Qt.AlignmentFlag.AlignCenter) | int(Qt.TextFlag.TextWordWrap)
 
 
@@ -18,17 +16,17 @@ class PromptCard(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.text, self.reading, self.is_recording = "", "", False
+        self.text, self.is_recording = "", False
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
         self.setMinimumHeight(110)
         self.setAccessibleName("Sentence to read")
         self.setAccessibleDescription("Space starts and stops recording.")
 
-    def show_prompt(self, text: str, reading: str, is_recording: bool) -> None:
+    def show_prompt(self, text: str, is_recording: bool) -> None:
         if not is_recording:
             self.setAccessibleName(f"Sentence to read: {text}")
-        self.text, self.reading, self.is_recording = text, reading, is_recording
+        self.text, self.is_recording = text, is_recording
         self.update()
 
     def event(self, event: QEvent) -> bool:
@@ -46,24 +44,17 @@ class PromptCard(QWidget):
             painter.setPen(QPen(tint(edge), 5 if self.is_recording else 1.5))
             painter.setBrush(tint(theme.canvas))
             painter.drawRoundedRect(self.rect().adjusted(3, 3, -3, -3), 10, 10)
-            parts = self._fitted(room)
-            top = room.center().y() - sum(height for *_, height in parts) // 2
-            for (text, font, height), colour in zip(parts, (theme.text, theme.faint), strict=False):
-                painter.setFont(font)
-                painter.setPen(tint(colour))
-                painter.drawText(QRect(room.left(), top, room.width(), height), _CENTRED, text)
-                top += height
+            text = in_own_direction(self.text)
+            painter.setFont(self._fitted(text, room))
+            painter.setPen(tint(theme.text))
+            painter.drawText(room, _CENTRED, text)
 
-    def _fitted(self, room: QRect) -> list[tuple[str, QFont, int]]:
-        """Returns the sentence and its reading, each with its font and height, at the largest size that fits."""
+    def _fitted(self, text: str, room: QRect) -> QFont:
+        """Returns the largest font in which the text fits."""
+        font = QFont(self.font())
         for size_pt in range(_LARGEST_PT, _SMALLEST_PT - 1, -1):
-            parts, widest = [], 0
-            for text, share in ((in_own_direction(self.text), 1), (self.reading, _READING_SHARE)):
-                font = QFont(self.font())
-                font.setPointSizeF(size_pt * share)
-                bounds = QFontMetrics(font).boundingRect(room, _CENTRED, text) if text else QRect()
-                parts.append((text, font, bounds.height()))
-                widest = max(widest, bounds.width())
-            if sum(height for *_, height in parts) <= room.height() and widest <= room.width():
+            font.setPointSize(size_pt)
+            bounds = QFontMetrics(font).boundingRect(room, _CENTRED, text)
+            if bounds.height() <= room.height() and bounds.width() <= room.width():
                 break
-        return parts
+        return font

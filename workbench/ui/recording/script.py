@@ -41,7 +41,7 @@ class Script(QObject):
         self.coverage: Coverage | None = None
         self.source_name = ""
         self.why_none = "Choosing a sentence…"
-        self.wanted: str = self._project.catalogue.setting(_WANTED) or self._project.language.greeting
+        self.wanted: str = self._project.catalogue.setting(_WANTED, "")
         """The sentence that the user likes to hear in the voice so far. Its sounds count for more."""
         takes = store.all_takes(self._project)
         self._trail = list({take.name: Prompt(take.text, take.name) for take in takes}.values())

@@ -58,7 +58,7 @@ class SideColumn(QWidget):
     def speak(self) -> None:
         if self._booth.phase == Phase.READY:
             self._booth.script.want(self.sentence.text().strip())
-            self._growth.speak(self.sentence.text())
+            self._growth.speak(self._booth.script.wanted or self._booth.session.project.language.greeting)
 
     def _ask_text(self) -> None:
         ask_file(self, "Choose a text to read", "Text (*.txt)", self._booth.script.use_file)

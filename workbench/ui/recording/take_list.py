@@ -1,5 +1,6 @@
 """One utterance's takes, of which one is on show."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,6 +8,8 @@ from PySide6.QtCore import QObject, Signal
 
 from workbench.errors import WorkbenchError
 from workbench.formats.audio_file import Sound
+from workbench.project.store.catalogue import Record
+from workbench.project.store.versions import CORPUS, shelved
 from workbench.project.takes import store
 from workbench.project.takes.store import Take
 from workbench.ui.dialogs import sentence
@@ -32,6 +35,7 @@ class TakeList(QObject):
         self.sound: Sound | None = None
         """All of the take on show, untrimmed."""
         self.why_no_sound = ""
+        self._original: Record | None = None
 
     @property
     def is_in_use(self) -> bool:
@@ -41,12 +45,11 @@ class TakeList(QObject):
     def text(self) -> str:
         """What the take on show says, with any correction of the transcript that was made in the editor."""
         record = self._project.catalogue.records.get(self.name)
-        if record and (self.take is None or (self.is_in_use and record.text == self.take.text)):
-            try:
+        shown = self.take or self._original
+        if record and shown and self.is_in_use and record.text == shown.text:
+            with suppress(WorkbenchError):
                 return self._project.utterance(self.name).script.text
-            except WorkbenchError:
-                return record.text
-        return self.take.text if self.take else ""
+        return shown.text if shown else ""
 
     @property
     def trim_s(self) -> tuple[float, float]:
@@ -72,11 +75,8 @@ class TakeList(QObject):
         try:
             if take:
                 self.sound = store.take_sound(self._project, take, trimmed=False)
-            elif self.is_in_use:
-                utterance = self._project.utterance(self.name)
-                self.sound = Sound(utterance.analysis.audio.astype(np.float32) / 2**15, utterance.rate)
-            elif self.rows:
-                self.why_no_sound = "The corpus's recording can be heard once it is in use again."
+            elif self._original:
+                self.sound = self._corpus_sound(self._original)
         except WorkbenchError as error:
             self.why_no_sound = sentence(str(error))
         self.changed.emit()
@@ -88,9 +88,17 @@ class TakeList(QObject):
             samples = sound.samples[round(start_s * sound.rate) : round(end_s * sound.rate)]
             self._playback.play(self, samples, sound.rate, offset_s=start_s)
 
+    def _corpus_sound(self, record: Record) -> Sound:
+        utterances = self._project.utterances
+        if record.digest not in utterances.cache:
+            raise WorkbenchError(record.problem or "the corpus's recording can be heard once it is in use again")
+        return Sound(utterances.cache.get(record.digest).audio.astype(np.float32) / 2**15, utterances.speaker.rate)
+
     def _list(self) -> None:
         project, name = self._project, self.name
         takes, used = store.takes_of(project, name), store.take_in_use(project, name)
         self.rows = [TakeRow(take, take == used) for take in takes]
-        if name in project.catalogue.records and not (takes and name.startswith("take_")):
+        record, kept = project.catalogue.records.get(name), shelved(project.catalogue, CORPUS).get(name)
+        self._original = record if record and not record.is_take else kept.record if kept else None
+        if self._original:
             self.rows.insert(0, TakeRow(None, used is None))

@@ -8,6 +8,8 @@ from PySide6.QtWidgets import QWidget
 from workbench.arrays import Floats
 from workbench.ui.theme import colours, tint
 
+_LIVE_S = 8
+
 
 class TakeWaveform(QWidget):
     """Its height is the full scale, unlike the editor's, so that a quiet take looks quiet."""
@@ -15,8 +17,6 @@ class TakeWaveform(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.setAccessibleName("Waveform of the take")
-        self.setMinimumHeight(56)
-        self.setMaximumHeight(150)
         self.samples: Floats = np.zeros(0, np.float32)
         self.trim_s = 0.0, 0.0
         self._rate = 1
@@ -27,6 +27,13 @@ class TakeWaveform(QWidget):
     def show_take(self, samples: Floats, rate: int, trim_s: tuple[float, float]) -> None:
         self.samples, self._rate, self.trim_s, self._lines = samples, rate, trim_s, (None, [])
         self.setAccessibleDescription(f"{trim_s[1] - trim_s[0]:.1f} of {len(samples) / rate:.1f} seconds are used.")
+        self.update()
+
+    def show_live(self, samples: Floats, rate: int) -> None:
+        """Shows a take as it is recorded. It grows from the left, and then moves along."""
+        room = _LIVE_S * rate
+        self.samples = np.pad(samples[-room:], (0, max(room - len(samples), 0)))
+        self._rate, self.trim_s, self._lines = rate, (0.0, len(samples) / rate), (None, [])
         self.update()
 
     def show_nothing(self, text: str) -> None:

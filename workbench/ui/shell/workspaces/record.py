@@ -51,8 +51,7 @@ class RecordWorkspace(QObject):
                 partial(self._run, command),
                 command.key,
                 partial(self._can, command),
-                # On a button, Space presses that button, as those who go by Tab expect.
-                within=[self._card if command == Command.RECORD else self._page],
+                within=[self._page],
                 starts_group=command == Command.HEAR,
             )
             for command in Command
