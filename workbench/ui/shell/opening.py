@@ -16,7 +16,7 @@ from workbench.progress import Progress
 from workbench.project.corpus_choices import DETECTED
 from workbench.project.default_folders import demo_project, project_for
 from workbench.project.demo import DEMO_CREDIT, create_demo
-from workbench.project.project import Project, is_project
+from workbench.project.project import NoRecordings, Project, is_project
 from workbench.project.store.corpus_place import CorpusMissing
 from workbench.project.store.matching import NothingMatches
 from workbench.text.languages.english import ENGLISH
@@ -167,9 +167,10 @@ class Opener(QObject):
 
 def _warm_up(project: Project, progress: Progress) -> None:
     """Load or compile what the first sentence and the editor need, while progress is on show."""
-    if not project.catalogue.records:
+    try:
+        voice = project.voice(progress)
+    except NoRecordings:
         return
-    voice = project.voice(progress)
     progress("Preparing the synthesiser", 0, 1)
     if voice.index.phone_counts[1:].any() and voice.index.phone_counts[0]:
         speak(voice, Request(voice.phoneset.names[1], is_phones=True), builtin_preset("default"))

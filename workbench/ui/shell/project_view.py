@@ -47,7 +47,7 @@ class ProjectView(Docks):
         self.label = LabelWorkspace(self, self.editor_panel, lambda: self.speech.preset)
         self.tune = TuneWorkspace(self, self.speech, self.editor)
         self.record = RecordWorkspace(self, session, settings, lambda: self.speech.preset)
-        self._has_voice = any(record.sample_count for record in session.project.catalogue.records.values())
+        self._has_voice = any(record.origin for record in session.project.catalogue.records.values())
         self._has_started = self._is_behind = False
         self._exports: list[Action] = []
         self._tests: list[Action] = []
