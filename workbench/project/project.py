@@ -36,7 +36,7 @@ from workbench.project.store.replacements import OverrideNames
 from workbench.project.store.takes import TakeChoice, follow_choices, unfollowed
 from workbench.project.store.versions import fitted_records
 from workbench.project.voice.cutting import cut
-from workbench.project.voice.late import unready
+from workbench.project.voice.late import has_outgrown_models, unready
 from workbench.project.voice.live_voice import WORTH_SAVING, LiveVoice, read_cached_voice
 from workbench.speech.phoneset import PhoneSet
 from workbench.speech.reading import Pronunciation, pronunciation_from_json
@@ -46,8 +46,6 @@ from workbench.text.languages.registry import language_named, stored_language
 
 if TYPE_CHECKING:
     from workbench.project.build.refitting import Refit
-
-_REFIT_SHARE = 0.25
 
 
 class NoRecordings(WorkbenchError):
@@ -356,12 +354,7 @@ class Project:
 
     def needs_refit(self) -> bool:
         """Says whether the voice has grown so much since its models were fitted that `refit` is worth its time."""
-        records, late = self.catalogue.records, self.catalogue.late
-        texts = [records[name].text for name in late if name in records]
-        if not texts:
-            return False
-        has_grown = len(late) >= _REFIT_SHARE * len(records.keys() - late.keys())
-        return has_grown or self.language.with_new_phones(self.phoneset, texts) != self.phoneset
+        return has_outgrown_models(self.catalogue, self.language, self.phoneset)
 
     def refit(self, progress: Progress = silent) -> Voice:
         """Fits the speaker's models on all the recordings so far, and returns the voice.

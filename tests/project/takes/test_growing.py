@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from tests.project.edit.test_relearning import teach
 from workbench.dsp.framing import resample
 from workbench.engine.pipeline import Request, speak
 from workbench.engine.preset import builtin_preset
@@ -14,6 +15,7 @@ from workbench.formats.audio_file import read_audio
 from workbench.formats.wav_file import write_wav
 from workbench.project.backup import back_up
 from workbench.project.corpus_export import export_corpus
+from workbench.project.edit.relearning import apply_relearning, relearn
 from workbench.project.project import NoRecordings, Project
 from workbench.project.takes import store
 from workbench.project.takes.growing import create_empty_project
@@ -169,6 +171,16 @@ def test_a_take_replaces_a_recording_until_the_user_goes_back(built, lines):
         assert state(again) == before
 
 
+def test_a_take_joins_a_relearned_voice_as_it_would_a_rebuilt_one(built, lines):
+    teach(built)
+    assert apply_relearning(built, relearn(built, True))
+    built.voice()
+    record(built, lines[9], "take_01")
+    assert _ASSEMBLING not in stages_of(built.voice)
+    assert built.utterance("take_01").labels != built.utterances.unlearnt.untouched("take_01").labels
+    assert_survives_reopening_and_rebuilding(built)
+
+
 def test_an_edited_text_is_aligned_again(built, lines):
     take = record(built, ("Goodbye.", *lines[2][1:]))
     built.voice()
@@ -220,3 +232,24 @@ def test_a_full_disk_loses_no_earlier_take(empty, lines):
     with pytest.raises(FileError, match="full"):
         record(empty, ("word " * 1900, *lines[1][1:]))
     assert store.all_takes(empty) == [first] and state(empty) == before
+
+
+def test_a_take_that_was_still_being_checked_is_recovered_with_the_next(empty, lines):
+    for name, line in zip("ab", lines, strict=False):
+        write_wav(store.new_take_path(empty, name, line[0]), *line[1:])
+    assert len(store.recover_takes(empty)) == 2
+    assert [take.text for take in store.all_takes(empty)] == [lines[0][0], lines[1][0]]
+
+
+def test_a_take_whose_file_was_away_returns_with_it(empty, lines, tmp_path):
+    path = empty.folder / record(empty, lines[0]).file
+    record(empty, lines[1])
+    empty.close()
+    with Project(empty.folder) as project:
+        project.voice()
+    path.rename(tmp_path / "away.wav")
+    shutil.rmtree(empty.folder / "cache")
+    with Project(empty.folder) as project:
+        assert project.voice().names == ("take_00002",)
+        (tmp_path / "away.wav").rename(path)
+        assert len(project.build().names) == 2

@@ -107,6 +107,9 @@ def take_in_changes(
     read again, and they are stored once that has worked.
     """
     corpus = place.existing()
+    # A take whose file could not be read once may have been put back.
+    lost = (take for take in catalogue.records.values() if take.is_take and take.digest and not take.sample_count)
+    catalogue.update(replace(take, problem="") for take in lost if catalogue.audio_path(take, corpus).is_file())
     signature = corpus_signature(corpus, choices.transcripts) if place.has_corpus else ""
     edited = read_phoneset(phoneset_path)
     stored = catalogue.setting("signature"), catalogue.setting("phoneset"), CorpusChoices.from_stored(catalogue.setting)

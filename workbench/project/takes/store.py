@@ -21,8 +21,8 @@ from workbench.project.store.history import UTTERANCE_KINDS, Key, Kind
 from workbench.project.store.takes import TAKES_FOLDER, TakeChoice, store_take, stored_takes, takes_in_use
 from workbench.project.store.takes import Take as Take
 
-_IN_HAND = "take_in_hand"
-"""The setting that names the last take that was begun, so that its file can be placed after a kill."""
+_BEGUN = "takes_begun"
+"""The setting that names the takes that were begun last, so that their files can be placed after a kill."""
 _LONGEST_STEM = 60
 
 
@@ -43,7 +43,7 @@ def new_take_path(project: Project, name: str, text: str = "") -> Path:
     kept = takes_of(project, name)
     paths = (folder / f"{stem}-{number}.wav" for number in count(len(kept) + 1))
     path = next(path for path in paths if not path.exists())
-    project.catalogue.set_settings(**{_IN_HAND: [path.name, name, text]})
+    project.catalogue.set_settings(**{_BEGUN: [*unfinished_takes(project), (path.name, name, text)]})
     return path
 
 
@@ -133,29 +133,35 @@ def set_take_text(project: Project, take: Take, text: str) -> bool:
     return project.history.commit(f"Edit the text of {take.name}", items)
 
 
-def recover_takes(project: Project) -> list[str]:
-    """Lists the file of a take that was never finished, and returns what to tell the user. Call it on opening.
+def unfinished_takes(project: Project) -> list[tuple[str, str, str]]:
+    """Returns the file's name, the utterance and the prompt of each take that was begun and has not been kept."""
+    folder, unfinished = project.folder / TAKES_FOLDER, []
+    for file, name, text in project.catalogue.setting(_BEGUN) or ():
+        if (folder / file).exists() and all(Path(take.file).name != file for take in takes_of(project, name)):
+            unfinished.append((file, name, text))
+    return unfinished
 
-    What was written of it becomes a take that is not in use. It must not be called while a take is being recorded.
+
+def recover_takes(project: Project) -> list[str]:
+    """Lists the files of takes that were never finished, and returns what to tell the user. Call it on opening.
+
+    What was written of each becomes a take that is not in use. It must not be called while a take is being recorded.
     """
-    file, name, text = project.catalogue.setting(_IN_HAND) or ("", "", "")
-    path = project.folder / TAKES_FOLDER / file
-    if project.refusal or not file:
+    if project.refusal or not (unfinished := unfinished_takes(project)):
         return []
-    takes, notices = all_takes(project), []
-    if path.exists() and all(take.file != f"{TAKES_FOLDER}/{file}" for take in takes):
-        notice = f"Recording stopped in the middle of a take of {name}."
+    sitting, notices, postponed = max(next_sitting(project) - 1, 1), [], []
+    for file, name, text in unfinished:
+        path, notice = project.folder / TAKES_FOLDER / file, f"Recording stopped in the middle of a take of {name}."
         try:
-            sitting = takes[-1].sitting if takes else 1
             take = keep_take(project, name, text, path, None, ["This take was not finished."], sitting, use=False)
             notice += f" Its first {take.duration_s:.1f} s are kept as take {take.number}, which is not in use."
         except FileError as error:
             notice += f" It could not be kept ({error})."
-            if error.path != path:
-                return [notice]
+            # If the fault is not the file's, as with a full disk, it is tried again next time.
+            postponed += [(file, name, text)] * (error.path != path)
         notices.append(f"{notice} All earlier takes are safe.")
     with suppress(FileError):
-        project.catalogue.set_settings(**{_IN_HAND: None})
+        project.catalogue.set_settings(**{_BEGUN: postponed})
     return notices
 
 
