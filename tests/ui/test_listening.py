@@ -139,6 +139,16 @@ def test_each_kind_runs_from_design_to_results(user, kind):
     assert [each.listener for each in results.results.summary.listeners] == ["Simulated"]
 
 
+def test_the_microphone_is_closed_while_a_test_is_taken(with_test, open_window):
+    user = open_window(with_test)
+    user.keys("Ctrl+3", "Ctrl+4")
+    microphone = user.window.playback.player.backend.microphone
+    assert not microphone.closed.is_set()
+    user.keys("Ctrl+Shift+T", "Return")
+    assert user.window.taking
+    assert microphone.closed.is_set()
+
+
 def test_nothing_can_be_answered_or_reached_before_it_was_heard(with_test, open_window):
     user = open_window(with_test, FakePlayer(speed=None))
     taking, stream = start(user, "Ann"), user.window.playback.player.backend.streams[-1]

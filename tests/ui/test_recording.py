@@ -100,6 +100,7 @@ def test_hands_free_goes_on_until_it_is_stopped_and_nothing_plays_meanwhile(read
     assert not user.played
     user.keys("Esc")
     reader.await_verdict()
+    assert panel.verdict.text().startswith("Stopped.")
     assert [take.text for take in store.used_takes(reader.project).values()] == [first]
 
 
@@ -178,20 +179,6 @@ def test_an_utterance_is_taken_again_from_the_lattice_and_the_corpus_list(user):
     user.click_row(table, 3)
     user.menu("Review/Selected rows", "Record again")
     assert reader.panel.card.text == table.rows[3].text
-
-
-def test_the_microphone_is_closed_during_a_listening_test(user):
-    user.keys("Ctrl+T")
-    user.wait(lambda: "for practice" in user.dialog.forecast.text())
-    user.click(user.dialog.make)
-    user.keys("Ctrl+4")
-    microphone = user.window.playback.player.backend.microphone
-    assert not microphone.closed.is_set()
-    user.keys("Ctrl+Shift+T")
-    if user.window.taking is None:
-        user.keys("Return")
-    assert user.window.taking
-    assert microphone.closed.is_set()
 
 
 def test_only_a_long_pause_after_speech_ends_a_take(sounds):

@@ -39,7 +39,7 @@ class GuessedList(LazyPanel):
             self._session.jobs.start("Looking for guessed words", work, self._show, failed)
 
     def _follow(self, step: Step) -> None:
-        if step.touched(Kind.LEXICON, Kind.SCRIPT):
+        if step.touched(Kind.LEXICON, Kind.SCRIPT, Kind.TAKE):
             self._is_stale = True
             self.refresh_if_on_show()
 

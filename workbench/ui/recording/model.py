@@ -10,7 +10,7 @@ from workbench.audio.capture import LEAD_IN_S, Captured
 from workbench.errors import WorkbenchError
 from workbench.project.store.history import Kind, Step
 from workbench.project.takes import store
-from workbench.project.takes.verdict import Verdict, judge
+from workbench.project.takes.verdict import Concern, Verdict, judge
 from workbench.ui.dialogs import sentence
 from workbench.ui.microphone import MicrophoneInput
 from workbench.ui.recording.pauses import has_finished
@@ -54,7 +54,7 @@ class Booth(QObject):
         self._sitting = store.next_sitting(self._project)
         self._in_hand = Prompt("")
         self._unkept: Captured | None = None
-        self._goes_on = False
+        self._goes_on = self._began_by_itself = False
         self._quiet = QTimer(self, singleShot=True, interval=round(1000 * LEAD_IN_S) + 100)
         self._quiet.timeout.connect(lambda: self.attempt(self._begin))
         self.takes.show(self.script.prompt.name if self.script.prompt else "")
@@ -201,8 +201,8 @@ class Booth(QObject):
         if self.script.prompt and self.script.prompt.name == name:
             self.script.go_on()
 
-    def _begin(self) -> None:
-        self.phase = Phase.READY
+    def _begin(self, by_itself: bool = False) -> None:
+        self.phase, self._began_by_itself = Phase.READY, by_itself
         if (prompt := self.script.prompt) is None or self._project.refusal or not self.source.open():
             self.announce()
             return
@@ -242,11 +242,13 @@ class Booth(QObject):
 
     def _conclude(self, captured: Captured, verdict: Verdict) -> None:
         self._note(" ".join(verdict.messages), verdict.is_refused)
+        if self._began_by_itself and any(each.concern == Concern.NOTHING_SAID for each in verdict.findings):
+            self._note("Stopped. Press Space when you want to go on.")
         is_used = self._keep(captured, (verdict.start, verdict.end), verdict.messages, not verdict.is_refused)
         if is_used:
             self._go_past(self._in_hand.name)
         if is_used and self._goes_on:
-            self.attempt(self._begin)
+            self.attempt(partial(self._begin, by_itself=True))
         else:
             self.announce()
 

@@ -70,18 +70,19 @@ class RecordPanel(QWidget):
 
     def can(self, command: Command) -> bool:
         booth, takes = self.booth, self.booth.takes
-        if command in (Command.RECORD, Command.STOP):
-            return True
+        if booth.phase != Phase.READY:
+            return command in (Command.RECORD, Command.STOP)
         may_change = not booth.session.project.refusal
         needs = {
+            Command.RECORD: may_change and booth.script.prompt is not None,
             Command.HEAR: takes.sound is not None,
-            Command.AGAIN: may_change and bool(takes.rows),
+            Command.AGAIN: may_change and bool(takes.text),
             Command.USE: may_change and bool(takes.rows) and not takes.is_in_use,
             Command.EDIT: may_change and takes.take is not None,
             Command.BACK: booth.script.can_go_back,
             Command.SKIP: may_change and booth.script.prompt is not None,
         }
-        return booth.phase == Phase.READY and needs.get(command, True)
+        return needs.get(command, True)
 
     def run(self, command: Command) -> None:
         booth = self.booth
@@ -172,7 +173,10 @@ class RecordPanel(QWidget):
             playback.reserved_for = playback.reserved_for or self.card
         elif playback.reserved_for is self.card:
             playback.reserved_for = None
-        self.card.show_prompt(prompt.text if prompt else booth.script.why_none, is_recording)
+        if prompt:
+            self.card.show_prompt(prompt.text, is_recording)
+        else:
+            self.card.show_notice(booth.script.why_none)
         states = _STATES if booth.advance == Advance.BY_KEY else _STATES_WITH_PAUSE
         self.state.setText(states[booth.phase] if prompt and not booth.problem else "")
         self.problem.setText(booth.problem)

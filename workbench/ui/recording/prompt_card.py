@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 from workbench.ui.theme import colours, tint
 from workbench.ui.widgets import in_own_direction
 
-_LARGEST_PT, _SMALLEST_PT = 34, 9
+_LARGEST_PT, _NOTICE_PT, _SMALLEST_PT = 34, 13, 9
 _CENTRED = int(Qt.AlignmentFlag.AlignCenter) | int(Qt.TextFlag.TextWordWrap)
 
 
@@ -16,7 +16,7 @@ class PromptCard(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.text, self.is_recording = "", False
+        self.text, self.is_recording, self._is_notice = "", False, False
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
         self.setMinimumHeight(110)
@@ -26,7 +26,13 @@ class PromptCard(QWidget):
     def show_prompt(self, text: str, is_recording: bool) -> None:
         if not is_recording:
             self.setAccessibleName(f"Sentence to read: {text}")
-        self.text, self.is_recording = text, is_recording
+        self.text, self.is_recording, self._is_notice = text, is_recording, False
+        self.update()
+
+    def show_notice(self, text: str) -> None:
+        """Says why there is no sentence, in small letters so that it is not taken for one."""
+        self.setAccessibleName(text)
+        self.text, self.is_recording, self._is_notice = text, False, True
         self.update()
 
     def event(self, event: QEvent) -> bool:
@@ -46,13 +52,13 @@ class PromptCard(QWidget):
             painter.drawRoundedRect(self.rect().adjusted(3, 3, -3, -3), 10, 10)
             text = in_own_direction(self.text)
             painter.setFont(self._fitted(text, room))
-            painter.setPen(tint(theme.text))
+            painter.setPen(tint(theme.faint if self._is_notice else theme.text))
             painter.drawText(room, _CENTRED, text)
 
     def _fitted(self, text: str, room: QRect) -> QFont:
         """Returns the largest font in which the text fits."""
         font = QFont(self.font())
-        for size_pt in range(_LARGEST_PT, _SMALLEST_PT - 1, -1):
+        for size_pt in range(_NOTICE_PT if self._is_notice else _LARGEST_PT, _SMALLEST_PT - 1, -1):
             font.setPointSize(size_pt)
             bounds = QFontMetrics(font).boundingRect(room, _CENTRED, text)
             if bounds.height() <= room.height() and bounds.width() <= room.width():
