@@ -157,6 +157,7 @@ def test_from_nothing_to_a_voice_that_speaks_through_a_lost_microphone_and_a_kil
         assert folder.name == "Ann"
         assert [holds(folder / take.file, samples) for take, samples in zip(takes, played, strict=True)] == [True] * 4
         assert list(store.used_takes(project).values()) == takes[::2]
+    assert all(take.measures["keys_s"][0] > 0.4 for take in takes[:3]), "each has a lead-in"
     # What the voice said is made of the takes, so its loudest moment is found in them.
     loudest = np.abs(heard).argmax()
     assert best_match(np.concatenate(played[::2]), heard[loudest - 480 : loudest + 480])[0] > 0.9

@@ -2,12 +2,17 @@
 
 import numpy as np
 import pytest
+import soundfile
 import soxr
 
 from tests.audio.fakes import FakePlayer
+from tests.ui.reader import spoken_sentences
 from workbench.formats.audio_file import read_audio
 from workbench.project.project import Project
-from workbench.project.takes.prompts import stored_text
+from workbench.project.takes import store
+from workbench.project.takes.growing import create_empty_project
+from workbench.project.takes.prompt_text import PromptText
+from workbench.project.takes.prompts import stored_text, use_text
 
 
 @pytest.fixture
@@ -82,3 +87,30 @@ def test_bad_answers_are_refused_and_good_ones_open_the_record_workspace(ask, tm
     project = user.view.session.project
     assert (project.folder, user.view.workspace) == (tmp_path / "Ann & Bo", "Record")
     assert stored_text(project).sentences == ("The ship sailed at dawn.", "Who was on board?")
+
+
+def test_the_workspace_lends_its_microphone_to_a_check_and_to_a_scan(user):
+    user.wait(lambda: hasattr(user.view, "listen"))
+    user.keys("Ctrl+4")
+    panel, backend = user.view.record.panel, user.window.playback.player.backend
+    user.click(panel.side.room)
+    assert backend.microphone.closed.is_set()
+    user.click(user.dialog.room.check)
+    user.keys("Esc")
+    assert [stream.closed.is_set() for stream in backend.input_streams] == [True, True, False]
+    backend.connected.append("New headphones")
+    assert "New headphones" in user.window.playback.find_devices()
+    assert panel.booth.source.is_open
+
+
+def test_a_project_opens_although_its_only_take_is_silent(open_window, tmp_path, demo_folder):
+    with Project(demo_folder, read_only=True) as demo:
+        text, speech = next(iter(spoken_sentences(demo, 1).items()))
+    with create_empty_project(tmp_path / "mine", "en") as project:
+        use_text(project.history, PromptText("mine.txt", (text,)))
+        for samples in (speech, 0 * speech):
+            soundfile.write(path := store.new_take_path(project, "only"), samples, 16000)
+            store.keep_take(project, "only", text, path)
+            if samples.any():
+                project.voice()
+    assert open_window(tmp_path / "mine").view.workspace == "Record"

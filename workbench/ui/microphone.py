@@ -7,7 +7,7 @@ from queue import SimpleQueue
 import numpy as np
 from PySide6.QtCore import QObject, QRectF, QSettings, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QPainter, QPaintEvent
-from PySide6.QtWidgets import QComboBox, QProgressBar, QWidget
+from PySide6.QtWidgets import QComboBox, QDialog, QProgressBar, QWidget
 
 from workbench.audio.capture import Captured
 from workbench.audio.microphone import Microphone
@@ -41,11 +41,12 @@ class MicrophoneInput(QObject):
         self.microphone = Microphone(playback.player.backend)
         self._playback, self._settings = playback, settings
         self._metered_s = 0.0
-        self._is_wanted = False
+        self.is_wanted = False
         self._ended: SimpleQueue[Captured] = SimpleQueue()
         self._take_ended.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
         self._timer = QTimer(self, interval=_TICK_MS)
         self._timer.timeout.connect(self._tick)
+        playback.scanning.connect(self._stand_aside)
 
     @property
     def device(self) -> str | None:
@@ -62,7 +63,7 @@ class MicrophoneInput(QObject):
 
     def open(self) -> bool:
         """Opens the microphone unless it is open, looking for devices afresh if need be."""
-        self._is_wanted = True
+        self.is_wanted = True
         if self.is_open:
             return True
         if self.problem or not self.microphone.open(self.device):
@@ -71,26 +72,22 @@ class MicrophoneInput(QObject):
 
     def reconnect(self) -> bool:
         """Looks for devices afresh, which stops any sound, and opens the chosen one."""
-        self._is_wanted = True
+        self.is_wanted = True
         self.look_again()
         return self.is_open
 
     def look_again(self) -> None:
         """Looks for devices afresh, which stops any sound. The microphone is opened only if it is meant to be open."""
-        self.microphone.close()
         self._playback.find_devices()
-        if self._is_wanted:
-            self.microphone.open(self.device)
-        self._announce()
 
     def choose(self, name: str | None) -> None:
         self._settings.setValue(_SETTING, name or "")
         self.microphone.close()
-        self.open() if self._is_wanted else self._announce()
+        self.open() if self.is_wanted else self._announce()
 
     def close(self) -> None:
         """Gives the device back. A take in hand is delivered before this returns."""
-        self._is_wanted = False
+        self.is_wanted = False
         self.microphone.close()
         self._announce()
 
@@ -101,6 +98,14 @@ class MicrophoneInput(QObject):
 
     def end(self) -> None:
         self.microphone.end()
+
+    def _stand_aside(self, is_scanning: bool) -> None:
+        if is_scanning:
+            self.microphone.close()
+            return
+        if self.is_wanted:
+            self.microphone.open(self.device)
+        self._announce()
 
     def _hand_over(self, captured: Captured) -> None:
         self._ended.put(captured)
@@ -129,6 +134,16 @@ class MicrophoneInput(QObject):
         samples = self.microphone.recent(min(1.0, self._metered_s - since_s + 0.02))
         peak = float(np.abs(np.nan_to_num(samples)).max(initial=0))
         self.heard.emit(20 * math.log10(max(peak, 1e-6)))
+
+
+def microphone_for(dialog: QDialog, playback: Playback, settings: QSettings) -> MicrophoneInput:
+    """Returns an input for a dialog. Some devices open only once, so the window's is closed until it is dismissed."""
+    window = dialog.parentWidget()
+    for other in window.findChildren(MicrophoneInput) if window else ():
+        if other.is_wanted:
+            other.close()
+            dialog.rejected.connect(other.open)
+    return MicrophoneInput(playback, settings, dialog)
 
 
 class MicrophoneChooser(QWidget):

@@ -13,6 +13,8 @@ class Playback(QObject):
     ended = Signal(object)
     """With the owner, when a sound played to its end."""
     problem_changed = Signal(str)
+    scanning = Signal(bool)
+    """With True before a scan for devices and False after it. A scan finds nothing new while a microphone is open."""
 
     def __init__(self, player: Player, parent: QObject) -> None:
         super().__init__(parent)
@@ -61,7 +63,9 @@ class Playback(QObject):
     def find_devices(self) -> list[str]:
         """Stops any sound, and returns the outputs that are connected now."""
         self.owner = None
+        self.scanning.emit(True)
         names = self.player.find_devices()
+        self.scanning.emit(False)
         self.check_device()
         return names
 

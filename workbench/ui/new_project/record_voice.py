@@ -15,7 +15,7 @@ from workbench.project.project import Project
 from workbench.project.takes.starting import free_name, new_folder, start_project
 from workbench.ui.dialogs import Form, ask_file, with_browse
 from workbench.ui.jobs import Jobs
-from workbench.ui.microphone import MicrophoneChooser, MicrophoneInput
+from workbench.ui.microphone import MicrophoneChooser, microphone_for
 from workbench.ui.new_project.language_chooser import DICTIONARY_KINDS
 from workbench.ui.new_project.prompt_chooser import PromptChooser
 from workbench.ui.new_project.room_check import RoomCheckPanel
@@ -52,12 +52,7 @@ class RecordVoiceForm(Form):
         browse = button("Browse…", lambda: ask_file(self, "Choose a dictionary", DICTIONARY_KINDS, self._use_file))
         self._dictionary_row = holder(row(self.dictionary, browse, grow=0))
         self.prompts = PromptChooser(jobs)
-        # Some devices can be opened only once, so a workspace that is recording must let go.
-        for other in parent.findChildren(MicrophoneInput):
-            if other.is_open:
-                other.close()
-                self.rejected.connect(other.open)
-        self.source = MicrophoneInput(playback, settings, self)
+        self.source = microphone_for(self, playback, settings)
         self.microphones, self.room = MicrophoneChooser(self.source), RoomCheckPanel(self.source, jobs)
         self.language.currentIndexChanged.connect(self._follow_language)
         self.digraphs.editingFinished.connect(self._follow_language)

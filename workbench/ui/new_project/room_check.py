@@ -1,13 +1,14 @@
 """The check of the level and the room: a few seconds of listening, and a verdict in plain words."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSettings, Qt
 from PySide6.QtGui import QAccessible, QAccessibleAnnouncementEvent
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QWidget
 
 from workbench.project.takes.room import RoomCheck, check_room
 from workbench.ui.dialogs import sentence
 from workbench.ui.jobs import Jobs
-from workbench.ui.microphone import LevelMeter, MicrophoneInput
+from workbench.ui.microphone import LevelMeter, MicrophoneInput, microphone_for
+from workbench.ui.playback import Playback
 from workbench.ui.widgets import button, column, label, row
 
 _LANE = "Checking the level and the room"
@@ -84,3 +85,22 @@ class RoomCheckPanel(QWidget):
         self.words.style().polish(self.words)
         if aloud:
             QAccessible.updateAccessibility(QAccessibleAnnouncementEvent(self.words, text))
+
+
+class RoomCheckDialog(QDialog):
+    """The check by itself, for the start of a later sitting."""
+
+    def __init__(self, window: QWidget, jobs: Jobs, playback: Playback, settings: QSettings) -> None:
+        super().__init__(window)
+        self.setWindowTitle("Level and room")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.setMinimumWidth(560)
+        self.room = RoomCheckPanel(microphone_for(self, playback, settings), jobs)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
+        buttons.rejected.connect(self.reject)
+        self.setLayout(column(self.room, buttons, grow=0, margin=14))
+        self.room.setFocus()
+
+    def done(self, result: int) -> None:
+        self.room.stop()
+        super().done(result)
