@@ -395,6 +395,8 @@ class Project:
                 if self._live.learnt != utterances.learnt.checksum:
                     self._live = self._cached_voice() or self._reassemble(progress)
                 elif self._label_late(self._live, utterances, progress):
+                    if not utterances.names():
+                        raise NoRecordings("no take in use holds any sound")
                     self._live = self._live.with_late(utterances, progress).caught_up(utterances, progress)
                     self._applied = changes
                     break

@@ -1,13 +1,14 @@
 """Records a take, has it judged and kept, and goes on to the next prompt. It knows no widget."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from enum import Enum, auto
 from functools import partial
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from workbench.audio.capture import LEAD_IN_S, Captured
-from workbench.errors import WorkbenchError
+from workbench.errors import FileError, WorkbenchError
 from workbench.project.store.history import Kind, Step
 from workbench.project.takes import store
 from workbench.project.takes.verdict import Concern, Verdict, judge
@@ -27,7 +28,7 @@ _UNCHECKED = "This take was not checked, so it is kept but not used."
 class Phase(Enum):
     READY = auto()
     STARTING = auto()
-    """A sound was playing, and must die away so that it is not in the lead-in."""
+    """The lead-in must first be filled, since a sound was playing or the microphone has only just come back."""
     RECORDING = auto()
     CHECKING = auto()
 
@@ -112,7 +113,7 @@ class Booth(QObject):
     def record_or_stop(self) -> None:
         if self.phase != Phase.READY:
             self.stop()
-        elif self.session.playback.owner is not None:
+        elif self.session.playback.owner is not None or (self.source.problem and self.source.open()):
             self.session.playback.stop()
             self._enter(Phase.STARTING)
             self._quiet.start()
@@ -270,10 +271,11 @@ class Booth(QObject):
         except WorkbenchError as error:
             self._note(captured.problem or f"The take could not be kept ({error}). Earlier takes are safe.", True)
             use = False
-        if store.takes_of(self._project, name):
-            if self.script.prompt and self.script.prompt.text == text:
-                self.script.prompt.name = name
-            self.takes.show(name, latest=True)
+        with suppress(FileError):  # A disk that cannot even be read has been reported just above.
+            if store.takes_of(self._project, name):
+                if self.script.prompt and self.script.prompt.text == text:
+                    self.script.prompt.name = name
+                self.takes.show(name, latest=True)
         self.phase, self._unkept = Phase.READY, None
         return use
 

@@ -8,6 +8,7 @@ from workbench.project.reports.pools import has_pool
 from workbench.project.takes import prompts
 from workbench.ui.dialogs import ask_file, sentence
 from workbench.ui.microphone import MicrophoneChooser
+from workbench.ui.new_project.room_check import RoomCheckDialog
 from workbench.ui.recording.growth import Growth
 from workbench.ui.recording.model import Advance, Booth, Phase
 from workbench.ui.widgets import STRETCH, OneLine, button, column, label, row
@@ -34,6 +35,7 @@ class SideColumn(QWidget):
         self.advance.addItems([each.value for each in Advance])
         booth.advance = Advance.__members__.get(str(settings.value(_ADVANCE)), Advance.BY_KEY)
         self.advance.setCurrentText(booth.advance.value)
+        self.room = button("Check the level and the room…", self._check_room)
         self.own_text = button("Use my own text…", self._ask_text, "Read sentences from a text file")
         self.builtin = button("Use the built-in", lambda: booth.attempt(lambda: script.use_text(None)))
         self.builtin.setAccessibleName("Use the built-in sentences")
@@ -41,10 +43,10 @@ class SideColumn(QWidget):
         layout = column(
             *(label("Your voice so far", "heading"), self.minutes, self.count, self.coverage, self.covered),
             *(self.sentence, self.speak_button, self.note, STRETCH),
-            *(label("Microphone", "heading"), self.microphone, self.advance),
+            *(label("Microphone", "heading"), self.microphone, self.room, self.advance),
             *(label("Sentences", "heading"), self.source, row(self.own_text, self.builtin), self.unskip),
         )
-        for index in (12, 5):
+        for index in (13, 5):
             layout.insertSpacing(index, 12)
         self.setLayout(layout)
         self.setFixedWidth(46 * self.fontMetrics().averageCharWidth())
@@ -59,6 +61,10 @@ class SideColumn(QWidget):
         if self._booth.phase == Phase.READY:
             self._booth.script.want(self.sentence.text().strip())
             self._growth.speak(self._booth.script.wanted or self._booth.session.project.language.greeting)
+
+    def _check_room(self) -> None:
+        session = self._booth.session
+        RoomCheckDialog(self.window(), session.jobs, session.playback, self._settings).open()
 
     def _ask_text(self) -> None:
         ask_file(self, "Choose a text to read", "Text (*.txt)", self._booth.script.use_file)
@@ -84,5 +90,5 @@ class SideColumn(QWidget):
         self.builtin.setVisible(has_pool(project.language) and script.source_name not in ("", prompts.BUILTIN_NAME))
         is_ready = self._booth.phase == Phase.READY
         self.speak_button.setEnabled(is_ready)
-        for widget in (self.microphone, self.own_text, self.builtin, self.unskip):
+        for widget in (self.microphone, self.room, self.own_text, self.builtin, self.unskip):
             widget.setEnabled(is_ready and not project.refusal)

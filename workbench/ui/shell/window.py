@@ -163,7 +163,7 @@ class MainWindow(QMainWindow):
                 "Ctrl+W",
                 lambda: self.view,
             ),
-            Action("File", "Update from the corpus", self._update, enabled=lambda: self.view, starts_group=True),
+            Action("File", "Update from the corpus", self._update, enabled=self._has_corpus, starts_group=True),
             Action("File", "Speak text instead of phones…", self._offer_text, enabled=self._speaks_only_phones),
             Action("File", "Text and sound…", self.match_banner.ask, enabled=lambda: self.view),
             Action("File", "Import report", self._show_report, enabled=lambda: self.view),
@@ -299,6 +299,9 @@ class MainWindow(QMainWindow):
         else:
             self.opener.ask_for_corpus(project.folder, project.corpus)
 
+    def _has_corpus(self) -> bool:
+        return self.view is not None and self.view.session.project.has_corpus
+
     def _speaks_only_phones(self) -> bool:
         project = self.view.session.project if self.view else None
         return project is not None and not project.language.reads_text and not project.refusal
@@ -324,6 +327,7 @@ class MainWindow(QMainWindow):
             self.view.tune.speech_panel.export_wav()
 
     def _retry_device(self) -> None:
+        self.playback.find_devices()
         self.playback.player.reconnect()
         self.tell("Sound works again." if self.playback.check_device() else "There is still no sound device.")
 
