@@ -21,6 +21,8 @@ from workbench.project.store.versions import CORPUS, Version, put_versions, set_
 from workbench.speech.stretch import Stretch
 
 TAKES_FOLDER = "takes"
+BEGUN = "takes_begun"
+"""The setting that names the takes that were begun last, so that their files can be placed after a kill."""
 _TABLE = """
 CREATE TABLE IF NOT EXISTS take (
     name TEXT NOT NULL, number INTEGER NOT NULL, contents TEXT NOT NULL, PRIMARY KEY (name, number)
@@ -95,6 +97,16 @@ class TakeChoice:
 
     def stored(self) -> dict[str, Any] | None:
         return None if self == TakeChoice() else asdict(self)
+
+
+def unfinished_takes(catalogue: Catalogue, history: History) -> list[tuple[str, str, str]]:
+    """Returns the file's name, the utterance and the prompt of each take that was begun and has not been kept."""
+    unfinished = []
+    for file, name, text in catalogue.setting(BEGUN) or ():
+        kept = {Path(take.file).name for take in stored_takes(catalogue.database, history, name)}
+        if file not in kept and (catalogue.folder / TAKES_FOLDER / file).exists():
+            unfinished.append((file, name, text))
+    return unfinished
 
 
 def copy_takes(project: Path, target: Path, progress: Progress) -> None:

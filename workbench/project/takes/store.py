@@ -18,11 +18,17 @@ from workbench.formats.syncing import make_folder, sync_folder
 from workbench.project.corpus.listing import MAX_TRANSCRIPT_CHARACTERS
 from workbench.project.project import Project
 from workbench.project.store.history import UTTERANCE_KINDS, Key, Kind
-from workbench.project.store.takes import TAKES_FOLDER, TakeChoice, store_take, stored_takes, takes_in_use
+from workbench.project.store.takes import (
+    BEGUN,
+    TAKES_FOLDER,
+    TakeChoice,
+    store_take,
+    stored_takes,
+    takes_in_use,
+    unfinished_takes,
+)
 from workbench.project.store.takes import Take as Take
 
-_BEGUN = "takes_begun"
-"""The setting that names the takes that were begun last, so that their files can be placed after a kill."""
 _LONGEST_STEM = 60
 
 
@@ -43,7 +49,9 @@ def new_take_path(project: Project, name: str, text: str = "") -> Path:
     kept = takes_of(project, name)
     paths = (folder / f"{stem}-{number}.wav" for number in count(len(kept) + 1))
     path = next(path for path in paths if not path.exists())
-    project.catalogue.set_settings(**{_BEGUN: [*unfinished_takes(project), (path.name, name, text)]})
+    project.catalogue.set_settings(
+        **{BEGUN: [*unfinished_takes(project.catalogue, project.history), (path.name, name, text)]}
+    )
     return path
 
 
@@ -133,21 +141,12 @@ def set_take_text(project: Project, take: Take, text: str) -> bool:
     return project.history.commit(f"Edit the text of {take.name}", items)
 
 
-def unfinished_takes(project: Project) -> list[tuple[str, str, str]]:
-    """Returns the file's name, the utterance and the prompt of each take that was begun and has not been kept."""
-    folder, unfinished = project.folder / TAKES_FOLDER, []
-    for file, name, text in project.catalogue.setting(_BEGUN) or ():
-        if (folder / file).exists() and all(Path(take.file).name != file for take in takes_of(project, name)):
-            unfinished.append((file, name, text))
-    return unfinished
-
-
 def recover_takes(project: Project) -> list[str]:
     """Lists the files of takes that were never finished, and returns what to tell the user. Call it on opening.
 
     What was written of each becomes a take that is not in use. It must not be called while a take is being recorded.
     """
-    if project.refusal or not (unfinished := unfinished_takes(project)):
+    if project.refusal or not (unfinished := unfinished_takes(project.catalogue, project.history)):
         return []
     sitting, notices, postponed = max(next_sitting(project) - 1, 1), [], []
     for file, name, text in unfinished:
@@ -161,7 +160,7 @@ def recover_takes(project: Project) -> list[str]:
             postponed += [(file, name, text)] * (error.path != path)
         notices.append(f"{notice} All earlier takes are safe.")
     with suppress(FileError):
-        project.catalogue.set_settings(**{_BEGUN: postponed})
+        project.catalogue.set_settings(**{BEGUN: postponed})
     return notices
 
 
