@@ -11,6 +11,7 @@ from workbench import listening
 from workbench.engine.search.candidates import source_of
 from workbench.progress import Progress
 from workbench.project.store.history import Kind, Step
+from workbench.project.store.takes import unfinished_takes
 from workbench.ui.actions import Action
 from workbench.ui.editor.model import EditorModel, Tier
 from workbench.ui.editor.panel import EditorPanel
@@ -61,7 +62,11 @@ class ProjectView(Docks):
 
     def start(self, workspace: str) -> None:
         """Call this once the view has its size. With no workspace named, it opens the one that was last in use."""
-        workspace = workspace or self.session.project.catalogue.setting("workspace", "")
+        project = self.session.project
+        workspace = workspace or project.catalogue.setting("workspace", "")
+        if not project.refusal and unfinished_takes(project.catalogue, project.history):
+            # Record says what became of a take that was cut short.
+            workspace = "Record"
         if not self._has_voice:
             self.allow_only("Record")
             self.switch("Record")
