@@ -10,6 +10,7 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QApplication
 
 from tests.ui.reader import Reader, spoken_sentences
+from workbench.formats.wav_file import write_wav
 from workbench.project.project import Project
 from workbench.project.takes import prompts, store
 from workbench.project.takes.growing import create_empty_project
@@ -102,6 +103,7 @@ def test_hands_free_goes_on_until_it_is_stopped_and_nothing_plays_meanwhile(read
     reader.await_verdict()
     assert panel.verdict.text().startswith("Stopped.")
     assert [take.text for take in store.used_takes(reader.project).values()] == [first]
+    assert [len(take.measures["keys_s"]) for take in store.all_takes(reader.project)] == [1, 1]
 
 
 def test_a_held_key_does_not_end_the_take(reader):
@@ -136,15 +138,18 @@ def test_a_full_disk_and_an_unplugged_microphone_are_said_in_place(reader, monke
     assert user.dialog is None
 
 
-def test_closing_during_a_take_keeps_it_and_its_prompt_comes_back(reader, open_window, empty_folder):
+def test_a_take_survives_closing_or_a_kill_and_its_prompt_comes_back(reader, open_window, empty_folder):
     text = reader.panel.card.text
     reader.user.keys("Space")
     reader.microphone.say(reader.sounds[text])
     reader.user.window.close_project()
     assert reader.microphone.closed.is_set()
+    with Project(empty_folder) as killed:
+        write_wav(store.new_take_path(killed, "take_00001", text), reader.sounds[text], 16000)
     again = Reader(open_window(empty_folder), reader.sounds)
     assert again.panel.card.text == text
-    assert len(again.panel.table.rows) == 1
+    assert len(again.panel.table.rows) == 2
+    assert "stopped in the middle of a take" in again.panel.verdict.text()
 
 
 def test_a_read_only_project_leaves_the_microphone_closed(open_window, empty_folder):

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from enum import Enum, auto
 from functools import partial
 
@@ -55,7 +56,7 @@ class Booth(QObject):
         self._sitting = store.next_sitting(self._project)
         self._in_hand = Prompt("")
         self._unkept: Captured | None = None
-        self._goes_on = self._began_by_itself = False
+        self._goes_on = self._began_by_itself = self._ended_by_itself = False
         self._quiet = QTimer(self, singleShot=True, interval=round(1000 * LEAD_IN_S) + 100)
         self._quiet.timeout.connect(lambda: self.attempt(self._begin))
         self.takes.show(self.script.prompt.name if self.script.prompt else "")
@@ -203,7 +204,7 @@ class Booth(QObject):
             self.script.go_on()
 
     def _begin(self, by_itself: bool = False) -> None:
-        self.phase, self._began_by_itself = Phase.READY, by_itself
+        self.phase, self._began_by_itself, self._ended_by_itself = Phase.READY, by_itself, False
         if (prompt := self.script.prompt) is None or self._project.refusal or not self.source.open():
             self.announce()
             return
@@ -216,6 +217,7 @@ class Booth(QObject):
         microphone = self.source.microphone
         ends_by_itself = self.phase == Phase.RECORDING and self.advance != Advance.BY_KEY
         if ends_by_itself and has_finished(microphone.take_so_far(), microphone.rate):
+            self._ended_by_itself = True
             self._end()
 
     def _end(self) -> None:
@@ -231,9 +233,11 @@ class Booth(QObject):
             self._keep_unused(captured, _UNCHECKED)
             report(error, lambda message: self.say(f"{sentence(message)} {_UNCHECKED}", is_amiss=True))
 
-        self._unkept = captured
+        # The microphone takes every beginning and end for a key, and a key that is not heard misleads the trimming.
+        keys_s = captured.key_times_s[int(self._began_by_itself) : -1 if self._ended_by_itself else None]
+        self._unkept = captured = replace(captured, key_times_s=keys_s)
         self._enter(Phase.CHECKING)
-        text, keys_s = self._in_hand.text, captured.key_times_s
+        text = self._in_hand.text
         self.session.jobs.start(
             _CHECKING,
             lambda _: judge(self._project, captured.samples, captured.rate, text, keys_s, captured.overflows),
