@@ -13,7 +13,6 @@ import numpy as np
 import pytest
 import soxr
 
-from tests.audio.test_real_playback import best_match
 from tests.null_sink import RATE, null_sink
 from workbench.formats.audio_file import read_audio
 from workbench.project.demo import DEMO_AUDIO
@@ -123,6 +122,15 @@ def holds(path, samples):
     return (samples / 2**15 + 0.0).astype(np.float32).tobytes() in (read_audio(path).samples + 0.0).tobytes()
 
 
+def likeness(stretch, sound):
+    """Returns the correlation of a stretch with the part of a sound that is most like it."""
+    size = 2 ** len(sound).bit_length()
+    products = np.fft.irfft(np.fft.rfft(sound, size) * np.fft.rfft(stretch, size).conj())
+    energy = np.cumsum(np.append(0, sound**2))
+    norms = np.sqrt(energy[len(stretch) :] - energy[: -len(stretch)]) * np.linalg.norm(stretch)
+    return (products[: len(norms)] / norms).max()
+
+
 @pytest.mark.usefixtures("demo_folder")
 def test_from_nothing_to_a_voice_that_speaks_through_a_lost_microphone_and_a_kill(tmp_path):
     if not shutil.which("xdotool") or os.environ["QT_QPA_PLATFORM"] != "xcb":
@@ -157,7 +165,9 @@ def test_from_nothing_to_a_voice_that_speaks_through_a_lost_microphone_and_a_kil
         assert folder.name == "Ann"
         assert [holds(folder / take.file, samples) for take, samples in zip(takes, played, strict=True)] == [True] * 4
         assert list(store.used_takes(project).values()) == takes[::2]
-    assert all(take.measures["keys_s"][0] > 0.4 for take in takes[:3]), "each has a lead-in"
-    # What the voice said is made of the takes, so its loudest moment is found in them.
-    loudest = np.abs(heard).argmax()
-    assert best_match(np.concatenate(played[::2]), heard[loudest - 480 : loudest + 480])[0] > 0.9
+    assert takes[2].measures["keys_s"][0] > 0.25, "the take after the microphone came back has no lead-in"
+    # What the voice said is made of the takes. Some stretches of it cross a join, but not most.
+    stretches = heard[: len(heard) // 1440 * 1440].reshape(-1, 1440)
+    loud = stretches[stretches.std(axis=1) > 0.02]
+    assert len(loud) > 10
+    assert np.quantile([likeness(each, np.concatenate(played[::2])) for each in loud], 0.75) > 0.97

@@ -30,8 +30,8 @@ def ask(open_window, monkeypatch):
 
 
 @pytest.mark.parametrize(("peak", "words"), [(0.5, "are good"), (0.01, "Too quiet"), (0, "No speech")])
-def test_the_check_listens_only_when_asked_and_answers_in_words(ask, project_folder, peak, words):
-    with Project(project_folder, read_only=True) as project:
+def test_the_check_listens_only_when_asked_and_answers_in_words(ask, demo_folder, peak, words):
+    with Project(demo_folder, read_only=True) as project:
         sound = read_audio(min(path for path in project.corpus.rglob("*") if path.suffix in (".wav", ".g722")))
     speech = soxr.resample(sound.samples, sound.rate, 16000)[: 4 * 16000]
     user, form, backend = ask()
@@ -89,9 +89,10 @@ def test_bad_answers_are_refused_and_good_ones_open_the_record_workspace(ask, tm
     assert stored_text(project).sentences == ("The ship sailed at dawn.", "Who was on board?")
 
 
-def test_the_workspace_lends_its_microphone_to_a_check_and_to_a_scan(user):
-    user.wait(lambda: hasattr(user.view, "listen"))
-    user.keys("Ctrl+4")
+def test_the_workspace_lends_its_microphone_to_a_check_and_to_a_scan(open_window, tmp_path):
+    with create_empty_project(tmp_path / "mine", "en") as project:
+        use_text(project.history, PromptText("mine.txt", ("Good morning.",)))
+    user = open_window(tmp_path / "mine")
     panel, backend = user.view.record.panel, user.window.playback.player.backend
     user.click(panel.side.room)
     assert backend.microphone.closed.is_set()
