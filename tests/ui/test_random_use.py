@@ -22,7 +22,7 @@ MOVES = 800
 LISTS = ("Corpus", "Review", "Find", "Relearn")
 HEALTH = "Corpus health"
 TUNING = ("Speech", "Candidate", "Pins and bans")
-GOING_KEYS = ("Ctrl+1", "Ctrl+2", "Ctrl+3", "Ctrl+L", "Ctrl+F", "Ctrl+Shift+H", "Tab", "Shift+Tab")
+GOING_KEYS = ("Ctrl+1", "Ctrl+2", "Ctrl+3", "Ctrl+4", "Shift+R", "Ctrl+L", "Ctrl+F", "Ctrl+Shift+H", "Tab", "Shift+Tab")
 """The keys with which a user asks to go to another panel."""
 TRAVELLING_KEYS = ("Ctrl+Z", "Ctrl+Shift+Z", "Ctrl+Y")
 LEAVING_KEYS = ("Ctrl+Q", "Ctrl+W")
@@ -162,6 +162,8 @@ def test_random_use_raises_nothing_and_edits_only_where_the_keys_are(open_window
 
     monkeypatch.setattr(Jobs, "_deliver", _deliver)
     simulated = RandomUser(open_window(project_folder), seed, ended, deliver)
+    # Takes end by the clock, so with a microphone the seed alone would not decide what happens.
+    simulated.user.window.playback.player.backend.unplug_microphones()
     monkeypatch.setattr(sys, "excepthook", simulated.note_exception)
     for _ in range(MOVES):
         simulated.move()
