@@ -167,10 +167,12 @@ def test_a_long_text_is_read_page_by_page(open_window, project_folder):
     user.view.tune.speech_panel.text.setPlainText(
         " ".join(f"This is line {number} of the text." for number in range(30))
     )
+    shown = {}
+    speech.changed.connect(lambda: shown.update({speech.page: speech.passage}))
     user.keys("F5")
     assert len(speech.pages) == 2
-    assert len(user.played[0][0]) == len(speech.passage.sentences[0].samples)
     user.wait(lambda: speech.page == 1)
+    assert len(user.played[0][0]) == len(shown[0].sentences[0].samples)
 
 
 def test_another_preset_does_not_wait_for_what_the_last_one_is_still_making(user, monkeypatch):

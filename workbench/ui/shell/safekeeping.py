@@ -26,8 +26,8 @@ def ask_backup(session: Session, parent: QWidget) -> None:
         session.run("Backing up", lambda progress: back_up(project, folder, progress), f"Backed up to {folder}")
 
     intro = (
-        "Copies your corrections, lexicon, presets and listening tests into a new folder, which opens as a project."
-        " The recordings are not copied, so keep a copy of the corpus too."
+        "Copies your takes, corrections, lexicon, presets and listening tests into a new folder, which opens as a"
+        " project. A corpus that you brought is not copied, so keep a copy of that too."
     )
     form = Form(parent, "Back up", "Back up", accept, intro)
     form.ask(("In the folder", with_browse(place, form)), ("Name", name))
