@@ -13,7 +13,7 @@ from workbench.formats.audio_file import AUDIO_SUFFIXES
 from workbench.formats.textfile import check_destination, head_of, replacing
 
 _WAV_HEADER = struct.Struct("<4sI4s4sIHHIIHH4sI")
-_MAX_WAV_DATA = 2**32 - _WAV_HEADER.size
+MAX_WAV_DATA = 2**32 - _WAV_HEADER.size
 
 
 def check_wav_name(path: Path) -> None:
@@ -39,18 +39,18 @@ def wav_writer(path: Path, rate: int) -> Iterator[Callable[[Floats], None]]:
     with replacing(path) as file:
 
         def write(samples: Floats) -> None:
-            if file.tell() + 2 * len(samples) > _MAX_WAV_DATA:
+            if file.tell() + 2 * len(samples) > MAX_WAV_DATA:
                 raise FileError(path, "more sound than the 4 GB that a WAV file can hold")
             file.write(to_pcm16(samples).tobytes())
 
-        file.write(_wav_header(0, rate))
+        file.write(wav_header(0, rate))
         yield write
         data_bytes = file.tell() - _WAV_HEADER.size
         file.seek(0)
-        file.write(_wav_header(data_bytes, rate))
+        file.write(wav_header(data_bytes, rate))
 
 
-def _wav_header(data_bytes: int, rate: int) -> bytes:
+def wav_header(data_bytes: int, rate: int) -> bytes:
     mono_pcm16 = (1, 1, rate, 2 * rate, 2, 16)
     return _WAV_HEADER.pack(b"RIFF", 36 + data_bytes, b"WAVE", b"fmt ", 16, *mono_pcm16, b"data", data_bytes)
 
