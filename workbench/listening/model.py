@@ -24,6 +24,21 @@ class Source(StrEnum):
     ANCHOR = "anchor"
 
 
+class ReplyKind(StrEnum):
+    TEXT = "text"
+    NUMBER = "number"
+    CHOICE = "choice"
+
+
+@dataclass(frozen=True)
+class Question:
+    """A question about the listener, which is asked once, before the instructions."""
+
+    text: str
+    kind: ReplyKind = ReplyKind.TEXT
+    choices: tuple[str, ...] = ()
+
+
 @dataclass(frozen=True)
 class System:
     name: str
@@ -51,6 +66,9 @@ class Design:
     seed: int = 0
     expected_listeners: int = 10
     """Only for saying what the test can detect."""
+    questions: tuple[Question, ...] = ()
+    completion_code: str = ""
+    """It is shown to a listener who has answered every trial, unless it is empty."""
 
 
 @dataclass(frozen=True)
@@ -115,6 +133,8 @@ class Listener:
     """A remote listener's sitting, which tells a file that was imported before."""
     included: bool | None = None
     """A person's decision, which overrules screening."""
+    replies: tuple[str, ...] = ()
+    """One for each of the design's questions, empty where it was left open. There are none until they were asked."""
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 import time
 import unicodedata
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import count
 
 from workbench.arrays import Floats
@@ -12,6 +12,7 @@ from workbench.listening.answering import check_answer
 from workbench.listening.design.ordering import trials_for
 from workbench.listening.design.validation import LONGEST_NAME
 from workbench.listening.model import Answer, Kind, Listener, ListeningTest, Trial
+from workbench.listening.questions import checked_replies
 from workbench.listening.store import ListeningStore
 
 
@@ -75,6 +76,17 @@ class Sitting:
         """Of a practice trial if there is one, so that it gives away no sentence that has to be typed."""
         first = self.trials[0]
         return self._store.audio(self.test, first.volume_system, first.sentence)
+
+    @property
+    def owes_replies(self) -> bool:
+        """Whether the test has questions about the listener that they have not yet been asked."""
+        return bool(self.test.design.questions) and not self.listener.replies
+
+    def reply(self, given: Sequence[str]) -> None:
+        """Stores the replies to the questions about the listener."""
+        listener = replace(self.listener, replies=checked_replies(self.test.design.questions, given))
+        self._store.record(self.test, listener)
+        self.listener = listener
 
     def start_clock(self) -> None:
         self._began = time.monotonic()

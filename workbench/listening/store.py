@@ -2,17 +2,43 @@
 
 import json
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import asdict
 from sqlite3 import Connection
 
 import numpy as np
 
 from workbench.arrays import Floats
-from workbench.errors import WorkbenchError
+from workbench.errors import FileError, WorkbenchError
 from workbench.formats.wav_file import to_pcm16
-from workbench.listening.model import Answer, Design, Kind, Listener, ListeningTest, Source, Stimulus, System, Trial
+from workbench.listening.model import (
+    Answer,
+    Design,
+    Kind,
+    Listener,
+    ListeningTest,
+    Question,
+    ReplyKind,
+    Source,
+    Stimulus,
+    System,
+    Trial,
+)
 from workbench.project.project import Project
+from workbench.project.store.database import migrate
+
+_LATER_FIELDS = ("questions", "completion_code")
+"""The fields of a design that a reader of format 1 would stumble over. They are stored only where they are used."""
+_REPLY_TABLE = """
+CREATE TABLE IF NOT EXISTS reply (
+    test TEXT NOT NULL,
+    listener TEXT NOT NULL,
+    contents TEXT NOT NULL,
+    PRIMARY KEY (test, listener),
+    FOREIGN KEY (test, listener) REFERENCES listener ON DELETE CASCADE
+)
+"""
+"""What listeners said about themselves. A project gets this table with its first test that has questions."""
 
 
 class ListeningStore:
@@ -48,14 +74,25 @@ class ListeningStore:
         """`audio` is by system and sentence."""
         self.check_new(test.design.name)
         with self._writing() as sql:
-            sql.execute("INSERT INTO test VALUES (?, ?)", (test.key, _contents(test, "key")))
+            if test.design.questions or test.design.completion_code:
+                migrate(sql)
+            if test.design.questions:
+                sql.execute(_REPLY_TABLE)
+            sql.execute("INSERT INTO test VALUES (?, ?)", (test.key, _test_contents(test)))
             for (system, sentence), samples in audio.items():
                 data = to_pcm16(samples).tobytes()
                 sql.execute("INSERT INTO stimulus VALUES (?, ?, ?, ?)", (test.key, system, sentence, data))
 
-    def delete(self, test: ListeningTest) -> None:
+    def delete(self, test: ListeningTest) -> int:
+        """Removes the test with its stimuli, listeners and answers. Returns by how many bytes the project shrank."""
+        database = self._project.database
         with self._writing() as sql:
+            size = database.path.stat().st_size
             sql.execute("DELETE FROM test WHERE key = ?", [test.key])
+        # Shrinking needs room for a copy of the file. Without it, the freed pages are still used again later.
+        with suppress(FileError):
+            database.query("VACUUM")
+        return max(size - database.path.stat().st_size, 0)
 
     def audio(self, test: ListeningTest, system: str, sentence: int) -> Floats:
         where = "test = ? AND system = ? AND sentence = ?"
@@ -66,19 +103,23 @@ class ListeningStore:
         rows = self._query(
             "SELECT name, sequence, token, included FROM listener WHERE test = ? ORDER BY rowid", [test.key]
         )
+        select = "SELECT listener, contents FROM reply WHERE test = ?"
+        replied = self._query(select, [test.key]) if test.design.questions else []
+        replies = {name: tuple(json.loads(contents)) for name, contents in replied}
         return [
-            Listener(name, order, token, None if included is None else bool(included))
+            Listener(name, order, token, None if included is None else bool(included), replies.get(name, ()))
             for name, order, token, included in rows
         ]
 
     def record(self, test: ListeningTest, listener: Listener, answers: Sequence[Answer] = ()) -> int:
-        """Add the listener if new, and the answers that are new, at once and for good. Gives how many those were."""
+        """Stores what is new of the listener, their replies and the answers. Returns how many answers were new."""
         with self._writing() as sql:
             row = (test.key, listener.name, listener.order, listener.token)
             sql.execute("INSERT OR IGNORE INTO listener VALUES (?, ?, ?, ?, NULL)", row)
-            rows = [
-                (test.key, listener.name, answer.number, _contents(answer, "listener", "number")) for answer in answers
-            ]
+            if listener.replies:
+                replies = json.dumps(listener.replies)
+                sql.execute("INSERT OR IGNORE INTO reply VALUES (?, ?, ?)", (test.key, listener.name, replies))
+            rows = [(test.key, listener.name, answer.number, _answer_contents(answer)) for answer in answers]
             return max(sql.executemany("INSERT OR IGNORE INTO answer VALUES (?, ?, ?, ?)", rows).rowcount, 0)
 
     def set_included(self, test: ListeningTest, name: str, included: bool | None) -> None:
@@ -102,9 +143,15 @@ class ListeningStore:
             yield sql
 
 
-def _contents(record: ListeningTest | Answer, *columns: str) -> str:
-    """As JSON, without the fields that have columns of their own."""
-    return json.dumps({name: value for name, value in asdict(record).items() if name not in columns})
+def _test_contents(test: ListeningTest) -> str:
+    stored = asdict(test)
+    del stored["key"]
+    stored["design"] = {name: value for name, value in stored["design"].items() if value or name not in _LATER_FIELDS}
+    return json.dumps(stored)
+
+
+def _answer_contents(answer: Answer) -> str:
+    return json.dumps({name: value for name, value in asdict(answer).items() if name not in ("listener", "number")})
 
 
 def _test(key: str, contents: str) -> ListeningTest:
@@ -115,6 +162,10 @@ def _test(key: str, contents: str) -> ListeningTest:
         "systems": tuple(System(each["name"], Source(each["source"]), each["detail"]) for each in design["systems"]),
         "sentences": tuple(design["sentences"]),
         "scales": tuple(design["scales"]),
+        "questions": tuple(
+            Question(each["text"], ReplyKind(each["kind"]), tuple(each["choices"]))
+            for each in design.get("questions", ())
+        ),
     }
     return ListeningTest(key, Design(**design), tuple(Stimulus(**each) for each in stored["stimuli"]), stored["rate"])
 

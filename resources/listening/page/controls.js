@@ -18,14 +18,15 @@ function showProblem(text) {
   Object.assign(byId("problem"), { textContent: text, hidden: !text });
 }
 
-/** A button that plays one clip, always from its start, and knows whether it was heard to its end. */
+/** A button that plays one clip from its start, or else its `loop`, and knows whether it was heard to its end. */
 class Player {
   static sounding = null;
+  loop = null;
 
   constructor(clip, label, key, onChange) {
     Object.assign(this, { key, onChange, isHeard: false });
     // An audio element, because a page opened from a disk may not fetch files for Web Audio.
-    this.audio = element("audio", { src: `audio/${TEST.clips[clip]}`, preload: "auto" });
+    this.audio = element("audio", { src: keeper.address(clip), preload: "auto" });
     this.audio.onended = () => this.finish();
     this.audio.ontimeupdate = () => this.showPosition();
     // A browser's media controls can also hurry through a clip.
@@ -39,6 +40,7 @@ class Player {
     const player = Player.sounding;
     Player.sounding = null;
     player?.audio.pause();
+    player?.loop?.silence();
     player?.button.classList.remove("playing");
     player?.showPosition();
   }
@@ -54,6 +56,8 @@ class Player {
     showProblem("");
     Player.sounding = this;
     this.button.classList.add("playing");
+    if (this.loop) this.loop.player = this;
+    if (this.loop?.isOn) return this.loop.play(this);
     if (this.audio.error) this.audio.load();
     this.audio.currentTime = 0;
     this.audio.play().catch((error) => error.name === "AbortError" || this.fail());
@@ -81,7 +85,7 @@ class Player {
   }
 
   showPosition() {
-    const share = Player.sounding === this ? this.audio.currentTime / this.audio.duration : 0;
+    const share = Player.sounding === this && !this.loop?.isOn ? this.audio.currentTime / this.audio.duration : 0;
     this.button.style.setProperty("--played", `${100 * (share || 0)}%`);
   }
 

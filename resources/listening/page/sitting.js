@@ -45,12 +45,40 @@ class Sitting {
     return this.record.answers.length;
   }
 
+  get name() {
+    return this.record.name;
+  }
+
+  /** To the questions about the listener, or null until they were asked. */
+  get replies() {
+    return this.record.replies ?? null;
+  }
+
+  get completionCode() {
+    const bytes = Uint8Array.from(atob(TEST.veiledCode ?? ""), (character) => character.charCodeAt(0));
+    return new TextDecoder().decode(bytes);
+  }
+
+  /** The heading and the text for a listener who has finished or stopped. */
+  get farewell() {
+    if (this.isFinished) {
+      return ["Thank you. One step is left.", "Download your answers, and send the file to the person who invited you."];
+    }
+    const done = `You have done ${this.count} of ${this.trials.length}.`;
+    const later = this.isSaved ? "open this page again in the same browser" : "download your answers and keep the file";
+    return ["Stopped", `${done} To go on later, ${later}. You can also send back what you have.`];
+  }
+
   get isFinished() {
     return this.count >= this.trials.length;
   }
 
   get wouldLoseAnswers() {
     return !this.isSaved && this.count > this.downloadedCount;
+  }
+
+  reply(replies) {
+    this.save({ replies });
   }
 
   answer(values, typed, seconds) {
@@ -73,7 +101,7 @@ class Sitting {
     try {
       // Another tab may have got further, or this may be an old file.
       const stored = Sitting.parse(localStorage.getItem(key));
-      if (stored && stored.answers.length >= this.count) this.record = { ...stored, ...changes };
+      if (stored && stored.answers.length >= this.count) this.record = { ...this.record, ...stored, ...changes };
       localStorage.setItem(key, JSON.stringify(this.record));
       this.isSaved = true;
     } catch {
@@ -95,3 +123,18 @@ class Sitting {
     return link.download;
   }
 }
+
+/**
+ * Where sittings are begun and kept. A later script may put another keeper here, with sittings of its own.
+ *
+ * The page waits for `sittings` and `begin`, and for a sitting's `reply` and `answer`. If one of them throws, the page
+ * shows the error's message and stays as it is, so that the listener can try again.
+ */
+let keeper = {
+  /** Whether listeners carry their answers in files, and choose their order by a number. */
+  usesFiles: true,
+  privacy: "This page sends nothing anywhere. At the end it gives you a file to send back.",
+  sittings: () => Sitting.storedRecords().map((record) => new Sitting(record)),
+  begin: (name, number) => Sitting.begin(name, number),
+  address: (clip) => `audio/${TEST.clips[clip]}`,
+};

@@ -14,7 +14,7 @@ class TrialView {
 
   static show(sitting) {
     const view = new ({ mushra: MushraView, typing: TypingView }[TEST.kind] ?? ChoiceView)();
-    for (const id of ["players", "answers"]) byId(id).replaceChildren();
+    for (const id of ["players", "answers", "loop"]) byId(id).replaceChildren();
     byId("question").textContent = TEST.questions.length === 1 ? TEST.questions[0] : "Rate this speech on each scale.";
     view.build(sitting.trials[sitting.count], sitting);
     byId("answers").append(...view.rows.map((row) => row.node));
@@ -113,6 +113,8 @@ class MushraView extends TrialView {
       const label = LETTERS[index] ?? `${index + 1}`;
       return new RatingRow(this.addPlayer(clip, label, label), label, (row) => this.refresh(row));
     });
+    this.loop = new Loop(this.players, () => this.refresh());
+    byId("loop").append(this.loop.node);
     this.keys = [
       ["Space", "play the next"],
       [`A–${this.players.at(-1).key}`, "play"],
@@ -121,10 +123,18 @@ class MushraView extends TrialView {
       ["- +", "by 1"],
       ["Home", "0"],
       ["End", "100"],
+      ["J K", "move the loop's start"],
+      ["N M", "its end"],
     ];
   }
 
+  refresh(currentRow) {
+    super.refresh(currentRow);
+    this.loop.enable(this.isHeard);
+  }
+
   press(key) {
+    if (this.loop.press(key)) return true;
     if (!(key in SLIDER_STEPS)) return super.press(key);
     this.currentRow.move(SLIDER_STEPS[key]);
     return true;

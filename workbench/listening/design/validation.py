@@ -6,8 +6,10 @@ from dataclasses import replace
 
 from workbench.engine.preset import Preset, format_preset
 from workbench.errors import WorkbenchError
+from workbench.listening.completion import check_code
 from workbench.listening.design.ordering import scored_sentences
 from workbench.listening.model import Design, Kind, Source, System
+from workbench.listening.questions import check_questions
 from workbench.text.languages.base import Language
 
 NATURAL = System("natural", Source.NATURAL)
@@ -38,6 +40,8 @@ def check_design(design: Design, language: Language) -> None:
         raise WorkbenchError("an opinion scale has 5 or 7 points")
     if len(design.instructions) > LONGEST_INSTRUCTIONS:
         raise WorkbenchError(f"the instructions can have at most {LONGEST_INSTRUCTIONS:,} characters")
+    check_questions(design.questions)
+    check_code(design.completion_code)
     if (count := len(scored_sentences(design)) * _trials_per_sentence(design)) > MOST_TRIALS:
         raise WorkbenchError(f"that is {count:,} trials for each listener; the limit is {MOST_TRIALS}")
 

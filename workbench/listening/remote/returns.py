@@ -15,6 +15,7 @@ from workbench.formats.textfile import decode, read_bytes
 from workbench.listening.answering import check_answer
 from workbench.listening.design.ordering import trials_for
 from workbench.listening.model import Answer, Listener, ListeningTest, Trial
+from workbench.listening.questions import checked_replies
 from workbench.listening.store import ListeningStore
 from workbench.plurals import count_of
 from workbench.progress import Progress, counted, silent
@@ -85,6 +86,10 @@ def _merge(store: ListeningStore, test: ListeningTest, path: Path) -> tuple[str,
         listener = replace(arrival, name=_free_name(arrival.name, listeners))
     elif listener.order != arrival.order or _contradicts(answers, store.answers(test, listener.name)):
         raise FileError(path, f"its answers differ from those already imported for {listener.name!r}")
+    elif listener.replies and arrival.replies and listener.replies != arrival.replies:
+        raise FileError(path, f"its replies about the listener differ from those imported for {listener.name!r}")
+    else:
+        listener = replace(listener, replies=arrival.replies)
     answers = [replace(answer, listener=listener.name) for answer in answers]
     return listener.name, store.record(test, listener, answers) if answers else 0
 
@@ -135,6 +140,8 @@ def _sitting(test: ListeningTest, record: Any) -> tuple[Listener, list[Answer]]:
     trials = trials_for(test.design, listener.order) if 0 <= listener.order < ORDER_COUNT else []
     if not trials or record.get("check") != order_check(test, trials):
         raise WorkbenchError("its order of trials is not one of this test's")
+    if record.get("replies") is not None:
+        listener = replace(listener, replies=checked_replies(test.design.questions, record["replies"]))
     entries = _field(record, "answers", list)
     if len(entries) > len(trials):
         raise WorkbenchError(f"holds {len(entries)} answers, but the test has {len(trials)} trials")

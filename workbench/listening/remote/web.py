@@ -1,6 +1,7 @@
 """A listening test as a static web page, which holds nothing that tells the systems apart, not even the test's name."""
 
 import json
+from base64 import b64encode
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -13,7 +14,8 @@ from workbench.formats.wav_file import write_wav
 from workbench.listening import wording
 from workbench.listening.answering import LONGEST_TYPED
 from workbench.listening.design.ordering import trials_for
-from workbench.listening.model import ListeningTest, Trial
+from workbench.listening.model import Kind, ListeningTest, Trial
+from workbench.listening.questions import LONGEST_REPLY, NUMBER_PATTERN
 from workbench.listening.remote import returns
 from workbench.listening.store import ListeningStore
 from workbench.locations import resource
@@ -55,13 +57,24 @@ def export_page(store: ListeningStore, test: ListeningTest, folder: Path, progre
     clips = sorted({volume, *used}, key=lambda clip: clip.secret(test))
     # The data goes first, as it marks the folder as this test's, and the index last, so that half a page never opens.
     contents = {**_page_data(test, orders, clips, volume), "credit": store.credit}
+    # This only keeps the code from a glance or a search. No page without a server can keep it from its reader.
+    contents["veiledCode"] = b64encode(test.design.completion_code.encode()).decode()
     data = json.dumps(contents, separators=(",", ":")).replace("<", "\\u003c")
     write_text(folder / _DATA, f"const TEST = {data};\n")
     for clip in counted(clips, "Writing sounds", progress):
-        write_wav(folder / _AUDIO / clip.file_name(test), _disguised(store, test, clip), test.rate)
+        path = folder / _AUDIO / clip.file_name(test)
+        write_wav(path, _disguised(store, test, clip), test.rate)
+        if test.design.kind is Kind.MUSHRA:
+            _write_as_script(path)
     for source in (*_scripts_and_styles(), resource("listening", "page", _INDEX)):
         write_text(folder / source.name, source.read_text("utf-8"))
     return folder / _INDEX
+
+
+def _write_as_script(sound: Path) -> None:
+    """Looping needs a sound's samples, and a page that is opened from a disk may read nothing but scripts."""
+    data = b64encode(read_bytes(sound)).decode()
+    write_text(sound.with_name(f"{sound.name}.js"), f'document.currentScript.sound = "{data}";\n')
 
 
 def _scripts_and_styles() -> list[Path]:
@@ -119,6 +132,9 @@ def _page_data(test: ListeningTest, orders: list[list[Trial]], clips: list[_Clip
         "instructions": wording.instructions(design),
         "questions": [wording.question(design, scale) for scale in design.scales],
         "choices": [{"value": value, "label": label} for value, label in wording.choices(design)],
+        "about": [{"text": each.text, "kind": each.kind.value, "choices": each.choices} for each in design.questions],
+        "maxReply": LONGEST_REPLY,
+        "numberPattern": NUMBER_PATTERN,
         "grades": wording.GRADES,
         "maxName": returns.LONGEST_NAME,
         "maxTyped": LONGEST_TYPED,
