@@ -27,7 +27,7 @@ class CandidateCache:
         """Yields the speech for each request, or the error for one that has nothing to say."""
         earlier, self._lattices = self._lattices, {}
         for request in requests:
-            key = (voice, request.text, preset.units, preset.prosody)
+            key = (voice, request.text, request.sentence, preset.units, preset.prosody)
             known, lattice = earlier.get(key, (None, None))
             try:
                 if lattice is None or request != known:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from workbench.engine.apply_kept import Applied, with_kept
+from workbench.engine.apply_markup import Marked, marked_words, with_delivery
 from workbench.engine.apply_overrides import with_drawn_prosody, with_pins_and_bans
 from workbench.engine.overrides import Overrides, sentence_key
 from workbench.engine.preparation import find_candidates, prepare_costs
@@ -19,17 +20,21 @@ from workbench.engine.waveform.synthesis import Synthesis
 from workbench.errors import WorkbenchError
 from workbench.progress import Progress, silent
 from workbench.speech.phoneset import SILENCE
-from workbench.speech.reading import Word
+from workbench.speech.reading import Reading, Word
 from workbench.speech.transcription import Transcription, transcribe
+from workbench.text.languages.base import Language
+from workbench.text.languages.labels_only import LABELS_ONLY
 from workbench.text.preferred_variants import with_preferred_variant
+from workbench.text.ssml.sentence import Sentence
+from workbench.text.ssml.splitting import is_ssml, sentences_of
 
 
 class NothingToSay(WorkbenchError):
     """The text holds no word that can be spoken."""
 
-    def __init__(self, unspoken: Sequence[str]) -> None:
-        self.notice = _unspoken_notice(unspoken)
-        super().__init__(f"there is nothing to say. {self.notice}" if unspoken else "there is nothing to say")
+    def __init__(self, unspoken: Sequence[str], notices: Sequence[str] = ()) -> None:
+        self.notice = " ".join(filter(None, (*notices, _unspoken_notice(unspoken))))
+        super().__init__(f"there is nothing to say. {self.notice}" if self.notice else "there is nothing to say")
 
 
 @dataclass(frozen=True)
@@ -44,11 +49,21 @@ class Request:
     """The name of an utterance whose units may not be used."""
     overrides: Overrides | None = None
     """If given, these replace the overrides that the voice holds for this sentence."""
+    sentence: Sentence | None = None
+    """Where `text` stands in a longer input, and its markup. `split_request` sets it."""
 
     def overrides_in(self, voice: Voice) -> Overrides:
         """Returns the pins, bans, pronunciations and prosody that hold when `voice` speaks this request."""
         stored = None if self.like else voice.overrides.get(sentence_key(self.text))
         return self.overrides or (stored.within(voice.phoneset) if stored else Overrides())
+
+
+@dataclass(frozen=True)
+class Remainder:
+    """What is left of the sentences that could not be spoken: their notices, and the marks that no speech follows."""
+
+    notices: tuple[str, ...]
+    marks: tuple[str, ...]
 
 
 def speak(
@@ -73,27 +88,46 @@ def narrate(
 
     `notify` is told of everything that was left out or replaced. Raises `NothingToSay` if no sentence can be spoken.
     """
-    if request.like is not None or request.is_phones:
-        texts = iter([request.text])
-    else:
-        texts = voice.language.split_sentences(request.text)
-    unspoken: list[NothingToSay] = []
-    has_spoken = False
-    for text in texts:
-        try:
-            synthesis = speak(voice, replace(request, text=text), preset, progress)
-        except NothingToSay as error:
-            unspoken.append(error)
-            continue
-        has_spoken = True
-        for notice in synthesis.notices:
+    for spoken in speak_sentences(voice, request, preset, progress):
+        for notice in spoken.notices:
             notify(notice)
+        if isinstance(spoken, Synthesis):
+            yield spoken
+        elif spoken.marks:
+            notify("The last marks have no time, because nothing near them can be spoken.")
+
+
+def speak_sentences(
+    voice: Voice, request: Request, preset: Preset, progress: Progress = silent
+) -> Iterator[Synthesis | Remainder]:
+    """Yields the speech of each sentence that can be spoken, and at the end whatever is left to tell of the others."""
+    first: NothingToSay | None = None
+    skipped: Sentence | None = None
+    notices, has_spoken = [], False
+    for each in split_request(request, voice.language):
+        if skipped and each.sentence:
+            each = replace(each, sentence=each.sentence.after(skipped))
+        try:
+            synthesis = speak(voice, each, preset, progress)
+        except NothingToSay as error:
+            first, skipped = first or error, each.sentence
+            notices += [error.notice] if error.notice else []
+            continue
+        has_spoken, skipped = True, None
         yield synthesis
     if not has_spoken:
-        raise unspoken[0] if unspoken else NothingToSay(())
-    for sentence in unspoken:
-        if sentence.notice:
-            notify(sentence.notice)
+        raise first or NothingToSay(())
+    marks = tuple(mark.name for mark in skipped.marks) if skipped else ()
+    if notices or marks:
+        yield Remainder(tuple(notices), marks)
+
+
+def split_request(request: Request, language: Language) -> Iterator[Request]:
+    """Returns a request for each sentence of plain text or SSML. Plain phones and a recording are one sentence."""
+    if request.like is not None or request.sentence or (request.is_phones and not is_ssml(request.text)):
+        return iter([request])
+    sentences = sentences_of(request.text, LABELS_ONLY if request.is_phones else language)
+    return (replace(request, text=sentence.text, sentence=sentence) for sentence in sentences)
 
 
 def make_plan(voice: Voice, request: Request, preset: Preset) -> Plan:
@@ -104,15 +138,21 @@ def make_plan(voice: Voice, request: Request, preset: Preset) -> Plan:
     overrides = request.overrides_in(voice)
     if request.like is not None:
         return replace(measure(voice, request.like, request.without), overrides=overrides)
+    sentence = request.sentence or Sentence(request.text)
     if request.is_phones or voice.language.is_phone_sentence(request.text, voice.phoneset):
-        transcription, notice, applied = parse_phones(request.text, voice.phoneset), "", Applied(overrides)
+        marked = Marked(Reading(()))
+        transcription, applied = parse_phones(request.text, voice.phoneset), Applied(overrides)
     else:
-        transcription, notice, applied = _read(voice, request.text, overrides, preset.prosody.phrase_breaks)
+        marked = marked_words(voice, sentence)
+        if not marked.reading.words:
+            raise NothingToSay(marked.reading.unspoken, (*sentence.notices, *marked.notices))
+        transcription, applied = _transcribed(voice, request.text, marked, overrides, preset.prosody.phrase_breaks)
     plan = predict(voice, transcription, preset.prosody, request.without)
-    notices = (notice, *plan.notices) if notice else plan.notices
+    notices = (*sentence.notices, *marked.notices, *filter(None, [_unspoken_notice(marked.reading.unspoken)]))
+    notices += plan.notices
     notices += () if request.is_phones else voice.language.notices()
     plan = replace(plan, overrides=applied.overrides, kept=applied.occurrences, notices=(*notices, *applied.notices))
-    return with_drawn_prosody(plan)
+    return with_delivery(voice, with_drawn_prosody(replace(plan, sentence=sentence, places=marked.places)))
 
 
 def choose(pool: Pool, preset: Preset, progress: Progress = silent) -> Lattice:
@@ -122,15 +162,16 @@ def choose(pool: Pool, preset: Preset, progress: Progress = silent) -> Lattice:
     return search(pool, preset, allowed)
 
 
-def _read(voice: Voice, text: str, overrides: Overrides, adds_breaks: bool) -> tuple[Transcription, str, Applied]:
-    """Returns the phones of a text, a notice about any part that cannot be spoken, and what is kept of its words."""
-    reading = voice.language.read_text(text, voice.phoneset, voice.lexicon)
-    if not reading.words:
-        raise NothingToSay(reading.unspoken)
+def _transcribed(
+    voice: Voice, text: str, marked: Marked, overrides: Overrides, adds_breaks: bool
+) -> tuple[Transcription, Applied]:
+    """Returns the phones of a sentence's words, and what is kept of them. The markup's pronunciations come first."""
+    reading = marked.reading
     overrides, lost = on_present_words(voice, text, overrides, reading.words)
+    overrides = replace(overrides, pronunciations={**overrides.pronunciations, **marked.pronunciations})
     applied = with_kept(voice, reading.words, overrides)
     applied = replace(applied, notices=(*lost, *applied.notices))
-    phrased = _with_breaks(voice, reading.words, applied) if adds_breaks else reading.words
+    phrased = _with_breaks(voice, marked, applied) if adds_breaks else reading.words
     chosen = applied.overrides.pronunciations
     words = [
         replace(word, pronunciations=(chosen[at],))
@@ -141,10 +182,10 @@ def _read(voice: Voice, text: str, overrides: Overrides, adds_breaks: bool) -> t
     transcription = transcribe(words)
     if len(transcription.tokens) > MAX_PLAN_PHONES:
         raise WorkbenchError(f"one sentence may have at most {MAX_PLAN_PHONES:,} phones")
-    return transcription, _unspoken_notice(reading.unspoken), applied
+    return transcription, applied
 
 
-def _with_breaks(voice: Voice, words: Sequence[Word], applied: Applied) -> Sequence[Word]:
+def _with_breaks(voice: Voice, marked: Marked, applied: Applied) -> Sequence[Word]:
     """Returns the words with predicted phrase breaks, none of which parts words that were kept without a pause.
 
     It takes the front end's pronunciations, so that choosing another never moves a pause that is shaped or pinned.
@@ -155,7 +196,7 @@ def _with_breaks(voice: Voice, words: Sequence[Word], applied: Applied) -> Seque
         for at, (before, _) in zip(occurrence.words[1:], occurrence.kept.neighbours[1:], strict=True)
         if before != SILENCE
     }
-    return voice.models.phrasing.with_breaks(words, voice.language, joined)
+    return voice.models.phrasing.with_breaks(marked.reading.words, voice.language, joined | marked.joined)
 
 
 def _unspoken_notice(unspoken: Sequence[str]) -> str:

@@ -5,14 +5,17 @@ from typing import Any
 import numpy as np
 
 from workbench.engine.search.candidates import source_of
+from workbench.engine.timing import times_of
 from workbench.engine.waveform.synthesis import Synthesis
 
 
 class Report:
-    """Collects the units, costs and notices of the sentences in one sound file."""
+    """Collects the words, marks, units, costs and notices of the sentences in one sound file."""
 
     def __init__(self) -> None:
         self._units: list[dict[str, Any]] = []
+        self._words: list[dict[str, Any]] = []
+        self._marks: list[dict[str, Any]] = []
         self._notices: list[str] = []
         self._seconds = 0.0
         self._runs = self._evaluations = 0
@@ -36,6 +39,18 @@ class Report:
                     "sub_costs": {key: round(float(costs[column]), 5) for key, costs in path.sub_costs.items()},
                 }
             )
+        words, marks = times_of(synthesis)
+        self._words += [
+            {
+                "text": word.text,
+                "start": self._seconds + word.start_s,
+                "end": self._seconds + word.end_s,
+                "text_start": word.text_start,
+                "text_end": word.text_end,
+            }
+            for word in words
+        ]
+        self._marks += [{"name": mark.name, "time": self._seconds + mark.time_s} for mark in marks]
         self._seconds += synthesis.duration_s
         self._runs += path.runs
         self._evaluations += synthesis.lattice.solution.evaluations
@@ -50,5 +65,7 @@ class Report:
             "join_evaluations": self._evaluations,
             "cost": {"average": local.mean(), "rms": float(np.sqrt(np.mean(local**2))), "max": local.max()},
             "notices": list(dict.fromkeys(self._notices)),
+            "words": self._words,
+            "marks": self._marks,
             "units": self._units,
         }

@@ -19,8 +19,24 @@ from workbench.errors import WorkbenchError
 from workbench.speech.phoneset import SILENCE, PhoneSet
 from workbench.speech.reading import Break, split_tone
 from workbench.speech.transcription import PAUSE, UNKNOWN_STRESS, Transcription, without_words
+from workbench.text.ssml.sentence import Sentence
+from workbench.text.word_places import Place
 
 MAX_PLAN_PHONES = 30_000
+
+
+@dataclass(frozen=True, eq=False)
+class Delivery:
+    """The factors by which markup changes each phone once its units are chosen and joined."""
+
+    speed: Floats
+    pitch: Floats
+    pitch_range: Floats
+    gain: Floats
+
+    @property
+    def needs_psola(self) -> bool:
+        return any((factors != 1).any() for factors in (self.speed, self.pitch, self.pitch_range))
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +64,11 @@ class Plan:
     moved whatever the preset's smoothing. It is None if no part of the contour is forced."""
     kept: tuple[Occurrence, ...] = ()
     """Where the voice's kept renderings apply. Their pronunciations and prosody are already among `overrides`."""
+    sentence: Sentence | None = None
+    """The text that is spoken, with its markup. A copied recording has none."""
+    places: tuple[Place, ...] = ()
+    """Where each word stands in that text, if the markup has needed to know."""
+    delivery: Delivery | None = None
 
     @property
     def bounds_s(self) -> Floats:

@@ -14,6 +14,13 @@ def target_contour(targets: Targets, bounds: Ints, positions: Floats) -> Floats:
     return along_targets(targets, targets.plan.sound[:, :, LOG_F0], bounds, positions)
 
 
+def along_phones(targets: Targets, values: Floats, bounds: Ints, positions: Floats) -> Floats:
+    """Returns each phone's value at sample `positions`. It meets its neighbours' halfway at the boundaries."""
+    points = np.repeat(values[:, None], 5, axis=1)
+    points[1:, 0] = (values[:-1] + values[1:]) / 2
+    return along_targets(targets, points, bounds, positions)
+
+
 def along_targets(targets: Targets, points: Floats, bounds: Ints, positions: Floats) -> Floats:
     """Returns values at sample `positions`, given as (phones, 5) `points` that are evenly spaced over each phone."""
     first_rows = np.searchsorted(targets.phone, np.arange(len(points) + 1))

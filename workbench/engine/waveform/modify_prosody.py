@@ -12,7 +12,7 @@ from workbench.engine.targets.table import Targets
 from workbench.engine.units.context import Context
 from workbench.engine.voice import Voice
 from workbench.engine.waveform.concatenate import Waveform
-from workbench.engine.waveform.contours import target_contour
+from workbench.engine.waveform.contours import along_phones, target_contour
 
 _SMOOTHING_S = 0.06
 """How far to each side of a join F0 is smoothed."""
@@ -25,6 +25,7 @@ _LARGEST_STEP = 0.35
 def needs_psola(targets: Targets, settings: RenderSettings) -> bool:
     """Returns whether the settings, or prosody that the user has set, ask for any change to the recorded prosody."""
     transformed = (settings.pitch, settings.pitch_range, settings.speed) != (1, 1, 1)
+    transformed |= targets.plan.delivery is not None and targets.plan.delivery.needs_psola
     return settings.psola != "off" or transformed or bool(targets.plan.imposed.any())
 
 
@@ -44,11 +45,13 @@ def modify_prosody(spliced: Waveform, path: Path, settings: RenderSettings) -> W
     rate, marks = voice.rate, spliced.find_marks()
     imposed = targets.plan.imposed[targets.phone] | (settings.psola == "full")
     lengths = np.where(imposed, targets.duration_s * rate, np.diff(spliced.bounds)) / settings.speed
+    if targets.plan.delivery:
+        lengths = lengths / targets.plan.delivery.speed[targets.phone]
     bounds = np.round(np.append(0, np.cumsum(lengths))).astype(np.int64)
     positions = np.arange(frame_count(int(bounds[-1]), rate)) * (rate / FRAMES_PER_S)
     target = target_contour(targets, bounds, positions)
     if settings.psola == "full":
-        f0_hz = np.exp(transform(target, voice, settings))
+        f0_hz = np.exp(transform(_delivered(target, path, bounds, positions), voice, settings))
         samples, marks = psola(spliced.samples, rate, marks, spliced.bounds, bounds, f0_hz=f0_hz)
         return Waveform(samples, bounds, lambda: marks)
 
@@ -60,9 +63,21 @@ def modify_prosody(spliced: Waveform, path: Path, settings: RenderSettings) -> W
         inside = imposed[np.clip(np.searchsorted(bounds, positions, side="right") - 1, 0, len(imposed) - 1)]
         eased = np.convolve(inside, np.ones(_EASING_FRAMES) / _EASING_FRAMES)[_EASING_FRAMES // 2 :][: len(inside)]
         wanted = wanted + eased * (target - wanted)
-    ratio = np.exp(transform(wanted, voice, settings) - recorded)
+    ratio = np.exp(transform(_delivered(wanted, path, bounds, positions), voice, settings) - recorded)
     samples, marks = psola(spliced.samples, rate, marks, spliced.bounds, bounds, f0_ratio=ratio)
     return Waveform(samples, bounds, lambda: marks)
+
+
+def _delivered(log_f0: Floats, path: Path, bounds: Ints, positions: Floats) -> Floats:
+    """Returns a log F0 contour with the pitch and the pitch range that markup asks of each phone."""
+    targets, delivery = path.pool.targets, path.pool.targets.plan.delivery
+    if delivery is None:
+        return log_f0
+    median = np.log(path.pool.voice.models.f0_hz[1])
+    shift = along_phones(targets, np.log(delivery.pitch), bounds, positions)
+    return np.asarray(
+        median + (log_f0 - median) * along_phones(targets, delivery.pitch_range, bounds, positions) + shift
+    )
 
 
 def _join_smoothing(path: Path, bounds: Ints, positions: Floats, log_f0: Floats) -> Floats:

@@ -8,8 +8,7 @@ from workbench.engine.waveform.concatenate import concatenate
 from workbench.engine.waveform.modify_prosody import modify_prosody, needs_psola
 from workbench.engine.waveform.smoothing import smooth
 from workbench.engine.waveform.synthesis import Synthesis
-
-_HIGHEST_PEAK = 0.99
+from workbench.engine.waveform.volume import HIGHEST_PEAK, amplified, phone_gains
 
 
 def render(lattice: Lattice, path: Path | None = None, smoothing: SmoothingSettings | None = None) -> Synthesis:
@@ -24,6 +23,12 @@ def render(lattice: Lattice, path: Path | None = None, smoothing: SmoothingSetti
         waveform = modify_prosody(waveform, path, settings)
     samples = waveform.samples
     peak = max(float(samples.max(initial=0)), -float(samples.min(initial=0)))
-    if peak > _HIGHEST_PEAK:
-        samples = samples * np.float32(_HIGHEST_PEAK / peak)
-    return Synthesis(lattice, path, samples, waveform.bounds, changes, waveform.find_marks)
+    if peak > HIGHEST_PEAK:
+        samples = samples * np.float32(HIGHEST_PEAK / peak)
+    targets = lattice.pool.targets
+    notices: tuple[str, ...] = ()
+    if targets.plan.delivery and (targets.plan.delivery.gain != 1).any():
+        rate = lattice.pool.voice.rate
+        gains = phone_gains(targets, targets.plan.delivery.gain, waveform.bounds, len(samples), rate)
+        samples, notices = amplified(samples, rate, gains)
+    return Synthesis(lattice, path, samples, waveform.bounds, changes, waveform.find_marks, notices)

@@ -27,6 +27,7 @@ class Synthesis:
     changes: Changes
     """Where and how much smoothing changed the sound."""
     _find_marks: Callable[[], Ints]
+    _notices: tuple[str, ...] = ()
 
     @property
     def pool(self) -> Pool:
@@ -51,7 +52,7 @@ class Synthesis:
     @property
     def notices(self) -> tuple[str, ...]:
         """Messages for the user about everything that was left out, replaced or loosened to speak the sentence."""
-        return tuple(dict.fromkeys(self.plan.notices + self.pool.notices + self.lattice.notices))
+        return tuple(dict.fromkeys(self.plan.notices + self.pool.notices + self.lattice.notices + self._notices))
 
     @cached_property
     def marks(self) -> Ints:

@@ -11,6 +11,7 @@ from workbench.progress import Progress
 from workbench.project.store.history import History, Kind
 from workbench.speech.transcription import Transcription
 from workbench.text.languages.labels_only import LABELS_ONLY
+from workbench.text.ssml.splitting import is_ssml, sentences_of
 
 CARRYING = "Carrying pins and bans to the edited text"
 
@@ -20,7 +21,7 @@ def may_carry(history: History, old: Request, new: Request) -> bool:
     if old.like or new.like or old.is_phones != new.is_phones or old.text == new.text:
         return False
     text = sentence_key(old.text)
-    return any(sentence_key(key) in text for key in history.texts(Kind.OVERRIDES))
+    return any(is_ssml(text) or sentence_key(key) in text for key in history.texts(Kind.OVERRIDES))
 
 
 def carried_by_edit(voice: Voice, old: Request, new: Request, progress: Progress) -> Carried:
@@ -29,9 +30,9 @@ def carried_by_edit(voice: Voice, old: Request, new: Request, progress: Progress
 
     def sentences(text: str) -> list[str]:
         found: list[str] = []
-        for sentence in language.split_sentences(text):
+        for sentence in sentences_of(text, language):
             progress(CARRYING, len(found), 0)
-            found.append(sentence)
+            found.append(sentence.text)
         return found
 
     def read(text: str, overrides: Overrides) -> Transcription | None:
@@ -41,8 +42,11 @@ def carried_by_edit(voice: Voice, old: Request, new: Request, progress: Progress
         except WorkbenchError:
             return None
 
-    before, stored = sentences(old.text), dict(voice.overrides)
+    try:
+        before, after, stored = sentences(old.text), sentences(new.text), dict(voice.overrides)
+    except WorkbenchError:
+        before, after, stored = [], [], {}  # Speaking the text will say what is wrong with it.
     for text in stored.keys() & set(map(sentence_key, before)):
         if transcription := read(text, Overrides()):
             stored[text] = on_present_words(voice, text, stored[text], transcription.words)[0]
-    return carry_overrides(before, sentences(new.text), stored, read)
+    return carry_overrides(before, after, stored, read)

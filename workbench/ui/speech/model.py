@@ -20,6 +20,7 @@ from workbench.progress import Progress
 from workbench.project.store.history import UTTERANCE_KINDS, Kind, Step
 from workbench.project.store.overrides import save_all_overrides
 from workbench.text.languages.labels_only import LABELS_ONLY
+from workbench.text.ssml.sentence import Sentence
 from workbench.ui.session import Session
 from workbench.ui.speech.editing import CARRYING, carried_by_edit, may_carry
 from workbench.ui.speech.passage import PAGE_CHARACTERS, Cell, Passage, pages_of
@@ -54,7 +55,7 @@ class SpeechModel(QObject):
         self.view = TimeView(self)
         self.request = Request(is_phones=not session.project.language.reads_text)
         self.preset = builtin_preset("default")
-        self.pages: list[list[str]] = []
+        self.pages: list[list[Sentence]] = []
         self.page = 0
         self.passage: Passage | None = None
         self.problem = ""
@@ -94,7 +95,7 @@ class SpeechModel(QObject):
         self.session.jobs.cancel(_SPLITTING)
         has_pages = len(request.text) > PAGE_CHARACTERS
         try:
-            pages = iter([[request.text]]) if request.like else pages_of(request.text, language)
+            pages = iter([[Sentence(request.text)]]) if request.like else pages_of(request.text, language)
             self.pages, problem = list(islice(pages, 1 if has_pages else None)), ""
         except WorkbenchError as error:
             self.pages, problem = [], str(error)
@@ -199,10 +200,10 @@ class SpeechModel(QObject):
         self.cell = cell
         self.selected.emit()
 
-    def _split_later(self, rest: Iterator[list[str]]) -> None:
+    def _split_later(self, rest: Iterator[list[Sentence]]) -> None:
         pages = self.pages
 
-        def add(more: list[list[str]]) -> None:
+        def add(more: list[list[Sentence]]) -> None:
             pages.extend(more)
             self.request_changed.emit()
 
@@ -224,7 +225,10 @@ class SpeechModel(QObject):
         if not self.pages:
             return
         project, preset, request = self.session.project, self.preset, self.request
-        requests = [replace(self.request, text=text, overrides=self._draft.get(text)) for text in self.pages[self.page]]
+        requests = [
+            replace(request, text=each.text, sentence=each, overrides=self._draft.get(each.text))
+            for each in self.pages[self.page]
+        ]
 
         def work(progress: Progress) -> Passage:
             results: list[Synthesis | NothingToSay] = []
@@ -344,9 +348,9 @@ def _reason(error: BaseException) -> str:
     return str(error) or "cancelled"
 
 
-def _split_gently(pages: Iterator[list[str]], progress: Progress) -> list[list[str]]:
+def _split_gently(pages: Iterator[list[Sentence]], progress: Progress) -> list[list[Sentence]]:
     """This is all Python, and the window needs the interpreter meanwhile to draw the first page."""
-    rest: list[list[str]] = []
+    rest: list[list[Sentence]] = []
     for page in pages:
         progress(_SPLITTING, len(rest), 0)
         rest.append(page)

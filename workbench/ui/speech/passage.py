@@ -10,15 +10,17 @@ from workbench.arrays import Bools, Floats, Ints
 from workbench.engine.pipeline import Request
 from workbench.engine.waveform.synthesis import Synthesis
 from workbench.text.languages.base import Language
+from workbench.text.ssml.sentence import Sentence
+from workbench.text.ssml.splitting import sentences_of
 
 PAGE_CHARACTERS = 600
 
 
-def pages_of(text: str, language: Language) -> Iterator[list[str]]:
-    """Sentences, about a paragraph of them at a time."""
-    page: list[str] = []
-    for sentence in language.split_sentences(text):
-        if page and sum(map(len, page)) + len(sentence) > PAGE_CHARACTERS:
+def pages_of(text: str, language: Language) -> Iterator[list[Sentence]]:
+    """Yields the sentences of plain text or SSML, about a paragraph of them at a time."""
+    page: list[Sentence] = []
+    for sentence in sentences_of(text, language):
+        if page and sum(len(each.text) for each in page) + len(sentence.text) > PAGE_CHARACTERS:
             yield page
             page = []
         page.append(sentence)
