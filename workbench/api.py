@@ -2,15 +2,17 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import accumulate
 from os import PathLike
 from pathlib import Path
 
 import numpy as np
 
 from workbench.arrays import Floats
-from workbench.engine.pipeline import Request, narrate
+from workbench.engine.narration import pieces
 from workbench.engine.preparation import can_use
 from workbench.engine.preset import builtin_names
+from workbench.engine.timing import MarkTime, WordTime
 from workbench.formats.wav_file import check_wav_name, write_wav
 from workbench.project import loaded_voice
 
@@ -22,6 +24,10 @@ class Speech:
     rate: int
     notices: tuple[str, ...]
     """All that could not be spoken, or was replaced."""
+    words: tuple[WordTime, ...] = ()
+    """Each spoken word, with its times in `samples` and its place in the text."""
+    marks: tuple[MarkTime, ...] = ()
+    """Each SSML mark, with its time in `samples`."""
 
     def save(self, path: str | PathLike[str]) -> None:
         """As a 16-bit WAV file."""
@@ -46,25 +52,23 @@ class Voice:
         return tuple(name for name in names if can_use(self._loaded.voice, self._loaded.preset(name)))
 
     def say(self, text: str, *, preset: str | PathLike[str] | None = None, phones: bool = False) -> Speech:
-        """`preset` is a name or a file. With `phones`, the text is phone symbols between spaces."""
-        notices: list[str] = []
-        samples = np.concatenate(list(self._sentences(text, preset, phones, notices)))
-        return Speech(samples, self.rate, tuple(dict.fromkeys(notices)))
+        """Speaks plain text or SSML. `preset` is a name or a file. With `phones`, the text is phone symbols."""
+        parts = list(self.stream(text, preset=preset, phones=phones))
+        starts_s = [count / self.rate for count in accumulate((len(part.samples) for part in parts), initial=0)]
+        timed = list(zip(parts, starts_s, strict=False))
+        return Speech(
+            np.concatenate([part.samples for part in parts]),
+            self.rate,
+            tuple(dict.fromkeys(notice for part in parts for notice in part.notices)),
+            tuple(word.later(start_s) for part, start_s in timed for word in part.words),
+            tuple(mark.later(start_s) for part, start_s in timed for mark in part.marks),
+        )
 
     def stream(self, text: str, *, preset: str | PathLike[str] | None = None, phones: bool = False) -> Iterator[Speech]:
-        """Like `say`, a sentence at a time. Notices about what follows the last one come with no samples."""
-        notices: list[str] = []
-        for samples in self._sentences(text, preset, phones, notices):
-            yield Speech(samples, self.rate, tuple(notices))
-            notices.clear()
-        if notices:
-            yield Speech(np.zeros(0, np.float32), self.rate, tuple(notices))
-
-    def _sentences(
-        self, text: str, preset: str | PathLike[str] | None, phones: bool, notices: list[str]
-    ) -> Iterator[Floats]:
+        """Like `say`, a sentence at a time. Notices and marks that follow the last one come with no samples."""
         chosen = self._loaded.preset(str(preset) if preset else None)
-        return (each.samples for each in narrate(self._loaded.voice, Request(text, phones), chosen, notices.append))
+        for piece in pieces(self._loaded.voice, text, chosen, is_phones=phones):
+            yield Speech(piece.samples, piece.rate, piece.notices, piece.words, piece.marks)
 
 
 def load_voice(path: str | PathLike[str]) -> Voice:
