@@ -21,6 +21,8 @@ class Session(QObject):
     """After `edited`, for an undo or a redo."""
     told = Signal(str)
     """A line for the status bar."""
+    closing = Signal()
+    """Just before the project is closed."""
 
     def __init__(self, project: Project, jobs: Jobs, playback: Playback, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -50,6 +52,7 @@ class Session(QObject):
         self._after_travel("Redid", self.undo_order.travel(is_undo=False))
 
     def close(self) -> None:
+        self.closing.emit()
         self.playback.stop()
         self.jobs.abandon_all()
         self.project.history.listeners.clear()

@@ -20,6 +20,7 @@ from workbench.ui.actions import Action
 from workbench.ui.dialogs import Form, ask_files, ask_new_folder, inform, sentence, show_error
 from workbench.ui.listening.design_form import DesignForm
 from workbench.ui.listening.sentence_box import LANE
+from workbench.ui.listening.sharing import SharingBox
 from workbench.ui.refusals import report
 from workbench.ui.tables import Column, Table
 from workbench.ui.weights.slots import Slots
@@ -60,12 +61,14 @@ class TestsPanel(LazyPanel):
         self.details = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
         self.new = button("New test…", self._ask_design, "Compare presets, recordings or other synthesisers")
         self.take = button("Take the test…", self._ask_take, "Hand this computer to a listener", "primary")
+        self.share = button("Share a link…", self._ask_share, "Listeners take the test in their browsers")
+        self.sharing = SharingBox(self._session)
+        self.sharing.changed.connect(self._show_sharing)
         self.export = button("Export page…", self._ask_export, "A web page for listeners elsewhere")
         self.merge = button("Import answers…", self._ask_import, "The files that they sent back")
         self.delete = button("Delete…", self._ask_delete)
-        layout = column(
-            row(self.new, self.delete), self.table, self.details, self.take, row(self.export, self.merge), margin=5
-        )
+        ways = row(self.take, self.share), row(self.export, self.merge), self.sharing
+        layout = column(row(self.new, self.delete), self.table, self.details, *ways, margin=5)
         layout.setStretch(1, 2)
         layout.setStretch(2, 3)
         self.setLayout(layout)
@@ -88,19 +91,38 @@ class TestsPanel(LazyPanel):
             Action("Tests", "New test…", self._ask_design, "Ctrl+T"),
             Action("Tests", "Take the test…", self._ask_take, "Ctrl+Shift+T", has_test),
             Action("Tests", "Delete the test…", self._ask_delete, enabled=has_test),
-            Action("Tests", "Export as a web page…", self._ask_export, enabled=has_test, starts_group=True),
+            Action("Tests", "Share a link…", self._ask_share, enabled=self._may_share, starts_group=True),
+            Action("Tests", "Stop sharing", self.sharing.stop, enabled=lambda: self.sharing.test is not None),
+            Action("Tests", "Export as a web page…", self._ask_export, enabled=has_test),
             Action("Tests", "Import answers…", self._ask_import, enabled=has_test),
         ]
 
     def _pick(self, test: ListeningTest | None) -> None:
         before, self.test = self.test, test
         self.table.show_current(lambda entry: entry.test == test)
-        self.details.setPlainText(_description(self.table.current) if self.table.current else "")
+        description = _description(self.table.current) if self.table.current else ""
+        if description != self.details.toPlainText():
+            scrolled = self.details.verticalScrollBar().value() if test == before else 0
+            self.details.setPlainText(description)
+            self.details.verticalScrollBar().setValue(scrolled)
         self.details.setVisible(test is not None)
         for each in (self.take, self.export, self.merge, self.delete):
             each.setEnabled(test is not None)
+        self.share.setEnabled(self._may_share())
         if test != before:
             self.picked.emit(test)
+
+    def _may_share(self) -> bool:
+        return self.test is not None and self.sharing.test is None
+
+    def _ask_share(self) -> None:
+        if self.test:
+            self.sharing.ask(self.test)
+
+    def _show_sharing(self) -> None:
+        self.share.setEnabled(self._may_share())
+        if self.sharing.end.hasFocus():
+            self.share.setFocus()
 
     def _may_write(self) -> bool:
         if refusal := self._session.project.refusal:
@@ -146,6 +168,8 @@ class TestsPanel(LazyPanel):
             return
 
         def delete() -> None:
+            if self.sharing.test == test:
+                self.sharing.stop()
             self._session.jobs.start("Deleting the test", lambda _: self._store.delete(test), lambda _: self.refresh())
 
         answers = count_of(sum(self._store.answer_counts(test).values()), "answer")

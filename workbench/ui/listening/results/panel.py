@@ -28,8 +28,9 @@ from workbench.ui.session import Session
 from workbench.ui.tables import Column, Table
 from workbench.ui.widgets import STRETCH, LazyPanel, button, centred, column, holder, label, row
 
+ANALYSING = "Analysing the answers"
 _NO_TEST = "Choose a test to see its results, or make a new one."
-_NO_ANSWERS = "Nobody has answered yet. Let a listener take the test, or import the files that remote listeners sent."
+_NO_ANSWERS = "Nobody has answered yet. Let a listener take the test, share a link, or import listeners' files."
 _LONGEST_VERDICT = 420
 
 
@@ -77,7 +78,7 @@ class ResultsPanel(LazyPanel):
         if (test := self._test) and self._is_stale:
             self._is_stale = False
             self._session.jobs.start(
-                "Analysing the answers",
+                ANALYSING,
                 lambda progress: results_of(test, self._store.listeners(test), self._store.answers(test), progress),
                 lambda results: self._show(test, results),
                 self._failed,

@@ -1,9 +1,12 @@
 """The panels for listening tests, put together."""
 
+from PySide6.QtWidgets import QMainWindow
+
 from workbench.engine.pipeline import Request
 from workbench.engine.preset import Preset
 from workbench.ui.actions import Action
-from workbench.ui.listening.results.panel import ResultsPanel
+from workbench.ui.listening.live_answers import LiveAnswers
+from workbench.ui.listening.results.panel import ANALYSING, ResultsPanel
 from workbench.ui.listening.tests_panel import TestsPanel
 from workbench.ui.shell.docks import Docks, Workspace
 from workbench.ui.weights.slots import NAMES, Slots
@@ -20,9 +23,19 @@ class ListenWorkspace:
         self.tests.picked.connect(self.results.show_test)
         self.tests.answers_changed.connect(self.results.reload)
         self.tests.made.connect(lambda: docks.switch("Listen"))
+        self._live = LiveAnswers(self._speech.session, self._awaits_answers)
+        self._live.arrived.connect(self.tests.take_in_answers)
+        self.tests.answers_changed.connect(self._live.take_as_seen)
+        if isinstance(window := docks.window(), QMainWindow):
+            window.statusBar().addPermanentWidget(self.tests.sharing.sign)
 
     def declared_actions(self) -> list[Action]:
         return [*self.tests.declared_actions(), *self.results.declared_actions()]
+
+    def _awaits_answers(self) -> bool:
+        """Says whether new answers would be seen, and the last ones have been analysed."""
+        is_seen = self._docks.isVisible() and (self.tests.is_on_show or self.results.is_on_show)
+        return is_seen and not self._speech.session.jobs.is_busy(ANALYSING)
 
     def _open_lattice(self, request: Request, preset: Preset) -> None:
         """The preset goes into the other slot, unless it is in hand already."""
