@@ -116,6 +116,9 @@ class ListeningStore:
         with self._writing() as sql:
             row = (test.key, listener.name, listener.order, listener.token)
             sql.execute("INSERT OR IGNORE INTO listener VALUES (?, ?, ?, ?, NULL)", row)
+            owner = sql.execute("SELECT sequence, token FROM listener WHERE test = ? AND name = ?", row[:2]).fetchone()
+            if owner != row[2:]:
+                raise WorkbenchError("another listener has just taken this name; please begin again under another")
             if listener.replies:
                 replies = json.dumps(listener.replies)
                 sql.execute("INSERT OR IGNORE INTO reply VALUES (?, ?, ?)", (test.key, listener.name, replies))

@@ -1,4 +1,4 @@
-"""`workbench listening export` and `workbench listening import`."""
+"""The commands of `workbench listening` for remote listeners: `serve`, `export` and `import`."""
 
 from pathlib import Path
 
@@ -7,12 +7,51 @@ from workbench.errors import FileError
 
 
 def register(commands: Commands) -> None:
+    serving = add_command(commands, "serve", serve)
     exporting, importing = add_command(commands, "export", export), add_command(commands, "import", import_answers)
-    for parser in (exporting, importing):
+    for parser in (serving, exporting, importing):
         add_project(parser)
         parser.add_argument("test", metavar="TEST", help="the listening test's name")
+    serving.add_argument("--port", metavar="N", type=int, help="default 8765; keep it the same, and so is the link")
+    hosts = "the address to listen on; by default only this computer can connect, and with 0.0.0.0 the network can"
+    serving.add_argument("--host", metavar="H", default="127.0.0.1", help=hosts)
+    proxy = "a further name or URL by which listeners reach the server, such as a proxy's; the link uses the first"
+    serving.add_argument("--allow-host", metavar="NAME", action="append", default=[], help=proxy)
     exporting.add_argument("folder", metavar="DIR", type=Path, help="where the page goes")
     importing.add_argument("files", metavar="FILE", type=Path, nargs="+", help="a returned file, or a folder of them")
+
+
+def serve(options: Options) -> None:
+    """Serve a test to remote listeners, who all open one link.
+
+    Each answer is stored in the project as it is given, and a window that has the project open shows it. Ctrl+C stops.
+    When the test is served again on the same port, the link is the same and listeners go on where they were.
+    """
+    from workbench.serving import require_extra
+
+    require_extra()
+    from workbench.listening.remote.hosting import DEFAULT_PORT
+    from workbench.listening.store import ListeningStore
+    from workbench.plurals import count_of
+    from workbench.project.project import Project
+    from workbench.serving.address import is_loopback
+    from workbench.serving.listening_server import ListeningServer
+
+    def announce() -> None:
+        if options.allow_host or not is_loopback(options.host):
+            reach = "Anyone who has the link and can reach this server may take the test."
+        else:
+            reach = "Only this computer can open it. For the network, add --host 0.0.0.0."
+        print(f"Send all listeners this link: {server.link}\n{reach}\nPress Ctrl+C to stop.", flush=True)
+
+    # Answers need no lock, so a window can still open the project and edit it.
+    with Project(options.project, read_only=True) as project:
+        store = ListeningStore(project)
+        test, port = store.named(options.test), DEFAULT_PORT if options.port is None else options.port
+        server = ListeningServer(project, test, options.host, port, options.allow_host, warn)
+        server.run(announce)
+        counts = store.answer_counts(test)
+    print(f"Stopped. The test has {count_of(sum(counts.values()), 'answer')} from {count_of(len(counts), 'listener')}.")
 
 
 def export(options: Options) -> None:

@@ -6,6 +6,7 @@ import re
 import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import lru_cache
 from itertools import count
 from pathlib import Path
 from typing import Any, TypeVar
@@ -14,7 +15,7 @@ from workbench.errors import FileError, WorkbenchError
 from workbench.formats.textfile import decode, read_bytes
 from workbench.listening.answering import check_answer
 from workbench.listening.design.ordering import trials_for
-from workbench.listening.model import Answer, Listener, ListeningTest, Trial
+from workbench.listening.model import Answer, Design, Listener, ListeningTest, Trial
 from workbench.listening.questions import checked_replies
 from workbench.listening.store import ListeningStore
 from workbench.plurals import count_of
@@ -46,6 +47,12 @@ def digest(test: ListeningTest, *parts: object) -> str:
 
 def public_id(test: ListeningTest) -> str:
     return digest(test, "test")[:24]
+
+
+@lru_cache(maxsize=ORDER_COUNT)
+def trials_of(design: Design, order: int) -> Sequence[Trial]:
+    """Returns an order of trials from a cache, since a served test needs it again for every answer."""
+    return tuple(trials_for(design, order))
 
 
 def order_check(test: ListeningTest, trials: Sequence[Trial]) -> str:
@@ -83,8 +90,8 @@ def _merge(store: ListeningStore, test: ListeningTest, path: Path) -> tuple[str,
     listeners = store.listeners(test)
     listener = next((known for known in listeners if known.token == arrival.token), None)
     if listener is None:
-        listener = replace(arrival, name=_free_name(arrival.name, listeners))
-    elif listener.order != arrival.order or _contradicts(answers, store.answers(test, listener.name)):
+        listener = replace(arrival, name=free_name(arrival.name, listeners))
+    elif listener.order != arrival.order or contradicts(answers, store.answers(test, listener.name)):
         raise FileError(path, f"its answers differ from those already imported for {listener.name!r}")
     elif listener.replies and arrival.replies and listener.replies != arrival.replies:
         raise FileError(path, f"its replies about the listener differ from those imported for {listener.name!r}")
@@ -94,13 +101,13 @@ def _merge(store: ListeningStore, test: ListeningTest, path: Path) -> tuple[str,
     return listener.name, store.record(test, listener, answers) if answers else 0
 
 
-def _free_name(name: str, listeners: Sequence[Listener]) -> str:
+def free_name(name: str, listeners: Sequence[Listener]) -> str:
     taken = {listener.name.casefold() for listener in listeners}
     candidates = (name if number == 1 else f"{name} ({number})" for number in count(1))
     return next(candidate for candidate in candidates if candidate.casefold() not in taken)
 
 
-def _contradicts(answers: Sequence[Answer], stored: Sequence[Answer]) -> bool:
+def contradicts(answers: Sequence[Answer], stored: Sequence[Answer]) -> bool:
     given = {answer.number: (answer.values, answer.typed) for answer in stored}
     return any(given[each.number] != (each.values, each.typed) for each in answers if each.number in given)
 
@@ -124,20 +131,18 @@ def _read(test: ListeningTest, path: Path) -> tuple[Listener, list[Answer]]:
         cause = "cut short or damaged; ask for it again" if FORMAT in text else "not a listener's file of answers"
         raise FileError(path, cause) from error
     try:
-        return _sitting(test, record)
+        return read_sitting(test, record)
     except WorkbenchError as error:
         raise FileError(path, str(error)) from error
 
 
-def _sitting(test: ListeningTest, record: Any) -> tuple[Listener, list[Answer]]:
+def read_sitting(test: ListeningTest, record: Any) -> tuple[Listener, list[Answer]]:
     if not isinstance(record, dict) or record.get("format") != FORMAT:
         raise WorkbenchError("not a listener's file of answers")
     if record.get("test") != public_id(test):
         raise WorkbenchError(f"holds answers to another test than {test.design.name!r}")
-    listener = Listener(_name(_field(record, "name", str)), _field(record, "order", int), _field(record, "token", str))
-    if not re.fullmatch("[0-9a-f]{32}", listener.token):
-        raise WorkbenchError("its 'token' is damaged")
-    trials = trials_for(test.design, listener.order) if 0 <= listener.order < ORDER_COUNT else []
+    listener = Listener(name_in(record), _field(record, "order", int), token_in(record))
+    trials = trials_of(test.design, listener.order) if 0 <= listener.order < ORDER_COUNT else ()
     if not trials or record.get("check") != order_check(test, trials):
         raise WorkbenchError("its order of trials is not one of this test's")
     if record.get("replies") is not None:
@@ -168,7 +173,14 @@ def _field(record: Any, key: str, kind: type[Value]) -> Value:
     return value
 
 
-def _name(given: str) -> str:
+def token_in(record: Any) -> str:
+    if not re.fullmatch("[0-9a-f]{32}", token := _field(record, "token", str)):
+        raise WorkbenchError("its 'token' is damaged")
+    return token
+
+
+def name_in(record: Any) -> str:
+    given = _field(record, "name", str)
     if len(given) > LONGEST_NAME:
         raise WorkbenchError(f"a listener's name can have at most {LONGEST_NAME} characters")
     return " ".join(_printable(given).split()) or "Unnamed"

@@ -2,6 +2,7 @@
 
 import json
 from base64 import b64encode
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -32,7 +33,7 @@ _LEAD_S = (0.05, 0.15)
 
 
 @dataclass(frozen=True)
-class _Clip:
+class Clip:
     """One audio file. A stimulus has one for each role, lest the file's name give away X or the hidden reference."""
 
     system: str
@@ -50,20 +51,19 @@ def export_page(store: ListeningStore, test: ListeningTest, folder: Path, progre
     """Write the page into `folder`, and give its `index.html`. Only an export of the same test is ever replaced."""
     check_folder(folder, test)
     orders = [trials_for(test.design, order) for order in counted(range(returns.ORDER_COUNT), "Ordering", progress)]
-    first = orders[0][0]
-    volume = _Clip(first.volume_system, first.sentence, "volume")
+    volume = volume_clip(orders[0])
     used = {clip for trials in orders for trial in trials for clip in (*_rated(trial), _reference(trial)) if clip}
     # Writing in the order of the names keeps the files' times from telling anything.
     clips = sorted({volume, *used}, key=lambda clip: clip.secret(test))
     # The data goes first, as it marks the folder as this test's, and the index last, so that half a page never opens.
-    contents = {**_page_data(test, orders, clips, volume), "credit": store.credit}
+    contents = common_data(store, test) | _all_orders(test, orders, clips, volume)
     # This only keeps the code from a glance or a search. No page without a server can keep it from its reader.
     contents["veiledCode"] = b64encode(test.design.completion_code.encode()).decode()
     data = json.dumps(contents, separators=(",", ":")).replace("<", "\\u003c")
     write_text(folder / _DATA, f"const TEST = {data};\n")
     for clip in counted(clips, "Writing sounds", progress):
         path = folder / _AUDIO / clip.file_name(test)
-        write_wav(path, _disguised(store, test, clip), test.rate)
+        write_wav(path, disguised(store, test, clip), test.rate)
         if test.design.kind is Kind.MUSHRA:
             _write_as_script(path)
     for source in (*_scripts_and_styles(), resource("listening", "page", _INDEX)):
@@ -98,15 +98,19 @@ def check_folder(folder: Path, test: ListeningTest) -> None:
             raise FileError(folder / name, "is not part of this test's page and would be lost; choose another folder")
 
 
-def _rated(trial: Trial) -> list[_Clip]:
-    return [_Clip(system, trial.sentence) for system in trial.systems]
+def volume_clip(trials: Sequence[Trial]) -> Clip:
+    return Clip(trials[0].volume_system, trials[0].sentence, "volume")
 
 
-def _reference(trial: Trial) -> _Clip | None:
-    return _Clip(trial.reference, trial.sentence, "reference") if trial.reference else None
+def _rated(trial: Trial) -> list[Clip]:
+    return [Clip(system, trial.sentence) for system in trial.systems]
 
 
-def _disguised(store: ListeningStore, test: ListeningTest, clip: _Clip) -> Floats:
+def _reference(trial: Trial) -> Clip | None:
+    return Clip(trial.reference, trial.sentence, "reference") if trial.reference else None
+
+
+def disguised(store: ListeningStore, test: ListeningTest, clip: Clip) -> Floats:
     """With silence and dither of its own, so that two files of one stimulus share neither size nor bytes."""
     random = np.random.default_rng(int(clip.secret(test)[16:], 16))
     samples = store.audio(test, clip.system, clip.sentence)
@@ -114,17 +118,19 @@ def _disguised(store: ListeningStore, test: ListeningTest, clip: _Clip) -> Float
     return (samples + random.integers(-1, 2, len(samples)) / 32768).astype(np.float32)
 
 
-def _page_data(test: ListeningTest, orders: list[list[Trial]], clips: list[_Clip], volume: _Clip) -> dict[str, object]:
-    design, numbers = test.design, {clip: number for number, clip in enumerate(clips)}
+def blinded(trial: Trial, label: Callable[[Clip], object]) -> dict[str, object]:
+    """Returns a trial as the page knows it, with each clip's label in place of its system."""
+    reference = _reference(trial)
+    return {
+        "clips": list(map(label, _rated(trial))),
+        "reference": label(reference) if reference else None,
+        "isPractice": trial.is_practice,
+    }
 
-    def blinded(trial: Trial) -> dict[str, object]:
-        reference = _reference(trial)
-        return {
-            "clips": [numbers[clip] for clip in _rated(trial)],
-            "reference": numbers[reference] if reference else None,
-            "isPractice": trial.is_practice,
-        }
 
+def common_data(store: ListeningStore, test: ListeningTest) -> dict[str, object]:
+    """Returns what the page needs whether it is exported or served."""
+    design = test.design
     return {
         "format": returns.FORMAT,
         "id": returns.public_id(test),
@@ -139,9 +145,17 @@ def _page_data(test: ListeningTest, orders: list[list[Trial]], clips: list[_Clip
         "maxName": returns.LONGEST_NAME,
         "maxTyped": LONGEST_TYPED,
         "maxFileBytes": returns.MAX_FILE_BYTES,
+        "credit": store.credit,
+    }
+
+
+def _all_orders(test: ListeningTest, orders: list[list[Trial]], clips: list[Clip], volume: Clip) -> dict[str, object]:
+    numbers = {clip: number for number, clip in enumerate(clips)}
+    return {
         "clips": [clip.file_name(test) for clip in clips],
         "volumeClip": numbers[volume],
         "orders": [
-            {"check": returns.order_check(test, trials), "trials": list(map(blinded, trials))} for trials in orders
+            {"check": returns.order_check(test, trials), "trials": [blinded(each, numbers.get) for each in trials]}
+            for trials in orders
         ],
     }
