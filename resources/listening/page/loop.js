@@ -1,7 +1,7 @@
 "use strict";
 
 // workbench/listening/loop.py does the same for the window, and explains these numbers.
-const LOOP = { step: 2, narrowest: 4, fadeS: 0.01, gapS: 0.1, silence: 2.5 / 32768 };
+const LOOP = { step: 2, narrowest: 4, fadeS: 0.01, gapS: 0.1, silence: 4 / 32768 };
 /** For each key, the end that it moves (0 is the start) and in which direction. */
 const LOOP_KEYS = { J: [0, -1], K: [0, 1], N: [1, -1], M: [1, 1] };
 const GRIP_PX = 16;

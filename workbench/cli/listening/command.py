@@ -1,21 +1,27 @@
 """`workbench listening`, and its commands that make and list tests."""
 
 import secrets
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from workbench.cli.console import Commands, Options, add_command, add_encoding, add_project, progress_bars, warn
-from workbench.cli.listening import remote, results
+from workbench.cli.listening import delete, remote, results
 from workbench.errors import WorkbenchError
 from workbench.progress import Progress
 
 if TYPE_CHECKING:
-    from workbench.listening.model import System
+    from workbench.listening.model import Question, System
     from workbench.project.project import Project
 
 _KINDS = ("mos", "ab", "cmos", "abx", "mushra", "typing")
 _ONLY_FOR = {"--scale": "mos", "--points": "mos", "--allow-no-preference": "ab", "--reference": "mushra"}
 _LARGEST_COUNT = 2000
+_OWN_QUESTIONS = {
+    "text": ("QUESTION", "ask your own question, for a reply in free text"),
+    "number": ("QUESTION", "ask your own question, for a number"),
+    "choice": ("QUESTION|A|B", "ask your own question, with two or more choices after it"),
+}
 
 
 def register(commands: Commands) -> None:
@@ -26,6 +32,7 @@ def register(commands: Commands) -> None:
     add_project(add_command(own, "list", list_tests))
     remote.register(own)
     results.register(own)
+    delete.register(own)
 
 
 def _register_new(commands: Commands) -> None:
@@ -54,11 +61,26 @@ def _register_new(commands: Commands) -> None:
     )
     parser.add_argument("--seed", type=int, help="of the orders of trials; random by default")
     add_encoding(parser)
+    about = parser.add_argument_group("questions about the listener, which are asked in the order given")
+    usual = "ask a usual question: age, language, headphones, hearing or experience"
+    about.add_argument("--ask", metavar="NAME", action="append", type=_tagged("usual"), help=usual)
+    for kind, (metavar, meaning) in _OWN_QUESTIONS.items():
+        about.add_argument(
+            f"--ask-{kind}", metavar=metavar, dest="ask", action="append", type=_tagged(kind), help=meaning
+        )
+    code = parser.add_mutually_exclusive_group()
+    code.add_argument("--completion-code", metavar="CODE", default="", help="show this code after the last trial")
+    code.add_argument("--generate-code", action="store_true", help="make up a completion code")
+
+
+def _tagged(kind: str) -> Callable[[str], tuple[str, str]]:
+    return lambda given: (kind, given)
 
 
 def new(options: Options) -> None:
     """Design a listening test, and freeze its stimuli in the project."""
     from workbench.formats.textfile import read_text
+    from workbench.listening.completion import generated_code
     from workbench.listening.design.forecast import forecast, measured_durations_s
     from workbench.listening.design.validation import NATURAL
     from workbench.listening.model import Design, Kind
@@ -67,6 +89,7 @@ def new(options: Options) -> None:
     from workbench.project.project import Project
 
     _check_options(options)
+    questions = tuple(_question(*each) for each in options.ask or ())
     kind, seed = Kind(options.kind), secrets.randbelow(10**6) if options.seed is None else options.seed
     with progress_bars() as progress, Project(options.project) as project:
         ListeningStore(project).check_new(options.name)
@@ -87,12 +110,16 @@ def new(options: Options) -> None:
             instructions=read_text(options.instructions) if options.instructions else "",
             seed=seed,
             expected_listeners=options.listeners,
+            questions=questions,
+            completion_code=generated_code() if options.generate_code else options.completion_code.strip(),
         )
         made = make_test(project, design, progress)
     for notice in made.notices:
         warn(notice)
     print(f"Made the test {design.name}, with {len(made.test.stimuli)} stimuli at {made.test.rate} Hz.")
     print(forecast(made.test.design, measured_durations_s(made.test), options.listeners))
+    if design.completion_code:
+        print(f"The completion code is {design.completion_code}")
 
 
 def list_tests(options: Options) -> None:
@@ -113,6 +140,7 @@ def list_tests(options: Options) -> None:
                 f"{design.name}: {KIND_NAMES[design.kind]} of {', '.join(system.name for system in design.systems)}; "
                 f"{count_of(len(design.sentences), 'sentence')}; "
                 f"{sum(count >= trials for count in counts)} of {len(counts)} listeners finished"
+                + (f"; completion code {design.completion_code}" if design.completion_code else "")
             )
     if not tests:
         print("The project has no listening tests; `workbench listening new` makes one.")
@@ -125,6 +153,20 @@ def _check_options(options: Options) -> None:
     counts = (options.from_corpus, options.pick, options.listeners)
     if not all(count is None or 0 < count <= _LARGEST_COUNT for count in counts):
         raise WorkbenchError(f"--from-corpus, --pick and --listeners take a number from 1 to {_LARGEST_COUNT}")
+
+
+def _question(kind: str, given: str) -> "Question":
+    from workbench.listening.model import ReplyKind
+    from workbench.listening.questions import USUAL_QUESTIONS, own_question
+
+    if kind == ReplyKind.CHOICE:
+        text, _, choices = given.partition("|")
+        return own_question(text, ReplyKind.CHOICE, choices)
+    if kind != "usual":
+        return own_question(given, ReplyKind(kind))
+    if given.lower() not in USUAL_QUESTIONS:
+        raise WorkbenchError(f"--ask takes one of {', '.join(USUAL_QUESTIONS)}; --ask-text asks a question of your own")
+    return USUAL_QUESTIONS[given.lower()]
 
 
 def _system(project: "Project", given: str) -> "System":

@@ -59,14 +59,18 @@ def export(options: Options) -> None:
 
     The page needs no server. It gives each listener a file to send back, which `import` reads.
     """
+    from workbench.listening.completion import STATIC_PAGE_WARNING
     from workbench.listening.remote.web import HOW_TO_SEND, export_page
     from workbench.listening.store import ListeningStore
     from workbench.project.project import Project
 
     with progress_bars() as progress, Project(options.project, read_only=True) as project:
         store = ListeningStore(project)
-        index = export_page(store, store.named(options.test), options.folder, progress)
+        test = store.named(options.test)
+        index = export_page(store, test, options.folder, progress)
     print(f"Wrote {index}\n{HOW_TO_SEND}")
+    if test.design.completion_code:
+        print(STATIC_PAGE_WARNING)
 
 
 def import_answers(options: Options) -> int:

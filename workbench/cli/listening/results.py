@@ -16,6 +16,7 @@ def register(commands: Commands) -> None:
         parser.add_argument("--json", action="store_true", help="print JSON")
         parser.add_argument("--keep-all", action="store_true", help="count every listener, whatever screening finds")
     of_test.add_argument("--csv", metavar="FILE", type=Path, help="also write every rating to this file")
+    of_test.add_argument("--replies", metavar="FILE", type=Path, help="write what listeners said of themselves, as CSV")
     of_test.add_argument("--fit-weights", metavar="NAME", help="fit weights to the answers, and save them as a preset")
     of_test.add_argument("--scale", help="the scale to fit weights to (default: overall, or else the first)")
 
@@ -50,10 +51,16 @@ def results(options: Options) -> None:
     with progress_bars() as progress, Project(options.project, read_only=not fits) as project:
         store = ListeningStore(project)
         test = store.named(options.test)
+        if options.replies and not test.design.questions:
+            raise WorkbenchError(
+                f"the test {options.test!r} asks no questions about the listener, so it has no replies"
+            )
         found = results_of(test, store.listeners(test), store.answers(test), progress, options.keep_all)
         document, text = found.as_json(), found.as_text()
         if options.csv:
             found.write_csv(options.csv)
+        if options.replies:
+            found.replies.write_csv(options.replies)
         if fits:
             if project.refusal:
                 raise FileError(options.project, project.refusal)

@@ -1,13 +1,14 @@
 """Everything that a test's answers show, and its forms as text, JSON and CSV."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
 from workbench.formats.ratings import write_ratings
 from workbench.listening.analysis.costs import COSTS, Correlation, RatedStimulus, correlations, rated_stimuli
 from workbench.listening.analysis.outcomes import SHARES
+from workbench.listening.analysis.replies import Replies, replies_of
 from workbench.listening.analysis.scoring import ratings_of
 from workbench.listening.analysis.summary import Summary, summarise
 from workbench.listening.analysis.verdict import measure_name, method, notes, p_text, verdict
@@ -20,6 +21,7 @@ class Results:
     summary: Summary
     stimuli: tuple[RatedStimulus, ...] = ()
     correlations: tuple[Correlation, ...] = ()
+    replies: Replies = field(default_factory=Replies)
 
     def as_json(self) -> dict[str, Any]:
         summary = self.summary
@@ -33,6 +35,7 @@ class Results:
             "pairs": [asdict(each) for each in summary.pairs],
             "listeners": [asdict(each) for each in summary.listeners],
             "correlations": [asdict(each) for each in self.correlations],
+            **(self.replies.as_json() if self.replies.questions else {}),
         }
 
     def as_text(self) -> str:
@@ -76,6 +79,11 @@ class Results:
             for each in summary.listeners
             if each.reasons or not each.included
         ]
+        tallies = [[each.text, self.replies.tally(at)] for at, each in enumerate(self.replies.questions)]
+        if any(tally for _, tally in tallies):
+            yield [["Question", "Replies of the listeners who count"], *tallies]
+        titles, *rows = self.replies.as_table()
+        yield [["Listener", "Counts", *titles[2:]], *rows]
 
 
 def results_of(
@@ -87,7 +95,8 @@ def results_of(
 ) -> Results:
     summary = summarise(ratings_of(test.design, listeners, answers), progress, keep_all)
     stimuli = tuple(rated_stimuli(test, summary))
-    return Results(summary, stimuli, tuple(correlations(stimuli)))
+    replies = replies_of(test.design.questions, listeners, summary.listeners)
+    return Results(summary, stimuli, tuple(correlations(stimuli)), replies)
 
 
 def estimate_name(kind: str) -> str:

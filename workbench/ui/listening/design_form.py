@@ -18,11 +18,13 @@ from PySide6.QtWidgets import (
 from workbench.errors import WorkbenchError
 from workbench.listening.design import validation
 from workbench.listening.design.forecast import forecast, guessed_durations_s
-from workbench.listening.model import Design, Kind
+from workbench.listening.model import Design, Kind, Question
 from workbench.listening.stimuli.rendering import MadeTest, make_test
 from workbench.listening.store import ListeningStore
 from workbench.listening.wording import KIND_NAMES, default_instructions
+from workbench.plurals import count_of
 from workbench.ui.dialogs import ask_folder, sentence
+from workbench.ui.listening.questions.editor import QuestionEditor
 from workbench.ui.listening.sentence_box import LANE, SentenceBox
 from workbench.ui.listening.system_list import SystemList
 from workbench.ui.refusals import report
@@ -86,6 +88,8 @@ class DesignForm(QDialog):
             instructions=instructions,
             seed=self._seed,
             expected_listeners=self.listeners.value(),
+            questions=self._questions,
+            completion_code=self._code,
         )
 
     def reject(self) -> None:
@@ -116,6 +120,13 @@ class DesignForm(QDialog):
         self.listeners.setToolTip("Only to work out what the test can detect")
         self.instructions = QPlainTextEdit(tabChangesFocus=True)
         self._usual_instructions = ""
+        self._asked = label(role="faint")
+        self._take_questions((), "")
+        self.ask = button(
+            "Questions and code…",
+            lambda: QuestionEditor(self, self._questions, self._code, self._take_questions),
+            "Ask listeners about themselves, and show a completion code at the end",
+        )
         self.folder = button(
             "Add a folder…",
             lambda: ask_folder(self, "Choose another synthesiser's audio", self.systems.add_folder),
@@ -138,6 +149,7 @@ class DesignForm(QDialog):
             ("", self._purpose),
             *own,
             ("Practice trials", counts),
+            ("Listeners", holder(row(self.ask, self._asked, grow=1))),
         ):
             fields.addRow(title, widget)
         systems = row(label("Systems", "heading"), STRETCH, self.folder)
@@ -170,6 +182,11 @@ class DesignForm(QDialog):
             self.systems.itemChanged,
         ):
             changed.connect(lambda *_: self._timer.start())
+
+    def _take_questions(self, questions: tuple[Question, ...], code: str) -> None:
+        self._questions, self._code = questions, code
+        asked = count_of(len(questions), "question") if questions else "No questions"
+        self._asked.setText(f"{asked}, {'a' if code else 'no'} code")
 
     def _follow_kind(self) -> None:
         for kind, rows in self._own_rows.items():

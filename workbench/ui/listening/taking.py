@@ -16,6 +16,7 @@ from workbench.listening.store import ListeningStore
 from workbench.listening.wording import instructions
 from workbench.ui.dialogs import sentence
 from workbench.ui.listening.answers import HANDLE_HEIGHT
+from workbench.ui.listening.questions.fields import ReplyFields
 from workbench.ui.listening.trial_page import ENTER_KEYS, TrialPage
 from workbench.ui.playback import Playback
 from workbench.ui.theme import colours
@@ -108,8 +109,26 @@ class TakingView(QWidget):
 
     def _instruct(self) -> None:
         assert self.sitting is not None
+        if self.sitting.owes_replies:
+            self._ask_about(self.sitting)
+            return
         title = "Welcome back" if self.sitting.number else "What to do"
         self._turn_to(Notice(title, instructions(self._test.design), ("Continue", self._check_volume)))
+
+    def _ask_about(self, sitting: Sitting) -> None:
+        fields = ReplyFields(self._test.design.questions)
+
+        def reply() -> None:
+            try:
+                sitting.reply(fields.replies)
+            except WorkbenchError as error:
+                page.problem.setText(sentence(str(error)))
+                self._stage.ensureWidgetVisible(page.problem)
+            else:
+                self._instruct()
+
+        page = Notice("About you", "You may leave any question open.", ("Continue", reply), field=fields)
+        self._turn_to(page, "Tab: next question     Enter: continue     Esc: stop")
 
     def _check_volume(self) -> None:
         assert self.sitting is not None
@@ -153,7 +172,13 @@ class TakingView(QWidget):
         if sitting.is_finished:
             self.sitting = None
             text = "That was the last one, and all your answers are stored."
-            self._turn_to(Notice("Thank you", text, *self._farewells()), "Enter: next listener     Esc: leave")
+            if code := self._test.design.completion_code:
+                page = Notice(
+                    "Thank you", f"{text} Your completion code is", *self._farewells(), field=_code_field(code)
+                )
+            else:
+                page = Notice("Thank you", text, *self._farewells())
+            self._turn_to(page, "Enter: next listener     Esc: leave")
         elif sitting.trials[sitting.number - 1].is_practice and not sitting.trial.is_practice:
             text = "From here on your answers count."
             self._turn_to(Notice("That was the practice", text, ("Begin", self._show_trial)))
@@ -215,11 +240,18 @@ class TakingView(QWidget):
         page.setFocus()
 
 
+def _code_field(code: str) -> QLineEdit:
+    field = QLineEdit(code, readOnly=True, accessibleName="Completion code")
+    field.setStyleSheet("font-size: 18pt; font-weight: 600")
+    return field
+
+
 def _style_sheet() -> str:
     theme = colours()
     return f"""
         QPushButton, QLineEdit {{ font-size: 12pt; padding: 7px 18px; }}
         QLineEdit {{ padding: 7px; }}
+        QComboBox {{ font-size: 12pt; min-height: 32px; }}
         QPushButton[role="option"] {{
             background: {theme.button}; border: 2px solid {theme.line}; border-radius: 6px; padding: 8px 4px;
             font-size: 11pt;
