@@ -58,7 +58,7 @@ class Loop {
     this.bar = element("div", { className: "loop-bar" }, element("div"), ...this.handles);
     this.bar.onpointerdown = (event) => this.drag(event);
     this.hint = element("p", { className: "hint" });
-    this.node = element("div", { className: "loop" }, this.button, this.bar, element("span"), this.hint);
+    this.node = element("div", { className: "loop" }, this.button, this.bar, this.hint);
     this.show();
   }
 
@@ -79,6 +79,8 @@ class Loop {
 
   steer(end, event) {
     const steps = { ArrowLeft: -1, ArrowRight: 1, Home: -100, End: 100 }[event.key];
+    // Whoever picks a version or a row next wants these keys for its score again.
+    if (/^(\w|ArrowUp|ArrowDown)$/.test(event.key)) byId("trial").focus({ preventScroll: true });
     if (!steps || event.altKey) return;
     event.preventDefault();
     this.nudge(end, steps);

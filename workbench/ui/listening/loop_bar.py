@@ -9,7 +9,7 @@ from workbench.ui.listening.answers import mark, option
 from workbench.ui.theme import colours
 from workbench.ui.widgets import row
 
-KEYS_HELP = "L: loop     J K: move its start     N M: move its end"
+KEYS_HELP = "L: loop     J K: move its start     N M: move its end     Space: stop or start it"
 _START_KEYS = {ord("J"): -STEP_PERCENT, ord("K"): STEP_PERCENT}
 _END_KEYS = {ord("N"): -STEP_PERCENT, ord("M"): STEP_PERCENT}
 _HANDLE_PIXELS, _GRIP_PIXELS = 8, 14

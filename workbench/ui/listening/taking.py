@@ -241,7 +241,8 @@ class TakingView(QWidget):
 
 
 def _code_field(code: str) -> QLineEdit:
-    field = QLineEdit(code, readOnly=True, accessibleName="Completion code")
+    field = QLineEdit(code, readOnly=True)
+    field.setAccessibleName("Completion code")
     field.setStyleSheet("font-size: 18pt; font-weight: 600")
     return field
 

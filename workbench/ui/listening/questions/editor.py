@@ -17,9 +17,11 @@ _KIND_NAMES = {ReplyKind.TEXT: "Free text", ReplyKind.NUMBER: "Number", ReplyKin
 class _OwnQuestion(QWidget):
     def __init__(self, question: Question, remove: Callable[["_OwnQuestion"], None]) -> None:
         super().__init__()
-        self.text = QLineEdit(question.text, placeholderText="Your question", accessibleName="Question")
-        self.kind = QComboBox(accessibleName="Kind of reply")
-        self.choices = QLineEdit(" | ".join(question.choices), placeholderText="Yes | No", accessibleName="Choices")
+        self.text = QLineEdit(question.text, placeholderText="Your question")
+        self.kind = QComboBox()
+        self.choices = QLineEdit(" | ".join(question.choices), placeholderText="Yes | No")
+        for field, name in ((self.text, "Question"), (self.kind, "Kind of reply"), (self.choices, "Choices")):
+            field.setAccessibleName(name)
         self.remove = button("Remove", lambda: remove(self))
         self.setLayout(row(self.text, self.kind, self.choices, self.remove))
         for kind, name in _KIND_NAMES.items():
@@ -54,10 +56,13 @@ class QuestionEditor(Form):
             box.setToolTip(tooltip(" | ".join(question.choices) or _KIND_NAMES[question.kind]))
         self.own: list[_OwnQuestion] = []
         self._rows, self.add = column(), button("Add a question", lambda: self._add(Question("")))
-        self._scroller = QScrollArea(widgetResizable=True, accessibleName="Your own questions", minimumHeight=150)
+        self._scroller = QScrollArea(widgetResizable=True)
+        self._scroller.setAccessibleName("Your own questions")
+        self._scroller.setMinimumHeight(150)
         self._scroller.setWidget(holder(column(self._rows, row(self.add, STRETCH), STRETCH, margin=5)))
         self._scroller.setFocusProxy(self.add)
-        self.code = QLineEdit(code, placeholderText="None", accessibleName="Completion code")
+        self.code = QLineEdit(code, placeholderText="None")
+        self.code.setAccessibleName("Completion code")
         self.generate = button("Generate", lambda: self.code.setText(generated_code()))
         self.setMinimumWidth(780)
         usual = holder(column(*self.usual.values()))
@@ -75,7 +80,7 @@ class QuestionEditor(Form):
 
     def _add(self, question: Question) -> None:
         added = _OwnQuestion(question, self._remove)
-        before = self.own[-1].remove if self.own else list(self.usual.values())[-1]
+        before: QWidget = self.own[-1].remove if self.own else list(self.usual.values())[-1]
         self.own.append(added)
         self._rows.addWidget(added)
         for field in (added.text, added.kind, added.choices, added.remove):
