@@ -7,6 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QPlainTextEdit
 
+from workbench.listening.completion import STATIC_PAGE_WARNING
 from workbench.listening.design.forecast import forecast, measured_durations_s
 from workbench.listening.design.ordering import trials_for
 from workbench.listening.model import ListeningTest
@@ -181,7 +182,8 @@ class TestsPanel(LazyPanel):
             return
 
         def done(page: Path) -> None:
-            inform(self, f"Wrote {page}.\n\n{HOW_TO_SEND}")
+            warning = f"\n\n{STATIC_PAGE_WARNING}" if test.design.completion_code else ""
+            inform(self, f"Wrote {page}.\n\n{HOW_TO_SEND}{warning}")
 
         def export(folder: Path) -> None:
             check_folder(folder, test)
@@ -242,6 +244,8 @@ def _description(entry: _Entry) -> str:
     paragraphs = [
         f"{KIND_NAMES[design.kind]} of {', '.join(system.name for system in design.systems)}.",
         _forecast(entry.test, len(entry.answers)),
+        *([f"Completion code: {design.completion_code}"] if design.completion_code else []),
+        *([f"Asks: {' '.join(each.text for each in design.questions)}"] if design.questions else []),
         *([f"Not finished: {', '.join(unfinished)}."] if unfinished else []),
         "\n".join(f"{number}. {text}" for number, text in enumerate(design.sentences, 1)),
     ]

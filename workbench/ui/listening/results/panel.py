@@ -21,6 +21,7 @@ from workbench.project.edit.tuning_store import free_preset_name
 from workbench.ui.actions import Action
 from workbench.ui.dialogs import Form, ask_save, inform, sentence
 from workbench.ui.listening.results import charts
+from workbench.ui.listening.results.replies import RepliesTab
 from workbench.ui.listening.results.tables import ListenerTable, PairTable, SystemTable, stimulus_table
 from workbench.ui.plots import Plot
 from workbench.ui.refusals import report
@@ -53,6 +54,8 @@ class ResultsPanel(LazyPanel):
         self.systems, self.pairs, self.listeners = SystemTable(), PairTable(), ListenerTable()
         self.stimuli, self.tabs = stimulus_table(), QTabWidget(documentMode=True)
         self.export = button("Export CSV…", self._ask_export, "Every rating, one on a row")
+        self.replies = RepliesTab()
+        self.export_replies = button("Export replies…", self._ask_replies, "What each listener said about themselves")
         self.fit = button("Weights from listeners…", self._fit, "Fit sub-cost weights to what listeners preferred")
         self.retry = button("Analyse again", self.reload)
         self._lay_out()
@@ -89,6 +92,7 @@ class ResultsPanel(LazyPanel):
             Action(
                 "Tests", "Export the ratings as CSV…", self._ask_export, enabled=self._has_answers, starts_group=True
             ),
+            Action("Tests", "Export the listeners' replies as CSV…", self._ask_replies, enabled=self._has_replies),
             Action("Tests", "Save the plot of results…", self.plot.ask_save, enabled=self._has_answers),
             Action("Tests", "Save the plot of costs…", self.cost_plot.ask_save, enabled=self._has_costs),
             Action("Tests", "Open the worst stimulus's lattice", self._open_worst, enabled=self._has_costs),
@@ -101,13 +105,14 @@ class ResultsPanel(LazyPanel):
         self.tabs.addTab(self.systems, "Systems")
         self.tabs.addTab(self.pairs, "Pairs")
         self.tabs.addTab(self.listeners, "Listeners")
+        self.tabs.addTab(self.replies, "About the listeners")
         self.tabs.addTab(self.stimuli, "Worst rated")
         left, self._cost_side = (
             holder(column(row(choice, STRETCH, button("Save…", plot.ask_save, "As PNG or SVG")), plot, grow=1))
             for choice, plot in ((self.chart, self.plot), (self.cost, self.cost_plot))
         )
         plots = row(left, self._cost_side)
-        footer = row(self.method, self.export, self.fit, grow=0)
+        footer = row(self.method, self.export, self.export_replies, self.fit, grow=0)
         page = column(row(self.verdict, self.scale, grow=0), self.notes, plots, self.tabs, footer, margin=8)
         for layout, index, stretch in ((plots, 0, 1), (plots, 1, 1), (page, 2, 3), (page, 3, 2)):
             layout.setStretch(index, stretch)
@@ -119,6 +124,9 @@ class ResultsPanel(LazyPanel):
 
     def _has_answers(self) -> bool:
         return bool(self.results and self.results.summary.ratings.rows)
+
+    def _has_replies(self) -> bool:
+        return bool(self.results and self.results.replies.respondents)
 
     def _has_costs(self) -> bool:
         return bool(self.results and self.stimuli.rows)
@@ -151,6 +159,9 @@ class ResultsPanel(LazyPanel):
         self._cost_side.setVisible(bool(results.stimuli))
         self.tabs.setTabVisible(self.tabs.indexOf(self.stimuli), bool(results.stimuli))
         self.fit.setEnabled(bool(results.stimuli))
+        self.replies.show_replies(results.replies)
+        self.tabs.setTabVisible(self.tabs.indexOf(self.replies), self._has_replies())
+        self.export_replies.setVisible(self._has_replies())
         self.systems.suit(summary.kind)
         self.pairs.suit(summary.kind)
         self.listeners.set_rows(summary.listeners)
@@ -205,6 +216,13 @@ class ResultsPanel(LazyPanel):
                 self._session.run("Exporting the ratings", lambda _: results.write_csv(path), f"Wrote {path}")
 
         ask_save(self, "Export the ratings", "ratings.csv", write)
+
+    def _ask_replies(self) -> None:
+        def write(path: Path) -> None:
+            if results := self.results:
+                self._session.run("Exporting the replies", lambda _: results.replies.write_csv(path), f"Wrote {path}")
+
+        ask_save(self, "Export the listeners' replies", "replies.csv", write)
 
     def _fit(self) -> None:
         if (test := self._test) and (results := self.results):
