@@ -13,7 +13,9 @@ from workbench.errors import FileError, WorkbenchError
 from workbench.progress import counted
 
 if TYPE_CHECKING:
+    from workbench.arrays import Floats
     from workbench.engine.waveform.synthesis import Synthesis
+    from workbench.formats.sound_output import SoundOutput
 
 
 _TRANSFORMS = {"pitch": "F0", "pitch_range": "the swings of F0", "speed": "the speaking rate"}
@@ -23,7 +25,14 @@ def register(commands: Commands) -> None:
     parser = add_command(commands, "say", say)
     parser.add_argument("voice", metavar="VOICE", type=Path, help="a project or an exported voice")
     parser.add_argument("text", metavar="TEXT", nargs="?", help="what to say; with --like, what the recording says")
-    parser.add_argument("-o", "--output", metavar="OUT", required=True, help="a WAV file; with --file a folder")
+    parser.add_argument(
+        "-o", "--output", metavar="OUT", required=True, help="a WAV, FLAC, MP3 or Opus file; with --file a folder"
+    )
+    parser.add_argument(
+        "--format", type=str.lower, choices=("wav", "flac", "mp3", "opus"), help="with --file, the format of the files"
+    )
+    parser.add_argument("--rate", metavar="HZ", type=int, help="the sample rate, if not the voice's own")
+    parser.add_argument("--loudness", metavar="LUFS", type=float, help="such as -19; peaks are limited, not clipped")
     parser.add_argument("--file", metavar="LINES", type=Path, help="speak each line as 000.wav, 001.wav, …")
     parser.add_argument("--preset", metavar="NAME_OR_FILE", help="a built-in preset or your own")
     parser.add_argument("--phones", action="store_true", help="the input is phone symbols between spaces")
@@ -31,7 +40,7 @@ def register(commands: Commands) -> None:
     parser.add_argument(
         "--labels", metavar="FILE", type=Path, help="its phone labels; without them it is aligned or recognised"
     )
-    parser.add_argument("--report", action="store_true", help="write NAME.json beside each NAME.wav")
+    parser.add_argument("--report", action="store_true", help="write NAME.json beside each sound file")
     for option, what in _TRANSFORMS.items():
         parser.add_argument(f"--{option.replace('_', '-')}", metavar="FACTOR", help=f"multiply {what}, by TD-PSOLA")
     add_setting_option(parser)
@@ -42,10 +51,16 @@ def say(options: Options) -> int:
     """Speak text, phones, or a recording's phones and prosody."""
     from workbench.engine.pipeline import Request, narrate
     from workbench.formats.sentences import read_sentences
+    from workbench.formats.sound_output import SoundOutput
     from workbench.project.loaded_voice import open_voice
 
     _check_input(options)
-    output = Path(options.output) if options.file else _wav_path(options.output, options.report)
+    sound, format_name = SoundOutput(options.rate, options.loudness), options.format or "wav"
+    output = Path(options.output) if options.file else _file_path(options.output, options.report)
+    if options.file:
+        sound.check_format(format_name)
+    elif sound.check(output) != format_name and options.format:
+        raise OptionMistake(f"the name of the output gives its format; name it NAME.{format_name}")
     lines = read_sentences(options.file) if options.file else []
     transforms = {f"render.{name}": getattr(options, name) for name in _TRANSFORMS if getattr(options, name)}
     with progress_bars() as progress:
@@ -59,14 +74,16 @@ def say(options: Options) -> int:
 
                 like = speech_to_copy(voice, loaded.acoustics, options.like, options.labels, options.text or "")
             request = Request(options.text or "", options.phones, like)
-            _write(narrate(voice, request, preset, _warner(""), progress), output, options.report)
+            notify = _warner("")
+            _write(narrate(voice, request, preset, notify, progress), output, sound, options.report, notify)
             return 0
         failures = 0
         for number, line in enumerate(counted(lines, "Speaking", progress)):
-            path = output / f"{number:03d}.wav"
+            path = output / f"{number:03d}.{format_name}"
             notify = _warner(f"{options.file}: sentence {number + 1} ({path.name}): ")
             try:
-                _write(narrate(voice, Request(line, options.phones), preset, notify, progress), path, options.report)
+                sentences = narrate(voice, Request(line, options.phones), preset, notify, progress)
+                _write(sentences, path, sound, options.report, notify)
             except FileError:
                 raise
             except WorkbenchError as error:
@@ -86,15 +103,12 @@ def _check_input(options: Options) -> None:
         raise OptionMistake("--labels goes with --like")
 
 
-def _wav_path(typed: str, with_report: bool) -> Path:
-    from workbench.formats.wav_file import check_wav_name
-
+def _file_path(typed: str, with_report: bool) -> Path:
     path = Path(typed)
     if typed == "-" or typed.endswith(("/", os.sep)):
         raise FileError(typed, "not the name of a file; name the output NAME.wav")
     if with_report and path.suffix.lower() == ".json":
         raise FileError(typed, "the report would overwrite the sound; name the output NAME.wav")
-    check_wav_name(path)
     return path
 
 
@@ -109,16 +123,25 @@ def _warner(prefix: str) -> Callable[[str], None]:
     return notify
 
 
-def _write(sentences: Iterator["Synthesis"], output: Path, with_report: bool) -> None:
+def _write(
+    sentences: Iterator["Synthesis"],
+    output: Path,
+    sound: "SoundOutput",
+    with_report: bool,
+    notify: Callable[[str], None],
+) -> None:
     from workbench.engine.report import Report
     from workbench.formats.textfile import write_text
-    from workbench.formats.wav_file import wav_writer
 
     report, first = Report(), next(sentences)
-    with wav_writer(output, first.rate) as write:
+
+    def pieces() -> Iterator["Floats"]:
         for synthesis in chain([first], sentences):
-            write(synthesis.samples)
             if with_report:
                 report.add(synthesis)
+            yield synthesis.samples
+
+    for notice in sound.write(output, pieces(), first.rate):
+        notify(notice)
     if with_report:
         write_text(output.with_suffix(".json"), json.dumps(report.as_json(), indent=1, ensure_ascii=False) + "\n")

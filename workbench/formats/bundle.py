@@ -28,6 +28,8 @@ _PREAMBLE = struct.Struct("<8sQI")
 _ALIGNMENT = 64
 _TYPES = ("|b1", "|u1", "<i2", "<u2", "<i4", "<i8", "<f2", "<f4", "<f8")
 _LARGEST_PACKED = 1 << 28
+_WORTH_PACKING = 0.97
+"""An array that deflates to more than this share is stored as it is, which is quicker to read."""
 _LARGEST_IN_MEMORY = 1 << 29
 _DAMAGE = (ValueError, TypeError, KeyError, AttributeError, OverflowError, RecursionError, struct.error, zlib.error)
 
@@ -45,8 +47,10 @@ def write_bundle(path: Path, bundle: Bundle, compress: bool = False, is_cache: b
     entries, blobs, offset = {}, [], 0
     for name, array in bundle.arrays.items():
         blob = np.ascontiguousarray(array).reshape(-1).view(np.uint8).data
-        blobs.append(memoryview(zlib.compress(blob, 9)) if compress else blob)
-        entries[name] = [array.dtype.str, array.shape, offset, len(blobs[-1]), zlib.crc32(blobs[-1]), compress]
+        packed = memoryview(zlib.compress(blob, 9)) if compress else blob
+        is_packed = len(packed) < _WORTH_PACKING * len(blob)
+        blobs.append(packed if is_packed else blob)
+        entries[name] = [array.dtype.str, array.shape, offset, len(blobs[-1]), zlib.crc32(blobs[-1]), is_packed]
         offset += len(blobs[-1]) + -len(blobs[-1]) % _ALIGNMENT
     contents = {"kind": bundle.kind, "version": bundle.version, "facts": bundle.facts, "arrays": entries}
     header = json.dumps({**contents, "size": offset}).encode()

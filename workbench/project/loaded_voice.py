@@ -7,11 +7,11 @@ from pathlib import Path
 from workbench.align import Acoustics
 from workbench.align.stored import from_arrays, to_arrays
 from workbench.engine.preset import Preset, builtin_preset, find_preset
-from workbench.engine.storage.voice_file import read_voice, write_voice
+from workbench.engine.storage.voice_file import VoiceFile, read_voice, write_voice
 from workbench.engine.voice import Voice
 from workbench.errors import FileError, WorkbenchError
 from workbench.formats.bundle import MAGIC
-from workbench.formats.textfile import head_of
+from workbench.formats.textfile import check_destination, head_of
 from workbench.progress import Progress, silent
 from workbench.project.project import Project, is_project
 from workbench.project.store.corpus_credit import Credit
@@ -63,14 +63,26 @@ def export_voice(project: Project, path: Path, preset: Preset | None, progress: 
 
     With a preset, the file holds only what that preset needs. Without one, the voice can use any preset.
     """
-    from workbench.engine.storage.export import for_export
+    check_voice_name(project, path)
+    contents = exported_contents(project, preset, progress)
+    progress("Writing the voice", 0, 1)
+    write_voice(path, contents)
 
+
+def check_voice_name(project: Project, path: Path) -> None:
+    """Refuses a place in the corpus, and one that holds a file of another kind."""
     check_outside(project.corpus, path)
+    check_destination(path)
     if path.suffix.lower() != ".voice" and head_of(path, len(MAGIC)) not in (b"", MAGIC):
         raise FileError(path, "this would overwrite a file that is not a voice; name it NAME.voice")
+
+
+def exported_contents(project: Project, preset: Preset | None, progress: Progress) -> VoiceFile:
+    """Returns what `export_voice` writes."""
+    from workbench.engine.storage.export import for_export
+
     contents = for_export(project.voice(progress), preset or builtin_preset("default"), preset is not None, progress)
     if contents.packed is None:
         contents = replace(contents, extras={**contents.extras, **to_arrays(project.judge.acoustics)})
-    progress("Writing the voice", 0, 1)
     presets, credit = {} if preset else project.presets, project.credit
-    write_voice(path, replace(contents, presets=presets, credit=credit.line, licence=credit.licence))
+    return replace(contents, presets=presets, credit=credit.line, licence=credit.licence)

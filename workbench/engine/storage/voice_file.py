@@ -13,6 +13,8 @@ from workbench.engine.kept import KeptRenderings
 from workbench.engine.models.speaker import Models
 from workbench.engine.overrides import Overrides, sentence_key
 from workbench.engine.preset import Preset, format_preset, parse_preset
+from workbench.engine.storage.compact_arrays import compress_arrays, expand_arrays
+from workbench.engine.storage.compact_audio import SPANS, expand_audio
 from workbench.engine.storage.migration import STAND_INS, completed
 from workbench.engine.storage.validation import check_voice
 from workbench.engine.units.packed_audio import PackedAudio, unpack_audio
@@ -44,6 +46,8 @@ class VoiceFile:
     """Compressed audio. If it is given, it is stored in place of the voice's samples."""
     licence: str = ""
     """The whole text of the corpus's licence, of which `credit` is the short form."""
+    compact: Mapping[str, Array] | None = None
+    """The compressed audio of a small voice. If it is given, it replaces the samples, and the features are rounded."""
 
 
 def stored_arrays(contents: VoiceFile) -> dict[str, Array]:
@@ -51,6 +55,8 @@ def stored_arrays(contents: VoiceFile) -> dict[str, Array]:
     voice = contents.voice
     arrays = {"recordings": voice.recordings[:, None].view(np.int64), "marks": voice.marks, "frames": voice.frames}
     arrays |= flatten(voice.units, "units") | flatten(voice.models, "models") | dict(contents.extras)
+    if contents.compact:
+        return compress_arrays(arrays | dict(contents.compact), voice.models)
     arrays |= flatten(contents.packed, "packed") if contents.packed else {"audio": voice.audio}
     return arrays
 
@@ -72,19 +78,22 @@ def write_voice(path: Path, contents: VoiceFile) -> None:
         "licence": contents.licence,
     }
     bundle = Bundle(_KIND, FORMAT_VERSION, facts, stored_arrays(contents))
-    write_bundle(path, bundle, compress=contents.packed is not None, is_cache=False)
+    write_bundle(path, bundle, compress=bool(contents.packed or contents.compact), is_cache=False)
 
 
 def read_voice(path: Path) -> VoiceFile:
     """Returns the contents of a voice file, after checking that its parts fit together."""
     bundle = read_bundle(path, _KIND, FORMAT_VERSION, is_cache=False)
     try:
-        facts = bundle.facts
+        facts, arrays = bundle.facts, bundle.arrays
+        if SPANS in arrays:
+            tables = {name: array for name, array in arrays.items() if not name.startswith("compact.")}
+            arrays = {**expand_arrays(tables), "audio": expand_audio(arrays)}
         presets = {name: parse_preset(text, name) for name, text in facts["presets"].items()}
         name, text = facts["preset"]
-        voice, preset = _voice(facts, bundle.arrays, bundle.version), parse_preset(text, str(name))
+        voice, preset = _voice(facts, arrays, bundle.version), parse_preset(text, str(name))
         credit, licence = str(facts["credit"]), str(facts.get("licence", ""))
-        return VoiceFile(voice, preset, presets, credit, bundle.arrays, licence=licence)
+        return VoiceFile(voice, preset, presets, credit, arrays, licence=licence)
     except (WorkbenchError, LookupError, TypeError, ValueError, AttributeError, OverflowError) as error:
         cause = str(error) if isinstance(error, WorkbenchError) else "a part is missing or makes no sense"
         raise FileError(path, f"the voice file is damaged: {cause}") from error

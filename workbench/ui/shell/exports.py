@@ -5,22 +5,25 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QDoubleSpinBox, QLineEdit, QWidget
 
 from workbench.engine.preset import Preset
 from workbench.errors import WorkbenchError
 from workbench.formats.labels import LABEL_FORMATS
 from workbench.formats.marks import MARK_FORMATS
+from workbench.formats.sentences import read_sentences
 from workbench.progress import Progress
 from workbench.project.corpus_export import CorpusExport, check_export_folder, export_corpus
 from workbench.project.exporting import export_labels, export_marks, notes_remark
 from workbench.project.loaded_voice import export_voice
 from workbench.project.project import Project
+from workbench.project.small_voice import MOST_MEGABYTES, export_small_voice
 from workbench.project.store.corpus_place import check_outside
 from workbench.ui.actions import Action
-from workbench.ui.dialogs import Form, ask_new_folder, ask_save, inform, with_browse
+from workbench.ui.dialogs import Form, ask_file, ask_new_folder, ask_save, inform, with_browse
 from workbench.ui.session import Session
 from workbench.ui.shell.safekeeping import ask_backup, ask_credit
+from workbench.ui.widgets import button, holder, row
 
 _Export = Callable[[Project, Path, str, Progress], int]
 
@@ -39,25 +42,46 @@ def export_actions(session: Session, parent: QWidget, preset: Callable[[], Prese
 def _ask_voice(session: Session, parent: QWidget, preset: Preset) -> None:
     project, choice = session.project, QComboBox()
     choice.addItems([f"The present settings ({preset.name}), and only what they need", "Everything, for any preset"])
-
-    def save(path: Path, chosen: Preset | None) -> None:
-        session.run(
-            "Exporting the voice", lambda progress: export_voice(project, path, chosen, progress), f"Wrote {path}"
-        )
+    is_limited = QCheckBox("At most", accessibleName="Limit the size")
+    size = QDoubleSpinBox(suffix=" MB", minimum=0.01, maximum=MOST_MEGABYTES, value=20, accessibleName="Size")
+    size.setToolTip("Keeps the units that are chosen most, and every phone, diphone and pin, and compresses the audio.")
+    text = QLineEdit(
+        placeholderText="Optional: a text file like what the voice will read", accessibleName="Typical text"
+    )
+    browse = button(
+        "Browse…", lambda: ask_file(form, "Choose typical text", "Text (*.txt)", lambda path: text.setText(str(path)))
+    )
+    typical = holder(row(text, browse, grow=0))
+    for widget in (size, typical):
+        widget.setEnabled(False)
+        is_limited.toggled.connect(widget.setEnabled)
 
     def accept() -> None:
-        chosen = None if choice.currentIndex() else preset
-        ask_save(
-            parent,
-            "Export the voice",
-            f"{project.folder.name}.voice",
-            lambda path: save(path, chosen),
-            "Voices (*.voice)",
-        )
+        chosen, megabytes = None if choice.currentIndex() else preset, size.value() if is_limited.isChecked() else 0
+        lines = read_sentences(Path(text.text().strip()).expanduser()) if megabytes and text.text().strip() else []
+        save = partial(_export_voice, session, parent, chosen, megabytes, lines)
+        ask_save(parent, "Export the voice", f"{project.folder.name}.voice", save, "Voices (*.voice)")
 
     intro = "One file that speaks without this project or its corpus, through “workbench say” or from Python."
     intro += f"\n\nIt carries this credit: {project.credit.line}" if project.credit.line else ""
-    Form(parent, "Export the voice", "Choose a file…", accept, intro).ask(("Holding", choice))
+    form = Form(parent, "Export the voice", "Choose a file…", accept, intro)
+    form.ask(("Holding", choice), ("Size", holder(row(is_limited, size, grow=1))), ("Typical text", typical))
+
+
+def _export_voice(
+    session: Session, parent: QWidget, preset: Preset | None, megabytes: float, lines: list[str], path: Path
+) -> None:
+    """Exports the voice, whose size is not limited if `megabytes` is 0."""
+
+    def done(account: str) -> None:
+        session.tell(outcome := f"Wrote {path} ({path.stat().st_size / 1e6:.2f} MB)")
+        inform(parent, f"{outcome}\n\n{account}")
+
+    title, project = "Exporting the voice", session.project
+    if megabytes:
+        session.jobs.start(title, partial(export_small_voice, project, path, preset, megabytes, lines), done)
+    else:
+        session.run(title, partial(export_voice, project, path, preset), f"Wrote {path}")
 
 
 def _ask_corpus(session: Session, parent: QWidget) -> None:

@@ -2,6 +2,7 @@
 
 from PySide6.QtCore import Qt
 
+from workbench.project.edit.tuning_store import kept_sentences
 from workbench.ui.actions import Action
 from workbench.ui.comparison.model import ComparisonModel
 from workbench.ui.comparison.panel import ComparisonPanel
@@ -56,11 +57,17 @@ class TuneWorkspace:
         return [
             Action(
                 "File",
-                "Export speech as WAV…",
-                panel.export_wav,
+                "Export speech…",
+                self._export_speech,
                 "Ctrl+E",
                 lambda: self._speech.passage,
                 starts_group=True,
+            ),
+            Action(
+                "File",
+                "Export the test sentences…",
+                self._export_sentences,
+                enabled=lambda: kept_sentences(self._speech.session.project.history),
             ),
             Action("Play", "Speak the text", panel.speak, "F5"),
             Action("Play", "Speak like a recording…", panel.ask_recording),
@@ -68,6 +75,16 @@ class TuneWorkspace:
             *self.preset_bar.declared_actions(),
             *lattice_actions(self.lattice, [self.lattice_panel]),
         ]
+
+    def _export_speech(self) -> None:
+        from workbench.ui.sound_export import ask_speech
+
+        ask_speech(self._speech.session, self.speech_panel, self._speech.request, self._speech.preset)
+
+    def _export_sentences(self) -> None:
+        from workbench.ui.sound_export import ask_sentences
+
+        ask_sentences(self._speech.session, self.speech_panel, self._speech.preset)
 
     def _focus_text(self) -> None:
         self._docks.switch("Tune")
