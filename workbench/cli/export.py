@@ -26,7 +26,13 @@ def register(commands: Commands) -> None:
     parser.add_argument("--corpus", metavar="DIR", type=Path, help="write the utterances in use here, as LJSpeech")
     parser.add_argument("--preset", metavar="NAME_OR_FILE", help="keep in the voice only what this preset needs")
     parser.add_argument("--megabytes", metavar="N", type=float, help="make the voice fit, with its most used units")
-    parser.add_argument("--text", metavar="FILE", type=Path, help="with --megabytes, favour the units for this text")
+    parser.add_argument(
+        "--text",
+        dest="typical_text",
+        metavar="LINES",
+        type=Path,
+        help="with --megabytes, favour the units for this text",
+    )
     add_encoding(parser)
     parser.add_argument(
         "--to",
@@ -55,9 +61,9 @@ def export(options: Options) -> None:
         raise OptionMistake("--preset goes with --voice")
     if options.megabytes is not None and not options.voice:
         raise OptionMistake("--megabytes goes with --voice")
-    if options.text and options.megabytes is None:
+    if options.typical_text and options.megabytes is None:
         raise OptionMistake("--text goes with --megabytes")
-    lines = read_sentences(options.text) if options.text else []
+    lines = read_sentences(options.typical_text) if options.typical_text else []
     label_format = _chosen(options.to, LABEL_NAMES, "--labels", options.labels)
     mark_format = _chosen(options.to, MARK_NAMES, "--marks", options.marks)
     if (label_format, mark_format) == ("audacity", "plain") and options.labels == options.marks:

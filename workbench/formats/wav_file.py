@@ -9,22 +9,10 @@ import numpy as np
 
 from workbench.arrays import Floats, Ints
 from workbench.errors import FileError
-from workbench.formats.audio_file import AUDIO_SUFFIXES
-from workbench.formats.textfile import check_destination, head_of, replacing
+from workbench.formats.textfile import replacing
 
 _WAV_HEADER = struct.Struct("<4sI4s4sIHHIIHH4sI")
 MAX_WAV_DATA = 2**32 - _WAV_HEADER.size
-
-
-def check_wav_name(path: Path) -> None:
-    """Refuse a name that promises another format, or that a file of another kind has."""
-    check_destination(path)
-    if (suffix := path.suffix.lower()) == ".wav":
-        return
-    if suffix in AUDIO_SUFFIXES:
-        raise FileError(path, "only WAV is written; name the output NAME.wav")
-    if (head := head_of(path, 12)) and (head[:4], head[8:]) != (b"RIFF", b"WAVE"):
-        raise FileError(path, "this would overwrite a file that is not WAV; name the output NAME.wav")
 
 
 def write_wav(path: Path, samples: Floats, rate: int) -> None:

@@ -30,14 +30,14 @@ from workbench.speech.phoneset import SILENCE
 from workbench.speech.transcription import PAUSE
 
 MOST_MEGABYTES = 100_000
-_OWN_WEIGHT = 4.0
-"""How many times a choice counts if it was made for a sentence that the user gave."""
 
 
 @dataclass(frozen=True, eq=False)
 class Usage:
-    uses: Floats
+    counts: Ints
     """How often each row of the voice's units was chosen."""
+    uses: Floats
+    """The same, weighted so that the user's own sentences count at least as much as all the others together."""
     spoken: int
     failed: int
 
@@ -83,18 +83,19 @@ def count_uses(project: Project, voice: Voice, preset: Preset, lines: Sequence[s
     own = [*kept_sentences(project.history), *voice.overrides]
     own += [each for line in lines for each in (language.split_sentences(line) if language.reads_text else [line])]
     prompts = [line for _, line in builtin_pool(language)] if has_pool(language) else []
-    planners: list[tuple[float, Callable[[], Plan]]] = [
-        *((1.0, partial(_plan_again, project, voice, name, preset)) for name in voice.names),
-        *((1.0, partial(make_plan, voice, Request(text), preset)) for text in prompts),
-        *((_OWN_WEIGHT, partial(make_plan, voice, Request(text), preset)) for text in dict.fromkeys(own)),
+    planners: list[tuple[bool, Callable[[], Plan]]] = [
+        *((False, partial(_plan_again, project, voice, name, preset)) for name in voice.names),
+        *((False, partial(make_plan, voice, Request(text), preset)) for text in prompts),
+        *((True, partial(make_plan, voice, Request(text), preset)) for text in dict.fromkeys(own)),
     ]
-    uses, failed = np.zeros(len(voice.units)), 0
-    for weight, planner in counted(planners, "Finding the units in use", progress):
+    (general, users), failed = np.zeros((2, len(voice.units)), np.int64), 0
+    for is_own, planner in counted(planners, "Finding the units in use", progress):
         try:
-            np.add.at(uses, _chosen_rows(voice, planner(), preset), weight)
+            np.add.at(users if is_own else general, _chosen_rows(voice, planner(), preset), 1)
         except WorkbenchError:
             failed += 1
-    return Usage(uses, len(planners) - failed, failed)
+    weight = max(general.sum() / max(users.sum(), 1), 1.0)
+    return Usage(general + users, general + weight * users, len(planners) - failed, failed)
 
 
 def _chosen_rows(voice: Voice, plan: Plan, preset: Preset) -> Ints:
@@ -110,7 +111,8 @@ def _plan_again(project: Project, voice: Voice, name: str, preset: Preset) -> Pl
 
 
 def _account(shrunk: Shrunk, usage: Usage, has_lost_frames: bool) -> str:
-    percent, loss = np.floor(1000 * shrunk.covered) / 10, "without" if shrunk.is_lossless else "with some"
+    percent = 1000 * usage.counts.reshape(-1, 2)[shrunk.kept].sum() // max(usage.counts.sum(), 1) / 10
+    loss = "without" if shrunk.is_lossless else "with some"
     lines = [
         f"Kept {shrunk.phones:,} of {shrunk.all_phones:,} recorded phones ({shrunk.speech_s / 60:.1f} minutes), "
         f"with every phone, all {shrunk.diphones:,} diphones, and every pinned or kept unit.",

@@ -1,5 +1,6 @@
 """Exports speech as sound files: the text in the box as one file, or every test sentence as a file of its own."""
 
+import os
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
@@ -34,11 +35,12 @@ class SoundFields:
     def __init__(self, session: Session) -> None:
         self._session = session
         name, rate, lufs = session.project.catalogue.setting(_REMEMBERED, ("wav", None, None))
-        self.format, self.rate = QComboBox(accessibleName="Format"), QComboBox(accessibleName="Sample rate")
+        self.format, self.rate = QComboBox(), QComboBox()
         for each in FILE_FORMATS:
             self.format.addItem(AUDIO_FORMATS[each].title, each)
         self.format.setCurrentIndex(max(self.format.findData(name), 0))
-        self.levels = QCheckBox("Set to", accessibleName="Set the loudness")
+        self.levels = QCheckBox("Set to")
+        self.levels.setAccessibleName("Set the loudness")
         self.loudness = QDoubleSpinBox(suffix=" LUFS", decimals=1, minimum=QUIETEST_LUFS, maximum=LOUDEST_LUFS)
         self.loudness.setAccessibleName("Loudness")
         self.loudness.setToolTip("Broadcasts use −23 LUFS, and podcasts −19 to −16. Peaks are limited, never clipped.")
@@ -67,6 +69,11 @@ class SoundFields:
             if rate in (AUDIO_FORMATS[self.format.currentData()].rates or _RATES):
                 self.rate.addItem(f"{rate:,} Hz", rate)
         self.rate.setCurrentIndex(max(self.rate.findData(wanted), 0))
+
+
+def typed_path(typed: str, folder: Path) -> Path:
+    """Returns the path that was typed into a field. A bare name means one in `folder`."""
+    return folder / os.path.expanduser(typed.strip())  # noqa: PTH111 (Path's raises if "~name" is no user)
 
 
 def ask_speech(session: Session, parent: QWidget, request: Request, preset: Preset) -> None:
@@ -115,7 +122,7 @@ def ask_sentences(session: Session, parent: QWidget, preset: Preset) -> None:
     def accept() -> None:
         if not place.text().strip():
             raise WorkbenchError("choose a folder")
-        folder, (suffix, output) = project.folder / Path(place.text().strip()).expanduser(), fields.chosen()
+        folder, (suffix, output) = typed_path(place.text(), project.folder), fields.chosen()
         check_outside(project.corpus, folder)
         check_destination(folder / LIST_FILE)
         paths = {folder / f"{number:03d}{suffix}": text for number, text in enumerate(sentences)}

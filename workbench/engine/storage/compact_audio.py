@@ -58,6 +58,8 @@ def expand_audio(arrays: Mapping[str, Array]) -> Ints:
     if spans.dtype != np.int64 or spans.shape[1:] != (2,) or not 0 < length < _LONGEST or (np.diff(bounds) < 0).any():
         raise WorkbenchError(_DAMAGED)
     offsets = np.append(0, np.cumsum(spans[:, 1] - spans[:, 0]))
+    if not offsets[-1] or _FLAC.format(-(-offsets[-1] // _CHUNK)) in arrays:
+        raise WorkbenchError(_DAMAGED)
     try:
         # The silence takes no memory, since the system provides a page of this only when it is written to.
         audio = np.frombuffer(mmap.mmap(-1, 2 * length, access=mmap.ACCESS_COPY), np.int16)

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from workbench.arrays import Floats
+from workbench.arrays import Floats, Ints
 from workbench.engine.costs.join_codes import JoinCodes
 from workbench.engine.storage.compact_audio import compress_audio
 from workbench.engine.storage.thinning import diphone_count, rank_phones, thinned
@@ -46,8 +46,8 @@ class Shrunk:
     all_phones: int
     diphones: int
     speech_s: float
-    covered: float
-    """The share of all choices that fell on units which it keeps."""
+    kept: Ints
+    """The numbers in the whole voice of the phones that it keeps."""
     is_lossless: bool
     has_optional: bool
 
@@ -92,10 +92,9 @@ def shrink(
             extras=extras,
             compact=compress_audio(voice.audio, part.spans, coarseness, progress),
         )
-        covered = float(uses.reshape(-1, 2)[phones].sum() / uses.sum()) if uses.any() else 1.0
         counts = (count, len(ranking.phones), diphone_count(part.voice))
         return Shrunk(
-            contents, file_size(contents), *counts, float(seconds[count]), covered, not coarseness, has_optional
+            contents, file_size(contents), *counts, float(seconds[count]), phones, not coarseness, has_optional
         )
 
     has_optional = not optional

@@ -23,6 +23,7 @@ from workbench.ui.actions import Action
 from workbench.ui.dialogs import Form, ask_file, ask_new_folder, ask_save, inform, with_browse
 from workbench.ui.session import Session
 from workbench.ui.shell.safekeeping import ask_backup, ask_credit
+from workbench.ui.sound_export import typed_path
 from workbench.ui.widgets import button, holder, row
 
 _Export = Callable[[Project, Path, str, Progress], int]
@@ -42,23 +43,23 @@ def export_actions(session: Session, parent: QWidget, preset: Callable[[], Prese
 def _ask_voice(session: Session, parent: QWidget, preset: Preset) -> None:
     project, choice = session.project, QComboBox()
     choice.addItems([f"The present settings ({preset.name}), and only what they need", "Everything, for any preset"])
-    is_limited = QCheckBox("At most", accessibleName="Limit the size")
-    size = QDoubleSpinBox(suffix=" MB", minimum=0.01, maximum=MOST_MEGABYTES, value=20, accessibleName="Size")
+    is_limited = QCheckBox("At most")
+    size = QDoubleSpinBox(suffix=" MB", minimum=0.01, maximum=MOST_MEGABYTES, value=20)
     size.setToolTip("Keeps the units that are chosen most, and every phone, diphone and pin, and compresses the audio.")
-    text = QLineEdit(
-        placeholderText="Optional: a text file like what the voice will read", accessibleName="Typical text"
-    )
+    text = QLineEdit(placeholderText="Optional: a text file like what the voice will read")
     browse = button(
         "Browse…", lambda: ask_file(form, "Choose typical text", "Text (*.txt)", lambda path: text.setText(str(path)))
     )
     typical = holder(row(text, browse, grow=0))
+    for field, name in ((is_limited, "Limit the size"), (size, "Size"), (text, "Typical text")):
+        field.setAccessibleName(name)
     for widget in (size, typical):
         widget.setEnabled(False)
         is_limited.toggled.connect(widget.setEnabled)
 
     def accept() -> None:
         chosen, megabytes = None if choice.currentIndex() else preset, size.value() if is_limited.isChecked() else 0
-        lines = read_sentences(Path(text.text().strip()).expanduser()) if megabytes and text.text().strip() else []
+        lines = read_sentences(typed_path(text.text(), project.folder)) if megabytes and text.text().strip() else []
         save = partial(_export_voice, session, parent, chosen, megabytes, lines)
         ask_save(parent, "Export the voice", f"{project.folder.name}.voice", save, "Voices (*.voice)")
 
