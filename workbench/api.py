@@ -1,5 +1,6 @@
 """The public Python interface. All that is named here is kept working; the rest of the package may change."""
 
+import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import accumulate
@@ -13,7 +14,7 @@ from workbench.engine.narration import pieces
 from workbench.engine.preparation import can_use
 from workbench.engine.preset import builtin_names
 from workbench.engine.timing import MarkTime, WordTime
-from workbench.formats.wav_file import check_wav_name, write_wav
+from workbench.formats.sound_output import SoundOutput
 from workbench.project import loaded_voice
 
 
@@ -29,10 +30,13 @@ class Speech:
     marks: tuple[MarkTime, ...] = ()
     """Each SSML mark, with its time in `samples`."""
 
-    def save(self, path: str | PathLike[str]) -> None:
-        """As a 16-bit WAV file."""
-        check_wav_name(Path(path))
-        write_wav(Path(path), self.samples, self.rate)
+    def save(self, path: str | PathLike[str], *, rate: int | None = None, loudness: float | None = None) -> None:
+        """Writes WAV, FLAC, MP3 or Opus, as the name's suffix says, at `rate` in Hz and `loudness` in LUFS.
+
+        It warns if that loudness cannot be reached without distortion.
+        """
+        for notice in SoundOutput(rate, loudness).write(Path(path), [self.samples], self.rate):
+            warnings.warn(notice, stacklevel=2)
 
 
 class Voice:

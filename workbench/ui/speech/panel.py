@@ -7,11 +7,8 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QCheckBox, QSpinBox, QWidget
 
-from workbench.engine.pipeline import Request, narrate
-from workbench.formats.wav_file import check_wav_name, wav_writer
-from workbench.progress import Progress
-from workbench.project.store.corpus_place import check_outside
-from workbench.ui.dialogs import ask_file, ask_save
+from workbench.engine.pipeline import Request
+from workbench.ui.dialogs import ask_file
 from workbench.ui.lattice.key import KeyButton
 from workbench.ui.speech.model import SpeechModel
 from workbench.ui.speech.text_box import TextBox
@@ -93,21 +90,10 @@ class SpeechPanel(QWidget):
         ask_file(self, "Choose a recording to copy", "Audio (*.wav *.flac *.mp3 *.ogg)", copy_recording)
 
     def export_wav(self) -> None:
-        session, request, preset = self.model.session, self.model.request, self.model.preset
+        from workbench.formats.sound_output import SoundOutput
+        from workbench.ui.sound_export import ask_speech_file
 
-        def write(path: Path, progress: Progress) -> None:
-            voice = session.project.voice(progress)
-            with wav_writer(path, voice.rate) as append:
-                for done, synthesis in enumerate(narrate(voice, request, preset, lambda notice: None, progress)):
-                    progress("Speaking", done, sum(map(len, self.model.pages)))
-                    append(synthesis.samples)
-
-        def start(path: Path) -> None:
-            check_outside(session.project.corpus, path)
-            check_wav_name(path)
-            session.run("Exporting speech", lambda progress: write(path, progress), f"Wrote {path}")
-
-        ask_save(self, "Export the speech", "speech.wav", start)
+        ask_speech_file(self.model.session, self, self.model.request, self.model.preset, ".wav", SoundOutput())
 
     def _prompt(self) -> None:
         example = " ".join(self.model.session.project.phoneset.names[1:6])
