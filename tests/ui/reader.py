@@ -24,11 +24,11 @@ class Reader:
     def microphone(self):
         return self._backend.microphone
 
-    def read(self, gain=1.0):
+    def read(self, gain=1.0, key="Space"):
         """Records the prompt on show, waits until the voice has grown, and returns the prompt."""
-        text = self.panel.card.text
-        self.user.keys("Space")
+        self.user.keys(key)
         self.user.wait(lambda: self.panel.booth.phase == Phase.RECORDING, 10)
+        text = self.panel.card.text
         room = np.random.default_rng(0).normal(0, 1e-4, 6000)
         self.microphone.say(np.concatenate([room, np.clip(gain * self.sounds[text], -1, 1), room]))
         self.user.keys("Space")

@@ -87,6 +87,32 @@ def test_a_refused_take_is_kept_and_can_be_used_and_its_text_edited(reader):
     assert panel.card.text == take.text
 
 
+def test_own_text_skipping_taking_again_and_judging_an_edited_text(reader, tmp_path):
+    user, panel, (first, second) = reader.user, reader.panel, list(reader.sounds)[:2]
+    wordy = f"{first[:-1]} and {' and '.join([second[:-1].lower()] * 2)}."
+    reader.sounds = {wordy: reader.sounds[first], first: reader.sounds[first]}
+    (tmp_path / "other.txt").write_text(wordy, "utf-16")
+    user.click(panel.side.own_text)
+    user.choose_file(tmp_path / "other.txt")
+    user.wait(lambda: panel.card.text == wordy)
+    user.keys("S")
+    user.wait(lambda: "recorded or skipped" in panel.booth.script.why_none)
+    user.click(panel.side.unskip)
+    user.wait(lambda: panel.card.text == wordy)
+    assert not panel.side.unskip.isVisible()
+    assert QApplication.focusWidget() is panel.card
+
+    reader.read()
+    assert "too short" in panel.verdict.text()
+    user.keys("E")
+    user.type(first)
+    user.keys("Return")
+    reader.await_verdict()
+    assert [(take.number, take.text) for take in store.used_takes(reader.project).values()] == [(1, first)]
+    reader.read(key="A")
+    assert [(take.number, take.text) for take in store.used_takes(reader.project).values()] == [(2, first)]
+
+
 def test_hands_free_goes_on_until_it_is_stopped_and_nothing_plays_meanwhile(reader):
     user, panel = reader.user, reader.panel
     panel.side.advance.setFocus()

@@ -6,7 +6,8 @@ from workbench.dsp.framing import resample
 from workbench.formats.wav_file import write_wav
 from workbench.project.project import Project
 from workbench.project.takes import store
-from workbench.project.takes.checking.drift import PITCH, UsualDelivery
+from workbench.project.takes.checking.drift import PACE, PITCH, UsualDelivery
+from workbench.project.takes.checking.wording import names_in
 from workbench.project.takes.growing import create_empty_project
 from workbench.project.takes.room import check_room
 from workbench.project.takes.verdict import Concern, judge, prepare
@@ -94,6 +95,29 @@ def test_a_word_that_differs_is_named(grown, said, prompted, words, wording):
     assert finding.refuses
     assert finding.word in words
     assert wording in finding.message
+
+
+@pytest.mark.parametrize(
+    ("strength", "prompted", "refuses"), [(1.2, "monkey", False), (2, "monkey", True), (2, "Monkey", False)]
+)
+def test_only_strong_evidence_refuses_a_word_and_a_name_needs_more(grown, monkeypatch, strength, prompted, refuses):
+    monkeypatch.setattr(slip_limits.SlipFinder, "strength", lambda *_: strength)
+    samples, text = take_of(grown)
+    verdict = judge(grown, samples, RATE, text.replace("person", prompted))
+    assert verdict.is_refused == refuses
+    assert "“monkey”" in verdict.messages[0]
+
+
+def test_a_capital_inside_a_sentence_marks_a_name():
+    assert names_in("Then I met Émile, Ann’s son. He said I'm late.") == {"émile", "ann's"}
+
+
+def test_a_pace_too_slight_for_five_takes_is_noticed_over_more():
+    usual = UsualDelivery(np.zeros(4), np.full(4, 0.2), 60)
+    faster = 0.22 * np.eye(4)[PACE]
+    assert not list(usual.drift([faster] * 5))
+    assert [finding.concern for finding in usual.drift([faster] * 12)] == [Concern.PACE]
+    assert not list(usual.drift([faster] * 10 + [0 * faster] * 2))
 
 
 def test_a_word_of_guessed_pronunciation_is_said_to_be_unchecked(grown):

@@ -22,11 +22,11 @@ from workbench.speech.reading import Pronunciation, Word, phones_of
 
 _WORST_FRAME, _USUAL_FRAME = 40.0, 6.0
 """By how much the best state of all may beat the text's state in one frame, and by how much it does by chance."""
-_DURATION_WEIGHT, _USUAL_DURATION = 70.0, 0.2
+_DURATION_WEIGHT, _USUAL_DURATION = 50.0, 0.2
 _BREATH_DB = -18.0
 _FEWEST_HEARINGS = 3
 _COMMON_WORDS, _LONGEST_COMMON = 14, 4
-_ADDED_WEIGHT = 0.6
+_ADDED_WEIGHT = 0.8
 _COLOUR_PRIOR = 100
 _BEAM = 900.0
 

@@ -1,7 +1,7 @@
 """Trims a new take, and says whether it will do and what to change if not."""
 
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from weakref import WeakKeyDictionary
@@ -20,11 +20,11 @@ from workbench.progress import Progress, counted, one_blas_thread, silent
 from workbench.project.build.sampling import spread_sample
 from workbench.project.project import Project
 from workbench.project.recordings.utterance import Utterance
-from workbench.project.takes.checking.drift import RECENT_COUNT, measure_delivery
+from workbench.project.takes.checking.drift import REMEMBERED_COUNT, measure_delivery
 from workbench.project.takes.checking.finding import Concern, Finding
 from workbench.project.takes.checking.reference import Reference
 from workbench.project.takes.checking.sound import check_background, check_level, check_whole
-from workbench.project.takes.checking.wording import check_words, phone_count
+from workbench.project.takes.checking.wording import check_words, names_in
 from workbench.project.takes.room import nothing_said
 from workbench.project.takes.store import used_takes
 from workbench.speech.phoneset import PhoneSet
@@ -72,7 +72,7 @@ class TakeChecker:
         self.reference = reference
         self.learnt_count: int | None = None
         """How many recordings the project had when `prepare` last learnt from them."""
-        self.recent: deque[Floats] = deque(maxlen=RECENT_COUNT)
+        self.recent: deque[Floats] = deque(maxlen=REMEMBERED_COUNT)
 
     def judge(
         self,
@@ -82,8 +82,9 @@ class TakeChecker:
         phoneset: PhoneSet,
         keys_s: Sequence[float] = (),
         overflows: int = 0,
+        names: Collection[str] = (),
     ) -> Verdict:
-        """Works as the function `judge` does, on a prompt that has been read into words."""
+        """Works as the function `judge` does, on a prompt that has been read into words. Some may be `names`."""
         if len(samples) > LONGEST_S * rate:
             message = f"The take is over {LONGEST_S} seconds long. Record one sentence at a time."
             return Verdict(0, len(samples), (Finding(Concern.TOO_LONG, message),))
@@ -111,8 +112,8 @@ class TakeChecker:
         voice_rate = min(rate, reference.rate or rate)
         kept, kept_f0 = resample(centred[start:end], rate, voice_rate), f0_hz[slice(*ends.kept)]
         frames = measure_frames(kept, voice_rate, kept_f0, 100.0)
-        delivery = measure_delivery(frames.features, frames.level_db, phone_count(words))
-        slips, unchecked = check_words(frames.features, delivery, words, reference.delivery, reference.slips)
+        delivery = measure_delivery(frames.features, frames.level_db, reference.gauge.pace(frames.features, words))
+        slips, unchecked = check_words(frames.features, delivery, words, reference.delivery, reference.slips, names)
         self.recent.append(delivery)
         drift = list(reference.delivery.drift(self.recent))
         return Verdict(start, end, _in_order([*findings, *slips, *drift]), unchecked)
@@ -131,7 +132,7 @@ def judge(
     """
     checker = _checker(project)
     with one_blas_thread():
-        return checker.judge(samples, rate, _read(project, text), project.phoneset, keys_s, overflows)
+        return checker.judge(samples, rate, _read(project, text), project.phoneset, keys_s, overflows, names_in(text))
 
 
 def prepare(project: Project, progress: Progress = silent) -> None:

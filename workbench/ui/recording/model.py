@@ -22,7 +22,7 @@ from workbench.ui.refusals import report
 from workbench.ui.session import Session
 
 _CHECKING = "Checking the take"
-_KEYS = "keys_s"
+_KEYS, _OVERFLOWS = "keys_s", "overflows"
 _UNCHECKED = "This take was not checked, so it is kept but not used."
 
 
@@ -150,11 +150,12 @@ class Booth(QObject):
         self.script.go_to(name, self.takes.text)
         self._show_prompt()
 
-    def use_take(self) -> None:
+    def use_take(self, *advice: str) -> None:
         """Puts the take on show in the voice, whatever the checks said of it."""
         takes = self.takes
         store.use_take(self._project, takes.name, takes.take.number if takes.take else None)
-        self._note(f"Take {takes.take.number} is in use." if takes.take else "The corpus's recording is in use.")
+        what = f"Take {takes.take.number}" if takes.take else "The corpus's recording"
+        self._note(" ".join((f"{what} is in use.", *advice)))
         self._go_past(takes.name)
         self.announce()
 
@@ -176,14 +177,15 @@ class Booth(QObject):
             if verdict.is_refused:
                 self.say(" ".join(("The text is changed.", *verdict.messages)), is_amiss=True)
             else:
-                self.attempt(self.use_take)
+                self.attempt(partial(self.use_take, *(each.message for each in verdict.findings)))
 
         def give_up(error: BaseException) -> None:
             self._enter(Phase.READY)
             report(error, lambda message: self.say(sentence(message), is_amiss=True))
 
         self._enter(Phase.CHECKING)
-        work = partial(judge, self._project, sound.samples, sound.rate, text, take.measures.get(_KEYS, ()))
+        keys_s, overflows = take.measures.get(_KEYS, ()), take.measures.get(_OVERFLOWS, 0)
+        work = partial(judge, self._project, sound.samples, sound.rate, text, keys_s, overflows)
         self.session.jobs.start(_CHECKING, lambda _: work(), conclude, give_up)
 
     def _note(self, message: str, is_amiss: bool = False) -> None:
@@ -267,7 +269,7 @@ class Booth(QObject):
     def _keep(self, captured: Captured, trim: tuple[int, int] | None, messages: tuple[str, ...], use: bool) -> bool:
         """Stores a take, and returns whether it is now in use."""
         text, name = self._in_hand.text, self._in_hand.name
-        notes = {_KEYS: captured.key_times_s}
+        notes = {_KEYS: captured.key_times_s, _OVERFLOWS: captured.overflows}
         try:
             store.keep_take(
                 self._project, name, text, captured.path, trim, messages, self._sitting, use=use, measures=notes

@@ -59,6 +59,9 @@ class RecordPanel(QWidget):
         self.table.picked.connect(lambda each: booth.takes.pick(each.take))
         self.table.activated.connect(lambda: self.run(Command.HEAR))
         self.side.sentence.returnPressed.connect(card.setFocus)
+        # Two of these vanish once pressed, and the keys would then reach nothing.
+        for widget in (self.side.own_text, self.side.builtin, self.side.unskip):
+            widget.clicked.connect(lambda: card.setFocus())
         self.growth.may_play = lambda: booth.phase == Phase.READY
         self.growth.grown.connect(self._choose_for_voice)
         booth.changed.connect(self._refresh)

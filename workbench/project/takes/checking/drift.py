@@ -7,17 +7,17 @@ import numpy as np
 
 from workbench.arrays import Floats
 from workbench.dsp.cepstra import log_power_curves
-from workbench.dsp.framing import FRAMES_PER_S
 from workbench.engine.units.features import CEPSTRA, ENERGY, LOG_F0, SEMITONES_PER_LOG
 from workbench.project.takes.checking.finding import Concern, Finding
 
 LEVEL, PITCH, PACE, TONE = range(4)
 """The places in a delivery, which is a row of numbers. They are in dB, semitones, log phones a second, and dB."""
-RECENT_COUNT = 5
+RECENT_COUNT, REMEMBERED_COUNT = 5, 12
+"""Pace varies so much between sentences that it is judged over all the remembered takes as well as the recent ones."""
 _FEWEST_RECENT, _FEWEST_EARLIER = 3, 5
-_LEAST_GAPS = np.array([4.0, 1.8, 0.14, 3.5])
+_LEAST_GAPS = np.array([4.0, 1.8, 0.13, 3.5])
 _LEAST_SPREADS = np.array([1.0, 0.6, 0.07, 1.5])
-_LOUD_DB, _SPOKEN_DB = -12.0, -25.0
+_LOUD_DB = -12.0
 _ADVICE = (
     (Concern.LEVEL, "{gap:.0f} dB {way}", "quieter", "louder", "Check your distance and the input level."),
     (Concern.PITCH, "{gap:.0f} semitones {way}", "lower", "higher", "Hear an early one, and match its pitch."),
@@ -26,13 +26,11 @@ _ADVICE = (
 )
 
 
-def measure_delivery(frames: Floats, level_db: float, phone_count: int) -> Floats:
-    """Returns a recording's level, pitch, pace and tone. The pace is NaN if the number of its phones is given as 0."""
+def measure_delivery(frames: Floats, level_db: float, pace: float) -> Floats:
+    """Returns a recording's level, pitch, pace and tone. The pace is the one given, which may be NaN."""
     loud = frames[frames[:, ENERGY] > _LOUD_DB]
-    spoken_s = np.count_nonzero(frames[:, ENERGY] > _SPOKEN_DB) / FRAMES_PER_S
     high, low = (log_power_curves(np.geomspace(*hz, 12)).mean(axis=1) for hz in ((2000, 6500), (150, 900)))
     tone_db = 10 / np.log(10) * np.median(loud[:, CEPSTRA] @ (high - low))
-    pace = np.log(phone_count / spoken_s) if phone_count else np.nan
     return np.array([level_db, SEMITONES_PER_LOG * np.median(loud[:, LOG_F0]), pace, tone_db])
 
 
@@ -58,10 +56,21 @@ class UsualDelivery:
         if len(recent) < _FEWEST_RECENT or not self.count:
             return
         gaps = np.array(recent) - self.middles
-        limits = np.maximum(_LEAST_GAPS, 2.8 * self.spreads * np.sqrt(1 / len(recent) + 1 / self.count))
         for measure, (concern, amount, less, more, remedy) in enumerate(_ADVICE):
-            gap = float(np.median(gaps[:, measure]))
-            do_all_lean = (np.sign(gap) * gaps[-_FEWEST_RECENT:, measure] > limits[measure] / 3).all()
-            if abs(gap) > limits[measure] and do_all_lean:
+            gap = self._lasting_gap(gaps[-RECENT_COUNT:, measure], measure)
+            if not gap and measure == PACE:
+                gap = self._lasting_gap(gaps[:, measure], measure)
+            if gap:
                 change = amount.format(gap=abs(gap), percent=100 * abs(np.expm1(gap)), way=more if gap > 0 else less)
                 yield Finding(concern, f"Your last takes are {change} than the first recordings. {remedy}", False)
+
+    def _lasting_gap(self, gaps: Floats, measure: int) -> float:
+        """Returns the middle of the gaps if chance does not explain it and the newest takes share it, and else 0."""
+        limit = max(_LEAST_GAPS[measure], 2.8 * self.spreads[measure] * np.sqrt(1 / len(gaps) + 1 / self.count))
+        gap = float(np.median(gaps))
+        newest = np.sign(gap) * gaps[-_FEWEST_RECENT:]
+        if measure == PACE:
+            do_newest_lean = newest.mean() > limit / 2 and np.median(newest) > limit / 2
+        else:
+            do_newest_lean = (newest > limit / 3).all()
+        return gap if abs(gap) > limit and do_newest_lean else 0.0

@@ -13,7 +13,7 @@ from workbench.progress import Progress, silent
 from workbench.project.build.sampling import spread_sample
 from workbench.project.recordings.utterance import Utterance
 from workbench.project.takes.checking.drift import UsualDelivery, measure_delivery
-from workbench.project.takes.checking.wording import phone_count
+from workbench.project.takes.checking.pace import PaceGauge, spoken_s
 from workbench.speech.reading import Word
 
 _MOST_FOR_NOISE = 12
@@ -26,12 +26,17 @@ class Reference:
     slips: SlipFinder | None
     """It is None while there is too little speech to judge words by."""
     rate: int | None
+    gauge: PaceGauge
 
     @staticmethod
     def of(first: Sequence[Utterance], labelled: Sequence[Utterance], progress: Progress = silent) -> "Reference":
         """Takes the usual sound and delivery from `first`, and learns the speaker's phones from `labelled`."""
+        gauge, paces = PaceGauge.of(
+            [_words(each) for each in first], [spoken_s(each.analysis.frames) for each in first]
+        )
         deliveries = [
-            measure_delivery(each.analysis.frames, each.analysis.level_db, phone_count(_words(each))) for each in first
+            measure_delivery(each.analysis.frames, each.analysis.level_db, pace)
+            for each, pace in zip(first, paces, strict=True)
         ]
         heard = [
             astuple(measure_background(each.samples(), each.rate)) for each in spread_sample(first, _MOST_FOR_NOISE)
@@ -43,7 +48,7 @@ class Reference:
             if each.has_speech
         ]
         slips = SlipFinder.of(examples, labelled[0].speaker.phoneset, progress) if examples else None
-        return Reference(UsualDelivery.of(deliveries), background, slips, first[0].rate if first else None)
+        return Reference(UsualDelivery.of(deliveries), background, slips, first[0].rate if first else None, gauge)
 
 
 def _words(utterance: Utterance) -> Sequence[Word]:

@@ -1,6 +1,7 @@
 """Checks that a take says its prompt: by its length always, and word by word once the models are good enough."""
 
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Collection, Iterator, Sequence
 
 import numpy as np
 
@@ -9,24 +10,24 @@ from workbench.align.network import AlignmentFailed
 from workbench.arrays import Floats
 from workbench.project.takes.checking.drift import PACE, PITCH, UsualDelivery
 from workbench.project.takes.checking.finding import Concern, Finding
-from workbench.speech.reading import Break, Word, phones_of
+from workbench.project.takes.checking.pace import phone_count
+from workbench.speech.reading import Word
 
 _REMEDY = "Record it again, or edit the text to what you said."
-_ANY_PACE, _ANY_RANGE = float(np.log(14.0)), 0.5
+_ANY_PACE, _ANY_RANGE = float(np.log(13.0)), 0.5
 """The log of the phones a second that people read at, and how far to either side of it a sentence may lie."""
 _LEAST_RANGE = 0.45
 _OTHER_VOICE_SEMITONES = 5.0
-_DOUBTFUL = 0.8
-"""The share of its limit from which a slip brings advice."""
+_DOUBTFUL, _CERTAIN, _CERTAIN_IN_NAME = 0.9, 1.6, 3.0
+"""The strengths from which a slip brings advice, and refuses the take. People say names in their own ways."""
 _MANY_WORDS = 5
-_PHRASE_END_PHONES = 3
 _RELIABLE = 0.75
 
 
-def phone_count(words: Sequence[Word]) -> int:
-    """Returns the length of a text in phones. The end of a phrase is drawn out, and so counts as a few more."""
-    phrase_count = sum(word.break_after != Break.NONE for word in words[:-1]) + bool(words)
-    return sum(len(phones_of(word.pronunciations[0])) for word in words) + _PHRASE_END_PHONES * phrase_count
+def names_in(text: str) -> frozenset[str]:
+    """Returns, in lower case, the words that have a capital although they do not begin a sentence."""
+    inner = re.findall(r"(?<=[\w,;] )\w[\w'’]+", text)
+    return frozenset(word.lower().replace("’", "'") for word in inner if word[0].isupper() and word[1].islower())
 
 
 def _check_length(delivery: Floats, words: Sequence[Word], usual: UsualDelivery) -> Iterator[Finding]:
@@ -45,7 +46,12 @@ def _check_length(delivery: Floats, words: Sequence[Word], usual: UsualDelivery)
 
 
 def check_words(
-    frames: Floats, delivery: Floats, words: Sequence[Word], usual: UsualDelivery, finder: SlipFinder | None
+    frames: Floats,
+    delivery: Floats,
+    words: Sequence[Word],
+    usual: UsualDelivery,
+    finder: SlipFinder | None,
+    names: Collection[str],
 ) -> tuple[list[Finding], str]:
     """Returns what differs from the prompt, and a sentence on what could not be checked, which is empty if all was."""
     if not words:
@@ -57,7 +63,7 @@ def check_words(
     if abs(delivery[PITCH] - usual.middles[PITCH]) > max(_OTHER_VOICE_SEMITONES, 3 * usual.spreads[PITCH]):
         return [], "The words are not checked, because the pitch is so unlike that of the earlier recordings."
     try:
-        found = list(_slips(frames, words, finder))
+        found = list(_slips(frames, words, finder, names))
     except AlignmentFailed:
         return [], "The words are not checked, because the text could not be aligned with the take."
     if finder.reliability < _RELIABLE:
@@ -67,15 +73,17 @@ def check_words(
     return found, f"Not checked, since the pronunciation is new to the voice: {named}." if doubtful else ""
 
 
-def _slips(frames: Floats, words: Sequence[Word], finder: SlipFinder) -> Iterator[Finding]:
+def _slips(frames: Floats, words: Sequence[Word], finder: SlipFinder, names: Collection[str]) -> Iterator[Finding]:
     challenge = finder.models.challenge(frames, words)
     if (strength := finder.strength(challenge)) < _DOUBTFUL:
         return
     is_omission = challenge.omission > 0.33 * challenge.misfit
     word = words[challenge.omitted_word if is_omission else challenge.worst_word].text
-    if strength < 1:
-        yield Finding(Concern.WORDS, f"The take may differ from the text at “{word}”. Hear it to be sure.", False, word)
-    elif len(challenge.misfit_words) >= _MANY_WORDS:
+    are_many = len(challenge.misfit_words) >= _MANY_WORDS
+    if strength < (_CERTAIN_IN_NAME if word.lower() in names and not are_many else _CERTAIN):
+        message = f"The take is accepted, but may differ from the text at “{word}”. Hear it to be sure."
+        yield Finding(Concern.WORDS, message, False, word)
+    elif are_many:
         message = f"Several words, among them “{word}”, do not sound like the text in this voice. {_REMEDY}"
         yield Finding(Concern.WORDS, message, word=word)
     elif is_omission:
