@@ -159,3 +159,13 @@ def test_the_japanese_pool_is_readable_and_gives_every_phone_early():
     first = list(islice(needs.order(needs.in_voice(None), np.ones(500, bool)), 20))
     coverage = needs.coverage(needs.in_prompts(first))
     assert coverage.phones == coverage.all_phones == len(phoneset) - 1
+
+
+def test_an_italian_project_made_without_a_text_learns_the_phones_of_its_prompts(tmp_path):
+    try:
+        project = create_empty_project(tmp_path / "mia", "it")
+    except WorkbenchError as error:
+        pytest.skip(f"espeak-ng cannot read Italian here: {error}")
+    with project:
+        use_text(project.history, PromptText("mia.txt", ("La conferenza comincia subito.",)))
+        assert Prompts(project).coverage(None).all_phones > 10

@@ -1,6 +1,7 @@
 """The pools of sentences that come with the program, and how any pool's sentences are turned into phones."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -57,7 +58,12 @@ class SentenceReader:
         """Returns a reader that also has the phones of these sentences, which a project with few takes may lack."""
         if len(self.phoneset) <= 1:
             return replace(self, phoneset=self.language.starting_phoneset(sentences))
-        return replace(self, phoneset=self.language.with_new_phones(self.phoneset, sentences))
+        phoneset = self.language.with_new_phones(self.phoneset, sentences)
+        if not self.language.standard_phoneset:
+            with suppress(WorkbenchError):
+                needed = self.language.starting_phoneset(sentences)
+                phoneset = phoneset.extended(phone for phone in needed.phones if phone.name not in phoneset.aliases)
+        return replace(self, phoneset=phoneset)
 
     def context(self, sentence: str) -> Ints:
         """Returns the context row of each phone. Raises `Unusable` if the sentence cannot be spoken in full."""
