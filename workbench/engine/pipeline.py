@@ -18,6 +18,7 @@ from workbench.engine.voice import Voice
 from workbench.engine.waveform.render import render
 from workbench.engine.waveform.synthesis import Synthesis
 from workbench.errors import WorkbenchError
+from workbench.formats.ssml_text import is_ssml
 from workbench.progress import Progress, silent
 from workbench.speech.phoneset import SILENCE
 from workbench.speech.reading import Reading, Word
@@ -26,7 +27,7 @@ from workbench.text.languages.base import Language
 from workbench.text.languages.labels_only import LABELS_ONLY
 from workbench.text.preferred_variants import with_preferred_variant
 from workbench.text.ssml.sentence import Sentence
-from workbench.text.ssml.splitting import is_ssml, sentences_of
+from workbench.text.ssml.splitting import sentences_of
 
 
 class NothingToSay(WorkbenchError):

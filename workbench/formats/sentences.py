@@ -4,6 +4,7 @@ import re
 from pathlib import Path
 
 from workbench.errors import FileError
+from workbench.formats.ssml_text import is_ssml, with_whole_documents
 from workbench.formats.tables import parse_table
 from workbench.formats.textfile import read_text
 from workbench.formats.transcripts.columns import table_script
@@ -15,7 +16,10 @@ _HEAD_LINES = 20
 
 
 def read_sentences(path: Path) -> list[str]:
-    """The lines that are not blank. If all are named or numbered, as in a recording script, only their text."""
+    """The lines that are not blank. If all are named or numbered, as in a recording script, only their text.
+
+    An SSML document counts as one line, however many it takes.
+    """
     return [sentence for _, sentence in read_numbered_sentences(path)]
 
 
@@ -25,6 +29,9 @@ def read_numbered_sentences(path: Path) -> list[tuple[int, str]]:
     lines = [(number, line.strip()) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
     if not lines:
         raise FileError(path, "holds no sentences")
+    if any(is_ssml(line) for _, line in lines):
+        numbered = with_whole_documents(enumerate(text.split("\n"), 1))
+        return [(number, line.strip()) for number, line in numbered if line.strip()]
     # The first lines spare a long pool of prose from being tried in every form.
     script = _as_script("\n".join(line for _, line in lines[:_HEAD_LINES]), path) and _as_script(text, path)
     return [(each.line, each.text) for each in with_kana_apart(script).transcripts] if script else lines

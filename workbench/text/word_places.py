@@ -47,8 +47,14 @@ def word_places(
         first = first if stop > first else max(first - 1, 0)
         sources += [owners[first + step * max(stop - first, 1) // (end - start)] for step in range(end - start)]
     places: list[Place] = []
+    following, used = dict(pairwise(chunks)), set(sources)
     for chunk, group in groupby(zip(sources, said, strict=True), lambda pair: pair[0]):
-        places += _within(text, chunk, [letters for _, letters in group])
+        own, after = [letters for _, letters in group], following.get(chunk, chunk)
+        # A reader may change the order, as in “five million dollars” for “$5 million”.
+        takes_next = (
+            after not in used and after[0] not in cuts and chunk[1] not in cuts and _letters(text[slice(*after)]) in own
+        )
+        places += _within(text, (chunk[0], after[1]) if takes_next else chunk, own)
     return tuple(places)
 
 
@@ -72,13 +78,15 @@ def _within(text: str, chunk: Place, said: Sequence[str]) -> list[Place]:
             for first, there, size in blocks:
                 if first <= start < end <= first + size:
                     found[number] = there + start - first, there + end - first
-    places = []
+    places: list[Place] = []
     for number, place in enumerate(found):
         start, end = place or (
             next((each[1] for each in reversed(found[:number]) if each), 0),
             next((each[0] for each in found[number:] if each), len(written)),
         )
-        start = min(start, end - 1) if end else 0
+        if start >= end and places:
+            places.append(places[-1])
+            continue
         stop = origins[max(end - 1, start)] + 1
         while stop < chunk[1] and unicodedata.category(text[stop])[0] == "M":
             stop += 1

@@ -12,6 +12,7 @@ from workbench.progress import Progress, counted, silent
 from workbench.project.project import Project
 from workbench.project.store.history import Kind
 from workbench.speech.phoneset import SILENCE
+from workbench.text.ssml.splitting import without_markup
 
 # A shorter phrase inside another sentence is ordinary material for unit selection.
 _FEWEST_QUOTED_WORDS, _FEWEST_QUOTED_PHONES = 4, 16
@@ -75,6 +76,7 @@ class RecordedSentences:
         voice, words = self.voice, []
         # What cannot be read is not in the corpus. If it is to be synthesised, that will say why.
         with suppress(WorkbenchError):
+            text = without_markup(text, voice.language)
             if self._has_text:
                 words = [word.text.casefold() for word in voice.language.read_text(text, voice.phoneset, {}).words]
             else:

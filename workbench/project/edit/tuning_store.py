@@ -9,6 +9,8 @@ from workbench.errors import WorkbenchError
 from workbench.project.recordings.utterances import Utterances
 from workbench.project.store.history import History, Kind
 from workbench.project.store.replacements import present_version
+from workbench.text.languages.letters import LETTERS
+from workbench.text.ssml.splitting import without_markup
 
 MAX_TEST_SENTENCES = 2000
 _LONGEST_NAME = 80
@@ -67,8 +69,13 @@ def kept_sentences(history: History) -> list[str]:
 
 
 def keep_sentences(history: History, lines: Sequence[str]) -> None:
-    """Replaces the project's test sentences with `lines`, leaving out blank lines and repeats."""
+    """Replaces the project's test sentences with `lines`, leaving out blank lines and repeats. Bad SSML is refused."""
     sentences = list(dict.fromkeys(filter(None, map(sentence_key, lines))))
     if len(sentences) > MAX_TEST_SENTENCES:
         raise WorkbenchError(f"{len(sentences):,} test sentences; the limit is {MAX_TEST_SENTENCES:,}")
+    for number, sentence in enumerate(sentences, 1):
+        try:
+            without_markup(sentence, LETTERS)
+        except WorkbenchError as error:
+            raise WorkbenchError(f"test sentence {number}: {error}") from error
     history.commit("Change the test sentences", {(Kind.SENTENCES, ""): sentences or None})

@@ -21,6 +21,7 @@ from workbench.project.store.history import History, Kind
 from workbench.project.store.takes import TakeChoice
 from workbench.project.takes.needs import Coverage, PromptNeeds
 from workbench.project.takes.prompt_text import PromptText, read_prompt_text, read_prompts
+from workbench.text.ssml.splitting import without_markup
 
 BUILTIN_NAME = "the built-in sentences"
 _OWN_TEXT = (Kind.SENTENCES, "prompts")
@@ -114,7 +115,11 @@ class Prompts:
         known, self._tests = self._tests, {}
         for sentence in [*kept_sentences(self._project.history), *wanted]:
             try:
-                self._tests[sentence] = known[sentence] if sentence in known else [self._reader.context(sentence)]
+                self._tests[sentence] = (
+                    known[sentence]
+                    if sentence in known
+                    else [self._reader.context(without_markup(sentence, self._project.language))]
+                )
             except Unusable:
                 self._tests[sentence] = []
         return self._needs.in_sentences([context for each in self._tests.values() for context in each])

@@ -116,7 +116,8 @@ def _telephone(text: str, form: str, code: str) -> str:
     groups = re.findall(r"\+?\d+|[^\W\d]+|[#*]", text)
     if not any(map(str.isdecimal, text)):
         raise ValueError(text)
-    said = (_digits(group, "", code) if group[-1].isdecimal() else _character(group, code)[0] for group in groups)
+    signs = _ENGLISH_SIGNS if code == "en" else {}
+    said = (_digits(group, "", code) if group[-1].isdecimal() else signs.get(group, group) for group in groups)
     return ("、" if code == "ja" else ", ").join(said)
 
 

@@ -55,9 +55,9 @@ class Sentence:
     """The text of a sentence without tags, and its markup."""
 
     text: str
-    offset: int = 0
+    offset: int = field(default=0, compare=False)
     """Where a sentence of plain text begins in the input."""
-    origins: Sequence[tuple[int, int]] = field(default=(), repr=False)
+    origins: Sequence[tuple[int, int]] = field(default=(), repr=False, compare=False)
     """For SSML, the stretch of the input that gave each character."""
     styles: tuple[Styled, ...] = ()
     pronounced: tuple[Pronounced, ...] = ()

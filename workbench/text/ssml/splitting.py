@@ -1,12 +1,12 @@
 """Divides plain text or SSML into sentences."""
 
-import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
 from typing import TYPE_CHECKING, TypeVar
 
+from workbench.formats.ssml_text import is_ssml
 from workbench.text.languages.base import Language
 from workbench.text.ssml.sentence import Pause, Pronounced, Sentence, Styled
 
@@ -14,16 +14,15 @@ if TYPE_CHECKING:
     from workbench.text.ssml.document import Document
 
 Span = TypeVar("Span", Styled, Pronounced)
-_OPENING = re.compile(r"[\s\ufeff]*<(?:speak(?![\w-])|\?xml|!DOCTYPE\s+speak)")
 _LONGEST_WHOLE = 600
 """An `s` element with more characters than this is divided as plain text is."""
 _LEAD_IN_S = 0.05
 """How much of a pause between two sentences opens the second."""
 
 
-def is_ssml(text: str) -> bool:
-    """Says whether a text begins with `<speak`, or with what may stand before that in XML."""
-    return _OPENING.match(text) is not None
+def without_markup(text: str, language: Language) -> str:
+    """Returns the text that a language's reader is given for SSML. Plain text is returned as it is."""
+    return " ".join(sentence.text for sentence in sentences_of(text, language)) if is_ssml(text) else text
 
 
 def sentences_of(text: str, language: Language) -> Iterator[Sentence]:

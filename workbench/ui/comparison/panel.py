@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QComboBox, QPlainTextEdit
 from workbench.engine.pipeline import Request
 from workbench.engine.preset import all_settings
 from workbench.formats.sentences import read_sentences
+from workbench.formats.ssml_text import is_ssml
 from workbench.project.edit.tuning_store import keep_sentences, kept_sentences
 from workbench.project.store.history import Kind, Step
 from workbench.tuning.comparison import Change, changes
@@ -133,15 +134,15 @@ class ComparisonPanel(LazyPanel):
 
     def _add_text(self) -> None:
         if self._speech.passage and not self._speech.request.like:
-            keep_sentences(
-                self._history, [*kept_sentences(self._history), *(each.text for each in self._speech.passage.requests)]
-            )
+            typed = self._speech.request
+            requests = [typed] if is_ssml(typed.text) else self._speech.passage.requests
+            keep_sentences(self._history, [*kept_sentences(self._history), *(each.text for each in requests)])
 
     def _edit(self) -> None:
         text = QPlainTextEdit("\n".join(kept_sentences(self._history)), tabChangesFocus=True)
 
         def load(path: Path) -> None:
-            text.appendPlainText("\n".join(read_sentences(path)))
+            text.appendPlainText("\n".join(line.replace("\n", " ") for line in read_sentences(path)))
 
         form = Form(
             self,

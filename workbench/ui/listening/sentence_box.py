@@ -77,7 +77,7 @@ class SentenceBox(QWidget):
             self._draw()
 
     def _show(self, sentences: Sequence[str]) -> None:
-        self.text.setPlainText("\n".join(sentences))
+        self.text.setPlainText("\n".join(sentence.replace("\n", " ") for sentence in sentences))
 
     def _take_kept(self) -> None:
         self._show(kept_sentences(self._session.project.history))

@@ -7,11 +7,12 @@ from workbench.engine.preset import builtin_preset
 from workbench.engine.renumber_overrides import on_present_words
 from workbench.engine.voice import Voice
 from workbench.errors import WorkbenchError
+from workbench.formats.ssml_text import is_ssml
 from workbench.progress import Progress
 from workbench.project.store.history import History, Kind
 from workbench.speech.transcription import Transcription
 from workbench.text.languages.labels_only import LABELS_ONLY
-from workbench.text.ssml.splitting import is_ssml, sentences_of
+from workbench.text.ssml.splitting import sentences_of
 
 CARRYING = "Carrying pins and bans to the edited text"
 

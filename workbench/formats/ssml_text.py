@@ -1,0 +1,30 @@
+"""Tells SSML from plain text. The package `text.ssml` reads it."""
+
+import re
+from collections.abc import Iterable, Iterator
+
+_OPENING = re.compile(r"[\s\ufeff]*<(?:speak(?![\w-])|\?xml|!DOCTYPE\s+speak)")
+_CLOSING = re.compile(r"</speak\s*>|<speak[^<>]{0,500}/>")
+
+
+def is_ssml(text: str) -> bool:
+    """Says whether a text begins with `<speak`, or with what may stand before that in XML."""
+    return _OPENING.match(text) is not None
+
+
+def with_whole_documents(lines: Iterable[tuple[int, str]]) -> Iterator[tuple[int, str]]:
+    """Yields numbered lines, but makes one of all those that belong to one SSML document."""
+    first = 0
+    held: list[str] = []
+    for number, line in lines:
+        # A document that is never closed must not swallow the next one.
+        if held and is_ssml(line) and any("<speak" in each for each in held):
+            yield first, "\n".join(held)
+            held = []
+        first = first if held else number
+        held.append(line)
+        if not is_ssml(held[0]) or _CLOSING.search(line):
+            yield first, "\n".join(held)
+            held = []
+    if held:
+        yield first, "\n".join(held)
