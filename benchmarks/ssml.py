@@ -70,7 +70,7 @@ def main():
         texts = [f'<speak>{a}{b}<break time="{asked_ms}ms"/>{c}</speak>' for a, b, c in sentences]
         found_ms = [1000 * longest_silence_s(voice.say(text)) for text in texts]
         print(
-            f"break of {asked_ms} ms: {np.median(found_ms):.0f} ({min(found_ms):.0f} to {max(found_ms):.0f}) ms of silence"
+            f"break of {asked_ms} ms: silent for {np.median(found_ms):.0f} ({min(found_ms):.0f} to {max(found_ms):.0f})"
         )
     for name, form in (("plain", "{}{}{}"), ("SSML", '<speak>{}<prosody rate="2">{}</prosody>{}</speak>')):
         start = time.process_time()

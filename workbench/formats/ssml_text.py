@@ -3,8 +3,19 @@
 import re
 from collections.abc import Iterable, Iterator
 
+from workbench.errors import WorkbenchError
+
 _OPENING = re.compile(r"[\s\ufeff]*<(?:speak(?![\w-])|\?xml|!DOCTYPE\s+speak)")
 _CLOSING = re.compile(r"</speak\s*>|<speak[^<>]{0,500}/>")
+
+
+class SsmlError(WorkbenchError):
+    """SSML that cannot be read. Lines and columns count from 1."""
+
+    def __init__(self, source: str, at: int, cause: str) -> None:
+        lines = re.split(r"\r\n?|\n", source[:at])
+        self.line, self.column = len(lines), len(lines[-1]) + 1
+        super().__init__(f"SSML, line {self.line}, column {self.column}: {cause}")
 
 
 def is_ssml(text: str) -> bool:

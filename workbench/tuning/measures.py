@@ -14,6 +14,7 @@ from workbench.engine.units.context import Context
 from workbench.engine.voice import Voice
 from workbench.engine.waveform.synthesis import Synthesis
 from workbench.errors import WorkbenchError
+from workbench.formats.ssml_text import SsmlError
 from workbench.progress import Progress, counted, silent
 from workbench.speech.phoneset import SILENCE_NUMBER
 from workbench.tuning.distortion import phone_distortions
@@ -71,7 +72,7 @@ def outcome_of(text: str, sentences: Sequence[Synthesis], compute_s: float = 0.0
 def speak_all(voice: Voice, requests: Sequence[Request], preset: Preset, progress: Progress = silent) -> list[Outcome]:
     """Lines with nothing to say are passed over."""
     outcomes: list[Outcome] = []
-    for request in counted(requests, f"Speaking with {preset.name}", progress):
+    for number, request in enumerate(counted(requests, f"Speaking with {preset.name}", progress), 1):
         try:
             # The first line is spoken twice, so that what is made on first use is not timed.
             for _ in range(1 if outcomes else 2):
@@ -79,6 +80,8 @@ def speak_all(voice: Voice, requests: Sequence[Request], preset: Preset, progres
                 sentences = list(narrate(voice, request, preset, lambda notice: None, progress))
         except NothingToSay:
             continue
+        except SsmlError as error:
+            raise WorkbenchError(f"sentence {number}: {error}") from error
         outcomes.append(outcome_of(request.text, sentences, time.perf_counter() - start))
     if not outcomes:
         raise WorkbenchError("none of the sentences can be spoken")

@@ -4,11 +4,11 @@ import pytest
 
 from workbench.errors import WorkbenchError
 from workbench.formats.sentences import read_numbered_sentences
+from workbench.formats.ssml_text import SsmlError
 from workbench.speech.reading import phones_of
 from workbench.text.languages.english import ENGLISH
 from workbench.text.languages.labels_only import LABELS_ONLY
 from workbench.text.languages.registry import language_named
-from workbench.text.ssml.parsing import SsmlError
 from workbench.text.ssml.phonemes import pronunciation_of
 from workbench.text.ssml.say_as import said_as
 from workbench.text.ssml.splitting import sentences_of

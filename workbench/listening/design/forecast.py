@@ -1,7 +1,9 @@
 """What to expect of a test before anyone takes it: how long it lasts, and what it can detect."""
 
+import re
 from collections.abc import Iterable, Sequence
 
+from workbench.formats.ssml_text import is_ssml
 from workbench.listening.design.ordering import trials_for
 from workbench.listening.design.power import detectable_difference
 from workbench.listening.model import Design, Kind, ListeningTest, Trial
@@ -49,6 +51,7 @@ def measured_durations_s(test: ListeningTest) -> list[float]:
 
 def guessed_durations_s(sentences: Iterable[str], language: Language) -> list[float]:
     """Before anything is rendered."""
+    sentences = [re.sub(r"<[^<>]*>", "", text) if is_ssml(text) else text for text in sentences]
     if not language.reads_text:
         return [_PAUSES_S + _PHONE_S * len(text.split()) for text in sentences]
     return [_PAUSES_S + sum(_KANA_OR_KANJI_S if sign >= "\u3000" else _LETTER_S for sign in text) for text in sentences]

@@ -13,6 +13,7 @@ import numpy as np
 from workbench.arrays import Floats, Ints
 from workbench.engine.voice import Voice
 from workbench.errors import WorkbenchError
+from workbench.formats.ssml_text import SsmlError
 from workbench.progress import Progress, silent
 from workbench.project.edit.tuning_store import kept_sentences
 from workbench.project.project import Project
@@ -120,7 +121,7 @@ class Prompts:
                     if sentence in known
                     else [self._reader.context(without_markup(sentence, self._project.language))]
                 )
-            except Unusable:
+            except (Unusable, SsmlError):
                 self._tests[sentence] = []
         return self._needs.in_sentences([context for each in self._tests.values() for context in each])
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from xml.parsers import expat
 
 from workbench.errors import WorkbenchError
+from workbench.formats.ssml_text import SsmlError
 from workbench.speech.phoneset import SILENCE
 from workbench.text.languages.base import MAX_TEXT_LENGTH, Language
 from workbench.text.ssml import values
@@ -45,15 +46,6 @@ _CAUSES = {
     expat.errors.XML_ERROR_JUNK_AFTER_DOC_ELEMENT: "nothing may follow </speak>",
     expat.errors.XML_ERROR_UNCLOSED_TOKEN: "this tag is not finished",
 }
-
-
-class SsmlError(WorkbenchError):
-    """SSML that cannot be read. Lines and columns count from 1."""
-
-    def __init__(self, source: str, at: int, cause: str) -> None:
-        lines = re.split(r"\r\n?|\n", source[:at])
-        self.line, self.column = len(lines), len(lines[-1]) + 1
-        super().__init__(f"SSML, line {self.line}, column {self.column}: {cause}")
 
 
 def parse(source: str, language: Language) -> Document:
