@@ -14,7 +14,8 @@ from workbench.ui.widgets import row
 
 _READING_ORDER = (
     "tutorial", "glossary", "recording", "corpora", "layouts", "faults", "correcting", "many-at-once", "inspecting",
-    "relearning", "tuning", "settings", "exporting", "listening", "statistics", "languages", "formats", "reference",
+    "relearning", "tuning", "settings", "exporting", "listening", "statistics", "languages", "ssml",
+    "formats", "reference",
     "methods", "benchmarks", "architecture", "contributing", "licences",
 )  # fmt: skip
 _PICTURE_WIDTH = 800
