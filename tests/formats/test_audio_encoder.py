@@ -6,7 +6,7 @@ import pytest
 import soundfile
 
 from workbench.errors import WorkbenchError
-from workbench.formats.audio_encoder import AUDIO_FORMATS, encode_stream, encode_whole
+from workbench.formats.audio_encoder import AUDIO_FORMATS, encode_stream, encode_whole, encoder
 from workbench.formats.wav_file import to_pcm16
 
 RATE = 16000
@@ -37,6 +37,19 @@ def test_a_whole_file_has_the_length_and_timing_of_the_sound(name):
     assert (len(samples), rate) == (len(TONE), RATE)
     assert np.std(samples - TONE) < (0.03 if AUDIO_FORMATS[name].rates else 2e-5)
     assert data == encode_whole(PIECES, RATE, name)
+
+
+@pytest.mark.parametrize("name", AUDIO_FORMATS)
+def test_a_full_disk_is_reported_as_such(name):
+    class Full(io.BytesIO):
+        def write(self, data):
+            if self.tell() > 1000:
+                raise OSError("no space")
+            return super().write(data)
+
+    with pytest.raises(OSError, match="no space"), encoder(Full(), RATE, name) as write:
+        for piece in PIECES:
+            write(piece)
 
 
 def test_pcm_is_bare_samples_at_the_rate_asked_for():

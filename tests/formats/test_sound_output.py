@@ -20,7 +20,7 @@ def test_each_format_has_the_rate_and_loudness_and_does_not_clip(speech, tmp_pat
     samples, rate = soundfile.read(path)
     assert soundfile.info(path).format == {"opus": "OGG"}.get(name, name.upper())
     assert (rate, len(samples)) == (24000, pytest.approx(len(speech.samples) * 24000 / speech.rate, abs=1))
-    assert loudness_lufs(samples, rate) == pytest.approx(lufs, abs=0.6 if name in ("mp3", "opus") else 0.1)
+    assert loudness_lufs(samples, rate) == pytest.approx(lufs, abs=0.25 if name in ("mp3", "opus") else 0.1)
     assert np.abs(samples).max() < 0.99
 
 

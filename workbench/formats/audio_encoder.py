@@ -7,7 +7,7 @@ import io
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import BinaryIO, cast
+from typing import BinaryIO, Self, cast
 
 import numpy as np
 import soxr
@@ -34,6 +34,8 @@ class AudioFormat:
     codec: str = ""
     rates: tuple[int, ...] = ()
     """The only sample rates that a lossy format has. A lossless one takes any."""
+    gain: float = 1.0
+    """Makes up for an encoder that turns the sound down."""
 
     def rate_for(self, rate: int, wanted: int | None = None) -> int:
         """Returns the rate at which sound of `rate` is written, and refuses a `wanted` one that the format lacks.
@@ -53,7 +55,7 @@ class AudioFormat:
 AUDIO_FORMATS = {
     "wav": AudioFormat("WAV", ".wav", "audio/wav"),
     "flac": AudioFormat("FLAC", ".flac", "audio/flac", "flac", "flac"),
-    "mp3": AudioFormat("MP3", ".mp3", "audio/mpeg", "mp3", "libmp3lame", _MPEG_RATES),
+    "mp3": AudioFormat("MP3", ".mp3", "audio/mpeg", "mp3", "libmp3lame", _MPEG_RATES, 1 / 0.95),
     "opus": AudioFormat("Opus", ".opus", "audio/ogg", "ogg", "libopus", (8000, 12000, 16000, 24000, 48000)),
     "aac": AudioFormat("AAC", ".aac", "audio/aac", "adts", "aac", _MPEG_RATES),
     "pcm": AudioFormat("PCM", ".pcm", "audio/pcm"),
@@ -132,7 +134,10 @@ def _compressed(file: BinaryIO, chosen: AudioFormat, rate: int) -> Iterator[_Wri
     options = {"fflags": "+bitexact", "flush_packets": "1"}
     if chosen.container == "ogg" and not file.seekable():
         options["page_duration"] = str(_OGG_PAGE_US)
-    with av.open(file, "w", chosen.container, container_options=options) as container:
+    with (
+        _Relay(file) as relay,
+        av.open(cast(BinaryIO, relay), "w", chosen.container, container_options=options) as container,
+    ):
         stream = container.add_stream(chosen.codec, rate, layout="mono")
         assert isinstance(stream, av.AudioStream)
         if chosen.rates:
@@ -145,13 +150,46 @@ def _compressed(file: BinaryIO, chosen: AudioFormat, rate: int) -> Iterator[_Wri
         def write(samples: Floats) -> None:
             nonlocal count
             if len(samples):
-                frame = av.AudioFrame.from_ndarray(to_pcm16(samples).astype(np.int16)[None], "s16", "mono")
+                scaled = to_pcm16(samples).astype(np.float32) * np.float32(chosen.gain / 32768)
+                frame = av.AudioFrame.from_ndarray(scaled[None], "flt", "mono")
                 frame.sample_rate, frame.pts = rate, count
                 count += len(samples)
                 container.mux(stream.encode(frame))
 
         yield write
         container.mux(stream.encode(None))
+
+
+class _Relay:
+    """Passes FFmpeg's output to a file, and raises the file's error at the end. PyAV would hide its cause."""
+
+    def __init__(self, file: BinaryIO) -> None:
+        self._file, self.seekable = file, file.seekable
+        self._error: OSError | None = None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._error:
+            raise self._error
+
+    def write(self, data: bytes) -> int:
+        self._attempt(lambda: self._file.write(data))
+        return len(data)
+
+    def seek(self, offset: int, whence: int = 0) -> int:
+        return self._attempt(lambda: self._file.seek(offset, whence))
+
+    def tell(self) -> int:
+        return self._attempt(self._file.tell)
+
+    def _attempt(self, step: Callable[[], int]) -> int:
+        try:
+            return 0 if self._error else step()
+        except OSError as error:
+            self._error = error
+            return 0
 
 
 class _Pipe:
