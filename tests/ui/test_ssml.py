@@ -14,3 +14,4 @@ def test_ssml_is_shown_in_the_lattice_and_shares_the_pins_of_its_plain_sentence(
     assert speech.passage.starts_s[-1] > 2.5
     user.speak("<speak>The number</s>")
     assert speech.problem == "SSML, line 1, column 20: </speak> was expected"
+    assert user.view.session.playback.owner is not speech

@@ -51,7 +51,7 @@ def modify_prosody(spliced: Waveform, path: Path, settings: RenderSettings) -> W
     positions = np.arange(frame_count(int(bounds[-1]), rate)) * (rate / FRAMES_PER_S)
     target = target_contour(targets, bounds, positions)
     if settings.psola == "full":
-        f0_hz = np.exp(transform(_delivered(target, path, bounds, positions), voice, settings))
+        f0_hz = np.exp(transform(delivered(target, path, bounds, positions), voice, settings))
         samples, marks = psola(spliced.samples, rate, marks, spliced.bounds, bounds, f0_hz=f0_hz)
         return Waveform(samples, bounds, lambda: marks)
 
@@ -63,12 +63,12 @@ def modify_prosody(spliced: Waveform, path: Path, settings: RenderSettings) -> W
         inside = imposed[np.clip(np.searchsorted(bounds, positions, side="right") - 1, 0, len(imposed) - 1)]
         eased = np.convolve(inside, np.ones(_EASING_FRAMES) / _EASING_FRAMES)[_EASING_FRAMES // 2 :][: len(inside)]
         wanted = wanted + eased * (target - wanted)
-    ratio = np.exp(transform(_delivered(wanted, path, bounds, positions), voice, settings) - recorded)
+    ratio = np.exp(transform(delivered(wanted, path, bounds, positions), voice, settings) - recorded)
     samples, marks = psola(spliced.samples, rate, marks, spliced.bounds, bounds, f0_ratio=ratio)
     return Waveform(samples, bounds, lambda: marks)
 
 
-def _delivered(log_f0: Floats, path: Path, bounds: Ints, positions: Floats) -> Floats:
+def delivered(log_f0: Floats, path: Path, bounds: Ints, positions: Floats) -> Floats:
     """Returns a log F0 contour with the pitch and the pitch range that markup asks of each phone."""
     targets, delivery = path.pool.targets, path.pool.targets.plan.delivery
     if delivery is None:

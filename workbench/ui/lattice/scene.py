@@ -10,7 +10,7 @@ from workbench.engine.search.alternatives import runners_up
 from workbench.engine.search.lattice import Path
 from workbench.engine.units.context import is_spoken
 from workbench.engine.waveform.contours import target_contour
-from workbench.engine.waveform.modify_prosody import transform
+from workbench.engine.waveform.modify_prosody import delivered, transform
 from workbench.ui.lattice.smoothing_curves import SmoothingCurves
 from workbench.ui.speech.passage import Cell, Passage
 from workbench.ui.timeline.pictures import SoundPicture
@@ -123,6 +123,7 @@ class Scene:
         for start_s, sentence in zip(self.passage.starts_s, self.passage.sentences, strict=False):
             targets, positions = sentence.pool.targets, np.arange(0, len(sentence.samples), sentence.rate / 80)
             contour = target_contour(targets, sentence.bounds, positions)
+            contour = delivered(contour, sentence.path, sentence.bounds, positions)
             hz = np.exp(transform(contour, sentence.voice, sentence.lattice.preset.render))
             rows = np.searchsorted(sentence.bounds, positions, side="right") - 1
             times.append(start_s + positions / sentence.rate)

@@ -30,7 +30,7 @@ def drag_duration(model: LatticeModel, pointer: Pointer, time_s: float) -> Drag:
     sentence = model.scene.passage.sentences[number]
     heard_s, speed = (
         sentence.phone_bounds_s[phone + 1] - sentence.phone_bounds_s[phone],
-        sentence.lattice.preset.render.speed,
+        sentence.lattice.preset.render.speed * (sentence.plan.delivery.speed[phone] if sentence.plan.delivery else 1),
     )
 
     def reshape(shape: Shape, moved: Pointer) -> Shape:

@@ -331,6 +331,8 @@ class SpeechModel(QObject):
 
     def _show_nothing(self, problem: str) -> None:
         self.passage, self.cell, self.problem = None, None, problem
+        if self.session.playback.owner is self:
+            self.session.playback.stop()
         self.changed.emit()
         self.selected.emit()
         self._await_result()
