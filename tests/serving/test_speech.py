@@ -10,7 +10,9 @@ import numpy as np
 import pytest
 
 pytest.importorskip("starlette")
-openai = pytest.importorskip("openai")
+pytest.importorskip("openai")
+
+import openai
 
 from tests.listening.remote.browser import ENTER, TAB, chromium
 from tests.serving.client import connect, fetch, serving
@@ -154,17 +156,17 @@ def test_marytts_lists_and_speaks(server, demo_folder):
 
 
 def test_a_full_server_refuses_and_a_client_that_leaves_stops_the_work(demo_folder, monkeypatch):
-    ended, pieces, real = threading.Event(), [], speaking.narrate
+    ended, made, real = threading.Event(), [], speaking.pieces
 
     def watched(*arguments, **options):
         try:
             for piece in real(*arguments, **options):
-                pieces.append(None)
+                made.append(None)
                 yield piece
         finally:
             ended.set()
 
-    monkeypatch.setattr(speaking, "narrate", watched)
+    monkeypatch.setattr(speaking, "pieces", watched)
     with serving(demo_folder, most_requests=1) as server:
         with connect(server) as connection:
             connection.request("POST", SPEECH, json.dumps({"input": LONG, "response_format": "pcm"}))
@@ -172,18 +174,18 @@ def test_a_full_server_refuses_and_a_client_that_leaves_stops_the_work(demo_fold
                 assert response.read(100)
                 refused = fetch(server, SPEECH, {"input": TEXT})
         assert (refused.status, refused.getheader("retry-after")) == (429, "1")
-        assert ended.wait(30) and len(pieces) < 1000
+        assert ended.wait(30) and len(made) < 1000
         assert fetch(server, SPEECH, {"input": TEXT}).status == 200
 
 
 def test_a_failure_in_the_middle_is_not_passed_off_as_the_end(client, monkeypatch, caplog):
-    real = speaking.narrate
+    real = speaking.pieces
 
     def failing(*arguments, **options):
         yield next(real(*arguments, **options))
         raise WorkbenchError("it broke")
 
-    monkeypatch.setattr(speaking, "narrate", failing)
+    monkeypatch.setattr(speaking, "pieces", failing)
     with pytest.raises(openai.APIConnectionError):
         create(client, input=LONG)
     assert "It broke" in caplog.text

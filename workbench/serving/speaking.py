@@ -15,8 +15,7 @@ from starlette.responses import Response
 from starlette.types import Message, Receive, Scope, Send
 
 from workbench.arrays import Floats
-from workbench.engine.pipeline import Request, narrate
-from workbench.engine.waveform.synthesis import Synthesis
+from workbench.engine.narration import Piece, pieces
 from workbench.errors import Cancelled, FileError, WorkbenchError
 from workbench.formats.audio_encoder import AUDIO_FORMATS, encode_stream, encode_whole
 from workbench.progress import core_count
@@ -26,6 +25,7 @@ from workbench.serving.voices import ServedVoice, preset_named
 _log = logging.getLogger(__name__)
 MOST_REQUESTS = 64
 """The most requests that may be speaking or waiting at once."""
+LONGEST_TEXT = 100_000
 SHORT_TEXT = 300
 """Up to this many characters, all the sound is made first. The headers then hold every notice, and a file's length."""
 _STATE_THEIR_LENGTH = ("wav", "flac")
@@ -64,6 +64,8 @@ class Speaker:
         self.workers = ThreadPoolExecutor(min(max(core_count(), 2), 4), "speaker")
 
     def respond(self, order: Order) -> Response:
+        if len(order.text) > LONGEST_TEXT:
+            raise Refusal(400, f"The text has {len(order.text):,} characters; the limit is {LONGEST_TEXT:,}.", "input")
         return _SpeechResponse(self, _Job(order))
 
     def __enter__(self) -> Self:
@@ -104,9 +106,10 @@ class _Job:
         loaded, stale = order.voice.current()
         self._note(*order.notices, stale)
         voice, preset = loaded.voice, preset_named(loaded, order.preset)
-        if (order.speed, order.pitch) != (1, 1):
-            preset = preset.changed({"render.speed": order.speed, "render.pitch": order.pitch})
-        sound = self._samples(narrate(voice, Request(order.text), preset, self._note, self._check))
+        spoken = pieces(
+            voice, order.text, preset, speed=order.speed, pitch=order.pitch, volume=order.volume, progress=self._check
+        )
+        sound = self._samples(spoken)
         if self.is_whole:
             yield encode_whole(sound, voice.rate, order.audio_format, order.rate)
             return
@@ -119,8 +122,8 @@ class _Job:
             yield _event(type="speech.audio.delta", audio=base64.b64encode(chunk).decode())
         yield _event(type="speech.audio.done", notices=list(self.notices))
 
-    def _samples(self, pieces: Iterator[Synthesis]) -> Iterator[Floats]:
-        for piece in pieces:
+    def _samples(self, spoken: Iterator[Piece]) -> Iterator[Floats]:
+        for piece in spoken:
             self._note(*piece.notices)
             self._check()
             yield piece.samples
