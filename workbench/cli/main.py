@@ -21,6 +21,7 @@ from workbench.cli import (
     projects,
     relearn,
     say,
+    serve,
     tune,
     window,
 )
@@ -67,7 +68,7 @@ def make_parser() -> _Parser:
     parser.set_defaults(run=window.open_window, path=None)
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", parser_class=_CommandParser)
     voices = (window, demo, projects, say, check, relearn, lexicon, marks, convert, export, corrections, coverage)
-    for module in (*voices, evaluate, tune, listening):
+    for module in (*voices, evaluate, tune, listening, serve):
         module.register(commands)
     return parser
 

@@ -14,9 +14,8 @@ from workbench.ui.widgets import row
 
 _READING_ORDER = (
     "tutorial", "glossary", "recording", "corpora", "layouts", "faults", "correcting", "many-at-once", "inspecting",
-    "relearning", "tuning", "settings", "exporting", "listening", "statistics", "languages", "ssml",
-    "formats", "reference",
-    "methods", "benchmarks", "architecture", "contributing", "licences",
+    "relearning", "tuning", "settings", "exporting", "using", "listening", "statistics", "languages", "ssml",
+    "formats", "reference", "methods", "benchmarks", "architecture", "contributing", "licences",
 )  # fmt: skip
 _PICTURE_WIDTH = 800
 _LINE_CHARACTERS = 102
