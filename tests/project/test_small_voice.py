@@ -82,10 +82,12 @@ def test_samples_and_pitch_marks_keep_their_places(least, voice):
 
 def test_the_command_fills_the_size_and_favours_the_given_text(least, built_small_project, voice, tmp_path, capsys):
     path, text, megabytes = tmp_path / "a.voice", tmp_path / "text.txt", least[1] + 0.1
-    text.write_text(TEXT)
+    text.write_text(f"<speak>{TEXT}</speak>\n<speak>Never closed")
     arguments = ["export", built_small_project.folder, "--voice", path, "--megabytes", megabytes, "--text", text]
     assert not main(list(map(str, arguments)))
-    assert f"all {len(diphones(compacted(voice, False)))} diphones" in capsys.readouterr().out
+    account = capsys.readouterr().out
+    assert f"all {len(diphones(compacted(voice, False)))} diphones" in account
+    assert "1 other sentence could not be spoken" in account
     assert 0.95 * megabytes < path.stat().st_size / 1e6 <= megabytes
     small, chosen = read_voice(path).voice, speak(voice, Request(TEXT), DEFAULT).lattice.path
     for candidate in chosen.candidates:

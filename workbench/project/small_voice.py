@@ -9,7 +9,7 @@ import numpy as np
 
 from workbench.align.stored import to_arrays
 from workbench.arrays import Floats, Ints
-from workbench.engine.pipeline import Request, choose, make_plan
+from workbench.engine.pipeline import Request, choose, make_plan, split_request
 from workbench.engine.preparation import find_candidates
 from workbench.engine.preset import Preset
 from workbench.engine.storage.export import compacted
@@ -80,22 +80,27 @@ def export_small_voice(
 def count_uses(project: Project, voice: Voice, preset: Preset, lines: Sequence[str], progress: Progress) -> Usage:
     """Searches for the corpus's utterances, the built-in prompts, the project's sentences and `lines`."""
     language = voice.language
-    own = [*kept_sentences(project.history), *voice.overrides]
-    own += [each for line in lines for each in (language.split_sentences(line) if language.reads_text else [line])]
+    own, failed = list(map(Request, voice.overrides)), 0
+    for text in dict.fromkeys([*kept_sentences(project.history), *lines]):
+        try:
+            own += split_request(Request(text, not language.reads_text), language)
+        except WorkbenchError:
+            failed += 1
     prompts = [line for _, line in builtin_pool(language)] if has_pool(language) else []
     planners: list[tuple[bool, Callable[[], Plan]]] = [
         *((False, partial(_plan_again, project, voice, name, preset)) for name in voice.names),
         *((False, partial(make_plan, voice, Request(text), preset)) for text in prompts),
-        *((True, partial(make_plan, voice, Request(text), preset)) for text in dict.fromkeys(own)),
+        *((True, partial(make_plan, voice, request, preset)) for request in own),
     ]
-    (general, users), failed = np.zeros((2, len(voice.units)), np.int64), 0
+    (general, users), spoken = np.zeros((2, len(voice.units)), np.int64), 0
     for is_own, planner in counted(planners, "Finding the units in use", progress):
         try:
             np.add.at(users if is_own else general, _chosen_rows(voice, planner(), preset), 1)
+            spoken += 1
         except WorkbenchError:
             failed += 1
     weight = max(general.sum() / max(users.sum(), 1), 1.0)
-    return Usage(general + users, general + weight * users, len(planners) - failed, failed)
+    return Usage(general + users, general + weight * users, spoken, failed)
 
 
 def _chosen_rows(voice: Voice, plan: Plan, preset: Preset) -> Ints:

@@ -7,7 +7,7 @@ from pathlib import Path
 from PySide6.QtWidgets import QCheckBox, QComboBox, QDoubleSpinBox, QLineEdit, QWidget
 
 from workbench.arrays import Floats
-from workbench.engine.pipeline import Request, narrate
+from workbench.engine.pipeline import Request, narrate, split_request
 from workbench.engine.preset import Preset
 from workbench.engine.voice import Voice
 from workbench.errors import FileError, WorkbenchError
@@ -163,7 +163,7 @@ def _write_sentences(
 def _spoken(
     voice: Voice, request: Request, preset: Preset, notify: Callable[[str], None], progress: Progress
 ) -> Iterator[Floats]:
-    total = sum(1 for _ in voice.language.split_sentences(request.text)) if voice.language.reads_text else 1
+    total = sum(1 for _ in split_request(request, voice.language))
     for done, synthesis in enumerate(narrate(voice, request, preset, notify, progress)):
         progress("Speaking", min(done, total), total)
         yield synthesis.samples
