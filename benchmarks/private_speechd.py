@@ -17,9 +17,9 @@ BEGIN, END, CANCELLED, PAUSED, RESUMED, MARK = 701, 702, 703, 704, 705, 700
 
 
 class Home:
-    """A made-up user's home folder."""
+    """A made-up user's home folder. With `is_paced`, playing takes time as on a sound card, and is not kept."""
 
-    def __init__(self, folder):
+    def __init__(self, folder, is_paced=False):
         self.folder, self.socket, self.played = folder, folder / "s", folder / "played.raw"
         self.places = Places(folder / ".config", folder / ".local/share")
         for each in (self.places.user_file.parent, self.places.data_home, folder / "run"):
@@ -27,8 +27,10 @@ class Home:
         self.places.user_file.write_text(
             'DisableAutoSpawn\nAudioOutputMethod "alsa"\nAudioALSADevice "tofile"\nDefaultVolume 100\n'
         )
+        slow_reader = "|while [ $(head -c 4096 | wc -c) != 0 ]; do sleep 0.04; done"
+        output = slow_reader if is_paced else self.played
         (folder / "alsa.conf").write_text(
-            f'pcm.tofile {{ type file; slave.pcm {{ type null }}; file "{self.played}"; format raw }}\n'
+            f'pcm.tofile {{ type file; slave.pcm {{ type null }}; file "{output}"; format raw }}\n'
         )
 
     def environment(self, **more):

@@ -84,7 +84,7 @@ def main():
     parser.add_argument("held_out", type=Path, help="a Festvox corpus of the same speaker that the voice lacks")
     parser.add_argument("--first", type=int, default=100, help="use only this many of its sentences")
     parser.add_argument("--speeds", type=float, nargs="*", default=[1, 2, 3], help="at which to count word errors")
-    parser.add_argument("--recognisers", nargs="*", choices=RECOGNISERS, default=list(RECOGNISERS))
+    parser.add_argument("--recognisers", nargs="*", choices=RECOGNISERS, default=["pocketsphinx"])
     options = parser.parse_args()
     prompts = re.findall(r'\( *(\S+) "(.*)" *\)', (options.held_out / "etc/txt.done.data").read_text())[: options.first]
     texts = [text for _, text in prompts]

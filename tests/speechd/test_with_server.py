@@ -123,17 +123,24 @@ def test_speech_goes_on_after_each_stop(home, client):
     assert loudness(home.heard("Hello")) > 0.02
 
 
-def test_a_paused_message_is_resumed(client):
-    client.speak(LONG.replace("moment.", '<mark name="m"/>moment.'))
-    client.wait_for(MARK)
-    client.ask("PAUSE self")
-    client.wait_for(PAUSED, END)
-    assert client.events[-1][0] == PAUSED
-    client.events.clear()
-    client.ask("RESUME self")
-    client.wait_for(MARK)
-    client.ask("CANCEL self")
-    client.wait_for(CANCELLED)
+def test_a_paused_message_resumes_at_its_sentence(home):
+    sentences = "".join(f'<mark name="{number}"/>{SENTENCE} ' for number in range(50))
+    with tempfile.TemporaryDirectory() as folder:
+        user = Home(Path(folder), is_paced=True)
+        installing.install([home.places.voices / "0.voice"], None, True, user.places)
+        with serving(user), closing(Client(user.socket)) as client:
+            client.speak(f"<speak>{sentences}</speak>")
+            while (MARK, "2") not in client.events:
+                client.events.clear()
+                client.wait_for(MARK)
+            client.ask("PAUSE self")
+            client.wait_for(PAUSED, END)
+            assert client.events[-1][0] == PAUSED
+            reached = max(int(name) for code, name in client.events if code == MARK)
+            client.events.clear()
+            client.ask("RESUME self")
+            client.wait_for(MARK)
+            assert int(client.events[-1][1]) in (reached, reached + 1)
 
 
 @pytest.mark.parametrize(("name", "is_listed"), [("other", False), ("zeta", False), ("other", True)])

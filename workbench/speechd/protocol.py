@@ -18,7 +18,8 @@ import numpy as np
 from workbench.speechd.message import IndexMark, Kind, Message, Sound
 
 _log = logging.getLogger(__name__)
-_BLOCK_S = 0.04
+_BLOCK_S, _BEFORE_PAUSE_S = 0.04, 0.16
+_USUAL_RATE = 16000
 _SENTENCE_MARK = "__spd_"
 """How the names begin of the marks that the server puts after each sentence. It can resume only at one of these."""
 
@@ -47,6 +48,8 @@ class _Turn:
     has_ended: bool = False
     resume_at: str = f"{_SENTENCE_MARK}-1"
     """The last of the server's own marks that was passed. It takes a negative number for the start of the text."""
+    rate: int = 0
+    """The sample rate of the audio, once some has been sent."""
 
     def check(self) -> None:
         if not self.is_wanted:
@@ -130,8 +133,7 @@ class Module:
         if turn := self._turn:
             turn.is_wanted = False
             with self._writing:
-                # The server pauses only on reaching one of its marks, so the last one is repeated for it.
-                self._end(turn, _mark_event(turn.resume_at) + b"704 PAUSE\n" if is_pause else b"703 STOP\n")
+                self._end(turn, _pause_events(turn) if is_pause else b"703 STOP\n")
 
     def _end(self, turn: _Turn, event: bytes) -> None:
         """Sends the one event that ends a message. The server would take a second for the end of the next."""
@@ -162,7 +164,9 @@ class Module:
                 with self._writing:
                     turn.check()
                     self._write(event)
-                    if isinstance(part, IndexMark) and part.name.startswith(_SENTENCE_MARK):
+                    if isinstance(part, Sound):
+                        turn.rate = part.rate
+                    elif part.name.startswith(_SENTENCE_MARK):
                         turn.resume_at = part.name
 
     def _reply(self, *lines: str) -> None:
@@ -180,6 +184,17 @@ def _one_line(text: str) -> str:
 
 def _mark_event(name: str) -> bytes:
     return f"700-{_one_line(name)}\n700 INDEX MARK\n".encode(errors="replace")
+
+
+def _pause_events(turn: _Turn) -> bytes:
+    """Returns the events that pause a message, so that it resumes at the start of the present sentence.
+
+    The server pauses only on playing one of its own marks, so the last of those is repeated. It hangs if its player
+    gets there before it has noted the pause, so some silence goes first.
+    """
+    rate = turn.rate or _USUAL_RATE
+    silence = Sound(np.zeros(round(_BEFORE_PAUSE_S * rate)), rate)
+    return b"".join([*_audio_events(silence), _mark_event(turn.resume_at), b"704 PAUSE\n"])
 
 
 def _audio_events(sound: Sound) -> Iterator[bytes]:

@@ -19,11 +19,11 @@ from workbench.engine.timing import times_of
 from workbench.engine.voice import Voice
 from workbench.engine.waveform.synthesis import Synthesis
 from workbench.errors import WorkbenchError
+from workbench.formats.ssml_text import is_ssml
 from workbench.speechd.installed import read_installed
 from workbench.speechd.message import IndexMark, Kind, Message, Sound
 from workbench.speechd.pacing import paced
 from workbench.speechd.wording import CAPITAL_MARK, Wording
-from workbench.text.ssml.splitting import is_ssml
 
 _log = logging.getLogger(__name__)
 _CAPITAL_TONE, _FAILURE_TONE = (1200, 0.04), (220, 0.15)
