@@ -115,8 +115,8 @@ class Client:
         self.events.clear()
         self.ask("SPEAK", f"{ssml}\r\n.")
 
-    def wait_for(self, *codes):
-        while not any(code in codes for code, _ in self.events):
+    def wait_for(self, *codes, count=1):
+        while sum(code in codes for code, _ in self.events) < count:
             self._read()
 
     def _read(self):

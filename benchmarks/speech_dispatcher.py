@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.private_speechd import BEGIN, CANCELLED, END, Client, Home
+from benchmarks.private_speechd import BEGIN, CANCELLED, END, MARK, Client, Home
 from benchmarks.recognition import RECOGNISERS, word_errors
 from workbench.formats.audio_file import read_audio
 from workbench.speechd import installing
@@ -31,6 +31,19 @@ def first_sound_s(home, client, ask, rate):
     waited_s = time.perf_counter() - start
     client.wait_for(END)
     return waited_s + np.argmax(np.abs(np.fromfile(home.played, "<i2", offset=before)) > _AUDIBLE) / rate
+
+
+def first_word_s(client, text):
+    """Returns the time until the server has played the first word, which the file takes without waiting.
+
+    The file's growth would say less, since ALSA holds back a whole buffer of a long message before it writes any.
+    """
+    start = time.perf_counter()
+    client.speak(text)
+    client.wait_for(MARK, count=2)
+    waited_s = time.perf_counter() - start
+    client.wait_for(END)
+    return waited_s
 
 
 def stop_s(client, text, after_s):
@@ -56,9 +69,8 @@ def print_delays(home, texts, rate):
         for speed in (1, 3):
             client.ask(f"SET self RATE {rate_for(speed)}")
             keys = [lambda key=key: client.ask(f"CHAR {key}") for key in "abcdefghijklmnopqrstuvwxyz"]
-            sentences = [lambda text=text: client.speak(marked(text)) for text in texts]
-            for name, asks in {"a letter": keys, "a sentence": sentences}.items():
-                show(f"First sound of {name} at {speed}x", [first_sound_s(home, client, ask, rate) for ask in asks])
+            show(f"First sound of a letter at {speed}x", [first_sound_s(home, client, ask, rate) for ask in keys])
+            show(f"First word of a sentence at {speed}x", [first_word_s(client, marked(text)) for text in texts])
             long = marked(" ".join(texts * 3))
             show(f"Stop at {speed}x", [stop_s(client, long, after_s) for after_s in np.linspace(0.01, 0.2, 30)])
 

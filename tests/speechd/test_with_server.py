@@ -130,9 +130,7 @@ def test_a_paused_message_resumes_at_its_sentence(home):
         installing.install([home.places.voices / "0.voice"], None, True, user.places)
         with serving(user), closing(Client(user.socket)) as client:
             client.speak(f"<speak>{sentences}</speak>")
-            while (MARK, "2") not in client.events:
-                client.events.clear()
-                client.wait_for(MARK)
+            client.wait_for(MARK, count=3)
             client.ask("PAUSE self")
             client.wait_for(PAUSED, END)
             assert client.events[-1][0] == PAUSED
@@ -141,6 +139,8 @@ def test_a_paused_message_resumes_at_its_sentence(home):
             client.ask("RESUME self")
             client.wait_for(MARK)
             assert int(client.events[-1][1]) in (reached, reached + 1)
+            client.ask("CANCEL self")
+            client.wait_for(CANCELLED)
 
 
 @pytest.mark.parametrize(("name", "is_listed"), [("other", False), ("zeta", False), ("other", True)])
