@@ -16,7 +16,8 @@ run_packages='
     fonts-freefont-ttf|fonts-noto-core
     asterisk-core-sounds-en asterisk-core-sounds-en-g722'
 test_packages="$run_packages
-    xvfb xauth xdotool pulseaudio pulseaudio-utils libasound2-plugins praat speech-tools chromium chromium-driver"
+    xvfb xauth xdotool pulseaudio pulseaudio-utils libasound2-plugins praat speech-tools chromium chromium-driver
+    speech-dispatcher"
 
 say() { printf '%s\n' "$*" >&2; }
 fail() { say "$*"; exit 1; }

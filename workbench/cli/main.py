@@ -22,6 +22,7 @@ from workbench.cli import (
     relearn,
     say,
     serve,
+    speechd,
     tune,
     window,
 )
@@ -68,7 +69,7 @@ def make_parser() -> _Parser:
     parser.set_defaults(run=window.open_window, path=None)
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", parser_class=_CommandParser)
     voices = (window, demo, projects, say, check, relearn, lexicon, marks, convert, export, corrections, coverage)
-    for module in (*voices, evaluate, tune, listening, serve):
+    for module in (*voices, evaluate, tune, listening, serve, speechd):
         module.register(commands)
     return parser
 
