@@ -1,6 +1,6 @@
 """Many simulated listeners take a served test at once, while the server is killed again and again.
 
-The listeners never pause: each fetches a trial's sounds, answers at random, and goes on when the answer is acknowledged.
+The listeners never pause: each fetches a trial's sounds, answers at random, and goes on once that is acknowledged.
 After each kill, and before any listener could send it again, every acknowledged answer must be in the project.
 """
 

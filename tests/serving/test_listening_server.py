@@ -14,6 +14,7 @@ from tests.listening.remote.returning import PITCHES_HZ, SENTENCES, add_test, ti
 from tests.listening.remote.test_web import system_of
 from tests.serving.remote_listeners import RemoteListener, fetch, serving_command
 from workbench.errors import WorkbenchError
+from workbench.listening.analysis.results import results_of
 from workbench.listening.design.ordering import trials_for
 from workbench.listening.model import Kind, Listener, Question
 from workbench.listening.remote.returns import import_returns
@@ -40,10 +41,10 @@ def store(project):
 def serve(project, store):
     """Adds a test, and serves it without the project's lock, as the command does."""
 
-    def start(kind=Kind.PREFERENCE, addresses=(), warn=print, **changes):
+    def start(kind=Kind.PREFERENCE, warn=print, **changes):
         test = add_test(store, kind, name=f"Old against new {len(store.tests())}", completion_code=CODE, **changes)
         unlocked = stack.enter_context(Project(project.folder, read_only=True))
-        server = stack.enter_context(ListeningServer(unlocked, test, "127.0.0.1", 0, addresses, warn))
+        server = stack.enter_context(ListeningServer(unlocked, test, "127.0.0.1", 0, warn=warn))
         return test, server.link
 
     with ExitStack() as stack:
@@ -62,6 +63,9 @@ def test_only_a_new_listener_uses_up_an_order(serve, store):
     assert sorted(each.record["order"] for each in listeners) == [0, 2, 3, 4, 5, 6]
     assert len({each.name for each in store.listeners(test)}) == 7
     assert {each.record["name"] for each in listeners} == {"Ann"}
+    listeners[0].answer(1)
+    listeners[0].answer(1)
+    assert len(results_of(test, store.listeners(test), store.answers(test)).summary.ratings.rows) == 1
 
 
 def test_answers_are_stored_once_and_the_code_comes_with_the_last(serve, store):
@@ -146,10 +150,14 @@ def test_an_answer_that_cannot_be_stored_is_not_acknowledged(serve, store, proje
     assert ann.answer(-1)["stored"] == len(store.answers(test)) == 2
 
 
-def test_a_proxy_is_named_in_the_link(serve):
-    assert serve(addresses=["https://listen.example.org/tests/"])[1].startswith("https://listen.example.org/tests/")
+def test_a_proxy_is_named_in_the_link_and_let_in(project, store):
+    test = add_test(store, Kind.ABX, name="behind a proxy")
+    with ListeningServer(project, test, "127.0.0.1", 0, ["https://listen.example.org/tests/"]) as server:
+        assert server.link == f"https://listen.example.org/tests/{server.rules.token}/"
+        direct = f"{server.url}/{server.rules.token}/"
+        assert [fetch(direct, Host=name)[0] for name in ("listen.example.org", "other.example.org")] == [200, 421]
     with pytest.raises(WorkbenchError, match="neither a host's name nor an address"):
-        serve(addresses=["two words"])
+        ListeningServer(project, test, "127.0.0.1", 0, ["two words"])
 
 
 def test_chromium_takes_a_test_whose_server_is_killed_midway(store, project, tmp_path):

@@ -44,7 +44,7 @@ def test_a_shared_test_fills_in_live_and_its_port_closes(open_window, project_fo
         user.keys("Return")
         assert "another program is using it" in user.dialog.problem.text()
     user.keys("Return")
-    assert box.state.text().endswith(f"Port {command.port} is open to this computer.")
+    assert box.state.text().endswith(f"{command.port} is open to this computer.")
     assert box.sign.isVisible()
     user.click(box.copy)
     assert QApplication.clipboard().text() == command.link

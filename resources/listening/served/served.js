@@ -240,11 +240,11 @@ keeper = {
 
 notice.setAttribute("role", "status");
 document.querySelector("header").prepend(storedSign);
-document.querySelector("header").after(notice);
+document.querySelector("main").append(notice);
 byId("rest-text").after(personal);
 byId("stop").firstChild.textContent = "Stop for now ";
 byId("unsaved").textContent =
-  "This browser does not let the page keep your place, so the page's address now does. Do not pass it on.";
+  "This browser cannot keep your place. Bookmark this page to come back, and do not pass its address on.";
 new MutationObserver(showConnection).observe(byId("rest"), { attributeFilter: ["hidden"] });
 addEventListener("hashchange", () => location.reload());
 addEventListener("beforeunload", (event) => sitting && !sitting.isSent && event.preventDefault());

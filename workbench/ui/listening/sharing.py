@@ -10,6 +10,7 @@ from workbench.errors import WorkbenchError
 from workbench.listening.model import ListeningTest
 from workbench.listening.remote.hosting import DEFAULT_PORT
 from workbench.serving import require_extra
+from workbench.serving.address import LOOPBACK, as_address
 from workbench.ui.dialogs import Form, sentence, show_error
 from workbench.ui.session import Session
 from workbench.ui.widgets import button, column, holder, label, row
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
     from workbench.serving.listening_server import ListeningServer
 
 _SETTING = "listening_link"
-_THIS_COMPUTER, _EVERY_ADDRESS = "127.0.0.1", "0.0.0.0"
+_EVERY_ADDRESS = "0.0.0.0"
 _INTRO = (
     "Listeners open a link in their browser, and each answer is stored in this project as it is given. "
     "A port stays open until you stop sharing or close the project. "
@@ -45,7 +46,7 @@ class SharingForm(Form):
 
     @property
     def host(self) -> str:
-        return _EVERY_ADDRESS if self.network.isChecked() else _THIS_COMPUTER
+        return _EVERY_ADDRESS if self.network.isChecked() else LOOPBACK
 
     def begin(self) -> None:
         reach = holder(column(self.private, self.network))
@@ -55,9 +56,11 @@ class SharingForm(Form):
 
     def _offer_addresses(self) -> None:
         self.address.clear()
-        self.address.addItems(_own_addresses() if self.network.isChecked() else [_THIS_COMPUTER])
-        if self._last.get("host") == self.host:
-            self.address.setCurrentText(str(self._last["address"]))
+        self.address.addItems(_own_addresses() if self.network.isChecked() else [LOOPBACK])
+        last = str(self._last.get("address", ""))
+        is_outdated = as_address(last) and self.address.findText(last) < 0
+        if self._last.get("host") == self.host and not is_outdated:
+            self.address.setCurrentText(last)
 
 
 class SharingBox(QWidget):
@@ -107,7 +110,7 @@ class SharingBox(QWidget):
         self.server.start()
         self._session.remember(**{_SETTING: {"host": form.host, "port": port, "address": address}})
         reach = "the network" if form.network.isChecked() else "this computer"
-        self.state.setText(f"“{test.design.name}” is shared. Port {port} is open to {reach}.")
+        self.state.setText(f"“{test.design.name}” is shared. Port\xa0{port} is open to {reach}.")
         self.sign.setText(f"Port {port} is open")
         self.link.setText(self.server.link)
         self.link.setCursorPosition(0)

@@ -81,8 +81,8 @@ class TestsPanel(LazyPanel):
         self._pick(self.test if self.test in tests else next(iter(tests), None))
 
     def take_in_answers(self) -> None:
-        self.refresh()
         self.answers_changed.emit()
+        self.refresh()
 
     def declared_actions(self) -> list[Action]:
         def has_test() -> bool:

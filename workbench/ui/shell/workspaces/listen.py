@@ -21,11 +21,12 @@ class ListenWorkspace:
         docks.add_panel("Results", self.results)
         docks.add_workspace(Workspace("Listen", "Ask listeners which is better", self._arrange, self.tests.table))
         self.tests.picked.connect(self.results.show_test)
-        self.tests.answers_changed.connect(self.results.reload)
-        self.tests.made.connect(lambda: docks.switch("Listen"))
         self._live = LiveAnswers(self._speech.session, self._awaits_answers)
         self._live.arrived.connect(self.tests.take_in_answers)
+        # Answers are counted before they are read, so that one which arrives in between is not missed.
         self.tests.answers_changed.connect(self._live.take_as_seen)
+        self.tests.answers_changed.connect(self.results.reload)
+        self.tests.made.connect(lambda: docks.switch("Listen"))
         if isinstance(window := docks.window(), QMainWindow):
             window.statusBar().addPermanentWidget(self.tests.sharing.sign)
 
