@@ -28,5 +28,4 @@ def serving(*paths, token="", **limits):
 
     voices = Voices(paths)
     with Speaker(**limits) as speaker, Server(speech_app(voices, speaker), rules=speech_rules(token)) as server:
-        server.speaker = speaker
         yield server

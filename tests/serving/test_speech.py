@@ -136,7 +136,7 @@ def test_no_request_can_name_a_file(client, server, demo_folder, tmp_path):
 
 
 def test_notices_reach_the_header_the_events_and_the_log(client, caplog):
-    assert "“☃”" in unquote(create(client, input="Hello there. Goodbye ☃.").response.headers["x-notices"])
+    assert "“☃”" in unquote(create(client, input="Goodbye ☃.").response.headers["x-notices"])
     events = create(client, input=LONG[:330] + "Goodbye ☂.", response_format="pcm", stream_format="sse").text
     assert "“☂”" in json.loads(events.split("data: ")[-1])["notices"][0]
     assert "“☃”" in caplog.text and "“☂”" in caplog.text
@@ -148,6 +148,9 @@ def test_marytts_lists_and_speaks(server, demo_folder):
     usual = samples(mary(server).data)
     assert np.array_equal(usual, said(demo_folder))
     assert np.array_equal(usual, samples(fetch(server, f"/{TOKEN}/process?{urlencode({'INPUT_TEXT': TEXT})}").data))
+    for marked in (f"<s>{TEXT}</s>", f'<?xml version="1.0"?><speak>{TEXT}</speak>'):
+        assert np.array_equal(usual, samples(mary(server, INPUT_TYPE="SSML", INPUT_TEXT=marked).data))
+    assert mary(server, INPUT_TEXT=LONG[:330]).getheader("content-length")
     slow = mary(server, effect_Rate_selected="on", effect_Rate_parameters="durScale:2;", effect_Robot_selected="on")
     assert len(samples(slow.data)) == pytest.approx(2 * len(usual), rel=0.15)
     assert "Robot" in slow.getheader("x-notices") and "locale" in mary(server, LOCALE="de").getheader("x-notices")

@@ -47,9 +47,8 @@ def serve(options: Options) -> None:
         server = Server(speech_app(voices, speaker), options.host, options.port, rules)
         for voice in voices.all:
             warm_up(voice)
-        # Other commands end too soon to need the collector. This one does, but not for what it has loaded so far.
+        # The speaker collects garbage often, which is quick only if it can skip all that has been loaded so far.
         gc.freeze()
-        gc.set_threshold(2000)
         if not (rules.token or is_loopback(options.host)):
             warn("there is no token, so anyone who can reach this port can use the voices")
         lines = [

@@ -9,6 +9,7 @@ from starlette.responses import PlainTextResponse, Response
 from starlette.routing import Route
 
 from workbench import __version__
+from workbench.formats.ssml_text import is_ssml
 from workbench.serving.guard import Refusal
 from workbench.serving.speaking import Order, Speaker
 from workbench.serving.voices import ServedVoice, Voices
@@ -18,7 +19,8 @@ _FORMATS = {"WAVE_FILE": "wav", "WAVE": "wav", "WAVE_STREAM": "wav", "MP3_FILE":
 _EFFECTS = {"Volume": ("amount", 0.0, 4.0), "Rate": ("durScale", 0.25, 4.0)}
 """The effects that are applied, each with its parameter and that parameter's range."""
 _LOWEST_FEMALE_HZ = 165
-_SSML_STARTS = ("<speak", "<?xml")
+_WHOLE_UP_TO = 2000
+"""Most clients of MaryTTS keep the file before they play it, so its length matters more than a quick start."""
 
 
 def routes(voices: Voices, speaker: Speaker) -> list[Route]:
@@ -65,7 +67,7 @@ def _order(voices: Voices, fields: dict[str, str]) -> Order:
     if not (text := fields.get("INPUT_TEXT", "")).strip():
         raise Refusal(400, "INPUT_TEXT must hold the text to speak.", "INPUT_TEXT")
     one_of("OUTPUT_TYPE", ["AUDIO"])
-    if one_of("INPUT_TYPE", ["TEXT", "SSML"]) == "SSML" and not text.lstrip("\ufeff \t\r\n").startswith(_SSML_STARTS):
+    if one_of("INPUT_TYPE", ["TEXT", "SSML"]) == "SSML" and not is_ssml(text):
         text = f"<speak>{text}</speak>"
     notices: list[str] = []
     voice, preset = _chosen(voices, fields.get("VOICE", ""), fields.get("LOCALE", ""), notices)
@@ -77,6 +79,7 @@ def _order(voices: Voices, fields: dict[str, str]) -> Order:
         preset=preset,
         speed=1 / effects.get("Rate", 1),
         volume=effects.get("Volume", 1),
+        whole_up_to=_WHOLE_UP_TO,
         notices=tuple(notices),
     )
 

@@ -2,11 +2,12 @@
 
 import asyncio
 import base64
+import gc
 import json
 import logging
 from collections.abc import Generator, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from typing import Self
 from urllib.parse import quote
@@ -26,12 +27,11 @@ _log = logging.getLogger(__name__)
 MOST_REQUESTS = 64
 """The most requests that may be speaking or waiting at once."""
 LONGEST_TEXT = 100_000
-SHORT_TEXT = 300
-"""Up to this many characters, all the sound is made first. The headers then hold every notice, and a file's length."""
 _STATE_THEIR_LENGTH = ("wav", "flac")
 _FIRST_SLICE_S, _SLICE_S = 0.4, 1.0
 _STALLED_S = 600
 """How long a client may take nothing. One that plays as it reads can live on the system's buffers for minutes."""
+_COLLECT_EVERY = 16
 _LONGEST_HEADER = 3000
 _PLAIN_IN_HEADERS = " ,.:;()'"
 
@@ -48,6 +48,8 @@ class Order:
     speed: float = 1.0
     pitch: float = 1.0
     volume: float = 1.0
+    whole_up_to: int = 200
+    """Up to this many characters, a WAV or FLAC file is finished before it is sent, so that it states its length."""
     as_events: bool = False
     """Whether the sound is wrapped in server-sent events, the last of which lists the notices."""
     notices: tuple[str, ...] = ()
@@ -58,15 +60,29 @@ class Speaker:
     """The worker threads. Requests take turns on them, a sentence at a time, so a long text holds up no short one."""
 
     def __init__(self, most_requests: int = MOST_REQUESTS) -> None:
-        self.most_requests = most_requests
-        self.requests = 0
-        """How many are speaking or waiting. Only the server's thread changes it."""
+        self._most_requests = most_requests
+        self._requests = self._finished = 0
         self.workers = ThreadPoolExecutor(min(max(core_count(), 2), 4), "speaker")
 
     def respond(self, order: Order) -> Response:
         if len(order.text) > LONGEST_TEXT:
             raise Refusal(400, f"The text has {len(order.text):,} characters; the limit is {LONGEST_TEXT:,}.", "input")
         return _SpeechResponse(self, _Job(order))
+
+    @contextmanager
+    def admitted(self) -> Iterator[None]:
+        """Counts a request while it speaks or waits, or refuses it. Only the server's thread may call this."""
+        if self._requests >= self._most_requests:
+            raise Refusal(429, f"{self._most_requests} requests are already waiting. Try again in a moment.")
+        self._requests += 1
+        try:
+            yield
+        finally:
+            self._requests -= 1
+            self._finished += 1
+            if self._finished % _COLLECT_EVERY == 0:
+                # Each of PyAV's encoders leaves a cycle of a few objects that hold far more than Python can see.
+                gc.collect()
 
     def __enter__(self) -> Self:
         return self
@@ -92,8 +108,8 @@ class _Job:
         self.order, self._is_logged = order, is_logged
         self.is_wanted = True
         self.notices: dict[str, None] = {}
-        self._is_short = len(order.text) <= SHORT_TEXT
-        self.is_whole = self._is_short and order.audio_format in _STATE_THEIR_LENGTH and not order.as_events
+        is_short = len(order.text) <= order.whole_up_to
+        self.is_whole = is_short and order.audio_format in _STATE_THEIR_LENGTH and not order.as_events
         self.chunks = self._chunks()
 
     def step(self) -> bytes | None:
@@ -113,7 +129,7 @@ class _Job:
         if self.is_whole:
             yield encode_whole(sound, voice.rate, order.audio_format, order.rate)
             return
-        slices = self._sliced(iter(list(sound)) if self._is_short else sound, voice.rate)
+        slices = self._sliced(sound, voice.rate)
         chunks = encode_stream(slices, voice.rate, order.audio_format, order.rate)
         if not order.as_events:
             yield from chunks
@@ -157,16 +173,11 @@ class _SpeechResponse(Response):
         self._speaker, self._job = speaker, job
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        speaker = self._speaker
-        if speaker.requests >= speaker.most_requests:
-            raise Refusal(429, f"{speaker.most_requests} requests are already waiting. Try again in a moment.")
-        speaker.requests += 1
         watcher = asyncio.create_task(self._watch(receive))
         try:
-            with suppress(Cancelled, TimeoutError):
+            with self._speaker.admitted(), suppress(Cancelled, TimeoutError):
                 await self._send_all(send)
         finally:
-            speaker.requests -= 1
             watcher.cancel()
             self._job.is_wanted = False
             with suppress(ValueError):  # A worker is still in it if the server is being stopped.
