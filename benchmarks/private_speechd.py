@@ -5,6 +5,7 @@ It has a private home folder, socket and configuration, never starts another ser
 
 import socket
 import subprocess
+import sys
 import time
 from contextlib import contextmanager
 
@@ -27,8 +28,8 @@ class Home:
         self.places.user_file.write_text(
             'DisableAutoSpawn\nAudioOutputMethod "alsa"\nAudioALSADevice "tofile"\nDefaultVolume 100\n'
         )
-        slow_reader = "|while [ $(head -c 4096 | wc -c) != 0 ]; do sleep 0.04; done"
-        output = slow_reader if is_paced else self.played
+        (folder / "slow_reader.py").write_text("import os, time\nwhile os.read(0, 4096): time.sleep(0.03)\n")
+        output = f"|{sys.executable} -S {folder}/slow_reader.py" if is_paced else self.played
         (folder / "alsa.conf").write_text(
             f'pcm.tofile {{ type file; slave.pcm {{ type null }}; file "{output}"; format raw }}\n'
         )
