@@ -14,7 +14,8 @@ from workbench.ui.widgets import row
 
 _READING_ORDER = (
     "tutorial", "glossary", "recording", "corpora", "layouts", "faults", "correcting", "many-at-once", "inspecting",
-    "relearning", "tuning", "settings", "exporting", "using", "listening", "statistics", "languages", "ssml",
+    "relearning", "tuning", "settings", "exporting", "using", "screen-readers",
+    "listening", "statistics", "languages", "ssml",
     "formats", "reference", "methods", "benchmarks", "architecture", "contributing", "licences",
 )  # fmt: skip
 _PICTURE_WIDTH = 800
