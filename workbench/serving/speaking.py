@@ -2,7 +2,6 @@
 
 import asyncio
 import base64
-import gc
 import json
 import logging
 from collections.abc import Generator, Iterator
@@ -21,6 +20,7 @@ from workbench.errors import Cancelled, FileError, WorkbenchError
 from workbench.formats.audio_encoder import AUDIO_FORMATS, encode_stream, encode_whole
 from workbench.progress import core_count
 from workbench.serving.guard import Refusal
+from workbench.serving.memory import release_memory
 from workbench.serving.voices import ServedVoice, preset_named
 
 _log = logging.getLogger(__name__)
@@ -81,8 +81,7 @@ class Speaker:
             self._requests -= 1
             self._finished += 1
             if self._finished % _COLLECT_EVERY == 0:
-                # Each of PyAV's encoders leaves a cycle of a few objects that hold far more than Python can see.
-                gc.collect()
+                release_memory()
 
     def __enter__(self) -> Self:
         return self
