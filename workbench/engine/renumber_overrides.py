@@ -5,12 +5,12 @@ Overrides name words by number. An entry in the lexicon, or a better front end, 
 
 from collections.abc import Sequence
 from dataclasses import replace
-from difflib import SequenceMatcher
 
 from workbench.engine.overrides import Overrides
 from workbench.engine.voice import Voice
 from workbench.speech.reading import Word
 from workbench.speech.transcription import NO_WORD
+from workbench.text.renumbering import word_moves
 
 _IN_DOUBT = (
     "An earlier version stored this sentence's pins, pronunciations or prosody, and may have read it as other words. "
@@ -34,7 +34,8 @@ def on_present_words(
         return replace(overrides, words=now), (_IN_DOUBT,)
     if before == now:
         return replace(overrides, words=now), ()
-    moved = _moves(before, now)
+    # `NO_WORD` stands for the pause that opens a sentence.
+    moved = {NO_WORD: NO_WORD} | word_moves(before, now)
     renumbered = Overrides(
         tuple(replace(pin, word=moved[pin.word]) for pin in overrides.pins if pin.word in moved),
         overrides.bans,
@@ -45,9 +46,3 @@ def on_present_words(
     lost = ", ".join(f"“{before[at]}”" for at in sorted(numbered - moved.keys()) if 0 <= at < len(before))
     notice = f"The sentence is now read without {lost}, so the pins, pronunciation or prosody set there are ignored."
     return renumbered, (notice,) if lost else ()
-
-
-def _moves(before: Sequence[str], now: Sequence[str]) -> dict[int, int]:
-    """Returns the present number of each word that remains. `NO_WORD` stands for the pause that opens a sentence."""
-    blocks = SequenceMatcher(None, before, now, autojunk=False).get_matching_blocks()
-    return {NO_WORD: NO_WORD} | {old + step: new + step for old, new, size in blocks for step in range(size)}

@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from workbench.arrays import Floats, Ints
+from workbench.arrays import Bools, Floats, Ints
 from workbench.dsp.cut_points import best_cuts
 from workbench.dsp.kernel import kernel
 from workbench.dsp.splice import Pieces, splice
@@ -57,6 +57,11 @@ def source_rows(path: Path) -> Ints:
     )
 
 
+def joins_among(rows: Ints, is_counted: Bools) -> Bools:
+    """Returns whether each row begins with a join, where both it and the row before it are counted."""
+    return np.append(False, (rows[1:] != rows[:-1] + 1) & is_counted[1:] & is_counted[:-1])
+
+
 def concatenate(path: Path, settings: RenderSettings, cut_slide_ms: float = 0.0) -> Waveform:
     """Returns the audio of a path's units, levelled and joined with a cross-fade between runs.
 
@@ -103,7 +108,7 @@ def _with_better_cuts(path: Path, rows: Ints, start: Ints, end: Ints, reach: int
     """Returns the start and end of each row, with each cut in voiced speech moved to where its two sides agree best."""
     voice, units = path.pool.voice, path.pool.units
     voiced = voice.phoneset.voiced[path.pool.targets.context[:, Context.PHONE]]
-    after = 1 + np.flatnonzero((rows[1:] != rows[:-1] + 1) & voiced[1:] & voiced[:-1])
+    after = np.flatnonzero(joins_among(rows, voiced))
     pairs = np.column_stack([after - 1, after])
     entries, cuts = voice.recordings[units.recording[rows[pairs]]], np.column_stack([end[after - 1], start[after]])
     first_mark = entries["mark_start"]

@@ -14,7 +14,7 @@ from workbench.engine.search.lattice import Path
 from workbench.engine.settings import SmoothingSettings
 from workbench.engine.units.context import is_spoken
 from workbench.engine.units.features import CEPSTRA, ENERGY, LOG_F0
-from workbench.engine.waveform.concatenate import source_rows
+from workbench.engine.waveform.concatenate import joins_among, source_rows
 
 _LARGEST_ENERGY_DB = 9.0
 _REACH_S = 0.035
@@ -51,7 +51,7 @@ def spectral_change(path: Path, bounds: Ints, settings: SmoothingSettings) -> Sp
     shares = np.append(settings.target_spectrum * to_spectrum, settings.target_energy).astype(np.float32)
     pull = (pool.targets.sound[:, :LOG_F0] - units.sound[rows, :LOG_F0]) * shares * spoken[:, None]
 
-    is_join = np.append(False, (rows[1:] != rows[:-1] + 1) & spoken[1:] & spoken[:-1] & (settings.join_spectrum > 0))
+    is_join = joins_among(rows, spoken) & (settings.join_spectrum > 0)
     joins = np.flatnonzero(is_join)
     steps: Floats = np.zeros((0, LOG_F0), np.float32)
     if len(joins):
