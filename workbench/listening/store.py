@@ -29,16 +29,6 @@ from workbench.project.store.database import migrate
 
 _LATER_FIELDS = ("questions", "completion_code")
 """The fields of a design that a reader of format 1 would stumble over. They are stored only where they are used."""
-_REPLY_TABLE = """
-CREATE TABLE IF NOT EXISTS reply (
-    test TEXT NOT NULL,
-    listener TEXT NOT NULL,
-    contents TEXT NOT NULL,
-    PRIMARY KEY (test, listener),
-    FOREIGN KEY (test, listener) REFERENCES listener ON DELETE CASCADE
-)
-"""
-"""What listeners said about themselves. A project gets this table with its first test that has questions."""
 
 
 class ListeningStore:
@@ -76,8 +66,6 @@ class ListeningStore:
         with self._writing() as sql:
             if test.design.questions or test.design.completion_code:
                 migrate(sql)
-            if test.design.questions:
-                sql.execute(_REPLY_TABLE)
             sql.execute("INSERT INTO test VALUES (?, ?)", (test.key, _test_contents(test)))
             for (system, sentence), samples in audio.items():
                 data = to_pcm16(samples).tobytes()

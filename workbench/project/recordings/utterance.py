@@ -20,6 +20,7 @@ from workbench.speech.reading import Pronunciation, Word, pronunciation_from_jso
 from workbench.speech.segmentation import Flaw, Segmentation, tile
 from workbench.text.languages.base import Language
 from workbench.text.matching import Match, match_words
+from workbench.text.renumbering import renumbered_pronunciations
 
 Span = tuple[int, int]
 
@@ -137,6 +138,10 @@ class Utterance:
         """Returns part of the recording as floats from -1 to 1, at the level at which it was recorded."""
         return np.asarray(self.analysis.audio[max(start, 0) : end] * np.float32(1 / 32768))
 
+    @property
+    def _has_supplied_words(self) -> bool:
+        return bool(self.supplied.words) and self.script.text == self.record.text
+
     @cached_property
     def words(self) -> tuple[Word, ...]:
         """The words of the transcript with their pronunciations.
@@ -145,7 +150,7 @@ class Utterance:
         the transcript.
         """
         speaker, is_original = self.speaker, self.script.text == self.record.text
-        if is_original and self.supplied.words:
+        if self._has_supplied_words:
             words = tuple(
                 replace(word, pronunciations=tuple(map(speaker.pronounced, word.pronunciations)))
                 for word in self.supplied.words
@@ -199,9 +204,10 @@ class Utterance:
         marks, reviews = self._marks_by_audio(history), self._reviews_by_audio(history)
         if stored := marks.pop(self.record.digest, None):
             changes["marks"] = np.cumsum(stored["steps"], dtype=np.int64)
+        notices = [self.replacement_notice(history)]
         if stored := history.get(Kind.SCRIPT, self.name):
-            own = {int(at): pronunciation_from_json(value) for at, value in stored["pronunciations"].items()}
-            changes["script"] = UtteranceText(stored["text"], own)
+            changes["script"], notice = self._stored_script(stored)
+            notices.append(notice)
             if stored["text"] != self.record.text:
                 changes["text_file"] = stored.get("file", "")
         if stored := history.get(Kind.REVIEW, self.name):
@@ -213,10 +219,24 @@ class Utterance:
             changes["stresses"] = tuple(StressMark(*mark) for mark in stored["marks"])
         if marks or reviews or stresses:
             changes["shelved"] = {Kind.MARKS: marks, Kind.REVIEW: reviews, Kind.STRESS: stresses}
-        if notice := self.replacement_notice(history):
-            flaw = Flaw(0, self.sample_count, notice)
-            changes["automatic"] = replace(self.automatic, flaws=(*self.automatic.flaws, flaw))
+        if flaws := [Flaw(0, self.sample_count, notice) for notice in notices if notice]:
+            changes["automatic"] = replace(self.automatic, flaws=(*self.automatic.flaws, *flaws))
         return replace(self, **changes) if changes else self
+
+    def _stored_script(self, stored: Mapping[str, Any]) -> tuple[UtteranceText, str]:
+        """Returns a stored transcript with its pronunciations on the words that it is read as now, and any notice."""
+        plain = replace(self, script=UtteranceText(text := stored["text"]))
+        own = {int(at): pronunciation_from_json(value) for at, value in stored["pronunciations"].items()}
+        if not own:
+            return plain.script, ""
+        now, before = tuple(word.text for word in plain.words), stored.get("words")
+        if before is None and plain._has_supplied_words:
+            before = now
+        elif before is None:
+            spoken = self.supplied.spoken if text == self.record.text else ""
+            before = self.speaker.language.first_release_words(spoken or text, now, self.speaker.lexicon)
+        own, notice = renumbered_pronunciations(own, before, now)
+        return UtteranceText(text, own), notice
 
     def replacement_notice(self, history: StoredItems) -> str:
         """Returns what became of the corrections that were made for other audio, or nothing if there are none."""
@@ -272,6 +292,8 @@ class Utterance:
         if self.script != before.script:
             own = {at: pronunciation_to_json(value) for at, value in sorted(self.script.pronunciations.items())}
             stored = {"text": self.script.text, "pronunciations": own}
+            if own:
+                stored["words"] = [word.text for word in self.words]
             stored = {"file": self.text_file, **stored} if self.text_file else stored
             items[Kind.SCRIPT] = None if self.script == UtteranceText(self.record.text) else stored
         if self.review != before.review:

@@ -20,12 +20,6 @@ from workbench.speech.stretch import Stretch
 TAKE_STAMP = "take"
 FITTED = "fitted"
 """The role under which a version is shelved if the models were fitted on it. See `versions.py`."""
-_SHELF_TABLE = """
-CREATE TABLE IF NOT EXISTS shelf (
-    role TEXT NOT NULL, name TEXT NOT NULL, record TEXT NOT NULL, supplied TEXT NOT NULL, automatic TEXT,
-    PRIMARY KEY (role, name)
-)
-"""
 
 
 class Origin(StrEnum):
@@ -267,7 +261,6 @@ class Catalogue:
 def shelve(sql: sqlite3.Connection, role: str, record: Record, supplied: str, automatic: str | None) -> None:
     """Keeps a version of an utterance that is not the present one. `role` says why it is kept."""
     migrate(sql)
-    sql.execute(_SHELF_TABLE)
     row = role, record.name, json.dumps(asdict(record)), supplied, automatic
     sql.execute("INSERT OR REPLACE INTO shelf VALUES (?, ?, ?, ?, ?)", row)
 

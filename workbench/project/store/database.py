@@ -13,7 +13,7 @@ from workbench.progress import Progress
 
 FILE_NAME = "project.sqlite"
 FORMAT_VERSION = 2
-"""Format 2 adds the table of stretches. It may also hold kinds of item that a reader of format 1 cannot load."""
+"""Format 2 adds tables. It may also hold kinds of item that a reader of format 1 cannot load."""
 _APPLICATION_ID = 0x56574250
 _SCHEMA = """
 CREATE TABLE setting (key TEXT PRIMARY KEY, value TEXT NOT NULL);
@@ -71,9 +71,29 @@ CREATE TABLE answer (
     FOREIGN KEY (test, listener) REFERENCES listener ON DELETE CASCADE
 );
 """
-_STRETCH_TABLE = """
+_ADDED_IN_FORMAT_2 = """
 -- The utterances that are only a part of their audio file.
 CREATE TABLE IF NOT EXISTS stretch (name TEXT PRIMARY KEY, start_s REAL NOT NULL, end_s REAL NOT NULL);
+
+-- Every take that was recorded in the project.
+CREATE TABLE IF NOT EXISTS take (
+    name TEXT NOT NULL, number INTEGER NOT NULL, contents TEXT NOT NULL, PRIMARY KEY (name, number)
+);
+
+-- The versions of recordings that others have displaced.
+CREATE TABLE IF NOT EXISTS shelf (
+    role TEXT NOT NULL, name TEXT NOT NULL, record TEXT NOT NULL, supplied TEXT NOT NULL, automatic TEXT,
+    PRIMARY KEY (role, name)
+);
+
+-- What listeners said about themselves.
+CREATE TABLE IF NOT EXISTS reply (
+    test TEXT NOT NULL,
+    listener TEXT NOT NULL,
+    contents TEXT NOT NULL,
+    PRIMARY KEY (test, listener),
+    FOREIGN KEY (test, listener) REFERENCES listener ON DELETE CASCADE
+);
 """
 _CAUSES = {
     "SQLITE_FULL": "the disk is full",
@@ -91,7 +111,9 @@ def migrate(sql: sqlite3.Connection) -> None:
 
     Until then a project of format 1 stays as it is, so the program that made it can still open it.
     """
-    sql.execute(_STRETCH_TABLE)
+    # `executescript` would commit the transaction.
+    for statement in _ADDED_IN_FORMAT_2.split(";"):
+        sql.execute(statement)
     sql.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
 
 
@@ -116,7 +138,7 @@ class Database:
             self._connection.executescript("PRAGMA foreign_keys = ON; PRAGMA synchronous = EXTRA; PRAGMA fullfsync = 1")
             if create:
                 marks = f"PRAGMA application_id = {_APPLICATION_ID}; PRAGMA user_version = {FORMAT_VERSION};"
-                self._connection.executescript(f"BEGIN; {_SCHEMA} {_STRETCH_TABLE} {marks} COMMIT;")
+                self._connection.executescript(f"BEGIN; {_SCHEMA} {_ADDED_IN_FORMAT_2} {marks} COMMIT;")
         if self.query("PRAGMA application_id")[0][0] != _APPLICATION_ID:
             raise FileError(self.path, _CAUSES["SQLITE_NOTADB"])
         if (version := self.query("PRAGMA user_version")[0][0]) > FORMAT_VERSION:

@@ -23,11 +23,6 @@ from workbench.speech.stretch import Stretch
 TAKES_FOLDER = "takes"
 BEGUN = "takes_begun"
 """The setting that names the takes that were begun last, so that their files can be placed after a kill."""
-_TABLE = """
-CREATE TABLE IF NOT EXISTS take (
-    name TEXT NOT NULL, number INTEGER NOT NULL, contents TEXT NOT NULL, PRIMARY KEY (name, number)
-)
-"""
 
 
 @dataclass(frozen=True)
@@ -58,7 +53,6 @@ class Take:
 def store_take(database: Database, take: Take) -> None:
     with database.transaction() as sql:
         migrate(sql)
-        sql.execute(_TABLE)
         sql.execute("INSERT INTO take VALUES (?, ?, ?)", (take.name, take.number, json.dumps(asdict(take))))
 
 

@@ -109,8 +109,7 @@ def adopt_draft(catalogue: Catalogue, draft: Catalogue, late_then: Mapping[str, 
     settings |= {"late": late, "generation": uuid.uuid4().hex}
     with catalogue.database.transaction() as sql:
         migrate(sql)
-        if catalogue.database.has_table("shelf"):
-            sql.execute("DELETE FROM shelf WHERE role = ?", [FITTED])
+        sql.execute("DELETE FROM shelf WHERE role = ?", [FITTED])
         for name in late.keys() & versions.keys():
             shelve(sql, FITTED, versions[name].record, versions[name].supplied, versions[name].automatic)
         for version in changed:
