@@ -9,6 +9,8 @@ import pytest
 
 from workbench.cli.main import main
 from workbench.errors import WorkbenchError
+from workbench.project.checks.suggestion import Mend, Suggestion
+from workbench.project.edit.label_edits import move_boundary
 from workbench.project.edit.realignment import realigned
 from workbench.project.edit.relearning import apply_relearning, forget, next_to_correct, relearn, with_approval
 from workbench.project.project import Project
@@ -189,3 +191,28 @@ def test_the_command(taught, built_small_project, capsys):
     facts = json.loads(capsys.readouterr().out)
     assert (facts["taught"], facts["relabelled"], facts["changed"], len(facts["next"])) == (5, 25, True, 5)
     assert facts["held_out"]["after"]["within_20_ms"] > facts["held_out"]["before"]["within_20_ms"]
+
+
+def test_an_utterance_with_only_a_suggestion_keeps_that_mend_and_follows_elsewhere(taught):
+    original = taught.utterance(OTHER)
+    bounds, phones = original.labels.bounds, original.labels.phones
+    at = int(np.diff(bounds)[2:-2].argmax()) + 2
+    mend = bounds[at - 1], bounds[at] + 240, bounds[at + 1]
+    suggestion = Suggestion(Mend.LABELS, "Move", mend[0], mend[2], mend[1:2], phones[at - 1 : at + 1])
+    taught.save("Apply", mended := suggestion.applied_to(original))
+    found = relearn(taught, supplied=True)
+    assert (found.taught, found.relabelled) == (len(TAUGHT), 25)
+    apply_relearning(taught, found)
+    after, wanted = taught.utterance(OTHER), {OTHER: by_habit(original).labels}
+    assert after.labels.bounds[at - 1 : at + 2] == mend and after.corrected_phones == {at - 1, at}
+    assert share_near({OTHER: after.labels}, wanted) > share_near({OTHER: mended.labels}, wanted) + 0.1
+    assert not learn(taught), "a second relearning changes nothing"
+    assert forget(taught) and taught.utterance(OTHER).labels == mended.labels
+
+
+def test_one_boundary_moved_by_hand_keeps_the_whole_utterance(taught):
+    utterance = realigned(taught.utterance(OTHER), taught.judge.acoustics)
+    labels = move_boundary(utterance.labels, 2, utterance.labels.bounds[2] + 7, 1)
+    taught.save("Move", replace(utterance, labels=labels))
+    learn(taught)
+    assert taught.utterance(OTHER).labels == labels

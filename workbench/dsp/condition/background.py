@@ -17,6 +17,7 @@ _BAND_BINS = 8
 _QUIET_SHARE = 0.05
 _QUIET_BIAS = 2.7
 """How many times the mean power of steady noise in a band exceeds its power in the quietest frames."""
+_VOICE_BANDS, _LOW_BANDS, _MOST_LOW_RISE = 2, 8, 4.0
 _CLIFF_DB, _EMPTY_DB, _STEADY_DB = 22.0, -62.0, 9.0
 _HUM_RATE, _HUM_WINDOW = 1000, 400
 _HARMONICS = np.arange(1, 8)
@@ -50,9 +51,12 @@ def measure_background(samples: Floats, rate: int) -> Background:
     spectra[:, :3] = 0
     count = spectra.shape[1] // _BAND_BINS
     bands = np.sort(spectra[:, : count * _BAND_BINS].reshape(-1, count, _BAND_BINS).sum(axis=2), axis=0)
-    quiet = int(_QUIET_SHARE * len(bands))
+    quiet = bands[int(_QUIET_SHARE * len(bands))].copy()
+    # In a recording that is trimmed to its speech, the voice hardly leaves the lowest bands. Noise there is believed
+    # only as far as the bands above bear it out.
+    quiet[:_VOICE_BANDS] = np.minimum(quiet[:_VOICE_BANDS], _MOST_LOW_RISE * np.median(quiet[:_LOW_BANDS]))
     noise_db, hum_db = (
-        max(10 * float(np.log10(power / speech + 1e-12)), NONE_DB) for power in (_QUIET_BIAS * bands[quiet].sum(), hum)
+        max(10 * float(np.log10(power / speech + 1e-12)), NONE_DB) for power in (_QUIET_BIAS * quiet.sum(), hum)
     )
     filled = _filled_bands(10 * np.log10(bands))
     return Background(noise_db, hum_db, hum_hz, rate / 2 if filled == count else filled * _BAND_BINS * rate / size)

@@ -5,8 +5,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-import numpy as np
-
 from workbench.align.relearning.boundaries import Lesson, fit_boundaries
 from workbench.align.relearning.choosing import most_instructive
 from workbench.align.relearning.trial import FEWEST_LESSONS, Trial, cross_validate
@@ -14,20 +12,19 @@ from workbench.errors import WorkbenchError
 from workbench.plurals import count_of
 from workbench.progress import Progress, counted, one_blas_thread, silent
 from workbench.project.checks.suspect import Topic
+from workbench.project.edit.following import following, is_mended_by_program
 from workbench.project.edit.label_edits import EditRefused
 from workbench.project.project import Project
-from workbench.project.recordings.learnt import MODEL_KEY, Learnt, held_form, is_in_scope
+from workbench.project.recordings.learnt import MODEL_KEY, NOTHING_LEARNT, Learnt, held_form, is_in_scope
 from workbench.project.recordings.utterance import Utterance
 from workbench.project.recordings.utterances import Utterances
 from workbench.project.store.catalogue import Origin
 from workbench.project.store.history import UTTERANCE_KINDS, History, Key, Kind
 from workbench.project.voice.live_voice import Corrections, corrections_in
-from workbench.speech.segmentation import Segmentation
 
 _MOST_BOUNDARIES = 20_000
 _THOROUGH_SHARE = 1 / 3
 """A person who has moved this share of an utterance's boundaries is taken to have looked at them all."""
-_SAME_PLACE_S = 0.03
 _WRONG_THROUGHOUT = 5.0
 
 
@@ -50,7 +47,7 @@ class Relearning:
         """Returns sentences that tell the user what was found, and what follows from it."""
         source = count_of(self.taught, "corrected or approved utterance")
         if not self.taught:
-            return ["No utterance has labels that you corrected or approved, so no boundary moves."]
+            return ["No utterance is approved or has a boundary that you placed yourself, so no boundary moves."]
         if not self.trial:
             return [f"With {source}, no gain can be measured, so no boundary moves. Correct or approve a few more."]
         before, after = self.trial.before, self.trial.after
@@ -92,9 +89,15 @@ def relearn(project: Project, supplied: bool | None = None, progress: Progress =
     items[Kind.LEARNT, MODEL_KEY] = model
     learnt = Learnt({MODEL_KEY: json.dumps(model)} if model else {})
     for each in counted(edited, "Noting corrections", progress):
-        items[Kind.LEARNT, each.name] = _noted(utterances, each, learnt)
+        changes, held = _following(utterances, each, learnt)
+        stored = {
+            kind: changes.get((kind, each.name), project.history.get(kind, each.name)) for kind in UTTERANCE_KINDS
+        }
+        copy = {kind: value for kind, value in stored.items() if value}
+        items |= changes | {(Kind.LEARNT, each.name): copy | held if copy else None}
+    settled = {each.name for each in edited if _is_settled(each, project.history)}
     records = utterances.catalogue.records
-    origins = [records[name].origin for name in utterances.names() if not project.history.has(Kind.LABELS, name)]
+    origins = [records[name].origin for name in utterances.names() if name not in settled]
     relabelled = sum(is_in_scope(origin, supplied) for origin in origins) if is_taken else 0
     left = 0 if supplied else origins.count(Origin.SUPPLIED)
     return Relearning(len(lessons), trial, relabelled, left, items, corrections)
@@ -113,8 +116,8 @@ def forget(project: Project) -> bool:
     items: dict[Key, Any] = {(Kind.LEARNT, key): None for key in utterances.learnt.texts}
     for name in utterances.names():
         if project.history.has(Kind.LABELS, name):
-            held = held_form(utterances.unlearnt.untouched(name), utterances.untouched(name).labels)
-            items[Kind.LEARNT, name] = {"held": held} if held["moves"] else None
+            changes, held = _following(utterances, utterances.current(name), NOTHING_LEARNT)
+            items |= changes | {(Kind.LEARNT, name): held if held and held["held"]["moves"] else None}
     return project.history.commit("Forget what was relearned", items)
 
 
@@ -169,7 +172,7 @@ def _weight(utterance: Utterance, history: History) -> float:
         return 0.0
     if utterance.is_approved:
         return 1.0
-    moved = len(set(utterance.labels.bounds) - set(utterance.automatic.labels.bounds) - utterance.realigned_bounds)
+    moved = len(utterance.placed_by_hand)
     return min(moved / max(len(utterance.labels) - 1, 1) / _THOROUGH_SHARE, 1.0) ** 2
 
 
@@ -189,29 +192,23 @@ def _lessons(utterances: Utterances, edited: Sequence[Utterance], supplied: bool
     return lessons
 
 
-def _noted(utterances: Utterances, edited: Utterance, learnt: Learnt) -> dict[str, Any]:
-    """Returns the item that holds an utterance's corrections, and those of its automatic labels that must stay.
+def _following(utterances: Utterances, edited: Utterance, learnt: Learnt) -> tuple[dict[Key, Any], dict[str, Any]]:
+    """Returns the corrections to store so that an utterance follows `learnt`, and the automatic labels to hold.
 
-    Corrected labels keep the automatic ones that they were made from, so that the editor still shows what the person
-    changed. In other utterances, the boundaries at the ends of accepted and excluded stretches stay.
+    Labels that a person corrected keep the automatic ones that they were made from, so that the editor still shows what
+    the person changed.
     """
-    item: dict[str, Any] = {
-        kind: value for kind in UTTERANCE_KINDS if (value := utterances.history.get(kind, edited.name))
-    }
-    unlearnt = utterances.unlearnt.untouched(edited.name)
-    if Kind.LABELS in item:
-        item["held"] = held_form(unlearnt, edited.automatic.labels)
-    elif spans := (*edited.review.accepted, *edited.review.excluded):
-        moved = learnt.applied(unlearnt).labels
-        item["held"] = held_form(unlearnt, _keeping(edited.labels, moved, spans, edited.rate))
-    return item
+    unlearnt, moved = utterances.unlearnt.untouched(edited.name), edited
+    is_stored = utterances.history.has(Kind.LABELS, edited.name)
+    is_reviewed = edited.review.accepted or edited.review.excluded
+    if (is_stored or is_reviewed) and not _is_settled(edited, utterances.history):
+        moved = following(edited, learnt.applied(unlearnt).labels)
+    changes = moved.corrections(edited) if is_stored else {}
+    is_held = is_reviewed or changes.get((Kind.LABELS, edited.name), is_stored)
+    return changes, {"held": held_form(unlearnt, moved.automatic.labels)} if is_held else {}
 
 
-def _keeping(old: Segmentation, new: Segmentation, spans: Sequence[tuple[int, int]], rate: int) -> Segmentation:
-    """Returns `new`, except for the boundaries at the ends of `spans` and any that would crowd them."""
-    before, after = np.array(old.bounds), np.array(new.bounds)
-    stays = np.abs(before[:, None] - np.ravel(spans)).min(axis=1) <= _SAME_PLACE_S * rate
-    least = np.minimum(np.diff(before), np.diff(after))
-    while (is_crowded := np.diff(np.where(stays, before, after)) < least / 2).any():
-        stays |= np.append(is_crowded, False) | np.append(False, is_crowded)
-    return replace(new, bounds=tuple(np.where(stays, before, after).tolist()))
+def _is_settled(utterance: Utterance, history: History) -> bool:
+    """Says whether an utterance has labels of a person's own, of which relearning moves none."""
+    stored = history.get(Kind.LABELS, utterance.name)
+    return bool(stored) and not (stored["audio"] == utterance.record.digest and is_mended_by_program(utterance))

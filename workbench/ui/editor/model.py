@@ -269,7 +269,7 @@ class EditorModel(QObject):
 
     def _show_step(self, step: Step) -> None:
         """Undo never changes something out of sight."""
-        if names := step.touched(*UTTERANCE_KINDS):
+        if (names := step.touched(*UTTERANCE_KINDS)) and not step.touched(Kind.LEARNT):
             self.open(self.name if self.name in names else names[0])
             if self.is_open:
                 before = self.session.project.utterances.untouched(self.name).corrected(step.before)

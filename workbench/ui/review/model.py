@@ -164,7 +164,7 @@ class ReviewModel(QObject):
 
         If the editor shows none that was walked past, no suspect is current, and the walk resumes with the one it left.
         """
-        if not (names := step.touched(*UTTERANCE_KINDS)):
+        if not (names := step.touched(*UTTERANCE_KINDS)) or step.touched(Kind.LEARNT):
             return
         self._unchecked.update(names)
         start, end = self._editor.selection

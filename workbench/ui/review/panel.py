@@ -36,11 +36,12 @@ class ReviewPanel(QWidget):
         self.topic.addItems(["All suspects", *(topic.capitalize() for topic in Topic)])
         self.table: Table[Suspect] = Table(
             [
-                Column("Score", lambda suspect: suspect.score, 6, ".1f", "From 3 on, it is likely wrong."),
+                Column("Score", lambda suspect: suspect.score, 5, ".1f", "From 3 on, it is likely wrong."),
                 Column("Utterance", lambda suspect: suspect.utterance, 11, keeps_end=True),
                 Column("Suggestion and reason", lambda suspect: suspect.description),
             ],
             "Nothing is suspect here.",
+            lines=2,
         )
         self._apply, self._accept, self._exclude, self._exclude_all = (
             or_many(in_sight(Action("Review", text, self._then_next(decide), key)))

@@ -12,6 +12,7 @@ from workbench.dsp.pitch.tracking import PitchRange
 from workbench.progress import Progress, silent
 from workbench.project.checks.suspect import Suspect
 from workbench.project.edit.batch.step import Batch
+from workbench.project.edit.following import without_slight_moves
 from workbench.project.edit.label_edits import EditRefused
 from workbench.project.edit.mark_edits import detect_again
 from workbench.project.edit.realignment import realigned
@@ -148,13 +149,14 @@ def _realign(utterance: Utterance, pick: Pick, batch: Batch) -> Utterance:
         if utterance.is_approved:
             raise EditRefused("you approved its labels")
         edited, model = realigned(utterance, acoustics), batch.project.utterances.learnt.model
-        if model and utterance.record.origin == Origin.ALIGNED and not utterance.corrected_phones:
+        is_relearned = model is not None and utterance.record.origin == Origin.ALIGNED
+        if model and is_relearned and not utterance.corrected_phones:
             frames, phoneset = utterance.analysis.frames, utterance.speaker.phoneset
             labels = model.relabel(frames, edited.labels, utterance.rate, phoneset)
-            return replace(
-                edited, labels=labels, realigned_bounds=frozenset(labels.bounds) - set(utterance.labels.bounds)
-            )
-        return edited
+            placed = frozenset(labels.bounds) - set(utterance.labels.bounds)
+            edited = replace(edited, labels=labels, realigned_bounds=placed)
+        # Where the two all but agree, a relearned boundary is the more exact.
+        return replace(edited, labels=without_slight_moves(edited)) if is_relearned else edited
     for span in pick.spans:
         utterance = realigned(utterance, acoustics, span)
     return utterance
