@@ -56,7 +56,8 @@ class Suggestion:
         labels = Segmentation(
             (*bounds[: first + 1], *self.samples, *bounds[stop:]), (*phones[:first], *self.phones, *phones[stop:])
         )
-        return replace(utterance, labels=labels)
+        mended = {self.start, *self.samples, self.end} - utterance.placed_by_hand
+        return replace(utterance, labels=labels, suggested_bounds=utterance.suggested_bounds | mended)
 
     def stored(self) -> list[Any]:
         return [self.mend, self.summary, self.start, self.end, self.samples, self.phones, self.text, self.basis]

@@ -27,7 +27,7 @@ CONDITION = np.dtype(
     ]
 )
 """The fields of `Background`, then the length of the loud frames, and their median log F0 and mean cepstrum."""
-_VERSION = 1
+_VERSION = 2
 _KIND = "conditions"
 _LOUD_DB = -12.0
 

@@ -103,6 +103,8 @@ class Utterance:
     """The version of the corpus's transcript that the text was made over."""
     realigned_bounds: frozenset[int] = frozenset()
     """The boundaries in corrected labels that a realignment placed. They do not show where a person puts them."""
+    suggested_bounds: frozenset[int] = frozenset()
+    """The boundaries of the phones that suggestions mended. They do not show that either, but they are to stay."""
 
     @staticmethod
     def untouched(
@@ -180,6 +182,11 @@ class Utterance:
         segments = zip(labels.bounds, labels.bounds[1:], labels.phones, strict=False)
         return frozenset(number for number, segment in enumerate(segments) if segment not in original)
 
+    @property
+    def placed_by_hand(self) -> set[int]:
+        """The boundaries that are neither automatic, nor placed by a suggestion or a realignment."""
+        return set(self.labels.bounds) - {*self.automatic.labels.bounds, *self.realigned_bounds, *self.suggested_bounds}
+
     def speech(self) -> LabelledSpeech:
         """Returns the labels, pitch marks and features in the form from which the engine cuts units."""
         transcription, bounds = self.match.transcription, np.array(self.labels.bounds)
@@ -197,6 +204,7 @@ class Utterance:
             changes["labels"] = labels = self.speaker.respelled(segmentation_from_json(stored))
             changes["is_approved"] = bool(stored.get("approved")) and stored["audio"] == self.record.digest
             changes["realigned_bounds"] = frozenset(stored.get("realigned", ()))
+            changes["suggested_bounds"] = frozenset(stored.get("suggested", ()))
             if labels.bounds[-1] != self.sample_count:
                 changes["labels"] = tile(labels.tier(self.rate).intervals, self.rate, self.sample_count)[0]
             if changes["labels"] != self.automatic.labels:
@@ -282,6 +290,8 @@ class Utterance:
             stored = {"file": self.label_file, **stored} if self.label_file else stored
             if self.realigned_bounds:
                 stored["realigned"] = sorted(self.realigned_bounds)
+            if self.suggested_bounds:
+                stored["suggested"] = sorted(self.suggested_bounds)
             if self.is_approved:
                 stored["approved"] = True
             items[Kind.LABELS] = stored if self.is_approved or self.labels != self.automatic.labels else None
