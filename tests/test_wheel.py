@@ -5,9 +5,11 @@ import shutil
 import subprocess
 import sys
 import zipfile
+from importlib.metadata import distributions
 from pathlib import Path
 
 import pytest
+from packaging.requirements import Requirement
 
 import workbench
 from workbench.formats.audio_file import read_audio
@@ -15,7 +17,13 @@ from workbench.formats.audio_file import read_audio
 ROOT = Path(__file__).parents[1]
 SESSION = """
 import sys
+
+EXTRAS = "starlette", "uvicorn", "haqumei", "espeakng_loader"
+sys.modules.update(dict.fromkeys(EXTRAS))
+
+from contextlib import redirect_stderr
 from importlib.metadata import distribution
+from io import StringIO
 from pathlib import Path
 
 from PySide6.QtCore import QTimer
@@ -28,6 +36,10 @@ assert Path(workbench.__file__).is_relative_to(Path.cwd()), workbench.__file__
 main = distribution("voice-workbench").entry_points["workbench"].load()
 assert main(["new", "voice", "--corpus", sys.argv[1]]) == main(["build", "voice"]) == 0
 assert main(["say", "voice", "Please enter your number.", "-o", "said.wav"]) == 0
+for command in (["serve", "voice"], ["listening", "serve", "voice", "trial"]):
+    with redirect_stderr(StringIO()) as complaint:
+        assert main([*command, "--port", "0"]) == 1
+    assert 'pip install "voice-workbench[serve]"' in complaint.getvalue()
 
 
 def close_once_open(window):
@@ -71,6 +83,16 @@ def test_it_holds_the_package_its_resources_and_the_manual_and_no_more(wheel):
     }
 
 
+def test_the_extra_all_brings_the_server_and_the_base_install_does_not(wheel):
+    (metadata,) = distributions(path=[str(wheel)])
+    requirements = [Requirement(line) for line in metadata.requires]
+
+    def brought_by(extra):
+        return {each.name for each in requirements if not each.marker or each.marker.evaluate({"extra": extra})}
+
+    assert brought_by("all") - brought_by("") >= {"starlette", "uvicorn", "espeakng-loader"}
+
+
 def lend_compiled_kernels(package):
     """Compiling them again would take a minute. Numba trusts its cache if the source's date and size are the same."""
     original = Path(workbench.__file__).parent
@@ -83,7 +105,7 @@ def lend_compiled_kernels(package):
                 shutil.copy(compiled, source.parent / "__pycache__")
 
 
-def test_installed_it_builds_speaks_and_opens_the_window(wheel, small_corpus, tmp_path):
+def test_installed_without_extras_it_builds_speaks_and_opens_the_window(wheel, small_corpus, tmp_path):
     target = tmp_path / "site packages"
     python("-m", "pip", "install", "--no-deps", "--no-index", "--no-compile", "--target", target, wheel)
     lend_compiled_kernels(target / "workbench")

@@ -69,6 +69,8 @@ class Design:
     questions: tuple[Question, ...] = ()
     completion_code: str = ""
     """It is shown to a listener who has answered every trial, unless it is empty."""
+    spoken: tuple[str, ...] = ()
+    """In a typing test, the words that each sentence is read as. There are none if all are read as they are written."""
 
 
 @dataclass(frozen=True)

@@ -64,9 +64,14 @@ def checked_replies(questions: Sequence[Question], given: object) -> tuple[str, 
     return tuple(map(_checked_reply, questions, given))
 
 
+def printable(text: str) -> str:
+    """Returns the text with spaces for control characters and halves of surrogate pairs, which JSON can carry."""
+    return unicodedata.normalize("NFC", re.sub("[\0-\x1f\x7f-\x9f\ud800-\udfff]", " ", text))
+
+
 def one_line(text: str) -> str:
-    """Returns the text without control characters, halves of surrogate pairs and surplus spaces."""
-    return " ".join(unicodedata.normalize("NFC", re.sub("[\0-\x1f\x7f-\x9f\ud800-\udfff]", " ", text)).split())
+    """Returns the printable text without surplus spaces."""
+    return " ".join(printable(text).split())
 
 
 def _checked_reply(question: Question, given: object) -> str:

@@ -27,7 +27,7 @@ from workbench.listening.model import (
 from workbench.project.project import Project
 from workbench.project.store.database import migrate
 
-_LATER_FIELDS = ("questions", "completion_code")
+_LATER_FIELDS = ("questions", "completion_code", "spoken")
 """The fields of a design that a reader of format 1 would stumble over. They are stored only where they are used."""
 
 
@@ -64,7 +64,7 @@ class ListeningStore:
         """`audio` is by system and sentence."""
         self.check_new(test.design.name)
         with self._writing() as sql:
-            if test.design.questions or test.design.completion_code:
+            if any(getattr(test.design, name) for name in _LATER_FIELDS):
                 migrate(sql)
             sql.execute("INSERT INTO test VALUES (?, ?)", (test.key, _test_contents(test)))
             for (system, sentence), samples in audio.items():
@@ -152,6 +152,7 @@ def _test(key: str, contents: str) -> ListeningTest:
         "kind": Kind(design["kind"]),
         "systems": tuple(System(each["name"], Source(each["source"]), each["detail"]) for each in design["systems"]),
         "sentences": tuple(design["sentences"]),
+        "spoken": tuple(design.get("spoken", ())),
         "scales": tuple(design["scales"]),
         "questions": tuple(
             Question(each["text"], ReplyKind(each["kind"]), tuple(each["choices"]))

@@ -10,9 +10,10 @@ from workbench.dsp.loudness import loudness_lufs
 from workbench.engine.preset import builtin_names, builtin_preset
 from workbench.engine.search.candidates import source_of
 from workbench.errors import WorkbenchError
+from workbench.listening.analysis.scoring import ratings_of
 from workbench.listening.design.recorded import RecordedSentences
 from workbench.listening.design.validation import NATURAL, check_design, preset_system
-from workbench.listening.model import Design, Kind, Source, System
+from workbench.listening.model import Answer, Design, Kind, Source, System, Trial
 from workbench.listening.sitting import Sitting
 from workbench.listening.stimuli.conditioning import TARGET_LUFS, match_loudness
 from workbench.listening.stimuli.folders import sentence_files
@@ -219,3 +220,17 @@ def test_the_command_line_makes_and_lists_tests(project_folder, capsys):
     assert "only for --kind ab" in capsys.readouterr().err
     assert main(["listening", "list", str(project_folder)]) == 0
     assert "first: MUSHRA of natural, ours, anchor 2 kHz, anchor 3.5 kHz; 2 sentences" in capsys.readouterr().out
+
+
+def test_a_typing_test_accepts_what_was_heard_as_well_as_what_was_written(project):
+    date = '<speak>On <say-as interpret-as="date" format="mdy">3/4/2020</say-as>.</speak>'
+    make_test(project, Design("t", Kind.TYPING, PAIR[:1], ("Dr. Smith paid $5.", date, "Hello."), practice_trials=1))
+    design = ListeningStore(project).named("t").design
+
+    def rates(*typed):
+        answers = [Answer("simulated", at, Trial(at, ("default",)), typed=text) for at, text in enumerate(typed)]
+        return [row.score for row in ratings_of(design, [], answers).rows]
+
+    assert rates("doctor smith paid five dollars", "on March fourth twenty twenty") == [0, 0]
+    assert rates("Dr Smith paid $5", "on 3/4/2020") == [0, 0]
+    assert rates("doctor smith made five dollars", "") == [20, 100]

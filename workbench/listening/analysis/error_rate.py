@@ -5,6 +5,9 @@ import unicodedata
 from collections.abc import Sequence
 
 from workbench.text.english.notation.numbers import cardinal
+from workbench.text.languages.japanese import JAPANESE
+from workbench.text.languages.letters import LETTERS
+from workbench.text.ssml.splitting import without_markup
 
 _JAPANESE = re.compile("[\u3041-\u30ff\u4e00-\u9fff]")
 _TO_HIRAGANA = {code: code - 0x60 for code in range(0x30A1, 0x30F7)}
@@ -12,6 +15,11 @@ _TO_HIRAGANA = {code: code - 0x60 for code in range(0x30A1, 0x30F7)}
 
 def is_japanese(text: str) -> bool:
     return bool(_JAPANESE.search(text))
+
+
+def as_written(sentence: str) -> str:
+    """Returns a sentence without its SSML, but with its numbers and abbreviations left as they stand."""
+    return without_markup(sentence, JAPANESE if is_japanese(sentence) else LETTERS)
 
 
 def error_rate(said: str, typed: str) -> float:

@@ -4,12 +4,9 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from workbench.formats.ratings import DEFAULT_SCALE, Rating, Ratings
-from workbench.listening.analysis.error_rate import error_rate, is_japanese
+from workbench.listening.analysis.error_rate import as_written, error_rate, is_japanese
 from workbench.listening.design.ordering import trials_for
 from workbench.listening.model import Answer, Design, Kind, Listener, Source
-from workbench.text.languages.japanese import JAPANESE
-from workbench.text.languages.letters import LETTERS
-from workbench.text.ssml.splitting import without_markup
 
 
 def sentence_label(index: int) -> str:
@@ -41,11 +38,8 @@ def _rated(design: Design, answer: Answer) -> Iterator[Rating]:
             yield from (rating(system, score) for system, score in zip(trial.systems, values, strict=True))
         case Kind.TYPING:
             unit = "character" if any(map(is_japanese, design.sentences)) else "word"
-            yield rating(
-                first,
-                error_rate(without_markup(text, JAPANESE if is_japanese(text) else LETTERS), answer.typed),
-                f"{unit} error rate",
-            )
+            forms = as_written(text), *filter(None, design.spoken[trial.sentence : trial.sentence + 1])
+            yield rating(first, min(error_rate(form, answer.typed) for form in forms), f"{unit} error rate")
         case Kind.ABX:
             yield rating(first, float((first if values[0] < 0 else last) == trial.reference), versus=last)
         case Kind.PREFERENCE | Kind.COMPARISON:

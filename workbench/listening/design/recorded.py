@@ -26,16 +26,16 @@ class RecordedSentences:
         self.texts = {name: self._text_of(name) for name in self.voice.names}
         """By utterance: what to give the synthesiser, which is phones if the language has no front end."""
         self._words = {
-            name: self._spoken(self.texts[name]) for name in counted(self.voice.names, "Reading the corpus", progress)
+            name: self.spoken(self.texts[name]) for name in counted(self.voice.names, "Reading the corpus", progress)
         }
 
     def recordings_of(self, text: str) -> list[str]:
-        words = self._spoken(text)
+        words = self.spoken(text)
         return [name for name, own in self._words.items() if words.strip() and own == words]
 
     def recordings_holding(self, text: str) -> list[str]:
         """Its own recordings, and then longer ones that say all of it."""
-        words, own = self._spoken(text), self.recordings_of(text)
+        words, own = self.spoken(text), self.recordings_of(text)
         if len(words.split()) < (_FEWEST_QUOTED_WORDS if self._has_text else _FEWEST_QUOTED_PHONES):
             return own
         return own + [name for name, other in self._words.items() if words in other and words != other]
@@ -71,8 +71,8 @@ class RecordedSentences:
         edited = self._project.history.get(Kind.SCRIPT, name)
         return " ".join((edited["text"] if edited else self._project.catalogue.records[name].text).split())
 
-    def _spoken(self, text: str) -> str:
-        """With a space on both sides of each word."""
+    def spoken(self, text: str) -> str:
+        """Returns the words that a text is read as, with a space on both sides of each."""
         voice, words = self.voice, []
         # What cannot be read is not in the corpus. If it is to be synthesised, that will say why.
         with suppress(WorkbenchError):

@@ -3,7 +3,6 @@
 import hashlib
 import json
 import re
-import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache
@@ -16,7 +15,7 @@ from workbench.formats.textfile import decode, read_bytes
 from workbench.listening.answering import check_answer
 from workbench.listening.design.ordering import trials_for
 from workbench.listening.model import Answer, Design, Listener, ListeningTest, Trial
-from workbench.listening.questions import checked_replies
+from workbench.listening.questions import checked_replies, one_line, printable
 from workbench.listening.store import ListeningStore
 from workbench.plurals import count_of
 from workbench.progress import Progress, counted, silent
@@ -163,7 +162,7 @@ def _answer(test: ListeningTest, listener: Listener, number: int, trial: Trial, 
             raise WorkbenchError("its 'seconds' is missing or damaged")
     except WorkbenchError as error:
         raise WorkbenchError(f"answer {number + 1}: {error}") from error
-    return Answer(listener.name, number, trial, tuple(map(float, values)), _printable(typed), float(seconds))
+    return Answer(listener.name, number, trial, tuple(map(float, values)), printable(typed), float(seconds))
 
 
 def _field(record: Any, key: str, kind: type[Value]) -> Value:
@@ -183,9 +182,4 @@ def name_in(record: Any) -> str:
     given = _field(record, "name", str)
     if len(given) > LONGEST_NAME:
         raise WorkbenchError(f"a listener's name can have at most {LONGEST_NAME} characters")
-    return " ".join(_printable(given).split()) or "Unnamed"
-
-
-def _printable(text: str) -> str:
-    """JSON can carry control characters and halves of surrogate pairs, which no database or CSV file should get."""
-    return unicodedata.normalize("NFC", re.sub("[\0-\x1f\x7f-\x9f\ud800-\udfff]", " ", text))
+    return one_line(given) or "Unnamed"

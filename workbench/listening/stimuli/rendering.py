@@ -13,9 +13,10 @@ from workbench.dsp.loudness import loudness_lufs
 from workbench.engine.preset import parse_preset
 from workbench.errors import FileError, WorkbenchError
 from workbench.formats.audio_file import Sound, probe_audio, read_audio
+from workbench.listening.analysis.error_rate import as_written, error_rate
 from workbench.listening.design.recorded import RecordedSentences
 from workbench.listening.design.validation import check_design, with_anchors
-from workbench.listening.model import Design, ListeningTest, Source, Stimulus, System
+from workbench.listening.model import Design, Kind, ListeningTest, Source, Stimulus, System
 from workbench.listening.stimuli.conditioning import conditioned, low_passed, match_loudness
 from workbench.listening.stimuli.folders import sentence_files
 from workbench.listening.stimuli.speaking import costs_of, speak_without, sub_costs_of
@@ -40,7 +41,7 @@ def make_test(project: Project, design: Design, progress: Progress = silent) -> 
     store.check_new(design.name)
     sources = _Sources(project, design, progress)
     rate = sources.rate
-    design = replace(with_anchors(design, rate), instructions=instructions(design))
+    design = replace(with_anchors(design, rate), instructions=instructions(design), spoken=sources.spoken(design))
     stimuli, total_s = [], 0.0
     audio: dict[tuple[str, int], Floats] = {}
     for sentence, system in counted(list(product(range(len(design.sentences)), design.systems)), "Rendering", progress):
@@ -85,6 +86,14 @@ class _Sources:
         self.rate = min(rates)
         """The lowest, so that no system is known by its bandwidth."""
         self.notices = [f"All stimuli were brought to the lowest sample rate, {self.rate} Hz."] * (len(rates) > 1)
+
+    def spoken(self, design: Design) -> tuple[str, ...]:
+        """Returns what a typing test also accepts, since a listener who hears "five dollars" cannot know of the "$"."""
+        if design.kind is not Kind.TYPING or not self._project.language.reads_text:
+            return ()
+        spoken = {text: self._recorded.spoken(text).strip() for text in design.sentences}
+        differs = any(words and error_rate(as_written(text), words) for text, words in spoken.items())
+        return tuple(spoken.values()) if differs else ()
 
     def sound(self, system: System, sentence: int) -> tuple[Sound, Stimulus]:
         if system.source is Source.PRESET:

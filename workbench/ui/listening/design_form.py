@@ -119,6 +119,16 @@ class DesignForm(QDialog):
         self.listeners = QSpinBox(minimum=1, maximum=1000, value=Design.expected_listeners)
         self.listeners.setToolTip("Only to work out what the test can detect")
         self.instructions = QPlainTextEdit(tabChangesFocus=True)
+        for field, title in (
+            (self.kind, "Kind"),
+            (self.points, "Points of the scale"),
+            (self.reference, "Reference"),
+            (self.own_scales, "Other scales"),
+            (self.practice, "Practice trials"),
+            (self.listeners, "Listeners expected"),
+            (self.instructions, "Instructions"),
+        ):
+            field.setAccessibleName(title)
         self._usual_instructions = ""
         self._asked = label(role="faint")
         self._take_questions((), "")

@@ -39,6 +39,7 @@ class SentenceBox(QWidget):
         hint = "One sentence on each line" + (", as phones between spaces" if is_phones else "")
         self.text = QPlainTextEdit(placeholderText=hint, tabChangesFocus=True)
         self.text.setLineWrapMode(QPlainTextEdit.LineWrapMode.NoWrap)
+        self.text.setAccessibleName("Sentences")
         self.count = QSpinBox(minimum=1, maximum=MOST_SENTENCES, value=12)
         self.count.setAccessibleName("How many sentences")
         self.load = button("Load…", lambda: ask_file(self, "Load sentences", "Text files (*.txt)", self._load))

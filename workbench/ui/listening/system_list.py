@@ -18,6 +18,7 @@ class SystemList(QListWidget):
         super().__init__()
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setSpacing(2)
+        self.setAccessibleName("Systems")
         self._systems: list[System] = []
         is_one = slots.presets[0] == slots.presets[1]
         for title, preset in (

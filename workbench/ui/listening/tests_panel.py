@@ -60,6 +60,8 @@ class TestsPanel(LazyPanel):
         )
         self.table.picked.connect(lambda entry: self._pick(entry.test))
         self.details = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
+        self.table.setAccessibleName("Listening tests")
+        self.details.setAccessibleName("About the test")
         self.new = button("New test…", self._ask_design, "Compare presets, recordings or other synthesisers")
         self.take = button("Take the test…", self._ask_take, "Hand this computer to a listener", "primary")
         self.share = button("Share a link…", self._ask_share, "Listeners take the test in their browsers")

@@ -63,7 +63,10 @@ def _ask_voice(session: Session, parent: QWidget, preset: Preset) -> None:
         save = partial(_export_voice, session, parent, chosen, megabytes, lines)
         ask_save(parent, "Export the voice", f"{project.folder.name}.voice", save, "Voices (*.voice)")
 
-    intro = "One file that speaks without this project or its corpus, through “workbench say” or from Python."
+    intro = (
+        "One file that speaks without this project or its corpus: through “workbench say”, from Python, or for other"
+        " programs through “workbench serve”. “Using a voice” in the manual shows how."
+    )
     intro += f"\n\nIt carries this credit: {project.credit.line}" if project.credit.line else ""
     form = Form(parent, "Export the voice", "Choose a file…", accept, intro)
     form.ask(("Holding", choice), ("Size", holder(row(is_limited, size, grow=1))), ("Typical text", typical))

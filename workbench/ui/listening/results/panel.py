@@ -58,6 +58,19 @@ class ResultsPanel(LazyPanel):
         self.export_replies = button("Export replies…", self._ask_replies, "What each listener said about themselves")
         self.fit = button("Weights from listeners…", self._fit, "Fit sub-cost weights to what listeners preferred")
         self.retry = button("Analyse again", self.reload)
+        for widget, name in (
+            (self.scale, "Scale"),
+            (self.chart, "What the plot of results shows"),
+            (self.cost, "Cost to plot"),
+            (self.plot, "Plot of results"),
+            (self.cost_plot, "Plot of scores against costs"),
+            (self.tabs, "Tables of results"),
+            (self.systems, "Systems"),
+            (self.pairs, "Pairs of systems"),
+            (self.listeners, "Listeners"),
+            (self.stimuli, "Worst rated stimuli"),
+        ):
+            widget.setAccessibleName(name)
         self._lay_out()
         self.scale.activated.connect(self._show_scale)
         self.chart.activated.connect(self.plot.refresh)
