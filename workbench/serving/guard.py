@@ -35,6 +35,11 @@ class Refusal(Exception):
         self.field = field
         """The field of the request that is at fault, if one is."""
 
+    @staticmethod
+    def of(error: WorkbenchError, status: int = 400, field: str | None = None) -> "Refusal":
+        message = str(error).rstrip(".")
+        return Refusal(status, f"{message[:1].upper()}{message[1:]}.", field)
+
 
 def in_plain_text(path: str, refusal: Refusal) -> Response:
     return PlainTextResponse(f"{refusal}\n", refusal.status)

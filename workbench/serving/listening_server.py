@@ -111,8 +111,7 @@ class _Routes:
                 self._warn(f"{error}. The listeners' browsers keep their answers, and will send them again")
             raise Refusal(503, "The server cannot store answers just now.") from None
         except WorkbenchError as error:
-            message = str(error)
-            raise Refusal(_STATUSES.get(type(error), 400), f"{message[:1].upper()}{message[1:]}.") from None
+            raise Refusal.of(error, _STATUSES.get(type(error), 400)) from None
 
 
 def _page_files(data: Message) -> dict[str, str]:

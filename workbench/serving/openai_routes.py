@@ -13,7 +13,7 @@ from workbench.serving.guard import Refusal
 from workbench.serving.speaking import Order, Speaker
 from workbench.serving.voices import ServedVoice, Voices, preset_names
 
-_STOCK_MODELS = re.compile(r"(tts-1.*|gpt-.*tts.*)?", re.IGNORECASE)
+_STOCK_MODELS = re.compile(r"(tts-1.*|gpt-(?=.*tts).*)?", re.IGNORECASE)
 _STOCK_VOICES = re.compile(
     r"(alloy|ash|ballad|cedar|coral|echo|fable|marin|nova|onyx|sage|shimmer|verse|default)?", re.IGNORECASE
 )

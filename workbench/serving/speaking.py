@@ -216,7 +216,7 @@ class _SpeechResponse(Response):
             _log.error("%s", error)
             raise Refusal(500, "The voice's files cannot be read or written. The server's log says why.") from None
         except WorkbenchError as error:
-            raise Refusal(400, f"{str(error)[:1].upper()}{str(error)[1:].rstrip('.')}.", "input") from None
+            raise Refusal.of(error, field="input") from None
 
     def _start(self, first_chunk: bytes) -> Message:
         job, order = self._job, self._job.order
