@@ -112,7 +112,9 @@ install_project() {
     pip_install --editable ".[$1]" && return 0
     [ "$1" = all ] || return 1
     say 'Trying without Japanese text analysis.'
-    pip_install --editable ".[espeak]" && return 0
+    pip_install --editable ".[espeak,serve]" && return 0
+    say 'Trying without espeak-ng as well.'
+    pip_install --editable ".[serve]" && return 0
     say 'Trying without any extra.'
     pip_install --editable .
 }
