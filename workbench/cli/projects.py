@@ -130,8 +130,9 @@ def build(options: Options) -> None:
     from workbench.project.project import NoRecordings, Project
     from workbench.project.reports.import_report import import_report
     from workbench.project.takes.store import recover_takes
+    from workbench.workers import workers_allowed
 
-    with progress_bars() as progress, Project(options.project) as project:
+    with workers_allowed(), progress_bars() as progress, Project(options.project) as project:
         for notice in recover_takes(project):
             print(notice)
         if options.corpus:

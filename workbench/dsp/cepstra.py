@@ -8,6 +8,7 @@ from workbench.arrays import Floats, Ints
 from workbench.dsp.framing import ANALYSIS_RATE, FRAMES_PER_S, frame_count, resample
 from workbench.dsp.kernel import kernel
 from workbench.dsp.lanes import LANES, load, spread, total
+from workbench.dsp.quantiles import median
 
 CEPSTRUM_ORDER = 14
 _WINDOW = 384
@@ -26,8 +27,8 @@ def mel_cepstra(samples: Floats, rate: int) -> tuple[Floats, Floats]:
 
     count = frame_count(len(samples), rate)
     hop = ANALYSIS_RATE // FRAMES_PER_S
-    signal = resample(samples, rate, ANALYSIS_RATE)
-    signal = np.pad(signal, (_WINDOW // 2, _WINDOW + hop))
+    before, after = np.zeros(_WINDOW // 2, np.float32), np.zeros(_WINDOW + hop, np.float32)
+    signal = np.concatenate([before, resample(samples, rate, ANALYSIS_RATE), after])
     taper, filters, spans, cosines = _tables()
     cepstra, energy = np.empty((count, CEPSTRUM_ORDER), np.float32), np.empty(count, np.float32)
     padded, bands = (np.zeros((_BLOCK_FRAMES, width), np.float32) for width in (_FFT, _BANDS + 1))
@@ -44,7 +45,7 @@ def mel_cepstra(samples: Floats, rate: int) -> tuple[Floats, Floats]:
 def speech_level_db(energy_db: Floats) -> float:
     """The loudness of the speech in a recording, however much silence surrounds it."""
     active = energy_db[energy_db >= energy_db.max() - 25]
-    return float(np.mean(active[active >= np.median(active)]))
+    return float(np.mean(active[active >= median(active)]))
 
 
 def log_power_curves(hz: Floats) -> Floats:

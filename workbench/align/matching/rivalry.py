@@ -15,6 +15,7 @@ from workbench.align.observations import spliced
 from workbench.arrays import Floats, Ints
 from workbench.dsp.framing import FRAMES_PER_S
 from workbench.dsp.kernel import kernel
+from workbench.dsp.quantiles import median
 from workbench.speech.phoneset import SILENCE_NUMBER, PhoneSet
 from workbench.speech.reading import Word, phones_of
 
@@ -109,7 +110,7 @@ class Scale:
     @staticmethod
     def of(acoustics: Acoustics, frames: Floats, decoys: Sequence[Ints]) -> "Scale":
         hearing = Hearing.of(acoustics, frames)
-        return Scale(hearing, hearing.least_cost, float(np.median([hearing.cost(each) for each in decoys])))
+        return Scale(hearing, hearing.least_cost, float(median(np.array([hearing.cost(each) for each in decoys]))))
 
     def misfit(self, phones: Ints) -> float:
         """Returns 0 for a string that no other could better, and about 1 for one that is no better than the decoys."""

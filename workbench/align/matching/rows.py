@@ -22,9 +22,10 @@ from workbench.align.network import AlignmentFailed, word_network
 from workbench.align.training import Detail, Labelled, estimate
 from workbench.arrays import Bools, Floats, Ints
 from workbench.dsp.framing import FRAMES_PER_S
-from workbench.progress import Progress, counted, silent
+from workbench.progress import Progress, silent
 from workbench.speech.phoneset import SILENCE_NUMBER, PhoneSet
 from workbench.speech.reading import Word
+from workbench.workers import in_processes
 
 FURTHEST_ROWS = 10
 FEWEST_RECORDINGS = 8
@@ -184,27 +185,37 @@ class _Corpus:
         stream = np.concatenate([self.strings[at][1:] for at in self.scored])
         spoken, count = np.flatnonzero(stream != SILENCE_NUMBER), len(self.rows)
         scores = _Scores(np.full((count, len(_OFFSETS)), np.nan), np.full(count, np.nan), np.zeros(count))
-        for at in counted(self.scored, "Matching the text to the sound", self._progress):
+
+        def score_row(at: int) -> tuple[Floats, float, float]:
             decoys = excerpts(stream, spoken, self.strings[at], at)
-            self._fill(scores, at, models[folds.get(at, 0)], decoys, is_thorough)
+            return self._score_row(at, models[folds.get(at, 0)], decoys, is_thorough)
+
+        results = in_processes(score_row, self.scored, "Matching the text to the sound", self._progress)
+        for at, result in zip(self.scored, results, strict=True):
+            scores.texts[at], scores.labels[at], scores.weights[at] = result
         return scores
 
-    def _fill(self, scores: _Scores, at: int, acoustics: Acoustics, decoys: Sequence[Ints], is_thorough: bool) -> None:
-        row, texts = self.rows[at], scores.texts[at]
+    def _score_row(
+        self, at: int, acoustics: Acoustics, decoys: Sequence[Ints], is_thorough: bool
+    ) -> tuple[Floats, float, float]:
+        """Returns a row's part of each field of `_Scores`."""
+        row, texts = self.rows[at], np.full(len(_OFFSETS), np.nan)
         scale = plain = Scale.of(acoustics, row.frames, decoys)
         claim = self.texts[at] if row.words and row.is_aligned else self.strings[at]
-        if scale.misfit(claim) > _DOUBTFUL:
+        if (claimed := scale.misfit(claim)) > _DOUBTFUL:
             scale = fairest(scale, acoustics, row.frames, claim, decoys, self._usual)
-        scores.weights[at] = min(np.sqrt(np.count_nonzero(self.strings[at] != SILENCE_NUMBER) / 20), 1)
-        if row.labelled:
-            scores.labels[at] = scale.misfit(self.strings[at])
+            claimed = scale.misfit(claim)
+
+        def misfit(phones: Ints) -> float:
+            return claimed if phones is claim else scale.misfit(phones)
+
+        labels = misfit(self.strings[at]) if row.labelled else np.nan
         if not row.words:
-            scores.weights[at] = 0
-            return
-        texts[_OWN] = scale.misfit(self.texts[at])
+            return texts, labels, 0
+        texts[_OWN] = misfit(self.texts[at])
         if row.is_aligned:
             # The aligner has chosen among each word's pronunciations, where the text's string has only the first.
-            texts[_OWN] = scores.labels[at] = np.fmin(texts[_OWN], scores.labels[at])
+            texts[_OWN] = labels = np.fmin(texts[_OWN], labels)
         for column, other in enumerate(range(at - FURTHEST_ROWS, at + FURTHEST_ROWS + 1)):
             if 0 <= other < len(self.rows) and self.rows[other].words:
                 if self.is_same_text(at, other):
@@ -212,9 +223,10 @@ class _Corpus:
                 elif is_thorough or texts[_OWN] > _CLEARLY_RIGHT:
                     # A hearing that was picked for a wrong text may not suit the right one.
                     texts[column] = min(each.misfit(self.texts[other]) for each in {plain, scale})
+        return texts, labels, min(np.sqrt(np.count_nonzero(self.strings[at] != SILENCE_NUMBER) / 20), 1)
 
     def is_same_text(self, one: int, other: int) -> bool:
-        return np.array_equal(self.texts[one], self.texts[other])
+        return self.texts[one].tobytes() == self.texts[other].tobytes()
 
     def realigned(self, scores: _Scores) -> dict[int, Labelled]:
         """Returns labels from a new flat start, on the recordings that best fit their likeliest text."""

@@ -1,9 +1,12 @@
 """Finds and removes a DC offset, which is a waveform's standing away from zero."""
 
+from functools import lru_cache
+
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from workbench.arrays import Array, Floats
+from workbench.arrays import Array, Floats, Ints
+from workbench.dsp.quantiles import quantile
 
 _BLOCK_S = 0.1
 _AROUND = 4
@@ -16,7 +19,7 @@ def has_offset(samples: Array, rate: int, full_scale: float = 1.0) -> bool:
     """Says whether a quarter or more of a recording has an offset that could be heard as a click at a join."""
     offsets = _offsets(samples, rate)
     peak = (float(samples.max()) - float(samples.min())) / 2
-    return bool(np.quantile(np.abs(offsets), 0.75) > min(_LEAST * full_scale, _LEAST_OF_PEAK * peak))
+    return bool(quantile(np.abs(offsets), 0.75) > min(_LEAST * full_scale, _LEAST_OF_PEAK * peak))
 
 
 def without_offset(samples: Floats, rate: int) -> Floats:
@@ -40,5 +43,10 @@ def _offsets(samples: Array, rate: int) -> Floats:
     """Returns the offset in each block. It is the median of the means around, so a puff of breath does not count."""
     size = _block_size(samples, rate)
     means = samples[: len(samples) // size * size].reshape(-1, size).mean(axis=1, dtype=np.float64)
-    around = sliding_window_view(np.pad(means, _AROUND, mode="reflect"), 2 * _AROUND + 1)
-    return np.asarray(np.sort(around, axis=1)[:, _AROUND])
+    return np.asarray(np.sort(means[_blocks_around(len(means))], axis=1)[:, _AROUND])
+
+
+@lru_cache(maxsize=128)
+def _blocks_around(count: int) -> Ints:
+    """Returns the numbers of the blocks around each of `count` blocks, mirrored at both ends."""
+    return sliding_window_view(np.pad(np.arange(count), _AROUND, mode="reflect"), 2 * _AROUND + 1)

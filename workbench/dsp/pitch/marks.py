@@ -12,6 +12,7 @@ from workbench.dsp.pitch.polarity import decide_polarity
 from workbench.dsp.pitch.pulse_chains import choose_pulses
 from workbench.dsp.pitch.pulses import Pulses, find_pulses
 from workbench.dsp.pitch.tracking import HIGHEST_HZ, LOWEST_HZ, PitchRange, find_pitch_range, track_pitch
+from workbench.dsp.quantiles import median
 
 # Pulses just outside the voiced frames earn something too: the first and last cycles are seldom periodic.
 _VOICED_REWARD = 1.55
@@ -71,7 +72,7 @@ def _expected_periods(f0: Floats) -> Floats:
 def _rewards(pulses: Pulses, voiced: Bools) -> Floats:
     """What each pulse is worth as a mark: less if a neighbour is stronger, or if it is faint for this recording."""
     strengths = pulses.strengths[voiced]
-    typical_height = np.median(pulses.heights[voiced][strengths == strengths.max()])
+    typical_height = median(pulses.heights[voiced][strengths == strengths.max()])
     level_db = np.clip(20 * np.log10(pulses.heights / typical_height), _FAINTEST_DB, _FAINT_DB)
     costs = _WEAKNESS_COST * (1 - pulses.strengths) + _COST_PER_FAINT_DB * (_FAINT_DB - level_db)
     return np.asarray(np.where(voiced, _VOICED_REWARD, _UNVOICED_REWARD) - costs)

@@ -8,6 +8,7 @@ import soxr
 
 from workbench.arrays import Floats
 from workbench.dsp.kernel import kernel
+from workbench.dsp.quantiles import median
 
 _BLOCK = 1 << 20
 _OFFSET_PROBES = 500
@@ -36,7 +37,7 @@ def pass_band(samples: Floats, rate: int, new_rate: int, low_hz: float, margin: 
 def _resampled_blocks(samples: Floats, rate: int, new_rate: int) -> Iterator[Floats]:
     """A long recording is never copied whole. Its offset goes first, or the resampler would ring at both ends."""
     probes = samples[:: len(samples) // _OFFSET_PROBES + 1]
-    offset = np.median(np.where(np.isfinite(probes), probes, 0))
+    offset = median(np.where(np.isfinite(probes), probes, 0))
     stream = soxr.ResampleStream(rate, new_rate, 1) if rate != new_rate else None
     for start in range(0, len(samples), _BLOCK):
         block = np.asarray(samples[start : start + _BLOCK] - offset, np.float32)

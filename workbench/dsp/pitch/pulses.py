@@ -1,6 +1,7 @@
 """Candidate glottal closures: the places where the slope of the glottal flow springs back from a trough."""
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -37,6 +38,7 @@ def find_pulses(flow_slope: Floats, polarity: int, periods: Floats) -> Pulses:
     return Pulses(positions[kept], heights[kept], strengths[kept])
 
 
+@cache
 def _closure_shape() -> Floats:
     """A trough and then a rise. The rise is the sharper cue, but soft voicing has only the trough."""
     offsets = np.arange(_SHAPE_SAMPLES) - _SHAPE_SAMPLES // 2

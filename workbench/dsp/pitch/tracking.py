@@ -8,6 +8,7 @@ import numpy as np
 from workbench.arrays import Array, Bools, Floats, Ints
 from workbench.dsp.kernel import kernel
 from workbench.dsp.pitch.periodicity import Periodicity, measure_periodicity
+from workbench.dsp.quantiles import quantile
 from workbench.errors import WorkbenchError
 
 LOWEST_HZ = 20.0
@@ -81,7 +82,7 @@ def _unvoiced_costs(found: Periodicity) -> Floats:
     level_db = _decibels(found.power)
     speech_db = _speech_level_db(found)
     steady_db = _decibels(_moving_mean(found.power, 2))
-    floor_db, low_db = np.percentile(steady_db, [3, 12])
+    floor_db, low_db = quantile(steady_db, 0.03), quantile(steady_db, 0.12)
     quiet_db = np.maximum(speech_db + _QUIET_DB - level_db, 0)
     loud_db = np.clip(level_db - max(speech_db + _QUIET_DB, floor_db + _CLEAR_OF_FLOOR_DB), 0, -_QUIET_DB)
     loud_db *= _near_clear_voice(found)

@@ -14,13 +14,14 @@ from workbench.arrays import Floats
 from workbench.dsp.pitch.tracking import PitchRange, find_pitch_range
 from workbench.errors import FileError, WorkbenchError
 from workbench.formats.audio_file import Sound, probe_audio, read_audio
-from workbench.progress import Progress, counted, in_parallel
+from workbench.progress import Progress, counted
 from workbench.project.build.sampling import spread_sample
 from workbench.project.recordings.analysis import Analysis, AnalysisSettings, analyse
 from workbench.project.recordings.analysis_cache import AnalysisCache
 from workbench.project.recordings.stretches import sound_within
 from workbench.project.store.catalogue import Catalogue, Origin, Record
 from workbench.project.store.corpus_place import CorpusPlace
+from workbench.workers import in_processes
 
 _HIGHEST_RATE = 48000
 _SURVEYED_S = 20
@@ -116,7 +117,7 @@ class _Analyser:
             progress(stage, finished + done, len(records))
 
         finished, whole = 0, [record for record in records if record.is_take or not record.stretch]
-        yield from in_parallel(self._whole_file, whole, _STAGE, report)
+        yield from in_processes(self._whole_file, whole, _STAGE, report, or_threads=True)
         finished = len(whole)
         stretches = (record for record in records if record.stretch and not record.is_take)
         for path, sharers in _by_file(stretches, self.path_of).items():
@@ -139,7 +140,7 @@ class _Analyser:
         except FileError as error:
             yield from [_set_aside(record, error) for record in records]
         else:
-            yield from in_parallel(partial(self._stretch, sound), records, _STAGE, progress)
+            yield from in_processes(partial(self._stretch, sound), records, _STAGE, progress, or_threads=True)
 
     def _stretch(self, whole: Sound, record: Record) -> _Outcome:
         """A stretch's digest is that of its own samples, so its corrections outlive a change elsewhere in the file."""

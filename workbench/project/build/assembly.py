@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 from workbench.align import train_from_labels
 from workbench.arrays import Array
@@ -13,16 +14,17 @@ from workbench.progress import Progress, counted
 from workbench.project.build.sampling import spread_sample
 from workbench.project.checks.evidence import Evidence, fit_norms
 from workbench.project.checks.judging import Judge
-from workbench.project.checks.sound import SoundFaults, survey_sound
+from workbench.project.checks.sound import survey_sound
 from workbench.project.recordings.learnt import Learnt
 from workbench.project.recordings.utterance import Utterance
 from workbench.project.recordings.utterances import Utterances
 from workbench.project.store.history import Kind
-from workbench.project.voice.cutting import SPARE_ROWS, cut
+from workbench.project.voice.cutting import SPARE_ROWS, Cut, cut
 from workbench.project.voice.late import recordings_table
 from workbench.project.voice.lexicon_reach import reach_of, wording_of
 from workbench.project.voice.live_voice import Assembly
 from workbench.text.preferred_variants import learn_preferred_variants
+from workbench.workers import begun, in_processes
 
 _MOST_FITTED = 1500
 _MOST_FOR_NORMS = 250
@@ -37,18 +39,21 @@ def assemble(utterances: Utterances, progress: Progress) -> Assembly:
     names = utterances.names()
     entries = utterances.cache.entries([utterances.catalogue.records[name].digest for name in names])
     sample = _training_sample(utterances, progress)
-    models, judge, evidence = _fit(sample, entries, survey_sound(utterances, progress).faults, progress)
+    models, judge, evidence = _fit(utterances, sample, entries, progress)
     # The sample has been cut into units and partly measured, but without the lexicon. That work is used again for the
     # utterances that had no corrections, and that no lexicon entry can affect.
     is_reached = reach_of(utterances.speaker.lexicon)
     plain = (each for each in sample if each.name not in utterances.learnt.texts)
     known = {each.name: each for each in plain if not (utterances.speaker.lexicon and is_reached(wording_of(each)))}
     measured = {each.utterance: each for each in evidence}
-    cuts = []
-    # This is mostly Python, so threads would only wait for each other.
-    for recording, name in enumerate(counted(names, "Checking and cutting units", progress)):
+
+    def checked_and_cut(recording: int) -> Cut:
+        name = names[recording]
         utterance = known[name].corrected(utterances.history) if name in known else utterances.current(name)
-        cuts.append(cut(utterance, recording, judge, measured.get(utterance)))
+        return cut(utterance, recording, judge, measured.get(utterance))
+
+    with utterances.catalogue.held_for_workers(name for name in names if name not in known):
+        cuts = list(in_processes(checked_and_cut, range(len(names)), "Checking and cutting units", progress))
     if not any(each.units for each in cuts):
         raise WorkbenchError("every recording is excluded from the voice")
     inventory = gather(
@@ -65,7 +70,8 @@ def _training_sample(utterances: Utterances, progress: Progress) -> list[Utteran
     the user next relearns.
     """
     records = utterances.catalogue.records
-    plain = replace(utterances, speaker=replace(utterances.speaker, lexicon={}))
+    speaker = utterances.speaker
+    plain = replace(utterances, speaker=replace(speaker, lexicon={})) if speaker.lexicon else utterances
     names, learnt = utterances.names(), utterances.learnt
     chosen = set(spread_sample([name for name in names if records[name].origin], _MOST_FITTED))
     names = [name for name in names if name in chosen or learnt.get(Kind.LABELS, name)]
@@ -85,13 +91,15 @@ def _was_taught_by_another_take(utterance: Utterance, learnt: Learnt) -> bool:
 
 
 def _fit(
-    sample: Sequence[Utterance], entries: Array, faults: SoundFaults, progress: Progress
+    utterances: Utterances, sample: Sequence[Utterance], entries: Array, progress: Progress
 ) -> tuple[Models, Judge, list[Evidence]]:
     rate, phoneset = sample[0].rate, sample[0].speaker.phoneset
-    units = [each.units for each in counted(sample, "Fitting prosody models", progress)]
-    models = fit_models(
-        Units.joined(units), [each.speech() for each in sample], rate, sample[0].speaker.language, phoneset
-    )
-    acoustics = train_from_labels([(each.analysis.frames, each.labels) for each in sample], rate, phoneset, progress)
+    examples = [(each.analysis.frames, each.labels) for each in sample]
+    with begun(partial(train_from_labels, rate=rate, phoneset=phoneset), [examples]) as trained:
+        units = Units.joined([each.units for each in counted(sample, "Fitting prosody models", progress)])
+        models = fit_models(units, [each.speech() for each in sample], rate, sample[0].speaker.language, phoneset)
+        progress("Training phone models", 0, 1)
+        acoustics = next(trained)
     evidence = [Evidence(each, acoustics, models.duration) for each in spread_sample(sample, _MOST_FOR_NORMS)]
-    return models, Judge(acoustics, models.duration, fit_norms(evidence, entries, len(phoneset)), faults), evidence
+    norms = fit_norms(evidence, entries, len(phoneset))
+    return models, Judge(acoustics, models.duration, norms, survey_sound(utterances, progress).faults), evidence

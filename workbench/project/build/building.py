@@ -26,6 +26,7 @@ from workbench.project.corpus.listing import Listing
 from workbench.project.corpus_choices import DETECTED, CorpusChoices
 from workbench.project.recordings.analysis import AnalysisSettings
 from workbench.project.recordings.analysis_cache import AnalysisCache
+from workbench.project.recordings.conditions import measuring_ahead
 from workbench.project.recordings.utterances import Utterances
 from workbench.project.store.catalogue import Catalogue
 from workbench.project.store.corpus_place import CorpusPlace, place_settings
@@ -152,10 +153,12 @@ def analyse_recordings(
 def build_voice(utterances: Utterances, cache_folder: Path, progress: Progress) -> LiveVoice:
     """Labels the recordings, builds the voice and writes it to the cache. The recordings must be analysed first."""
     progress("Preparing the dictionary", 0, 1)
-    utterances.speaker.language.prepare()
-    # An aligner that was trained on relearned labels would have its boundaries moved twice.
-    label_and_match(utterances.unlearnt, progress)
-    return assemble_voice(utterances, cache_folder, progress)
+    with measuring_ahead(utterances):
+        utterances.speaker.language.prepare()
+        utterances = replace(utterances, remembered={})
+        # An aligner that was trained on relearned labels would have its boundaries moved twice.
+        label_and_match(utterances.unlearnt, progress)
+        return assemble_voice(utterances, cache_folder, progress)
 
 
 def assemble_voice(utterances: Utterances, cache_folder: Path, progress: Progress) -> LiveVoice:

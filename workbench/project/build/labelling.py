@@ -13,7 +13,7 @@ from workbench.align.plausibility import Agreement, check_sound
 from workbench.align.training import Labelled
 from workbench.arrays import Floats
 from workbench.errors import FileError, WorkbenchError
-from workbench.progress import Progress, counted, in_parallel
+from workbench.progress import Progress, counted
 from workbench.project.build.sampling import spread_sample
 from workbench.project.checks.sound import SoundFaults, survey_sound
 from workbench.project.recordings.utterance import Speaker, Utterance
@@ -22,6 +22,7 @@ from workbench.project.store.catalogue import Automatic, Origin, Record
 from workbench.project.store.matching import MENDED_ROWS, MatchChoices
 from workbench.speech.labels import Interval
 from workbench.speech.segmentation import Segmentation, tile
+from workbench.workers import in_processes
 
 TRAINING_S = 1200.0
 _ENOUGH_LABELLED_S = 240.0
@@ -87,14 +88,15 @@ def align_unlabelled(
         return replace(record, origin=Origin.ALIGNED, problem=""), labels
 
     records, automatic, unsaved_s = [], {}, 0.0
-    for record, labels in in_parallel(work, pending, "Aligning", progress):
-        records.append(record)
-        if labels:
-            automatic[record.name] = Automatic(labels)
-        unsaved_s += record.sample_count / rate
-        if unsaved_s >= _BATCH_S:
-            catalogue.update(records, automatic=automatic)
-            records, automatic, unsaved_s = [], {}, 0.0
+    with catalogue.held_for_workers(record.name for record in pending):
+        for record, labels in in_processes(work, pending, "Aligning", progress, or_threads=True):
+            records.append(record)
+            if labels:
+                automatic[record.name] = Automatic(labels)
+            unsaved_s += record.sample_count / rate
+            if unsaved_s >= _BATCH_S:
+                catalogue.update(records, automatic=automatic)
+                records, automatic, unsaved_s = [], {}, 0.0
     catalogue.update(records, automatic=automatic)
 
 

@@ -59,6 +59,8 @@ class LabelMender:
         self._evidence, self._norms, self._labels = evidence, norms, evidence.utterance.labels
         self._phones = evidence.phones
         self._edges = frame_edges(self._labels, evidence.utterance.rate, len(evidence.utterance.analysis.frames))
+        # Neighbouring suspects share boundaries, so they ask the same questions.
+        self._moves: dict[tuple[int, int], list[LabelMend]] = {}
 
     def best(self, phone: int) -> LabelMend | None:
         """Returns the mend with the highest gain, or None if none gains enough to be likely."""
@@ -73,7 +75,12 @@ class LabelMender:
         best = max(mends, key=lambda mend: mend.gain, default=None)
         return best if best and best.gain >= _LEAST_GAIN else None
 
-    def _moved(self, first: int, stop: int) -> Iterator[LabelMend]:
+    def _moved(self, first: int, stop: int) -> list[LabelMend]:
+        if (first, stop) not in self._moves:
+            self._moves[first, stop] = list(self._find_move(first, stop))
+        return self._moves[first, stop]
+
+    def _find_move(self, first: int, stop: int) -> Iterator[LabelMend]:
         """Yields the best places for a range of boundaries, unless they are there already."""
         if first < 1 or stop > len(self._phones):
             return
@@ -234,7 +241,9 @@ class LabelMender:
 
     def _samples(self, edges: Ints) -> tuple[int, ...]:
         utterance = self._evidence.utterance
-        return tuple(edge_samples(np.r_[0, edges, 0], utterance.rate, utterance.sample_count)[1:-1].tolist())
+        return tuple(
+            edge_samples(np.concatenate([[0], edges, [0]]), utterance.rate, utterance.sample_count)[1:-1].tolist()
+        )
 
     def _mend(
         self, gain: float, summary: str, first: int, stop: int, samples: tuple[int, ...], phones: tuple[str, ...]

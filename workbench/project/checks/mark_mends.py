@@ -1,6 +1,7 @@
 """Finds the pitch marks of a suspect stretch again, near the F0 that it probably has."""
 
 from itertools import pairwise
+from operator import itemgetter
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from workbench.dsp.framing import FRAMES_PER_S
 from workbench.dsp.pitch.marks import detect_marks
 from workbench.dsp.pitch.marks_f0 import LONGEST_PERIOD_S, is_period
 from workbench.dsp.pitch.tracking import HIGHEST_HZ, LOWEST_HZ, PitchRange
+from workbench.dsp.quantiles import median
 from workbench.engine.units.features import LOG_F0
 from workbench.project.checks.suggestion import Mend, Suggestion
 from workbench.project.recordings.utterance import Utterance
@@ -31,7 +33,7 @@ def marks_found_again(utterance: Utterance, start: int, end: int) -> Suggestion 
     log_f0 = utterance.analysis.frames[start * FRAMES_PER_S // rate : end * FRAMES_PER_S // rate + 1, LOG_F0]
     if end - start > _LONGEST_S * rate or not len(log_f0):
         return None
-    periods = [rate / float(np.exp(np.median(log_f0)))]
+    periods = [rate / float(np.exp(median(log_f0)))]
     around = _period_around(utterance, start, end)
     if around and abs(np.log(around / periods[0])) > np.log(_RANGE) / 2:
         periods.append(around)
@@ -39,7 +41,7 @@ def marks_found_again(utterance: Utterance, start: int, end: int) -> Suggestion 
     before, old, after = marks[:first][-1:], marks[first:stop], marks[stop:][:1]
 
     def merit(inside: Ints) -> float:
-        return _periodicity(utterance, np.r_[before, inside, after], periods)
+        return _periodicity(utterance, np.concatenate([before, inside, after]), periods)
 
     def found_near(period: float) -> Ints:
         found = _detected(utterance, start, end, rate / period)
@@ -47,8 +49,8 @@ def marks_found_again(utterance: Utterance, start: int, end: int) -> Suggestion 
         low, high = np.max(before + period / 2, initial=start), np.min(after - period / 2, initial=end)
         return np.asarray(found[(found >= low) & (found < high)])
 
-    new = max(map(found_near, periods), key=merit)
-    if not len(new) or merit(new) - merit(old) < _LEAST_GAIN_S * rate:
+    new_merit, new = max(((merit(each), each) for each in map(found_near, periods)), key=itemgetter(0))
+    if not len(new) or new_merit - merit(old) < _LEAST_GAIN_S * rate:
         return None
     summary = f"Find the pitch marks again: {len(new)} in place of {len(old)}"
     return Suggestion(Mend.MARKS, summary, int(start), int(end), tuple(new.tolist())).made_for(utterance)
@@ -72,7 +74,7 @@ def _period_around(utterance: Utterance, start: int, end: int) -> float | None:
     outside = is_period(marks, utterance.rate) & (distances > 0)
     for chosen in (outside & (distances < _AROUND_S * utterance.rate), outside):
         if chosen.sum() >= _FEWEST_PERIODS:
-            return float(np.median(np.diff(marks)[chosen]))
+            return float(median(np.diff(marks)[chosen]))
     return None
 
 

@@ -3,7 +3,8 @@
 import json
 import sqlite3
 import uuid
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import asdict, astuple, dataclass
 from enum import StrEnum
 from functools import lru_cache
@@ -16,6 +17,7 @@ from workbench.speech.labels import Interval
 from workbench.speech.reading import Break, Word, pronunciation_from_json, pronunciation_to_json
 from workbench.speech.segmentation import Flaw, Segmentation
 from workbench.speech.stretch import Stretch
+from workbench.workers import can_fork
 
 TAKE_STAMP = "take"
 FITTED = "fitted"
@@ -133,6 +135,7 @@ class Catalogue:
         self.folder = database.path.parent
         self.presumed: dict[str, Any] = {}
         """Values that are not stored, and that stand in for settings which are missing or empty."""
+        self._held: dict[str, tuple[str, str | None]] = {}
         self.reload()
 
     def reload(self) -> None:
@@ -190,11 +193,22 @@ class Catalogue:
         return _parsed(*self.annotation_texts(name))
 
     def annotation_texts(self, name: str) -> tuple[str, str | None]:
+        if name in self._held:
+            return self._held[name]
         for supplied, automatic in self.database.query(
             "SELECT supplied, automatic FROM annotation WHERE name = ?", [name]
         ):
             return supplied, automatic
         raise WorkbenchError(f"the project has no utterance {name!r}")
+
+    @contextmanager
+    def held_for_workers(self, names: Iterable[str]) -> Iterator[None]:
+        """Lets the block's workers read the annotations of `names` without the database, which they must not use."""
+        self._held = {name: self.annotation_texts(name) for name in names} if can_fork() else {}
+        try:
+            yield
+        finally:
+            self._held = {}
 
     def supplied_texts(self) -> dict[str, str]:
         return dict(self.database.query("SELECT name, supplied FROM annotation"))
@@ -243,6 +257,8 @@ class Catalogue:
                 sql.executemany(f"DELETE FROM {table} WHERE name = ?", ([name] for name in removed))
             self._store_stretches(sql, changed, removed)
             _set(sql, settings)
+        for name in touched:
+            self._held.pop(name, None)
         gone, records_now = set(removed), self.records | {record.name: record for record in changed}
         self.records = {name: records_now[name] for name in sorted(records_now) if name not in gone}
         self._settings |= settings

@@ -2,6 +2,7 @@
 
 import atexit
 import json
+import os
 import subprocess
 import sys
 import threading
@@ -122,6 +123,9 @@ def _worker() -> Worker:
         raise WorkbenchError(f"espeak-ng cannot be used: {error}") from error
     worker = Worker([sys.executable, "-I", "-S", str(Path(__file__).with_name("worker.py")), *paths])
     atexit.register(worker.stop)
+    if hasattr(os, "register_at_fork"):
+        # Two processes that shared its pipes would take each other's answers.
+        os.register_at_fork(after_in_child=_worker.cache_clear)
     return worker
 
 

@@ -1,0 +1,92 @@
+import os
+import signal
+import sys
+import threading
+
+import numpy as np
+import pytest
+
+from workbench import workers
+from workbench.errors import FileError
+from workbench.progress import silent
+from workbench.project.project import Project
+from workbench.workers import begun, in_processes, workers_allowed
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="workers are used only on Linux")
+ITEMS = range(50)
+
+
+@pytest.fixture
+def allowed(monkeypatch):
+    """Workers start even on one core, and beside the idle threads that other tests leave."""
+    monkeypatch.setattr(workers, "core_count", lambda: 2)
+    monkeypatch.setattr(workers.threading, "enumerate", lambda: [threading.current_thread()])
+    with workers_allowed():
+        yield
+
+
+def makers():
+    return set(in_processes(lambda _: os.getpid(), ITEMS, "", silent))
+
+
+def test_results_come_in_order_from_several_processes(allowed):
+    reports = []
+    results = list(in_processes(lambda item: (item, os.getpid()), ITEMS, "", lambda *report: reports.append(report)))
+    assert [item for item, _ in results] == list(ITEMS)
+    assert len({pid for _, pid in results} - {os.getpid()}) == 2
+    assert [done for _, done, _ in reports] == list(range(51))
+
+
+def test_nothing_is_forked_unless_it_is_allowed():
+    assert makers() == {os.getpid()}
+
+
+def test_nothing_is_forked_beside_another_thread():
+    finished = threading.Event()
+    threading.Thread(target=finished.wait).start()
+    try:
+        with workers_allowed():
+            assert makers() == {os.getpid()}
+    finally:
+        finished.set()
+
+
+def test_an_error_is_raised_as_it_is_without_workers(allowed, tmp_path):
+    def work(item):
+        if item == 30:
+            raise FileError(tmp_path, "damaged")
+
+    with pytest.raises(FileError, match="damaged"):
+        list(in_processes(work, ITEMS, "", silent))
+
+
+def test_the_share_of_a_killed_worker_is_still_done(allowed):
+    parent = os.getpid()
+
+    def work(item):
+        if item == 7 and os.getpid() != parent:
+            os.kill(os.getpid(), signal.SIGKILL)
+        return item
+
+    assert list(in_processes(work, ITEMS, "", silent)) == list(ITEMS)
+
+
+def test_no_worker_outlives_its_block(allowed):
+    with begun(lambda _: (os.getpid(), bytes(2**21)), ITEMS) as results:
+        pid, _ = next(results)
+        os.kill(pid, 0)
+    with pytest.raises(ProcessLookupError):
+        os.kill(pid, 0)
+
+
+def test_workers_build_the_same_voice_without_the_database(small_project, small_corpus, tmp_path, allowed, monkeypatch):
+    monkeypatch.setattr(workers, "FEWEST_ITEMS", 2)
+    monkeypatch.setattr("workbench.project.recordings.conditions.FEWEST_ITEMS", 2)
+    parent, misuse = os.getpid(), tmp_path / "a worker used the database"
+    with Project.create(tmp_path / "forked", small_corpus) as project:
+        project.database._connection.set_trace_callback(lambda _: os.getpid() == parent or misuse.touch())
+        voice, expected = project.build(), small_project.voice()
+        assert not misuse.exists()
+        assert project.suspects() == small_project.suspects()
+        for name, column in voice.units.columns().items():
+            assert np.array_equal(column, getattr(expected.units, name))
