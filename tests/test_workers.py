@@ -3,7 +3,6 @@ import signal
 import sys
 import threading
 
-import numpy as np
 import pytest
 
 from workbench import workers
@@ -79,14 +78,18 @@ def test_no_worker_outlives_its_block(allowed):
         os.kill(pid, 0)
 
 
-def test_workers_build_the_same_voice_without_the_database(small_project, small_corpus, tmp_path, allowed, monkeypatch):
-    monkeypatch.setattr(workers, "FEWEST_ITEMS", 2)
-    monkeypatch.setattr("workbench.project.recordings.conditions.FEWEST_ITEMS", 2)
-    parent, misuse = os.getpid(), tmp_path / "a worker used the database"
-    with Project.create(tmp_path / "forked", small_corpus) as project:
-        project.database._connection.set_trace_callback(lambda _: os.getpid() == parent or misuse.touch())
-        voice, expected = project.build(), small_project.voice()
-        assert not misuse.exists()
-        assert project.suspects() == small_project.suspects()
-        for name, column in voice.units.columns().items():
-            assert np.array_equal(column, getattr(expected.units, name))
+def test_workers_build_the_same_voice_without_the_database(small_corpus, tmp_path, allowed, monkeypatch):
+    monkeypatch.setattr("workbench.project.build.assembly._MOST_FITTED", 15)
+    monkeypatch.setattr("workbench.project.recordings.utterances._MOST_REMEMBERED", 5)
+    for path in sorted(small_corpus.glob("lab/*"))[:10]:
+        path.unlink()
+    parent, misuse, made = os.getpid(), tmp_path / "a worker used the database", []
+    for fewest in (1000, 2):
+        monkeypatch.setattr(workers, "FEWEST_ITEMS", fewest)
+        monkeypatch.setattr("workbench.project.recordings.conditions.FEWEST_ITEMS", fewest)
+        with Project.create(tmp_path / str(fewest), small_corpus) as project:
+            project.database._connection.set_trace_callback(lambda _: os.getpid() == parent or misuse.touch())
+            columns = project.build().units.columns().values()
+            made.append((project.suspects(), [column.tobytes() for column in columns]))
+    assert not misuse.exists()
+    assert made[0] == made[1]

@@ -1,29 +1,24 @@
 """An open project, which ties together its database, its cache and its voice."""
 
-import json
 import logging
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
+from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
-from functools import lru_cache
 from pathlib import Path
-from threading import RLock
 from types import TracebackType
-from typing import TYPE_CHECKING, Self
+from typing import Self
 
 from workbench.engine.preset import Preset, parse_preset
 from workbench.engine.voice import Voice
 from workbench.errors import FileError, WorkbenchError
 from workbench.formats.encodings import encoding_named
-from workbench.formats.phoneset_file import format_phoneset
-from workbench.progress import Progress, one_blas_thread, silent
+from workbench.progress import Progress, silent
+from workbench.project.build.upkeep import NoRecordings, Upkeep, analysis_settings_of
 from workbench.project.checks.judging import Judge
 from workbench.project.checks.suspect import Suspect
 from workbench.project.corpus_choices import DETECTED, CorpusChoices
 from workbench.project.recordings.analysis import AnalysisSettings
-from workbench.project.recordings.analysis_cache import AnalysisCache
-from workbench.project.recordings.learnt import NOTHING_LEARNT, Learnt
-from workbench.project.recordings.utterance import Speaker, Utterance
+from workbench.project.recordings.utterance import Utterance
 from workbench.project.recordings.utterances import Utterances
 from workbench.project.store.catalogue import Catalogue, Origin
 from workbench.project.store.corpus_credit import LONGEST_CREDIT, Credit, find_credit
@@ -33,26 +28,15 @@ from workbench.project.store.history import History, Kind
 from workbench.project.store.locking import WriteLock
 from workbench.project.store.phoneset_copy import PHONESET_FILE, read_or_restore
 from workbench.project.store.replacements import OverrideNames
-from workbench.project.store.takes import TakeChoice, follow_choices, unfollowed
-from workbench.project.store.versions import fitted_records
+from workbench.project.store.takes import TakeChoice
 from workbench.project.voice.cutting import cut
-from workbench.project.voice.late import has_outgrown_models, unready
-from workbench.project.voice.live_voice import WORTH_SAVING, LiveVoice, read_cached_voice
 from workbench.speech.phoneset import PhoneSet
-from workbench.speech.reading import Pronunciation, pronunciation_from_json
+from workbench.speech.reading import Pronunciation
 from workbench.text.languages.base import Language
 from workbench.text.languages.letters import Letters
 from workbench.text.languages.registry import language_named, stored_language
 
-if TYPE_CHECKING:
-    from workbench.project.build.refitting import Refit
-
-
-class NoRecordings(WorkbenchError):
-    """The project has no corpus, and no take in use that could be labelled. So it has no voice yet."""
-
-    def __init__(self, cause: str = "the project has no recordings yet") -> None:
-        super().__init__(f"{cause}; record a take in the window's Record workspace")
+__all__ = ["NoRecordings", "Project", "is_project"]
 
 
 def is_project(path: Path) -> bool:
@@ -75,27 +59,18 @@ class Project:
         self._lock = WriteLock(self.database)
         self.refusal = "the project was opened read-only" if read_only else self._lock.take()
         """The reason why the project cannot be changed. It is empty if it can."""
-        self._building = RLock()
-        self._live: LiveVoice | None = None
-        self._applied = -1
-        """The number of changes in the history that the voice already reflects."""
-        self._followed = -1
-        """The number of changes to the choice of takes that the catalogue already reflects."""
-        self._speaker: Speaker | None = None
-        self._lexicon: tuple[int, dict[str, Pronunciation]] = -1, {}
-        self._learnt = -1, NOTHING_LEARNT
         self.notices: list[str] = []
         """What had to be mended to open the project. The user should be told."""
         try:
             self.catalogue = Catalogue(self.database)
             self.history = History(self.database, lambda: self.refusal, OverrideNames(self.catalogue))
-            self.language = self._stored_language()
-            self.phoneset = self._read_phoneset()
+            language, phoneset = self._stored_language(), self._read_phoneset()
             self.catalogue.presumed = self._corpus_credit()
+            self._upkeep = Upkeep(self.catalogue, self.history, self._lock, language, phoneset)
         except BaseException:
-            self.close()
+            self.database.close()
+            self._lock.release()
             raise
-        self._cache = self._open_cache()
 
     @classmethod
     def create(
@@ -141,12 +116,17 @@ class Project:
 
     def close(self) -> None:
         """Writes the voice to the cache if much has changed, and lets other programs change the project."""
-        if self._live and self._live.unsaved >= WORTH_SAVING and not self.refusal:
-            with suppress(FileError):
-                self._live.saved(self.utterances)
-        self._live = None
+        self._upkeep.close(may_write=not self.refusal)
         self.database.close()
         self._lock.release()
+
+    @property
+    def language(self) -> Language:
+        return self._upkeep.language
+
+    @property
+    def phoneset(self) -> PhoneSet:
+        return self._upkeep.phoneset
 
     def _stored_language(self) -> Language:
         try:
@@ -158,9 +138,9 @@ class Project:
 
     def set_language(self, language: Language, phoneset: PhoneSet) -> None:
         """Stores another language. The voice is made again when it is next asked for. See `change_language`."""
-        with self._building, self._writing():
+        with self._upkeep.changing():
             self.catalogue.set_language(language.to_stored())
-            self.language, self.phoneset, self._speaker, self._live = language, phoneset, None, None
+            self._upkeep.start_again(language, phoneset)
 
     def _read_phoneset(self) -> PhoneSet:
         phoneset, notice = read_or_restore(self.folder / PHONESET_FILE, self.catalogue)
@@ -200,19 +180,16 @@ class Project:
             raise WorkbenchError(f"digraphs are for the language `letters`, and this project's is {self.language.code}")
         language = self.language.with_digraphs(declared)
         if language.digraphs != self.language.digraphs:
-            with self._building, self._writing():
+            with self._upkeep.changing():
                 aligned = (record for record in self.catalogue.records.values() if record.origin == Origin.ALIGNED)
                 self.catalogue.update([replace(record, origin=Origin.NONE) for record in aligned])
                 self.catalogue.set_settings(**language.to_stored(), signature="")
-                self.language, self._speaker, self._live = language, None, None
+                self._upkeep.start_again(language, self.phoneset)
 
     @property
     def analysis_settings(self) -> AnalysisSettings:
         """The settings with which the recordings were analysed. It is an error to ask before the first build."""
-        settings = AnalysisSettings.stored_in(self.catalogue)
-        if settings is None:
-            raise FileError(self.folder, "the project is not built yet")
-        return settings
+        return analysis_settings_of(self.catalogue)
 
     @property
     def corpus(self) -> Path:
@@ -261,22 +238,15 @@ class Project:
             raise FileError(corpus, "no such folder")
         if self.folder.resolve().is_relative_to(corpus.resolve()) and not self.has_corpus:
             raise FileError(self.folder, "a project cannot be inside its corpus, which is only ever read")
-        with self._writing():
+        with self._upkeep.writing():
             if not (self.has_corpus or self.catalogue.setting("surveyed_takes")):
-                self.catalogue.set_settings(rate=None)
-                self._speaker = None
+                self._upkeep.forget_rate()
             self.catalogue.set_settings(**place_settings(self.folder, corpus.resolve()))
 
     @property
     def lexicon(self) -> Mapping[str, Pronunciation]:
         """The user's own pronunciations. It stays the same object until one changes, so callers may compare by `is`."""
-        changes = self.history.changes[Kind.LEXICON]
-        if self._lexicon[0] != changes:
-            self._lexicon = (
-                changes,
-                {word: _parsed(text) for word, text in sorted(self.history.texts(Kind.LEXICON).items())},
-            )
-        return self._lexicon[1]
+        return self._upkeep.lexicon
 
     @property
     def presets(self) -> dict[str, Preset]:
@@ -287,14 +257,7 @@ class Project:
     @property
     def utterances(self) -> Utterances:
         """The recordings of the project, read with its present phone set and lexicon."""
-        speaker, lexicon = self._speaker, self.lexicon
-        if speaker is None or speaker.lexicon is not lexicon or speaker.phoneset is not self.phoneset:
-            speaker = self._speaker = Speaker(self.analysis_settings.rate, self.language, self.phoneset, lexicon)
-        assert self._cache is not None
-        changes, learnt = self.history.changes[Kind.LEARNT], self._learnt
-        if changes != learnt[0]:
-            learnt = self._learnt = changes, Learnt(self.history.texts(Kind.LEARNT))
-        return Utterances(self.catalogue, self._cache, self.history, speaker, learnt[1])
+        return self._upkeep.utterances
 
     def utterance(self, name: str) -> Utterance:
         """Returns one recording with all its corrections."""
@@ -309,7 +272,7 @@ class Project:
 
     def voice(self, progress: Progress = silent) -> Voice:
         """Returns the voice with every edit so far. Whatever the cache lacks is built first."""
-        return self._current(progress).voice
+        return self._upkeep.current(progress).voice
 
     def prepare_for_edits(self) -> None:
         """Loads the code and data that cut an utterance into units, so that the first edit is as quick as the rest."""
@@ -319,12 +282,12 @@ class Project:
 
     def suspects(self, progress: Progress = silent) -> Mapping[str, tuple[Suspect, ...]]:
         """Returns the places that the checks doubt, by utterance, with every edit so far taken into account."""
-        return self._current(progress).suspects
+        return self._upkeep.current(progress).suspects
 
     @property
     def judge(self) -> Judge:
         """The phone models and norms against which labels are checked. Only relearning changes them."""
-        return (self._live or self._current(silent)).judge
+        return self._upkeep.judge
 
     def build(
         self, progress: Progress = silent, *, encoding: str | None = None, choices: CorpusChoices | None = None
@@ -336,144 +299,28 @@ class Project:
         """
         from workbench.project.build.building import take_in_changes
 
-        with self._building, self._writing():
+        with self._upkeep.changing():
             self._read_phoneset()
             self.catalogue.set_settings(**self.catalogue.presumed | self._corpus_credit())
             choices = choices.within(self.corpus) if choices else self.choices
             choices = replace(choices, encoding=encoding_named(choices.encoding if encoding is None else encoding))
-            self.phoneset = take_in_changes(
+            phoneset = take_in_changes(
                 self.catalogue, self._place, self.language, self.folder / PHONESET_FILE, progress, choices
             )
-            self._cache, self._live = self._open_cache(), None
-            live = self._current(progress)
-            if self.needs_refit():
-                self.refit(progress)
-                live = self._current(progress)
-            self._live = live.saved(self.utterances) if live.unsaved else live
-            return live.voice
+            self._upkeep.start_again(self.language, phoneset)
+            return self._upkeep.built(progress)
 
     def needs_refit(self) -> bool:
         """Says whether the voice has grown so much since its models were fitted that `refit` is worth its time."""
-        return has_outgrown_models(self.catalogue, self.language, self.phoneset)
+        return self._upkeep.needs_refit()
 
     def refit(self, progress: Progress = silent) -> Voice:
         """Fits the speaker's models on all the recordings so far, and returns the voice.
 
         Meanwhile other threads can edit, add takes and ask for the voice. If `progress` cancels it, nothing changes.
         """
-        from workbench.project.build.refitting import Draft, refitted
-
-        with self._writing():
-            with self._building:
-                self._current(progress)
-                draft = Draft.of(self.utterances)
-            refit = refitted(draft, self._place, progress)
-            with self._building:
-                if not refit.is_overtaken(self.utterances):
-                    self._take_refit(refit)
-                return self._current(silent).voice
-
-    def _take_refit(self, refit: "Refit") -> None:
-        self._live, speaker = None, refit.utterances.speaker
-        try:
-            self._live = refit.stored_in(self.catalogue)
-        finally:
-            # A full disk may stop the voice from being cached after the catalogue has taken the refit.
-            if self.catalogue.generation != refit.draft.generation:
-                self.language, self.phoneset, self._cache = speaker.language, speaker.phoneset, refit.utterances.cache
-                self._speaker, self._applied = None, -1
-
-    def _current(self, progress: Progress) -> LiveVoice:
-        """Returns the live voice, after loading or building it and applying the edits and takes that it lacks."""
-        with self._building:
-            while (changes := self.history.changes.total()) != self._applied or self._live is None:
-                self._applied = -1
-                self._follow_takes(progress)
-                if self._live is None:
-                    self._live = self._cached_voice() or self._derive(progress)
-                utterances = self.utterances
-                if self._live.learnt != utterances.learnt.checksum:
-                    self._live = self._cached_voice() or self._reassemble(progress)
-                elif self._label_late(self._live, utterances, progress):
-                    if not utterances.names():
-                        raise NoRecordings("no take in use holds any sound")
-                    self._live = self._live.with_late(utterances, progress).caught_up(utterances, progress)
-                    self._applied = changes
-                    break
-                else:
-                    self._live = None
-            return self._live
-
-    def _follow_takes(self, progress: Progress) -> None:
-        """Brings the catalogue in step with the choice of takes. The first takes also get their first models."""
-        if (changes := self.history.changes[Kind.TAKE]) != self._followed:
-            if (records := unfollowed(self.catalogue, self.history)) and self._can_write():
-                with self._writing():
-                    follow_choices(self.catalogue, records, self.language.fingerprint + format_phoneset(self.phoneset))
-            self._followed = changes
-        if not self.catalogue.records:
-            raise NoRecordings
-        if not (self._live or self._place.has_corpus or fitted_records(self.catalogue)):
-            from workbench.project.build.assembly import NothingLabelled
-            from workbench.project.build.refitting import Draft, refitted
-
-            with self._writing():
-                try:
-                    self._take_refit(refitted(Draft.of(self.utterances), self._place, progress))
-                except NothingLabelled as error:
-                    raise NoRecordings(str(error)) from error
-
-    def _label_late(self, live: LiveVoice, utterances: Utterances, progress: Progress) -> bool:
-        """Prepares the late recordings, and returns whether they can join the voice without a whole build."""
-        if not ((names := unready(utterances)) and self._can_write()):
-            return True
-        from workbench.project.build.joining import label_late
-
-        with self._writing():
-            return label_late(utterances, names, self._place, live, progress)
-
-    def _can_write(self) -> bool:
-        """Says whether the write lock can be had. If not, new takes are left to the program that holds it."""
-        with suppress(WorkbenchError), self._lock.held():
-            return True
-        return False
-
-    def _reassemble(self, progress: Progress) -> LiveVoice:
-        """Builds the voice again after relearning, which changes its models and most labels, but no analysis."""
-        from workbench.project.build.building import assemble_voice
-
-        with self._writing():
-            return assemble_voice(self.utterances, self.folder / "cache", progress)
-
-    def _cached_voice(self) -> LiveVoice | None:
-        return read_cached_voice(self.folder / "cache", self.utterances) if self._cache else None
-
-    def _derive(self, progress: Progress) -> LiveVoice:
-        from workbench.project.build.building import analyse_recordings, build_voice
-
-        with self._writing():
-            if self.catalogue.late and not fitted_records(self.catalogue):
-                self.catalogue.update([], are_late=False)
-            self._cache = analyse_recordings(self.catalogue, self._place, self.folder / "cache", progress)
-            return build_voice(self.utterances, self.folder / "cache", progress)
-
-    def _open_cache(self) -> AnalysisCache | None:
-        settings = AnalysisSettings.stored_in(self.catalogue)
-        return AnalysisCache.within(self.folder / "cache", settings) if settings else None
+        return self._upkeep.refit(progress)
 
     @property
     def _place(self) -> CorpusPlace:
         return CorpusPlace.stored_in(self.catalogue, self.folder)
-
-    @contextmanager
-    def _writing(self) -> Iterator[None]:
-        """Holds the write lock. A project that was opened read-only borrows it for as long as it has to build."""
-        with self._lock.held() as is_borrowed, one_blas_thread():
-            if is_borrowed:
-                self.catalogue.reload()
-            yield
-
-
-@lru_cache(maxsize=1 << 15)
-def _parsed(stored: str) -> Pronunciation:
-    return pronunciation_from_json(json.loads(stored))
