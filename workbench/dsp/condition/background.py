@@ -1,12 +1,14 @@
 """Measures a recording's noise, mains hum and bandwidth from its spectra. It needs neither labels nor pauses."""
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from workbench.arrays import Floats
 from workbench.dsp.framing import resample
+from workbench.dsp.quantiles import quantile
 
 NONE_DB = -90.0
 """The level that is given for noise or hum when none is found."""
@@ -45,7 +47,7 @@ def measure_background(samples: Floats, rate: int) -> Background:
     sounding = np.count_nonzero(frames, axis=1) > size // 2
     spectra = _power(frames[sounding] if sounding.any() else frames)
     total = spectra.sum(axis=1)
-    speech = float(np.quantile(total[total >= total.max() / 300], 0.75))
+    speech = float(quantile(total[total >= total.max() / 300], 0.75))
     hum, hum_hz = _hum(samples, rate, spectra)
     # The bins below 90 Hz are left to the measure of hum, since rumble there is hardly heard.
     spectra[:, :3] = 0
@@ -70,10 +72,14 @@ def _power(frames: Floats) -> Floats:
     """Returns (frames, bins), scaled so that a row's sum is the frame's mean square."""
     from scipy.fft import rfft
 
-    size = frames.shape[1]
-    taper = np.hanning(size).astype(np.float32)
-    spectra = rfft(frames * (taper / np.sqrt(np.sum(taper**2) * np.float32(size / 2))))
+    spectra = rfft(frames * _taper(frames.shape[1]))
     return np.asarray(spectra.real**2 + spectra.imag**2 + np.float32(1e-16))
+
+
+@cache
+def _taper(size: int) -> Floats:
+    taper = np.hanning(size).astype(np.float32)
+    return np.asarray(taper / np.sqrt(np.sum(taper**2) * np.float32(size / 2)))
 
 
 def _filled_bands(bands_db: Floats) -> int:
@@ -107,7 +113,7 @@ def _hum(samples: Floats, rate: int, short_spectra: Floats) -> tuple[float, floa
         lines = _HARMONICS * mains_hz * _HUM_WINDOW // _HUM_RATE
         beside = np.maximum(*(steady[lines[:, None] + side * np.arange(3, 6)].mean(axis=1) for side in (-1, 1)))
         around = np.round(_HARMONICS * mains_hz * _FRAME_S).astype(int)[:, None] + np.arange(-1, 2)
-        most = np.quantile(short_spectra[:, around].sum(axis=2), _QUIET_SHARE, axis=0, method="lower")
+        most = np.sort(short_spectra[:, around].sum(axis=2), axis=0)[int(_QUIET_SHARE * (len(short_spectra) - 1))]
         # The window spreads a third of a line's power into the bins next to it.
         powers = 1.5 * np.minimum(steady[lines], most)
         found.append((float(powers[steady[lines] > _PROMINENCE * beside].sum()), float(mains_hz)))
