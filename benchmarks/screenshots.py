@@ -27,6 +27,8 @@ TEXT = "The number you want is waiting on the other line."
 TUTORIAL_TEXT = "Please enter on foot."
 TUTORIAL_UTTERANCE = "conf-full"
 TUTORIAL_BOUNDARY_S = 1.32
+SUGGESTION_UTTERANCE = "followme/sorry"
+SUGGESTION_S = 1.45
 
 
 def save(user, widget, path):
@@ -69,6 +71,7 @@ def tutorial(user, folder):
     expect(np.diff(after.bounds_s)[column] > 2 * np.diff(before.bounds_s)[column], "the vowel of “foot” grows")
     save(user, user.view.tune.speech_panel, folder / "tutorial-mended.png")
 
+    take_suggestion(user, folder)
     with tempfile.TemporaryDirectory() as scratch:
         path = Path(scratch) / "demo.voice"
         user.menu("File", "Export the voice")
@@ -76,6 +79,24 @@ def tutorial(user, folder):
         user.choose_file(path)
         exported = workbench.load_voice(path).say(TUTORIAL_TEXT)
         expect(len(exported.samples) == len(after.samples), "the exported voice holds the correction")
+
+
+def take_suggestion(user, folder):
+    editor, panel, corpus = user.view.editor, user.view.editor_panel, user.view.label.corpus
+    user.keys("Ctrl+1")
+    user.click(corpus.filter)
+    user.type("unable to locate")
+    user.wait(lambda: corpus.table.model().rowCount() == 1)
+    user.click_row(corpus.table, 0)
+    expect(editor.name == SUGGESTION_UTTERANCE, f"the filter finds {SUGGESTION_UTTERANCE}")
+    user.click(panel.timeline, point(panel.timeline, panel.phones, SUGGESTION_S))
+    user.keys("+", "+")
+    vowel = editor.phone
+    expect(editor.saved.labels.phones[vowel] == "ax", "“unable” begins with ax")
+    save(user, panel, folder / "tutorial-suggestion.png")
+    user.keys("Shift+Y", "Y")
+    editor.open(SUGGESTION_UTTERANCE)
+    expect(editor.saved.labels.phones[vowel : vowel + 2] == ("pau", "ax"), "Y inserts a pause before that vowel")
 
 
 def tuning(user, folder):

@@ -28,7 +28,7 @@ class Platform:
     target: str
     """What uv calls it."""
     promised: tuple[str, ...]
-    """The versions of Python that the README names for it."""
+    """The versions of Python that docs/installing.md names for it."""
 
 
 PLATFORMS = (

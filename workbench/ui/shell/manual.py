@@ -1,32 +1,36 @@
 """The manual's pages, in a window of their own."""
 
 import re
+from collections.abc import Sequence
 from itertools import product
 from typing import Any
 
-from PySide6.QtCore import QEvent, Qt, QUrl
+from PySide6.QtCore import QEvent, QSize, Qt, QUrl
 from PySide6.QtGui import QImage, QTextBlock, QTextCursor, QTextDocument, QTextFrameFormat, QTextLength, QTextTable
-from PySide6.QtWidgets import QDialog, QListWidget, QTextBrowser, QWidget
+from PySide6.QtWidgets import QDialog, QListWidget, QListWidgetItem, QTextBrowser, QWidget
 
 from workbench.locations import manual_folder
 from workbench.ui.theme import colours, tint
 from workbench.ui.widgets import row
 
-_READING_ORDER = (
-    "tutorial", "glossary", "recording", "corpora", "layouts", "faults", "correcting", "many-at-once", "inspecting",
-    "relearning", "tuning", "settings", "exporting", "using", "screen-readers",
-    "listening", "statistics", "languages", "ssml",
-    "formats", "reference", "methods", "benchmarks", "architecture", "contributing", "licences",
-)  # fmt: skip
+PARTS = {
+    "Start": ("tutorial", "installing", "glossary"),
+    "Make a voice": ("recording", "corpora", "languages", "faults"),
+    "Correct": ("correcting", "many-at-once", "relearning", "inspecting"),
+    "Tune and test": ("tuning", "listening", "remote-listeners"),
+    "Put it to work": ("using", "exporting", "ssml", "screen-readers"),
+    "Look up": ("reference", "settings", "layouts", "formats", "licences"),
+    "How it works": ("methods", "statistics", "benchmarks", "architecture", "contributing"),
+}
+"""The pages in reading order, under the same headings as in the README."""
 _PICTURE_WIDTH = 800
 _LINE_CHARACTERS = 102
 """About how many characters fit across the page."""
 
 
-def _page_names() -> list[str]:
-    """Returns the names of all pages in the manual's folder. Any that the reading order lacks come last."""
-    found = {path.stem for path in manual_folder().glob("*.md")}
-    return [name for name in _READING_ORDER if name in found] + sorted(found.difference(_READING_ORDER))
+def _anchor(heading: str) -> str:
+    """Returns the name by which a link refers to a heading. The rule is GitHub's."""
+    return re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-")
 
 
 def _column_widths(texts: list[str]) -> list[float]:
@@ -73,11 +77,13 @@ class _Page(QTextBrowser):
 class Manual(QDialog):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
-        self._names = _page_names()
-        self._texts = [(manual_folder() / f"{name}.md").read_text(encoding="utf-8") for name in self._names]
-        self.contents, self.page = QListWidget(), _Page(openLinks=False)
-        self.contents.addItems([text.partition("\n")[0].lstrip("# ") for text in self._texts])
-        self.contents.setFixedWidth(self.contents.sizeHintForColumn(0) + 24)
+        self.contents = QListWidget(accessibleName="Contents")
+        self.page = _Page(openLinks=False, accessibleName="Page")
+        self._rows: dict[str, int] = {}
+        self._texts: dict[int, str] = {}
+        for part, names in PARTS.items():
+            self._add_part(part, names)
+        self.contents.setFixedWidth(self.contents.sizeHintForColumn(0) + 36)
         self.page.document().setDocumentMargin(14)
         self.contents.currentRowChanged.connect(self._show)
         self.page.anchorClicked.connect(self._follow)
@@ -85,7 +91,21 @@ class Manual(QDialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setLayout(row(self.contents, self.page, grow=1, margin=8))
         self.resize(self.contents.width() + _PICTURE_WIDTH + 80, 640)
-        self.contents.setCurrentRow(0)
+        self.contents.setCurrentRow(min(self._texts))
+
+    def _add_part(self, title: str, names: Sequence[str]) -> None:
+        heading = QListWidgetItem(title, self.contents)
+        heading.setFlags(Qt.ItemFlag.NoItemFlags)
+        font = self.contents.font()
+        font.setBold(True)
+        heading.setFont(font)
+        heading.setForeground(tint(colours().faint))
+        heading.setTextAlignment(Qt.AlignmentFlag.AlignBottom)
+        heading.setSizeHint(QSize(0, round(1.7 * self.fontMetrics().height())))
+        for name in names:
+            number = self._rows[name] = self.contents.count()
+            text = self._texts[number] = (manual_folder() / f"{name}.md").read_text(encoding="utf-8")
+            self.contents.addItem(text.partition("\n")[0].lstrip("# "))
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.PaletteChange and self.isVisible():
@@ -93,6 +113,8 @@ class Manual(QDialog):
         super().changeEvent(event)
 
     def _show(self, number: int) -> None:
+        if number not in self._texts:
+            return
         # Qt draws code in a heading as body text, and shows the backslash of a bar that is escaped in a table.
         text = re.sub(r"(?m)^#+ .*", lambda heading: heading[0].replace("`", ""), self._texts[number])
         self.page.setMarkdown(text.replace("\\|", "\N{DIVIDES}"))
@@ -108,10 +130,10 @@ class Manual(QDialog):
 
     def _follow(self, link: QUrl) -> None:
         """Only links within the manual lead anywhere."""
-        if (name := link.path().removesuffix(".md")) in self._names:
-            self.contents.setCurrentRow(self._names.index(name))
+        if (name := link.path().removesuffix(".md")) in self._rows:
+            self.contents.setCurrentRow(self._rows[name])
         for block in self._blocks():
-            if block.blockFormat().headingLevel() and re.sub(r"\W+", "-", block.text().lower()) == link.fragment():
+            if block.blockFormat().headingLevel() and _anchor(block.text()) == link.fragment():
                 self.page.moveCursor(QTextCursor.MoveOperation.End)
                 self.page.setTextCursor(QTextCursor(block))
 
