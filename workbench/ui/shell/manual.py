@@ -77,8 +77,9 @@ class _Page(QTextBrowser):
 class Manual(QDialog):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
-        self.contents = QListWidget(accessibleName="Contents")
-        self.page = _Page(openLinks=False, accessibleName="Page")
+        self.contents, self.page = QListWidget(), _Page(openLinks=False)
+        self.contents.setAccessibleName("Contents")
+        self.page.setAccessibleName("Page")
         self._rows: dict[str, int] = {}
         self._texts: dict[int, str] = {}
         for part, names in PARTS.items():
