@@ -13,7 +13,12 @@ Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 
 # Sums may be reordered so that loops use vector instructions; infinities keep their meaning.
-_ARITHMETIC = {"fastmath": {"reassoc", "contract", "nsz", "arcp"}, "error_model": "numpy"}
+_ARITHMETIC: dict[str, Any] = {"fastmath": {"reassoc", "contract", "nsz", "arcp"}, "error_model": "numpy"}
+_OPTIONS = _ARITHMETIC | {"no_cfunc_wrapper": True}
+with suppress(ImportError):
+    from workbench.dsp.lean_compiler import LeanCompiler
+
+    _OPTIONS["pipeline_class"] = LeanCompiler
 
 
 def is_jit_disabled() -> bool:
@@ -26,9 +31,16 @@ def kernel(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]
         # Compiled code meets infinities and NaN without a warning, and some kernels rely on them.
         return np.errstate(divide="ignore", invalid="ignore")(function)
     compiled = _cached_if_possible(function)
+    import os
+    if os.environ.get('NONRT') and not {'empty','zeros','full'}&set(function.__code__.co_names): compiled.targetoptions['_nrt']=False
     with suppress(Exception):
         _load_quickly(compiled._cache)
     return cast(Callable[Arguments, Result], compiled)
+
+
+def step(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+    """Marks a function that only kernels call. It is compiled once, and is cached as part of each caller."""
+    return cast(Callable[Arguments, Result], numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
 
 
 def inlined(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
@@ -40,7 +52,7 @@ def _cached_if_possible(function: Callable[..., Any]) -> Any:
     """Tries Numba's own cache folders, then our user's cache folder, and then does without a cache."""
 
     def jit(cache: bool) -> Any:
-        return numba.njit(cache=cache, nogil=True, **_ARITHMETIC)(function)
+        return numba.njit(cache=cache, nogil=True, **_OPTIONS)(function)
 
     # Numba chooses the folder as it decorates, and raises if it can write to none.
     with suppress(RuntimeError, OSError):

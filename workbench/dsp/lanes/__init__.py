@@ -57,3 +57,8 @@ weighted_popcount = implementation.weighted_popcount
 def borrowing(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
     """Compiles a kernel that allocates no arrays of its own, which lets vector code skip counting references."""
     return cast(Callable[Arguments, Result], implementation.borrowing(function))
+
+
+def borrowing_step(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+    """Like `borrowing`, for a function that only such kernels call."""
+    return cast(Callable[Arguments, Result], implementation.borrowing_step(function))

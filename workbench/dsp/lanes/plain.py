@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from workbench.arrays import Array, Floats, Ints
-from workbench.dsp.kernel import kernel
+from workbench.dsp.kernel import kernel, step
 from workbench.dsp.lanes.width import LANES
 
-borrowing = kernel
+borrowing, borrowing_step = kernel, step
 """These lanes are allocated, so a kernel that uses them must count references like any other."""
 
 

@@ -14,7 +14,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 from workbench.arrays import Floats, Ints
-from workbench.dsp.kernel import kernel
+from workbench.dsp.kernel import kernel, step
 from workbench.dsp.lanes.width import LANES
 
 _FLOATS, _WORDS = ir.VectorType(ir.FloatType(), LANES), ir.VectorType(ir.IntType(16), LANES)
@@ -176,6 +176,13 @@ def borrowing(function: Callable[..., Any]) -> Any:
     return compiled
 
 
+def borrowing_step(function: Callable[..., Any]) -> Any:
+    """Like `borrowing`, for a function that only such kernels call."""
+    compiled: Any = step(function)
+    compiled.targetoptions.update(_nrt=False, forceinline=True)
+    return compiled
+
+
 def check() -> None:
     """Raises unless this Numba compiles every operation and gets a known answer. Once cached, the trial is quick."""
     values, codes = np.arange(LANES, dtype=np.float32), np.zeros((2, LANES), np.uint16)
@@ -185,7 +192,7 @@ def check() -> None:
         raise ArithmeticError(f"the trial of the vector code gave {answer} and {marks}")
 
 
-@borrowing
+@borrowing_step
 def _trial_step(values: Floats, marks: Ints) -> Any:
     prefetch(values, 0)
     lanes = load(values, 0)

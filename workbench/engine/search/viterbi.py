@@ -19,6 +19,7 @@ from workbench.dsp.lanes import (
     LANES,
     Lanes,
     borrowing,
+    borrowing_step,
     if_less,
     load,
     lowest,
@@ -126,7 +127,7 @@ def _raised(cost: Lanes, exponent: float) -> Lanes:
     return cost if exponent == 1 else cost * cost if exponent == 2 else power(cost, spread(np.float32(exponent)))
 
 
-@borrowing
+@borrowing_step
 def _try_joins(
     joins: Joins,
     scratch: _Scratch,
@@ -180,7 +181,7 @@ def _try_joins(
         store(scratch.back, lane, back)
 
 
-@borrowing
+@borrowing_step
 def _try_coded_joins(
     joins: Joins, scratch: _Scratch, leaving: Floats, column: int, first: int, count: int, batch: int
 ) -> None:
@@ -213,7 +214,7 @@ def _leader(scores: Floats) -> int:
     return key & (1 << 31) - 1
 
 
-@borrowing
+@borrowing_step
 def _enter(
     offsets: Ints, joins: Joins, rules: Rules, column: int, leaving: Floats, ceiling: float, scratch: _Scratch
 ) -> int:
@@ -252,7 +253,7 @@ def _enter(
     return int(tried * count)
 
 
-@borrowing
+@borrowing_step
 def _begin(trellis: Trellis, joins: Joins, exponent: float, column: int, scores: Scores, scratch: _Scratch) -> None:
     """Copies a column into the scratch space, and scores each candidate as if it were entered from its neighbour."""
     first, stop = trellis.offsets[column], trellis.offsets[column + 1]
