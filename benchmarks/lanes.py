@@ -54,6 +54,7 @@ def target_distance(rng):
 
 def join_features(rng):
     inputs = floats(rng, UNITS, 16), rng.integers(0, UNITS, CANDIDATES), 0, floats(rng, 14), np.array([0, 16])
+    inputs += (np.zeros(16, np.float32),)
     return writing(join_layout._copy_scaled, plain_kernels.copy_scaled, inputs, floats(rng, CANDIDATES, 16))
 
 
@@ -70,7 +71,7 @@ def preselecting(rng):
     inputs = np.sort(index[0::2]), np.sort(index[1::2]), np.arange(0, UNITS, 70), context, keys, columns, nearest
     names = vars(preselection) | {"prefetch": inlined(lambda array, index: None)}
     plain = numba.njit(FunctionType(preselection._preselect.py_func.__code__, names), error_model="numpy")
-    inputs += WIDTH, -1, np.zeros(CANDIDATES, np.int64)
+    inputs += WIDTH, -1, *preselection._scratch(WIDTH), np.zeros(CANDIDATES, np.int64)
     return writing(preselection._preselect, plain, inputs, np.zeros(COLUMNS + 1, np.int64))
 
 

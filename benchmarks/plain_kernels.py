@@ -28,7 +28,7 @@ def distance(sound, wanted, squares, rows, offsets, scales, costs):
 
 
 @kernel
-def copy_scaled(source, rows, first, weights, place, into):
+def copy_scaled(source, rows, first, weights, place, _padded, into):
     start, skipped, count = np.uint64(place[0]), np.uint64(first), np.uint64(len(weights))
     for candidate in range(len(into)):
         row = np.uint64(rows[candidate])

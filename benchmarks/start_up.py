@@ -1,25 +1,31 @@
-"""Times from starting a process: `say`, the window, and with --cold the very first start. Needs a display."""
+"""Times from starting a process: `say` and the window, with full caches or with empty ones. Needs a display."""
 
 import argparse
+import compileall
 import os
 import subprocess
 import sys
 import tempfile
 import time
+from dataclasses import dataclass
 from pathlib import Path
+from statistics import median
 
 from benchmarks.building import built
 from benchmarks.commands import run_command
 
+CHECKOUT = Path(__file__).resolve().parents[1]
+SENTENCE = "The quick brown fox jumps over 2 lazy dogs."
+
 # The real entry point, which reports as soon as a sentence is in the lattice and has been painted.
 # The panel is patched when the program itself comes to import it, which keeps the order of imports as it is.
 WINDOW = """
-import os, sys
+import contextlib, os, sys
 from workbench.cli.main import run_program
 
 class Watcher:
     def find_spec(self, name, path, target):
-        if name == "workbench.ui.shell.workspaces.tune":
+        if name in ("workbench.ui.shell.workspaces.tune", "workbench.ui.shell.tune_workspace"):
             from workbench.ui.lattice.panel import LatticePanel
             paint = LatticePanel.paintEvent
 
@@ -27,6 +33,9 @@ class Watcher:
                 paint(panel, event)
                 if panel.model.speech.passage:
                     print("ready", flush=True)
+                    # This adds the CPU time of a second process that has finished to our own.
+                    with contextlib.suppress(OSError):
+                        os.waitpid(-1, os.WNOHANG)
                     os._exit(0)
 
             LatticePanel.paintEvent = paint_and_report
@@ -36,33 +45,85 @@ run_program()
 """
 
 
-def window_start(project=None, cold=False):
-    """With no project, the demo is built. If `cold`, nothing is compiled or cached."""
-    with tempfile.TemporaryDirectory() as home:
-        caches = {"NUMBA_CACHE_DIR": f"{home}/numba", "WORKBENCH_CACHE": f"{home}/cache"} if cold else {}
-        command = [sys.executable, "-c", WINDOW, *(["open", project] if project else [])]
-        start = time.perf_counter()
-        environment = os.environ | {"WORKBENCH_HOME": home} | caches
-        with subprocess.Popen(command, env=environment, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
+@dataclass(frozen=True)
+class Took:
+    wall_s: float
+    cpu_s: float
+
+    def __str__(self):
+        return f"{self.wall_s:.1f} s ({self.cpu_s:.1f} s of CPU)"
+
+
+def timed(arguments, home, checkout=CHECKOUT, caches=None):
+    """Runs Python on the code in `checkout`, until the window reports its first sentence or the command ends."""
+    search_path = os.pathsep.join(filter(None, [str(checkout), os.environ.get("PYTHONPATH")]))
+    environment = os.environ | {"WORKBENCH_HOME": str(home), "PYTHONPATH": search_path}
+    if caches:
+        environment |= {"NUMBA_CACHE_DIR": f"{caches}/numba", "WORKBENCH_CACHE": f"{caches}/workbench"}
+    start = time.perf_counter()
+    process = subprocess.Popen([sys.executable, *arguments], env=environment, cwd=home, stdout=subprocess.PIPE)
+    with process.stdout:
+        if WINDOW in arguments:
             assert process.stdout.readline() == b"ready\n"
-            return time.perf_counter() - start
+        else:
+            process.stdout.read()
+        wall_s = time.perf_counter() - start
+    _, status, usage = os.wait4(process.pid, 0)
+    assert status == 0
+    return Took(wall_s, usage.ru_utime + usage.ru_stime)
 
 
-def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("corpus", type=Path, help="an English corpus or project")
-    parser.add_argument("--cold", action="store_true")
-    options = parser.parse_args()
-    with built(options.corpus) as project, tempfile.TemporaryDirectory() as folder:
-        say = ("say", project.folder, "The quick brown fox jumps over 2 lazy dogs.", "-o", f"{folder}/a.wav")
+def window_start(project):
+    with tempfile.TemporaryDirectory() as home:
+        return timed(["-c", WINDOW, "open", Path(project).resolve()], home).wall_s
+
+
+def cold_starts(checkout):
+    """Returns the times of the first start, and of the first `say` with the demo's exported voice."""
+    # An installer compiles the Python files too.
+    compileall.compile_dir(checkout / "workbench", quiet=2)
+    with tempfile.TemporaryDirectory() as home:
+        first_start = timed(["-c", WINDOW], home, checkout, f"{home}/first")
+        timed(["-m", "workbench", "export", "projects/demo", "--voice", "demo.voice"], home, checkout, f"{home}/first")
+        say = ["-m", "workbench", "say", "demo.voice", SENTENCE, "-o", "said.wav"]
+        return {"first start": first_start, "first say": timed(say, home, checkout, f"{home}/second")}
+
+
+def compare_cold(checkouts, repeats):
+    """The checkouts take turns, so that a busy machine slows them alike."""
+    rounds = [[cold_starts(checkout) for checkout in checkouts] for _ in range(repeats)]
+    for name in rounds[0][0]:
+        now, *earlier = (
+            Took(median(run[name].wall_s for run in runs), median(run[name].cpu_s for run in runs))
+            for runs in zip(*rounds, strict=True)
+        )
+        print(f"{name}: {now}", *(f"against {then}, which is {now.wall_s / then.wall_s:.0%}" for then in earlier))
+
+
+def time_warm(corpus):
+    with built(corpus) as project, tempfile.TemporaryDirectory() as folder:
+        say = ("say", project.folder, SENTENCE, "-o", f"{folder}/a.wav")
         for name, work in (
             ("say", lambda: run_command(*say).seconds),
             ("window usable", lambda: window_start(project.folder)),
         ):
             times_s = sorted(work() for _ in range(5))
             print(f"{name}: median {times_s[2]:.2f} s, best {times_s[0]:.2f} s", flush=True)
-    if options.cold:
-        print(f"first start with the demo, compiling included: {window_start(cold=True):.0f} s")
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("corpus", type=Path, nargs="?", help="an English corpus or project, to time with full caches")
+    parser.add_argument("--cold", action="store_true", help="time the first start and the first `say`")
+    parser.add_argument("--against", metavar="FOLDER", type=Path, help="--cold, beside a checkout of another release")
+    parser.add_argument("--repeats", type=int, default=1, help="give the median of so many cold starts")
+    options = parser.parse_args()
+    if options.against and not (options.against / "workbench").is_dir():
+        parser.error(f"{options.against} is not a checkout")
+    if options.corpus:
+        time_warm(options.corpus)
+    if options.cold or options.against or not options.corpus:
+        compare_cold([CHECKOUT, *([options.against.resolve()] if options.against else [])], options.repeats)
 
 
 if __name__ == "__main__":

@@ -2,9 +2,10 @@
 
 import os
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import AbstractContextManager
+from itertools import accumulate
 from typing import TypeAlias, TypeVar
 
 Item = TypeVar("Item")
@@ -12,6 +13,8 @@ Result = TypeVar("Result")
 
 Progress: TypeAlias = Callable[[str, int, int], None]
 """Called with the stage's name, steps done and steps in all. It may raise `Cancelled`."""
+
+BAR_STEPS = 1000
 
 
 def silent(stage: str, done: int, total: int) -> None:
@@ -25,6 +28,25 @@ def counted(items: Sequence[Item], stage: str, progress: Progress) -> Iterator[I
         yield item
     if items:
         progress(stage, len(items), len(items))
+
+
+def as_one_bar(progress: Progress, stages: Mapping[str, float]) -> Progress:
+    """Returns a `Progress` that reports every stage under its own name, but as a part of one whole that never shrinks.
+
+    `stages` gives the stages in order, each with its share of the time. One that is not listed, or that comes round
+    again, leaves the bar where it is.
+    """
+    starts = dict(zip(stages, accumulate(stages.values(), initial=0.0), strict=False))
+    whole, reached = sum(stages.values()), 0
+
+    def report(stage: str, done: int, total: int) -> None:
+        nonlocal reached
+        if stage in stages:
+            position = starts[stage] + stages[stage] * min(done / max(total, 1), 1)
+            reached = max(reached, round(BAR_STEPS * position / whole))
+        progress(stage, reached, BAR_STEPS)
+
+    return report
 
 
 def core_count() -> int:

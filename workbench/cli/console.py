@@ -8,14 +8,14 @@ import glob
 import io
 import os
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from workbench.errors import WorkbenchError
 from workbench.formats.encodings import encoding_named
-from workbench.progress import Progress, silent
+from workbench.progress import BAR_STEPS, Progress, as_one_bar, silent
 
 if TYPE_CHECKING:
     Commands: TypeAlias = argparse._SubParsersAction[Any]
@@ -107,3 +107,24 @@ def progress_bars() -> Iterator[Progress]:
             bar.update(done - bar.n)
 
         yield report
+
+
+@contextmanager
+def one_bar(stages: Mapping[str, float]) -> Iterator[Progress]:
+    """Shows one bar for all of `stages`, with the name of the present stage under it, on a terminal only."""
+    if not sys.stderr.isatty():
+        yield silent
+        return
+    from tqdm import tqdm
+
+    with (
+        tqdm(total=BAR_STEPS, leave=False, miniters=0, bar_format="{percentage:3.0f}%|{bar}| [{elapsed}]") as bar,
+        tqdm(leave=False, position=1, bar_format="{desc}") as caption,
+    ):
+
+        def report(stage: str, done: int, total: int) -> None:
+            if stage != caption.desc:
+                caption.set_description_str(stage)
+            bar.update(done - bar.n)
+
+        yield as_one_bar(report, stages)

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from workbench.cli.console import Commands, OptionMistake, Options, add_command, add_encoding, progress_bars, warn
+from workbench.cli.head_start import SPEAKING, head_start
 from workbench.cli.options.preset import add_setting_option, with_settings
 from workbench.errors import FileError, WorkbenchError
 from workbench.progress import counted
@@ -47,6 +48,7 @@ def register(commands: Commands) -> None:
     add_encoding(parser)
 
 
+@head_start(SPEAKING)
 def say(options: Options) -> int:
     """Speak text, phones, or a recording's phones and prosody."""
     from workbench.engine.pipeline import Request, narrate

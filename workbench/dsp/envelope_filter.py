@@ -6,7 +6,7 @@ import numpy as np
 
 from workbench.arrays import Bools, Floats, Ints
 from workbench.dsp.cepstra import log_power_curves
-from workbench.dsp.kernel import kernel
+from workbench.dsp.kernel import kernel, step
 
 LARGEST_GAIN_DB = 15.0
 _HALF_LENGTH_S = 0.004
@@ -31,7 +31,8 @@ def filter_envelope(samples: Floats, rate: int, knots: Ints, cepstra: Floats, en
     silence = np.zeros(margin, np.float32)
     padded, output = np.concatenate((silence, samples, silence), dtype=np.float32), np.zeros(len(samples), np.float32)
     knots = np.maximum.accumulate(np.clip(knots, 0, len(samples))).astype(np.int64)
-    _filter(padded, knots, taps, np.asarray(cepstra.any(axis=1)), levels, output)
+    room = np.empty((2, 2 * np.diff(knots).max(initial=0)), np.float32)
+    _filter(padded, knots, taps, np.asarray(cepstra.any(axis=1)), levels, room[0], room[1], output)
     return output
 
 
@@ -46,7 +47,7 @@ def _design(rate: int) -> tuple[Floats, Floats]:
     return log_power_curves(points * rate / (2 * half)), (to_taps * taper).astype(np.float32)
 
 
-@kernel
+@step
 def _convolve(padded: Floats, first: int, taps: Floats, into: Floats) -> None:
     """Applies a symmetric filter, given by its centre tap and one side, to the samples from `first` on."""
     count, centre = len(into), first + len(taps) - 1
@@ -66,12 +67,17 @@ def _convolve(padded: Floats, first: int, taps: Floats, into: Floats) -> None:
 
 
 @kernel
-def _filter(padded: Floats, knots: Ints, taps: Floats, is_shaped: Bools, levels: Floats, output: Floats) -> None:
+def _filter(
+    padded: Floats,
+    knots: Ints,
+    taps: Floats,
+    is_shaped: Bools,
+    levels: Floats,
+    filtered_room: Floats,
+    weight_room: Floats,
+    output: Floats,
+) -> None:
     margin, last = taps.shape[1] - 1, len(knots) - 1
-    longest = 0
-    for knot in range(last):
-        longest = max(longest, 2 * (knots[knot + 1] - knots[knot]))
-    filtered_room, weight_room = np.empty(longest, np.float32), np.empty(longest, np.float32)
     for knot in range(len(knots)):
         first, peak, stop = knots[max(knot - 1, 0)], knots[knot], knots[min(knot + 1, last)]
         count = stop - first

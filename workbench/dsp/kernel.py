@@ -2,11 +2,13 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from pathlib import Path
 from typing import Any, ParamSpec, TypeVar, cast
 
 import numba
 import numpy as np
 
+from workbench.claims import Claim
 from workbench.locations import user_cache
 
 Arguments = ParamSpec("Arguments")
@@ -31,10 +33,9 @@ def kernel(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]
         # Compiled code meets infinities and NaN without a warning, and some kernels rely on them.
         return np.errstate(divide="ignore", invalid="ignore")(function)
     compiled = _cached_if_possible(function)
-    import os
-    if os.environ.get('NONRT') and not {'empty','zeros','full'}&set(function.__code__.co_names): compiled.targetoptions['_nrt']=False
     with suppress(Exception):
         _load_quickly(compiled._cache)
+        _take_turns(compiled)
     return cast(Callable[Arguments, Result], compiled)
 
 
@@ -85,3 +86,34 @@ def _load_quickly(cache: Any) -> None:
             return load_as_usual(*arguments, **options)
 
     cache.load_overload = load_overload
+
+
+def _take_turns(compiled: Any) -> None:
+    """Makes a process wait for a kernel that another is compiling, and then load it.
+
+    This also keeps the cache sound, since Numba numbers a kernel's files as if no other process were writing them.
+    """
+    cache, compile_as_usual = compiled._cache, compiled.compile
+    load, files, stem = cache.load_overload, cache._cache_file, cache._impl.filename_base
+    folder, function = Path(cache.cache_path), compiled.py_func
+    claim = Claim(folder / f"{stem}.lock", f"{function.__module__}.{function.__name__}")
+
+    def load_overload(*arguments: Any, **options: Any) -> Any:
+        found = load(*arguments, **options)
+        if found is None and claim.take():
+            # Numba lists a file before writing it, so a kill in between would bring back the code of an older source.
+            with suppress(Exception):
+                listed = set(files._load_index().values())
+                for path in folder.glob(f"{stem}.*.nbc"):
+                    if path.name not in listed:
+                        path.unlink()
+            found = load(*arguments, **options)
+        return found
+
+    def compile_and_release(signature: Any) -> Any:
+        try:
+            return compile_as_usual(signature)
+        finally:
+            claim.release()
+
+    compiled.claim, compiled.compile, cache.load_overload = claim, compile_and_release, load_overload

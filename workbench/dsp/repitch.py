@@ -51,10 +51,15 @@ def _interpolators() -> Floats:
     return np.asarray(filters / filters.sum(axis=1, keepdims=True), np.float32)
 
 
-@kernel
 def _place(marks: Ints, voiced: Bools, ratios: Floats) -> tuple[Ints, Floats]:
     """Returns, for each pulse of the output, the number of the mark that it copies and its position."""
     chosen, places = np.empty(4 * len(marks), np.int64), np.empty(4 * len(marks))
+    count = _fill_places(marks, voiced, ratios, chosen, places)
+    return chosen[:count], places[:count]
+
+
+@kernel
+def _fill_places(marks: Ints, voiced: Bools, ratios: Floats, chosen: Ints, places: Floats) -> int:
     mark, position, lag, count, last = 0, float(marks[0]), 0.0, 0, len(marks) - 1
     while mark < last:
         # A period that stays as it is begins on a whole sample, so that it can be copied.
@@ -73,7 +78,7 @@ def _place(marks: Ints, voiced: Bools, ratios: Floats) -> tuple[Ints, Floats]:
         else:
             mark += 1
     chosen[count], places[count] = last, np.floor(position + 0.5)
-    return chosen[: count + 1], places[: count + 1]
+    return count + 1
 
 
 @inlined

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from workbench.arrays import Floats, Ints
-from workbench.dsp.kernel import kernel
+from workbench.dsp.kernel import kernel, step
 
 
 @dataclass(frozen=True)
@@ -34,22 +34,25 @@ def splice(
     output, shifts = np.zeros(total + 2 * half, np.float32), np.zeros(len(pieces.source), np.int64)
     rise = np.sin((np.arange(2 * half) + 0.5) * np.pi / (4 * half)).astype(np.float32) ** 2
     gain = np.asarray(pieces.gain / 32768, np.float32)
-    _splice(audio, table, gain, rise, int(reach), float(threshold), output, shifts)
+    span, tail = np.empty(len(rise) + 2 * int(reach), np.float32), np.empty_like(rise)
+    _splice(audio, table, gain, rise, int(reach), float(threshold), span, tail, output, shifts)
     return output[half : half + total], shifts
 
 
-@kernel
+@step
 def _read(audio: Ints, start: int, floor: int, ceiling: int, gain: float, into: Floats) -> None:
     first = min(max(floor - start, 0), len(into))
     last = max(min(ceiling - start, len(into)), first)
-    into[:first] = 0
-    into[last:] = 0
+    for at in range(first):
+        into[at] = 0
+    for at in range(last, len(into)):
+        into[at] = 0
     source, target = audio[start + first : start + last], into[first:last]
     for at in range(len(source)):
         target[at] = source[at] * gain
 
 
-@kernel
+@step
 def _best_lag(tail: Floats, span: Floats, threshold: float) -> int:
     """Where in `span` the `tail` fits best; the middle if it fits nowhere."""
     width = len(tail)
@@ -73,21 +76,29 @@ def _best_lag(tail: Floats, span: Floats, threshold: float) -> int:
 
 @kernel
 def _splice(
-    audio: Ints, table: Ints, gain: Floats, rise: Floats, reach: int, threshold: float, output: Floats, shifts: Ints
+    audio: Ints,
+    table: Ints,
+    gain: Floats,
+    rise: Floats,
+    reach: int,
+    threshold: float,
+    span: Floats,
+    tail: Floats,
+    output: Floats,
+    shifts: Ints,
 ) -> None:
     fade, count = len(rise), table.shape[1]
-    span, tail = np.empty(fade + 2 * reach, np.float32), np.empty(fade, np.float32)
     for piece in range(count):
         source, length, at = table[0, piece] - fade // 2, table[1, piece], table[2, piece]
         floor, ceiling = table[3, piece], table[4, piece]
-        for step in range(fade):
-            tail[step] = output[at + step]
+        for sample in range(fade):
+            tail[sample] = output[at + sample]
         if reach > 0 and piece > 0 and table[2, piece - 1] + table[1, piece - 1] == at:
             _read(audio, source - reach, floor, ceiling, gain[piece], span)
             shifts[piece] = _best_lag(tail, span, threshold) - reach
         _read(audio, source + shifts[piece], floor, ceiling, gain[piece], output[at : at + length + fade])
-        for step in range(fade):
-            output[at + step] = tail[step] + rise[step] * (output[at + step] - tail[step])
+        for sample in range(fade):
+            output[at + sample] = tail[sample] + rise[sample] * (output[at + sample] - tail[sample])
         if piece == count - 1 or table[2, piece + 1] > at + length:
-            for step in range(fade):
-                output[at + length + step] *= 1 - rise[step]
+            for sample in range(fade):
+                output[at + length + sample] *= 1 - rise[sample]

@@ -10,6 +10,21 @@ from workbench.text.languages.english import ENGLISH
 DEMO_AUDIO = Path("/usr/share/asterisk/sounds/en_US_f_Allison")
 DEMO_TRANSCRIPTS = Path("/usr/share/doc/asterisk-core-sounds-en/core-sounds-en.txt.gz")
 DEMO_CREDIT = "Demo voice: spoken by Allison Smith, from the Asterisk core sounds, licensed under CC BY-SA 3.0."
+DEMO_STAGES = {
+    "Reading the corpus": 1,
+    "Finding the speaker's pitch range": 8,
+    "Analysing recordings": 20,
+    "Preparing the dictionary": 3,
+    "Reading transcripts": 3,
+    "Learning the speaker's phones": 25,
+    "Measuring noise and hum": 4,
+    "Aligning": 7,
+    "Matching the text to the sound": 6,
+    "Fitting prosody models": 7,
+    "Training phone models": 3,
+    "Checking and cutting units": 10,
+}
+"""The stages of a first build that take time, in order, each with its rough share of that time."""
 
 
 def demo_is_installed() -> bool:

@@ -62,15 +62,17 @@ def _align(heard: Sequence[str], expected: Sequence[str], phoneset: PhoneSet) ->
     """As (2, heard): each heard phone's partner among the expected or -1, and the last expected phone passed."""
     result = np.empty((2, len(heard)), np.int64)
     band = min(len(expected), _BAND + len(expected) // max(len(heard), 1))
-    return result, _edit_path(phoneset.encode(heard), phoneset.encode(expected), phoneset.distances, band, result)
+    moves, (above, here) = np.empty((len(heard) + 1, 2 * band + 1), np.uint8), np.empty((2, len(expected) + 1))
+    numbers = phoneset.encode(heard), phoneset.encode(expected)
+    return result, _edit_path(*numbers, phoneset.distances, band, moves, above, here, result)
 
 
 @kernel
-def _edit_path(heard: Ints, expected: Ints, distances: Floats, band: int, result: Ints) -> float:
+def _edit_path(
+    heard: Ints, expected: Ints, distances: Floats, band: int, moves: Ints, above: Floats, here: Floats, result: Ints
+) -> float:
     """Edit distance within `band` of the diagonal. An expected silence, number 0, is free to leave out."""
     rows, columns = len(heard), len(expected)
-    moves = np.empty((rows + 1, 2 * band + 1), np.uint8)
-    above, here = np.empty(columns + 1), np.empty(columns + 1)
     above_first = above_last = 0
     for row in range(rows + 1):
         centre = row * columns // max(rows, 1)

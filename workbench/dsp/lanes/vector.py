@@ -116,8 +116,8 @@ def if_less(builder: Any, a: Any, b: Any, then: Any, otherwise: Any) -> Any:
 
 
 def _folded(builder: Any, lanes: Any, combine: Callable[[Any, Any], Any]) -> Any:
-    for step in (8, 4, 2, 1):
-        partners = ir.Constant(ir.VectorType(ir.IntType(32), LANES), [lane ^ step for lane in range(LANES)])
+    for apart in (8, 4, 2, 1):
+        partners = ir.Constant(ir.VectorType(ir.IntType(32), LANES), [lane ^ apart for lane in range(LANES)])
         lanes = combine(builder.shuffle_vector(lanes, lanes, partners), lanes)
     return builder.extract_element(lanes, ir.IntType(32)(0))
 

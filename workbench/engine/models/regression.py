@@ -52,7 +52,8 @@ def fit_factors(
     mean = values.mean(axis=0, dtype=np.float64) if len(values) else np.zeros(values.shape[1])
     effects = np.zeros((total, values.shape[1]), np.float32)
     residual = np.ascontiguousarray(values - mean, np.float32)
-    _backfit(_categories(context, strides, offsets), residual, float(shrinkage), rounds, effects)
+    categories, counts, steps = _categories(context, strides, offsets), np.zeros(total), np.zeros_like(effects)
+    _backfit(categories, residual, float(shrinkage), rounds, counts, steps, effects)
     return FactorModel(strides, offsets, effects, mean)
 
 
@@ -69,15 +70,18 @@ def _add_effects(categories: Ints, effects: Floats, into: Floats) -> None:
 
 
 @kernel
-def _backfit(categories: Ints, residual: Floats, shrinkage: float, rounds: int, effects: Floats) -> None:
+def _backfit(
+    categories: Ints, residual: Floats, shrinkage: float, rounds: int, counts: Floats, steps: Floats, effects: Floats
+) -> None:
     """Solves the ridge equations into `effects` by Gauss-Seidel iteration, one factor at a time."""
     outputs = effects.shape[1]
-    counts, steps = np.zeros(len(effects)), np.zeros(effects.shape, np.float32)
     for row in range(len(categories)):
         for category in categories[row]:
             counts[category] += 1
     for _ in range(rounds):
-        steps[:] = 0
+        for category in range(len(steps)):
+            for output in range(outputs):
+                steps[category, output] = 0
         for factor in range(categories.shape[1]):
             low, high = len(effects), 0
             for row in range(len(categories)):

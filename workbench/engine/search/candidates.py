@@ -54,7 +54,8 @@ class Pool:
     def previous(self) -> Ints:
         """The candidate that comes just before each one in its recording, or -1 if the previous column lacks it."""
         previous = np.full(len(self), -1, np.int64)
-        _link(self.rows, self.offsets, self.columns.length, previous)
+        slots = 4 << int(np.diff(self.offsets).max(initial=1) - 1).bit_length()
+        _link(self.rows, self.offsets, self.columns.length, np.empty(slots, np.int64), previous)
         return previous
 
     def ends(self, candidates: Ints) -> Ints:
@@ -151,13 +152,9 @@ def half_phone_pool(
 
 
 @kernel
-def _link(rows: Ints, offsets: Ints, lengths: Ints, previous: Ints) -> None:
+def _link(rows: Ints, offsets: Ints, lengths: Ints, table: Ints, previous: Ints) -> None:
     """Fills in `Pool.previous`, using a hash table of the rows in the column before."""
-    slots = 4
-    for column in range(len(lengths)):
-        while slots < 4 * (offsets[column + 1] - offsets[column]):
-            slots *= 2
-    table = np.empty(slots, np.int64)
+    slots = len(table)
     for column in range(1, len(lengths)):
         # The two halves of a phone mostly list the same instances in the same order.
         count = offsets[column + 1] - offsets[column]
@@ -168,7 +165,8 @@ def _link(rows: Ints, offsets: Ints, lengths: Ints, previous: Ints) -> None:
                 misses += rows[np.uint64(candidate)] - rows[np.uint64(candidate - count)] != lengths[column - 1]
             if not misses:
                 continue
-        table[:] = -1
+        for slot in range(slots):
+            table[slot] = -1
         for candidate in range(offsets[column - 1], offsets[column]):
             slot = (rows[candidate] * 40503 >> 3) & (slots - 1)
             while table[slot] >= 0:

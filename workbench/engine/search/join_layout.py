@@ -49,9 +49,8 @@ def lay_out(terms: Sequence[tuple[float, JoinTerm]], candidates: int, columns: i
         assert term.before is not None and term.after is not None and term.weights is not None
         ends, starts = term.rows or (np.arange(candidates), np.arange(candidates))
         for source, rows, into in ((term.before, ends, before), (term.after, starts, after)):
-            _copy_scaled(
-                np.ascontiguousarray(source), rows, term.first_feature, term.weights, bounds[number : number + 2], into
-            )
+            place, padded = bounds[number : number + 2], np.zeros(LANES, np.float32)
+            _copy_scaled(np.ascontiguousarray(source), rows, term.first_feature, term.weights, place, padded, into)
         groups[number], weights[:, number] = (bounds[number], bounds[number + 1], term.metric), weight * term.scale
     constant, code_scale = np.zeros((2, columns), np.float32)
     codes_before: Ints = np.zeros((0, 0), np.uint16)
@@ -77,7 +76,9 @@ def _split(codes: Ints) -> Ints:
 
 
 @kernel
-def _copy_scaled(source: Floats, rows: Ints, first: int, weights: Floats, place: Ints, into: Floats) -> None:
+def _copy_scaled(
+    source: Floats, rows: Ints, first: int, weights: Floats, place: Ints, padded: Floats, into: Floats
+) -> None:
     """Copies weighted features of `rows` into the columns from `place[0]` up to `place[1]`, padding with zeros."""
     start, stop, skipped, count = np.uint64(place[0]), np.uint64(place[1]), np.uint64(first), np.uint64(len(weights))
     width, last = source.shape[1], len(rows) - 1
@@ -85,7 +86,6 @@ def _copy_scaled(source: Floats, rows: Ints, first: int, weights: Floats, place:
         for candidate in range(len(into)):
             into[candidate, start] = source[np.uint64(rows[candidate]), skipped] * weights[0]
     elif stop - start == LANES and first + LANES <= width:
-        padded = np.zeros(LANES, np.float32)
         for feature in range(count):
             padded[feature] = weights[feature]
         for candidate in range(len(into)):

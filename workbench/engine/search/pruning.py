@@ -41,16 +41,19 @@ def prune(pool: Pool, costs: Floats, allowed: Bools, keep: int, run_bonus: float
         return np.flatnonzero(allowed)
     rank = np.where(allowed, costs, np.float32(np.inf)).astype(np.float32)
     if run_bonus:
-        _add_neighbours(rank, pool.offsets, pool.previous, run_bonus)
+        forward, backward = np.empty_like(rank), np.full_like(rank, run_bonus)
+        _add_neighbours(rank, pool.offsets, pool.previous, run_bonus, forward, backward)
     kept = np.empty(len(pool) + 1, np.int64)
-    return kept[: _lowest(rank, pool.offsets, keep, kept)]
+    # Floats that are not negative sort as their bits do.
+    return kept[: _lowest(rank.view(np.int32), pool.offsets, keep, kept)]
 
 
 @kernel
-def _add_neighbours(rank: Floats, offsets: Ints, previous: Ints, join: float) -> None:
+def _add_neighbours(
+    rank: Floats, offsets: Ints, previous: Ints, join: float, forward: Floats, backward: Floats
+) -> None:
     """Turns each cost in `rank` into that of the best path through the candidate, up to a constant for each column."""
     join_cost = np.float32(join)
-    forward, backward = np.empty(len(rank), np.float32), np.full(len(rank), join_cost, np.float32)
     least = np.float32(0)
     for column in range(len(offsets) - 1):
         floor, least = least, np.float32(np.inf)
@@ -69,7 +72,7 @@ def _add_neighbours(rank: Floats, offsets: Ints, previous: Ints, join: float) ->
 
 
 @kernel
-def _lowest(rank: Floats, offsets: Ints, keep: int, kept: Ints) -> int:
+def _lowest(rank: Ints, offsets: Ints, keep: int, kept: Ints) -> int:
     """Writes the `keep` candidates with the lowest `rank` in each column into `kept`, and returns how many it wrote.
 
     It finds the cut-off value by bisection instead of sorting, because counting the values below a limit needs no
@@ -77,9 +80,7 @@ def _lowest(rank: Floats, offsets: Ints, keep: int, kept: Ints) -> int:
     """
     count = 0
     for column in range(len(offsets) - 1):
-        values = rank[offsets[column] : offsets[column + 1]]
-        # Floats that are not negative sort as their bits do.
-        bits = values.view(np.int32)
+        bits = rank[offsets[column] : offsets[column + 1]]
         low, high, below_low = np.int32(-1), np.int32(0x7F7FFFFF), 0
         while high - low > 1:
             middle, below = np.int32(low + (high - low) // 2), np.int32(0)

@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from workbench.arrays import Bools, Ints
-from workbench.dsp.kernel import inlined, kernel
+from workbench.dsp.kernel import inlined, kernel, step
 from workbench.dsp.lanes import prefetch
 from workbench.engine.units.context import Context
 from workbench.engine.units.table import Units
@@ -81,6 +81,7 @@ class UnitIndex:
             query.nearest_phones,
             size,
             query.without,
+            *_scratch(size),
             found,
             offsets,
         )
@@ -115,7 +116,7 @@ def _context_keys(context: Ints) -> Ints:
     return np.asarray(phone << _PHONE | near << _NEAR | prosodic << _CLASS | far << _FAR)
 
 
-@inlined
+@step
 def _lower_bound(keys: Ints, key: int, low: int, high: int) -> int:
     """Returns the first place from `low` up to `high` whose key is not less than `key`, or `high` if there is none.
 
@@ -129,14 +130,14 @@ def _lower_bound(keys: Ints, key: int, low: int, high: int) -> int:
     return low + int(count > 0 and keys[np.uint64(low)] < key)
 
 
-@inlined
+@step
 def _sharing(keys: Ints, key: int, shift: int, low: int, high: int) -> tuple[int, int]:
     """Returns the range, between `low` and `high`, of the keys that agree with `key` from bit `shift` upwards."""
     start = _lower_bound(keys, key >> shift << shift, low, high)
     return start, _lower_bound(keys, (key >> shift) + 1 << shift, start, high)
 
 
-@kernel
+@step
 def _nearest(keys: Ints, key: int, neighbours: Ints, without: int, into: Ints) -> int:
     """Fills `into` with keys of the same phone as `key`, and returns how many it found.
 
@@ -175,6 +176,12 @@ def _is_new(seen: Ints, row: int) -> bool:
     return True
 
 
+def _scratch(limit: int) -> tuple[Ints, Ints, Ints]:
+    """Returns room for a hash set of `limit` rows, and for two lists of as many."""
+    slots = 4 << int(limit - 1).bit_length()
+    return np.empty(slots, np.int64), np.empty(limit, np.int64), np.empty(limit, np.int64)
+
+
 @kernel
 def _preselect(
     first_halves: Ints,
@@ -186,20 +193,20 @@ def _preselect(
     nearest_phones: Ints,
     limit: int,
     without: int,
+    seen: Ints,
+    hits: Ints,
+    instances: Ints,
     found: Ints,
     offsets: Ints,
 ) -> None:
-    slots = 4
-    while slots < 4 * limit:
-        slots *= 2
-    seen, hits, instances = np.empty(slots, np.int64), np.empty(limit, np.int64), np.empty(limit, np.int64)
     count, known, known_phone = 0, 0, -1
     for column in range(columns.shape[1]):
         first, length = columns[0, column], columns[1, column]
         phone, crosses = first // 2, first % 2 + length > 2
         # Both halves of a phone draw on the same instances, so that any of them can be kept whole.
         if crosses or phone != known_phone:
-            seen[:] = -1
+            for slot in range(len(seen)):
+                seen[slot] = -1
             known, known_phone = 0, -1 if crosses else phone
             for half in range(1 if crosses else 0, 2):
                 key = keys[2 * phone + half]
@@ -214,8 +221,8 @@ def _preselect(
                         known += 1
         for instance in range(known):
             row, usable = instances[instance] + first % 2, True
-            for step in range(length):
-                usable &= context[np.uint64(row + step), _USABLE] > 0
+            for offset in range(length):
+                usable &= context[np.uint64(row + offset), _USABLE] > 0
             found[count] = row
             count += usable
         offsets[column + 1] = count

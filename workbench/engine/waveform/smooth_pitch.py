@@ -92,7 +92,7 @@ def _close_steps(
         # A glide that both sides are already making is intonation, and no fault of the join.
         glide = 1.5 * (before - far_before + far_after - after)
         if glide * step > 0:
-            step -= np.sign(step) * min(abs(glide), abs(step))
+            step -= (1.0 if step > 0 else -1.0) * min(abs(glide), abs(step))
         if not _SMALLEST_STEP <= abs(step) < _LARGEST_STEP:
             continue
         for direction in (-1, 1):

@@ -8,6 +8,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Generic, TypeVar
 
+from workbench.claims import Claim
 from workbench.errors import FileError, WorkbenchError
 from workbench.formats.textfile import replacing
 from workbench.locations import user_cache
@@ -47,15 +48,24 @@ class CachedTable(Generic[Table]):
     def _contents(self) -> bytes:
         # The size tells one release of the dictionary from another without reading it.
         path = user_cache() / "english" / f"{self._name}-{cmudict_path().stat().st_size}.bin"
-        with suppress(OSError), path.open("rb") as kept:
-            checksum, data = kept.read(_CHECKSUM_BYTES), kept.read()
-            if data and checksum == _checksum(data):
-                return data
-        data = self._build()
-        # A folder that cannot be written costs only time, so it is no error.
-        with suppress(FileError), replacing(path) as file:
-            file.write(_checksum(data) + data)
+        if data := _read(path):
+            return data
+        with Claim(path.with_suffix(".lock"), self._name):
+            if not (data := _read(path)):
+                data = self._build()
+                # A folder that cannot be written costs only time, so it is no error.
+                with suppress(FileError), replacing(path) as file:
+                    file.write(_checksum(data) + data)
         return data
+
+
+def _read(path: Path) -> bytes:
+    """Returns the table in a file, or nothing if the file is missing or damaged."""
+    with suppress(OSError), path.open("rb") as kept:
+        checksum, data = kept.read(_CHECKSUM_BYTES), kept.read()
+        if checksum == _checksum(data):
+            return data
+    return b""
 
 
 def _checksum(data: bytes) -> bytes:

@@ -1,7 +1,7 @@
 """Gets from a path to an open, built project, asking what has to be asked."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
 from pathlib import Path
 
@@ -12,10 +12,10 @@ from workbench.engine.pipeline import Request, speak
 from workbench.engine.preset import builtin_preset
 from workbench.errors import WorkbenchError
 from workbench.locations import user_data
-from workbench.progress import Progress
+from workbench.progress import Progress, as_one_bar
 from workbench.project.corpus_choices import DETECTED
 from workbench.project.default_folders import demo_project, project_for
-from workbench.project.demo import DEMO_CREDIT, create_demo
+from workbench.project.demo import DEMO_CREDIT, DEMO_STAGES, create_demo
 from workbench.project.project import NoRecordings, Project, is_project
 from workbench.project.store.corpus_place import CorpusMissing
 from workbench.project.store.matching import NothingMatches
@@ -27,6 +27,7 @@ from workbench.ui.refusals import report
 from workbench.ui.shell.mismatches import ask_about_mismatches
 
 WORTH_ASKING_S = 2.0
+_WARMING_UP = "Preparing the synthesiser"
 _RESUMABLE = "Finished work is kept, so a build that is cancelled goes on from there the next time."
 
 
@@ -56,10 +57,13 @@ class Opener(QObject):
         get: Callable[[Progress], Project],
         note: str = _RESUMABLE,
         update: Callable[[Project, Progress], None] | None = None,
+        stages: Mapping[str, float] | None = None,
     ) -> None:
+        """With `stages`, one bar covers the whole of the work, as `as_one_bar` explains."""
         opened: list[Path] = []
 
         def work(progress: Progress) -> Project:
+            progress = as_one_bar(progress, {**stages, _WARMING_UP: sum(stages.values()) / 20}) if stages else progress
             project = get(progress)
             opened.append(project.folder)
             try:
@@ -96,8 +100,8 @@ class Opener(QObject):
             leave()
 
     def open_demo(self) -> None:
-        note = f"The first start takes about a minute, and later ones a moment.\n\n{DEMO_CREDIT}"
-        self.start("Preparing the demo voice", lambda progress: create_demo(demo_project(), progress), note)
+        note = f"The first start takes about half a minute, and later ones a moment.\n\n{DEMO_CREDIT}"
+        self.start("Preparing the demo voice", partial(create_demo, demo_project()), note, stages=DEMO_STAGES)
 
     def download_arctic(self) -> None:
         from workbench.project.download import ARCTIC_CREDIT, ARCTIC_URL, download_arctic
@@ -171,7 +175,7 @@ def _warm_up(project: Project, progress: Progress) -> None:
         voice = project.voice(progress)
     except NoRecordings:
         return
-    progress("Preparing the synthesiser", 0, 1)
+    progress(_WARMING_UP, 0, 1)
     if voice.index.phone_counts[1:].any() and voice.index.phone_counts[0]:
         speak(voice, Request(voice.phoneset.names[1], is_phones=True), builtin_preset("default"))
     _ = project.utterance(voice.names[0]).match
