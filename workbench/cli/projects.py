@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from workbench.cli.console import Commands, Options, add_command, add_encoding, add_project, progress_bars
+from workbench.cli.head_start import ANALYSING, BUILDING, head_start
 from workbench.cli.options.corpus import add_all_notes, add_choices, chosen, print_report
 from workbench.cli.options.mismatches import add_mismatch_options, deciding_mismatches
 from workbench.errors import WorkbenchError
@@ -122,6 +123,7 @@ def _how_to_choose_again(language: "Language") -> str:
     )
 
 
+@head_start(ANALYSING, BUILDING)
 def build(options: Options) -> None:
     """Analyse the corpus and build the voice.
 

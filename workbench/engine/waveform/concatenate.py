@@ -123,18 +123,25 @@ def _with_better_cuts(path: Path, rows: Ints, start: Ints, end: Ints, reach: int
     return start, end
 
 
-@kernel
 def _carried_marks(marks: Ints, first: Ints, stop: Ints, start: Ints, length: Ints, destination: Ints) -> Ints:
-    spans, count = np.empty((len(start), 2), np.int64), 0
-    for run in range(len(start)):
-        own = marks[first[run] : stop[run]]
-        low = first[run] + np.searchsorted(own, start[run])
-        high = max(first[run] + np.searchsorted(own, start[run] + length[run]), low)
-        spans[run, 0], spans[run, 1] = low, high
-        count += high - low
-    carried, count = np.empty(count, np.int64), 0
-    for run in range(len(start)):
-        for mark in range(spans[run, 0], spans[run, 1]):
-            carried[count] = marks[mark] + destination[run] - start[run]
-            count += 1
-    return carried
+    """Returns the marks within each run, moved to its destination. Its recording has those from `first` to `stop`."""
+    low, high = np.array(first), np.array(first)
+    _advance(marks, stop, start, low)
+    _advance(marks, stop, start + length, high)
+    counts = np.maximum(high - low, 0)
+    numbers = np.arange(counts.sum()) + np.repeat(low - (np.cumsum(counts) - counts), counts)
+    return np.asarray(marks[numbers] + np.repeat(destination - start, counts), np.int64)
+
+
+@kernel
+def _advance(marks: Ints, stop: Ints, samples: Ints, numbers: Ints) -> None:
+    """Moves each of `numbers` on to the first mark that is not before its sample, or else to its `stop`."""
+    for run in range(len(numbers)):
+        low, high = numbers[run], stop[run]
+        while low < high:
+            middle = (low + high) >> 1
+            if marks[middle] < samples[run]:
+                low = middle + 1
+            else:
+                high = middle
+        numbers[run] = low

@@ -54,7 +54,7 @@ class BusyPage(QWidget):
         super().__init__()
         self.title, self.note = label(role="large", wrap=True), label(role="faint", wrap=True)
         self.progress = progress = JobProgress(jobs)
-        progress.setLayout(column(progress.stage, progress.bar, row(STRETCH, progress.cancel)))
+        progress.setLayout(column(progress.bar, row(progress.stage, STRETCH, progress.cancel)))
         layout = column(self.title, self.note, progress)
         layout.setSpacing(14)
         self.setLayout(centred(layout, 560))
