@@ -50,6 +50,12 @@ class UnitIndex:
             swap(self.second_halves, old.second_halves, new.second_halves),
         )
 
+    def renumbered(self, numbers: Ints) -> "UnitIndex":
+        """Returns the index with recording `r` numbered `numbers[r]`. The recordings must keep their order."""
+        changes = (numbers.astype(np.int64) - np.arange(len(numbers))) << _RECORDING
+        halves = (self.first_halves, self.second_halves)
+        return UnitIndex(*(keys + changes[(keys >> _RECORDING) & (MAX_RECORDINGS - 1)] for keys in halves))
+
     def limited_to(self, recordings: Bools) -> "UnitIndex":
         """Returns an index of only the recordings that are marked true."""
         halves = (self.first_halves, self.second_halves)
