@@ -6,6 +6,7 @@ import pytest
 
 from benchmarks.sound_faults import hiss, hum, lowered, telephone
 from tests.material import demo_speech
+from workbench.dsp.condition.background import measure_background
 from workbench.dsp.condition.offset import has_offset, without_offset
 from workbench.dsp.framing import resample
 from workbench.engine.preset import builtin_preset
@@ -125,3 +126,13 @@ def test_a_cached_analysis_with_an_offset_is_made_again_without_the_corpus(small
         project.voice()
         assert abs(project.utterance("take_01").samples().mean()) < 0.001
         assert project.utterance("take_01").labels == labels
+
+
+def test_a_voice_that_never_pauses_is_not_taken_for_noise_but_hiss_behind_it_is():
+    times_s = np.arange(16000) / 16000
+    murmur = 0.02 * np.sin(2 * np.pi * 190 * times_s)
+    vowels = sum(0.1 * np.sin(2 * np.pi * 190 * harmonic * times_s) for harmonic in range(1, 12))
+    speech = (murmur + vowels * (times_s % 0.25 < 0.15)).astype(np.float32)
+    assert (
+        measure_background(speech, 16000).noise_db < -40 < -26 < measure_background(hiss(speech, 16000), 16000).noise_db
+    )

@@ -9,10 +9,13 @@ import pytest
 
 from workbench.cli.main import main
 from workbench.errors import WorkbenchError
+from workbench.formats.labels import write_labels
 from workbench.project.checks.suggestion import Mend, Suggestion
+from workbench.project.edit.batch.files import import_corrections
 from workbench.project.edit.label_edits import move_boundary
 from workbench.project.edit.realignment import realigned
 from workbench.project.edit.relearning import apply_relearning, forget, next_to_correct, relearn, with_approval
+from workbench.project.exporting import export_labels
 from workbench.project.project import Project
 from workbench.project.reports.overview import summarise
 from workbench.project.store.catalogue import Origin
@@ -216,3 +219,16 @@ def test_one_boundary_moved_by_hand_keeps_the_whole_utterance(taught):
     taught.save("Move", replace(utterance, labels=labels))
     learn(taught)
     assert taught.utterance(OTHER).labels == labels
+
+
+def test_files_that_were_exported_before_relearning_do_not_undo_it(taught, tmp_path):
+    export_labels(taught, tmp_path / "praat", "textgrid")
+    old = taught.utterance(OTHER)
+    edited = move_boundary(old.labels, 2, old.labels.bounds[2] + 80, 1)
+    write_labels(tmp_path / f"praat/{OTHER}.TextGrid", [edited.tier(old.rate)], "textgrid")
+    learn(taught)
+    before = relearn(taught).trial.before.within_20_ms
+    batch = import_corrections(taught, [tmp_path / "praat"])
+    assert list(batch.items) == [(Kind.LABELS, OTHER)] and "before you relearned" in batch.notes[0].reason
+    batch.commit()
+    assert relearn(taught).trial.before.within_20_ms == pytest.approx(before, abs=0.005), "one mend teaches little"

@@ -147,7 +147,7 @@ def next_to_correct(project: Project, count: int, progress: Progress = silent) -
             each.topic in (Topic.TEXT, Topic.RECORDING) and each.score >= _WRONG_THROUGHOUT
             for each in suspects.get(name, ())
         )
-        if project.history.has(Kind.LABELS, name) and _weight(utterances.current(name), project.history) == 1:
+        if project.history.has(Kind.LABELS, name) and _weight(utterances.current(name), utterances) == 1:
             taught.append(name)
         elif len(phones[name]) > 1 and not (
             is_doubted or (project.history.get(Kind.REVIEW, name) or {}).get("left_out")
@@ -159,26 +159,27 @@ def next_to_correct(project: Project, count: int, progress: Progress = silent) -
     return most_instructive(phones, taught, moved or candidates, count, speaker.phoneset)
 
 
-def _weight(utterance: Utterance, history: History) -> float:
+def _weight(utterance: Utterance, utterances: Utterances) -> float:
     """Returns how sure it is that a person has checked all of an utterance's boundaries, from 0 to 1.
 
     Mending one boundary says little about the others. Nor may the mended ones count for more than the rest, as they are
     the aligner's worst and would teach it to move every boundary like them.
     """
-    stored = history.get(Kind.LABELS, utterance.name)
+    stored = utterances.history.get(Kind.LABELS, utterance.name)
     if not stored or stored["audio"] != utterance.record.digest:
         return 0.0
     if utterance.review.left_out or not (utterance.has_automatic_labels and utterance.has_speech):
         return 0.0
     if utterance.is_approved:
         return 1.0
-    moved = len(utterance.placed_by_hand)
+    # A file that was exported before relearning brings the aligner's own boundaries back, and nobody moved those.
+    moved = len(utterance.placed_by_hand - set(utterances.unlearnt.untouched(utterance.name).labels.bounds))
     return min(moved / max(len(utterance.labels) - 1, 1) / _THOROUGH_SHARE, 1.0) ** 2
 
 
 def _lessons(utterances: Utterances, edited: Sequence[Utterance], supplied: bool, progress: Progress) -> list[Lesson]:
     """Returns what each corrected utterance teaches. Of very many, the most thoroughly checked are taken."""
-    weighed = [(weight, each) for each in edited if (weight := _weight(each, utterances.history))]
+    weighed = [(weight, each) for each in edited if (weight := _weight(each, utterances))]
     # Labels from another source have other habits, so they teach only if nothing else does.
     alike = [(weight, each) for weight, each in weighed if is_in_scope(each.record.origin, supplied)]
     weighed = sorted(alike if len(alike) >= FEWEST_LESSONS else weighed, key=lambda pair: -pair[0])

@@ -40,9 +40,9 @@ def _show(session: Session, parent: QWidget, title: str, intro: str, batch: Batc
         form.fields.addRow(label("Your corrections", "faint"), label("None is replaced"))
     if batch.notes:
         notes = QPlainTextEdit(_listed(batch), readOnly=True, tabChangesFocus=True)
-        notes.setAccessibleName("Notes")
+        notes.setAccessibleName("Remarks")
         notes.setFixedHeight(9 * notes.fontMetrics().height())
-        form.fields.addRow(label(count_of(len(batch.notes), "note"), "faint"), notes)
+        form.fields.addRow(label(count_of(len(batch.notes), "remark"), "faint"), notes)
         form.setMinimumWidth(680)
     form.ask()
     form.buttons.button(_Button.Ok if batch.items else _Button.Close).setFocus()

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -20,6 +21,7 @@ from workbench.project.edit.batch.note_files import add_notes, notes_in_files
 from workbench.project.edit.batch.step import Batch
 from workbench.project.project import Project
 from workbench.project.recordings.utterance import Utterance
+from workbench.project.recordings.utterances import Utterances
 from workbench.project.store.notes import Note
 from workbench.speech.labels import Interval
 from workbench.speech.phoneset import SILENCE
@@ -63,8 +65,10 @@ def import_corrections(
     usable: set[str] = set()
     noted: dict[str, list[Note]] = {}
 
+    with_labels = partial(_with_labels, project.utterances.unlearnt)
+
     def take(utterance: Utterance) -> Utterance:
-        for sources, read in ((label_files, _with_labels), (mark_files, _with_marks)):
+        for sources, read in ((label_files, with_labels), (mark_files, _with_marks)):
             if edited := _taken(utterance, sources.get(utterance.name, ()), read, batch.notes):
                 usable.add(utterance.name)
                 utterance = edited
@@ -139,7 +143,7 @@ def _taken(utterance: Utterance, sources: Sequence[_Source], read: _Reader, note
     return edited
 
 
-def _with_labels(utterance: Utterance, source: _Source, remarks: list[str]) -> Utterance:
+def _with_labels(unlearnt: Utterances, utterance: Utterance, source: _Source, remarks: list[str]) -> Utterance:
     rate, duration_s = utterance.rate, utterance.sample_count / utterance.rate
     content = source.entry or read_phone_labels(source.path, duration_s, rate)
     if not content.phones:
@@ -150,12 +154,23 @@ def _with_labels(utterance: Utterance, source: _Source, remarks: list[str]) -> U
     # Reading joins pauses in a row, among other things, so the present labels are put through the same.
     if labels == utterance.labels or labels == _tiled(utterance.labels.tier(rate).intervals, utterance)[0]:
         return utterance
+    if _is_older_than_relearning(labels, utterance, unlearnt.untouched(utterance.name).labels):
+        remarks.append("not its phones: they are unedited, and were exported before you relearned")
+        return utterance
     if labels != utterance.automatic.labels:
         remarks += _check_length(max(phone.end_s for phone in content.phones), utterance)
         if set(labels.phones) == {SILENCE}:
             raise WorkbenchError("holds nothing but pauses; to leave the recording out, exclude it")
         remarks += [*content.notes, *(f"{flaw.reason} at {flaw.start / rate:.3f} s" for flaw in flaws)]
     return replace(utterance, labels=labels)
+
+
+def _is_older_than_relearning(labels: Segmentation, utterance: Utterance, unlearnt: Segmentation) -> bool:
+    """Says whether a file's labels differ from the utterance's only by the moves that relearning has made since."""
+    if unlearnt == utterance.automatic.labels or utterance.is_approved or utterance.placed_by_hand:
+        return False
+    known = {*unlearnt.bounds, *utterance.suggested_bounds, *utterance.realigned_bounds}
+    return labels.phones == utterance.labels.phones and known.issuperset(labels.bounds)
 
 
 def _has_same_words(text: str, utterance: Utterance) -> bool:
