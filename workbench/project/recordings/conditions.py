@@ -75,7 +75,8 @@ def measuring_ahead(utterances: Utterances) -> Iterator[None]:
 def _stored(utterances: Utterances) -> dict[str, Array]:
     with suppress(FileError, KeyError, ValueError):
         bundle = read_bundle(utterances.cache.folder / _KIND, _KIND, _VERSION, is_cache=False)
-        return dict(zip(bundle.facts["digests"], bundle.arrays["rows"], strict=True))
+        if bundle.version == _VERSION:
+            return dict(zip(bundle.facts["digests"], bundle.arrays["rows"], strict=True))
     return {}
 
 
