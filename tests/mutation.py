@@ -1,8 +1,11 @@
 """Seeded damage to bytes, JSON and arrays."""
 
 import copy
+import random
 
 import numpy as np
+
+from workbench.errors import WorkbenchError
 
 SPLINTERS = [
     *(b"nan", b"inf", b"-", b"1e400", b"9" * 30, b"0x" + b"f" * 4000, b"9" * 5000, b"[" * 600, b".a" * 1200),
@@ -20,6 +23,21 @@ def damaged_bytes(data, chance, reach=None):
         splinter = chance.randbytes(1) if chance.random() < 0.2 else splinter
         data[at : at + chance.choice([0, 1, 5, 1000, len(splinter), len(splinter)])] = splinter
     return bytes(data)
+
+
+def count_read(read, seed, folder, rounds, reach=None, name=""):
+    """How many damaged copies of `seed` gave a result. If the file is given a name, each error must say it."""
+    (path := folder / (name or "damaged")).write_bytes(seed)
+    read(path)
+    chance, count = random.Random(rounds), 0
+    for _ in range(rounds):
+        path.write_bytes(damaged_bytes(seed, chance, reach))
+        try:
+            read(path)
+            count += 1
+        except WorkbenchError as error:
+            assert "\n" not in str(error) and name in str(error)
+    return count
 
 
 def damaged_json(value, chance):

@@ -80,3 +80,10 @@ def test_elan_annotations_take_the_times_of_those_they_refer_to(tmp_path):
 def test_a_bad_file_is_refused_with_the_cause(tmp_path, name, text, cause):
     with pytest.raises(FileError, match=f"{name}.*{cause}"):
         read(tmp_path, name, text)
+
+
+def test_a_reference_to_no_character_stays_text(tmp_path):
+    text = f"&#{'9' * 5000};"
+    assert read(tmp_path, "a.srt", f"1\n00:00:01,000 --> 00:00:02,000\n{text} &#233;\n")[0] == {
+        "": [(1, 2, f"{text} é")]
+    }

@@ -1,6 +1,7 @@
 """Lists of sentences, one on a line."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 
 from workbench.errors import FileError
@@ -8,7 +9,7 @@ from workbench.formats.ssml_text import is_ssml, with_whole_documents
 from workbench.formats.tables import parse_table
 from workbench.formats.textfile import read_text
 from workbench.formats.transcripts.columns import table_script
-from workbench.formats.transcripts.lists import list_script, with_kana_apart
+from workbench.formats.transcripts.lists import list_script, with_kana_apart, without_fences
 from workbench.formats.transcripts.script import TranscriptList
 
 _IDENTIFIER = re.compile(r"[A-Za-z][\w/-]{0,60}\d(\.(wav|flac|mp3|ogg))?")
@@ -25,7 +26,7 @@ def read_sentences(path: Path) -> list[str]:
 
 def read_numbered_sentences(path: Path) -> list[tuple[int, str]]:
     """Returns the same sentences as `read_sentences`, each after the number of its line in the file."""
-    text = read_text(path)
+    text = without_fences(read_text(path))
     lines = [(number, line.strip()) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
     if not lines:
         raise FileError(path, "holds no sentences")
@@ -49,7 +50,10 @@ def _as_script(text: str, path: Path) -> TranscriptList | None:
     if table.separator in ",;" and not is_csv:
         return None  # Prose has these too.
     script = table_script(table, _is_key)
-    return script if _is_complete(script) and all(_is_key(each.id) for each in script.transcripts) else None
+    # A row whose text is not filled in yet is passed over, as a blank line is.
+    filled = tuple(each for each in script.transcripts if each.text)
+    is_keyed = all(_is_key(each.id) for each in script.transcripts)
+    return replace(script, transcripts=filled) if filled and is_keyed else None
 
 
 def _is_complete(script: TranscriptList) -> bool:

@@ -1,11 +1,13 @@
 """Tells SSML from plain text. The package `text.ssml` reads it."""
 
+import html
 import re
 from collections.abc import Iterable, Iterator
 
 from workbench.errors import WorkbenchError
 
 _OPENING = re.compile(r"[\s\ufeff]*<(?:speak(?![\w-])|\?xml|!DOCTYPE\s+speak)")
+_NO_CHARACTER = re.compile(r"&(?=#\d{20})")
 _CLOSING = re.compile(r"</speak\s*>|<speak[^<>]{0,500}/>")
 
 
@@ -21,6 +23,11 @@ class SsmlError(WorkbenchError):
 def is_ssml(text: str) -> bool:
     """Says whether a text begins with `<speak`, or with what may stand before that in XML."""
     return _OPENING.match(text) is not None
+
+
+def unescaped(text: str) -> str:
+    """Resolves references such as `&amp;`. One with far too many digits stays as it is, as Python may refuse it."""
+    return html.unescape(_NO_CHARACTER.sub("&amp;", text))
 
 
 def with_whole_documents(lines: Iterable[tuple[int, str]]) -> Iterator[tuple[int, str]]:

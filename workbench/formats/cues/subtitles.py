@@ -1,6 +1,5 @@
 """Reads subtitles in the formats SRT and WebVTT, and keeps only what was said."""
 
-import html
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -8,6 +7,7 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from workbench.formats.labels.label_file import LabelFile, Malformed, quoted
+from workbench.formats.ssml_text import unescaped
 from workbench.speech.labels import Interval, Tier
 
 SUBTITLES = "subtitles"
@@ -82,9 +82,9 @@ def _by_voice(cue: _Cue) -> Iterator[_Cue]:
     parts = ["", *_VOICE.split("\n".join(cue.lines))]
     said: dict[str, list[str]] = defaultdict(list)
     for voice, text in zip(parts[::2], parts[1::2], strict=True):
-        plain = html.unescape(_MARKUP.sub("", text.replace("\\N", "\n").replace("<br>", "\n")))
+        plain = unescaped(_MARKUP.sub("", text.replace("\\N", "\n").replace("<br>", "\n")))
         lines = [" ".join(line.split()) for line in plain.split("\n") if line.strip(" -\t\xa0")]
-        said[html.unescape(voice).strip()] += lines
+        said[unescaped(voice).strip()] += lines
     return (replace(cue, lines=tuple(lines), voice=voice) for voice, lines in said.items() if lines)
 
 

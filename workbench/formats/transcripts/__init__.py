@@ -2,7 +2,6 @@
 
 import gzip
 import io
-import re
 import zlib
 from functools import cache
 from pathlib import Path
@@ -12,13 +11,17 @@ from workbench.formats.tables import parse_table
 from workbench.formats.textfile import MAX_TEXT_BYTES, decode, read_bytes
 from workbench.formats.transcripts.columns import headed_script, table_script
 from workbench.formats.transcripts.kaldi import is_kaldi_text, kaldi_script
-from workbench.formats.transcripts.lists import content_lines, list_script, out_of_spreadsheet, with_kana_apart
+from workbench.formats.transcripts.lists import (
+    content_lines,
+    list_script,
+    out_of_spreadsheet,
+    with_kana_apart,
+    without_fences,
+)
 from workbench.formats.transcripts.manifests import is_manifest, manifest_rows
 from workbench.formats.transcripts.script import IsRecording, TranscriptList
 
 MAX_LINES = 500_000
-_CODE_FENCE = re.compile(r"^[ \t]*+(?:`{3,}+|~{3,}+) *+[\w+-]*+[,;\t ]*+$", re.MULTILINE)
-"""The lines that Markdown puts around a block. They come along when a script is copied from a page or a chat."""
 
 
 def read_transcripts(path: Path, is_recording: IsRecording, column: str = "") -> TranscriptList:
@@ -30,7 +33,7 @@ def read_transcripts(path: Path, is_recording: IsRecording, column: str = "") ->
     text, is_recording = _unpacked_text(path), cache(is_recording)
     if text.count("\n") > MAX_LINES:
         raise FileError(path, f"more than the limit of {MAX_LINES:,} lines")
-    text = _CODE_FENCE.sub("", text)
+    text = without_fences(text)
     if is_kaldi_text(path):
         return kaldi_script(path, text, is_recording)
     if is_manifest(path, text):

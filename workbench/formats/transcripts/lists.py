@@ -24,6 +24,12 @@ _SENTENCE_MARK = re.compile(r"</?s>", re.IGNORECASE)
 _QUOTED_LINE = re.compile(r'^ *+"((?:[^"\n]++|"")++)"[,;\t ]*+$', re.MULTILINE)
 _MEASURED = re.compile(r"(?P<first>\d++\.\d++)\s++(?:(?P<end>\d++\.\d++)\s++)?(?P<text>.+)")
 _FIRST_FIELD = re.compile(r"\(? ?([^|\t:;, ]*+)")
+_CODE_FENCE = re.compile(r"^[ \t]*+(?:`{3,}+|~{3,}+) *+[\w+-]*+[,;\t ]*+$", re.MULTILINE)
+
+
+def without_fences(text: str) -> str:
+    """Empties the lines that Markdown puts around a block. They come along when a script is copied from a page."""
+    return _CODE_FENCE.sub("", text)
 
 
 def content_lines(text: str) -> list[tuple[int, str]]:
