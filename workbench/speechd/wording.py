@@ -12,6 +12,7 @@ from dataclasses import dataclass
 
 from anyascii import anyascii
 
+from workbench.formats.ssml_text import unescaped
 from workbench.speechd.message import Kind, Message
 
 CAPITAL_MARK = "__workbench_capital"
@@ -47,7 +48,7 @@ class Wording:
 
     def by_name(self) -> str:
         """Returns SSML that names each character, for a message that has no words. It is empty for a blank one."""
-        text = html.unescape(_TAG.sub("", self.message.text)).strip()
+        text = unescaped(_TAG.sub("", self.message.text)).strip()
         return f"<speak>{self._spelled(text[:40])}</speak>" if text else ""
 
     def _parts(self, keeps_tags: bool) -> Iterator[str]:
@@ -57,11 +58,11 @@ class Wording:
         word = self._spelled_text if self.message.is_spelled else self._running_text
         for at, part in enumerate(_TAG.split(self.message.text)):
             if at % 2 == 0:
-                yield word(html.unescape(part))
+                yield word(unescaped(part))
             elif keeps_tags:
                 yield part
             elif mark := _MARK.match(part):
-                yield _mark(html.unescape(mark[1] or mark[2] or ""))
+                yield _mark(unescaped(mark[1] or mark[2] or ""))
             else:
                 yield " "
 
