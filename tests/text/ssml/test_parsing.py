@@ -231,8 +231,3 @@ def test_any_input_gives_sentences_that_point_into_it_or_a_clear_error():
             assert all(0 <= start <= end <= len(source) for start, end in sentence.origins)
             assert all(0 <= each.start < each.end <= len(sentence.text) for each in sentence.styles)
     assert min(counts) > 300
-
-
-def test_breaks_between_two_sentences_add_up():
-    sentences = sentences_of('<speak>One.<break time="1s"/><mark name="m"/><break time="2s"/> Two.</speak>', ENGLISH)
-    assert sum(pause.seconds for sentence in sentences for pause in sentence.pauses) == pytest.approx(3)

@@ -64,7 +64,7 @@ def _marked_up(document: "Document", language: Language) -> Iterator[Sentence]:
         own_pauses, opening = opening, []
         while pause < len(pauses) and pauses[pause].at <= stop:
             at, seconds = pauses[pause].at, pauses[pause].seconds
-            if following and at >= last and not (opening and opening[0].seconds):
+            if following and at >= last:
                 opening = [Pause(0, min(seconds / 2, _LEAD_IN_S))]
                 seconds -= opening[0].seconds
             own_pauses.append(Pause(at - start, seconds))
