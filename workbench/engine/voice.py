@@ -1,5 +1,6 @@
 """A voice: recordings, their units, and the speaker's models."""
 
+from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -110,29 +111,55 @@ class Voice:
 
     def with_recording(self, recording: int, units: Units | None, marks: Ints) -> "Voice":
         """Returns a voice in which one recording has new units and pitch marks. With no units it is left out."""
-        units = units or self.units.rows(slice(0, 0))
-        table, mark_table, filled = self.units, self.marks, self.filled
-        first_row, mark_start = filled
-        if first_row + len(units) > len(table) or mark_start + len(marks) > len(mark_table):
-            room = first_row // 4 + len(units)
-            table = Units(**{name: _grown(column, first_row, room) for name, column in table.columns().items()})
-            mark_table, filled = _grown(mark_table, mark_start, mark_start // 4 + len(marks)), list(filled)
-        for name, column in table.columns().items():
-            if len(column):
-                column[first_row : first_row + len(units)] = getattr(units, name)
-        mark_table[mark_start : mark_start + len(marks)] = marks
-        filled[:] = first_row + len(units), mark_start + len(marks)
+        return self.with_recordings({recording: (units, marks)})
 
-        recordings = self.recordings.copy()
-        entry = recordings[recording]
-        entry["first_row"], entry["row_count"] = first_row, len(units)
-        entry["mark_start"], entry["mark_count"] = mark_start, len(marks)
-        old_rows = self.rows_of(recording)
-        index = self.index.replaced(
-            UnitIndex.of(self.units.rows(old_rows), self.first_rows, old_rows.start),
-            UnitIndex.of(units, recordings["first_row"], first_row),
-        )
+    def with_recordings(self, changes: Mapping[int, tuple[Units | None, Ints]]) -> "Voice":
+        """Does the work of `with_recording` for several. It passes through the index once, however many they are."""
+        if not changes:
+            return self
+        table, mark_table, filled = self.units, self.marks, self.filled
+        row_count = sum(len(units or ()) for units, _ in changes.values())
+        mark_count = sum(len(marks) for _, marks in changes.values())
+        if filled[0] + row_count > len(table) or filled[1] + mark_count > len(mark_table):
+            room = filled[0] // 4 + row_count
+            table = Units(**{name: _grown(column, filled[0], room) for name, column in table.columns().items()})
+            mark_table, filled = _grown(mark_table, filled[1], filled[1] // 4 + mark_count), list(filled)
+        recordings, gone, added = self.recordings.copy(), [], []
+        for recording, (units, marks) in changes.items():
+            units, (first_row, mark_start) = units or self.units.rows(slice(0, 0)), filled
+            for name, column in table.columns().items():
+                if len(column):
+                    column[first_row : first_row + len(units)] = getattr(units, name)
+            mark_table[mark_start : mark_start + len(marks)] = marks
+            filled[:] = first_row + len(units), mark_start + len(marks)
+            entry, old_rows = recordings[recording], self.rows_of(recording)
+            entry["first_row"], entry["row_count"] = first_row, len(units)
+            entry["mark_start"], entry["mark_count"] = mark_start, len(marks)
+            gone.append(UnitIndex.of(self.units.rows(old_rows), self.first_rows, old_rows.start))
+            added.append(UnitIndex.of(units, recordings["first_row"], first_row))
+        index = self.index.replaced(_merged(gone), _merged(added))
         return replace(self, recordings=recordings, marks=mark_table, units=table, index=index, filled=filled)
+
+    def relisted(self, names: Sequence[str], recordings: Array) -> "Voice":
+        """Returns a voice of these recordings, in which those that it had keep their units and new ones have none.
+
+        `recordings` says where their sound lies. The names that stay must keep their order.
+        """
+        places = {name: number for number, name in enumerate(names)}
+        numbers = np.array([places.get(name, -1) for name in self.names], np.int32)
+        voice = self.with_recordings(dict.fromkeys(np.flatnonzero(numbers < 0).tolist(), (None, self.marks[:0])))
+        recordings, stays = recordings.copy(), numbers >= 0
+        for column in ("first_row", "row_count", "mark_start", "mark_count"):
+            recordings[column] = 0
+            recordings[column][numbers[stays]] = voice.recordings[column][stays]
+        units = replace(voice.units, recording=np.maximum(numbers, 0)[voice.units.recording])
+        index = voice.index.renumbered(numbers)
+        return replace(voice, names=tuple(names), recordings=recordings, units=units, index=index)
+
+
+def _merged(parts: Sequence[UnitIndex]) -> UnitIndex:
+    halves = [part.first_halves for part in parts], [part.second_halves for part in parts]
+    return UnitIndex(*(np.sort(np.concatenate(keys)) for keys in halves))
 
 
 def _grown(column: Array, filled: int, room: int) -> Array:
@@ -154,15 +181,48 @@ class Inventory:
 
 def gather(recordings: Array, units: Sequence[Units | None], marks: Sequence[Ints], spare_rows: int = 0) -> Inventory:
     """Lays the units and pitch marks of all recordings end to end, with spare room after them for edits."""
-    recordings = recordings.copy()
-    recordings["row_count"] = [len(part) if part else 0 for part in units]
-    recordings["mark_count"] = [len(part) for part in marks]
-    recordings["first_row"] = np.cumsum(recordings["row_count"]) - recordings["row_count"]
-    recordings["mark_start"] = np.cumsum(recordings["mark_count"]) - recordings["mark_count"]
-    parts = [part for part in units if part is not None]
-    spare = Units(**{name: _grown(column, 0, spare_rows) for name, column in parts[0].columns().items()})
-    table = Units.joined([*parts, spare])
-    filled = [len(table) - spare_rows, int(recordings["mark_count"].sum())]
-    all_marks = np.concatenate([*marks, np.zeros(6 * spare_rows, np.int64)]).astype(np.int64)
-    index = UnitIndex.of(table.rows(slice(0, filled[0])), recordings["first_row"])
-    return Inventory(recordings, table, all_marks, index, filled)
+    gathering = Gathering()
+    for parts in zip(units, marks, strict=True):
+        gathering.add(*parts)
+    return gathering.inventory(recordings, spare_rows)
+
+
+class Gathering:
+    """Does the work of `gather` as the recordings come, so that a large table is never in memory twice."""
+
+    def __init__(self) -> None:
+        self.row_counts: list[int] = []
+        self._mark_counts: list[int] = []
+        self._example: Units | None = None
+        self._columns: dict[str, bytearray] = defaultdict(bytearray)
+        self._marks = bytearray()
+
+    def add(self, units: Units | None, marks: Ints) -> None:
+        self.row_counts.append(len(units or ()))
+        self._mark_counts.append(len(marks))
+        self._marks += np.asarray(marks, np.int64).tobytes()
+        if units is not None:
+            self._example = self._example or units
+            self._append(units)
+
+    def _append(self, units: Units) -> None:
+        for name, column in units.columns().items():
+            self._columns[name] += np.asarray(column, getattr(self._example, name).dtype).tobytes()
+
+    def inventory(self, recordings: Array, spare_rows: int) -> Inventory:
+        """Returns what was added, after which no more can be. At least one recording must have had units."""
+        assert self._example is not None
+        recordings, examples = recordings.copy(), self._example.columns()
+        recordings["row_count"], recordings["mark_count"] = self.row_counts, self._mark_counts
+        recordings["first_row"] = np.cumsum(recordings["row_count"]) - recordings["row_count"]
+        recordings["mark_start"] = np.cumsum(recordings["mark_count"]) - recordings["mark_count"]
+        self._append(Units(**{name: _grown(column, 0, spare_rows) for name, column in examples.items()}))
+        self._marks += np.zeros(6 * spare_rows, np.int64).tobytes()
+        table = Units(**{name: _rows_like(column, self._columns[name]) for name, column in examples.items()})
+        filled = [sum(self.row_counts), sum(self._mark_counts)]
+        index = UnitIndex.of(table.rows(slice(0, filled[0])), recordings["first_row"])
+        return Inventory(recordings, table, np.frombuffer(self._marks, np.int64), index, filled)
+
+
+def _rows_like(example: Array, data: bytearray) -> Array:
+    return np.frombuffer(data, example.dtype).reshape(-1, *example.shape[1:]) if data else example[:0]

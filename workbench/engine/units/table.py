@@ -45,7 +45,7 @@ class Units:
         return len(self.start)
 
     def columns(self) -> dict[str, Array]:
-        return {column.name: getattr(self, column.name) for column in fields(self)}
+        return dict(vars(self))
 
     def rows(self, which: slice | Ints) -> "Units":
         return Units(**{name: column[which] for name, column in self.columns().items()})

@@ -8,7 +8,7 @@ from workbench.align import train_from_labels
 from workbench.arrays import Array
 from workbench.engine.models.speaker import Models, fit_models
 from workbench.engine.units.table import Units
-from workbench.engine.voice import gather
+from workbench.engine.voice import Gathering
 from workbench.errors import WorkbenchError
 from workbench.progress import Progress, counted
 from workbench.project.build.sampling import spread_sample
@@ -52,15 +52,17 @@ def assemble(utterances: Utterances, progress: Progress) -> Assembly:
         utterance = known[name].corrected(utterances.history) if name in known else utterances.current(name)
         return cut(utterance, recording, judge, measured.get(utterance))
 
+    gathering, suspects, wordings = Gathering(), {}, {}
     with utterances.catalogue.held_for_workers(name for name in names if name not in known):
-        cuts = list(in_processes(checked_and_cut, range(len(names)), "Checking and cutting units", progress))
-    if not any(each.units for each in cuts):
+        cuts = in_processes(checked_and_cut, range(len(names)), "Checking and cutting units", progress)
+        for name, each in zip(names, cuts, strict=True):
+            gathering.add(each.units, each.marks)
+            suspects[name], wordings[name] = each.suspects, each.wording
+    if not any(gathering.row_counts):
         raise WorkbenchError("every recording is excluded from the voice")
-    inventory = gather(
-        recordings_table(entries, entries), [each.units for each in cuts], [each.marks for each in cuts], SPARE_ROWS
-    )
+    inventory = gathering.inventory(recordings_table(entries, entries), SPARE_ROWS)
     preferred_variants = learn_preferred_variants(utterance.match.transcription for utterance in sample)
-    return Assembly(inventory, models, preferred_variants, judge, dict(zip(names, cuts, strict=True)))
+    return Assembly(inventory, models, preferred_variants, judge, suspects, wordings)
 
 
 def _training_sample(utterances: Utterances, progress: Progress) -> list[Utterance]:

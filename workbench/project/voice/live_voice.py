@@ -3,7 +3,7 @@
 import shutil
 import uuid
 import zlib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -27,7 +27,7 @@ from workbench.project.recordings.utterances import Utterances
 from workbench.project.store.history import UTTERANCE_KINDS, History
 from workbench.project.store.overrides import stored_kept, stored_overrides
 from workbench.project.store.versions import fitted_records
-from workbench.project.voice.cutting import SPARE_ROWS, Cut, cut
+from workbench.project.voice.cutting import SPARE_ROWS, cut
 from workbench.project.voice.late import recordings_table
 from workbench.project.voice.lexicon_reach import reach_of
 from workbench.speech.reading import pronunciation_from_json, pronunciation_to_json
@@ -51,7 +51,8 @@ class Assembly:
     models: Models
     preferred_variants: dict[str, str]
     judge: Judge
-    cuts: dict[str, Cut]
+    suspects: dict[str, tuple[Suspect, ...]]
+    wordings: dict[str, str]
 
 
 @dataclass(frozen=True)
@@ -84,23 +85,18 @@ class LiveVoice:
         judge = replace(self.judge, sound_faults=faults)
         # `caught_up` applies changes of the lexicon to all recordings alike, so these begin with the voice's own.
         reading = replace(utterances, speaker=replace(utterances.speaker, lexicon=old.lexicon))
-        cuts = {name: cut(reading.current(name), 0, judge) for name in counted(fresh, "Adding recordings", progress)}
-        for name in set(names) - changed:
-            number = old.numbers[name]
-            units = old.units.rows(old.rows_of(number))
-            cuts[name] = Cut(units, old.marks_of(number), self.suspects[name], self.wordings[name])
         entries = utterances.cache.entries([records[name].digest for name in names])
-        parts = [cuts[name].units or old.units.rows(slice(0, 0)) for name in names]
-        parts = [replace(part, recording=np.full(len(part), number, np.int32)) for number, part in enumerate(parts)]
-        table = recordings_table(entries, utterances.cache.entries(fitted))
-        inventory = gather(table, parts, [cuts[name].marks for name in names], SPARE_ROWS)
-        voice = _voice(reading, names, inventory, old.models, self.folder, late)
-        return replace(
+        voice = old.relisted(names, recordings_table(entries, utterances.cache.entries(fitted)))
+        arrays, derived = utterances.cache.arrays, DerivedData(_derived_folder(self.folder, late))
+        grown = replace(
             self,
-            voice=replace(voice, preferred_variants=old.preferred_variants),
+            voice=replace(voice, audio=arrays["audio"], frames=arrays["frames"], derived=derived),
             judge=judge,
-            suspects={name: cuts[name].suspects for name in names},
-            wordings={name: cuts[name].wording for name in names},
+            suspects={name: self.suspects.get(name, ()) for name in names},
+            wordings={name: self.wordings.get(name, "") for name in names},
+        )
+        return replace(
+            grown._cut_again(fresh, reading, "Adding recordings", progress),
             # A late recording is cut again if it has corrections, since one may have been made meanwhile.
             corrections={**self.corrections, **{name: () for name in changed if _is_corrected(name, utterances)}},
             unsaved=self.unsaved + WORTH_SAVING,
@@ -122,16 +118,17 @@ class LiveVoice:
             voice = replace(voice, overrides=overrides, lexicon=lexicon)
         if (kept := stored_kept(utterances.history)) != voice.kept:
             voice = replace(voice, kept=kept)
-        suspects, wordings = dict(self.suspects), dict(self.wordings)
-        for name in counted(sorted(stale), "Applying corrections", progress):
+        caught = replace(self, voice=voice, corrections=corrections, unsaved=self.unsaved + len(stale) + len(entries))
+        return caught._cut_again(sorted(stale), utterances, "Applying corrections", progress)
+
+    def _cut_again(self, names: Sequence[str], utterances: Utterances, stage: str, progress: Progress) -> "LiveVoice":
+        """Returns the voice with new units and suspects for the named utterances."""
+        suspects, wordings, changes = dict(self.suspects), dict(self.wordings), {}
+        for name in counted(names, stage, progress):
             number = self.voice.numbers[name]
             fresh = cut(utterances.current(name), number, self.judge)
-            voice = voice.with_recording(number, fresh.units, fresh.marks)
-            suspects[name], wordings[name] = fresh.suspects, fresh.wording
-        unsaved = self.unsaved + len(stale) + len(entries)
-        return replace(
-            self, voice=voice, suspects=suspects, wordings=wordings, corrections=corrections, unsaved=unsaved
-        )
+            changes[number], suspects[name], wordings[name] = (fresh.units, fresh.marks), fresh.suspects, fresh.wording
+        return replace(self, voice=self.voice.with_recordings(changes), suspects=suspects, wordings=wordings)
 
     def _read_otherwise(self, entries: list[str], utterances: Utterances, progress: Progress) -> set[str]:
         """Returns the utterances whose words differ now that these entries of the lexicon have changed."""
@@ -156,10 +153,9 @@ class LiveVoice:
 def cache_voice(cache_folder: Path, utterances: Utterances, assembly: Assembly, corrections: Corrections) -> LiveVoice:
     """Writes a newly built voice to the cache in place of any older one, and returns it."""
     folder = cache_folder / f"voice-{_key(utterances):08x}"
-    voice = _voice(utterances, list(assembly.cuts), assembly.inventory, assembly.models, folder, {})
+    voice = _voice(utterances, list(assembly.wordings), assembly.inventory, assembly.models, folder, {})
     voice = replace(voice, preferred_variants=assembly.preferred_variants)
-    suspects = {name: each.suspects for name, each in assembly.cuts.items()}
-    wordings = {name: each.wording for name, each in assembly.cuts.items()}
+    suspects, wordings = assembly.suspects, assembly.wordings
     live = LiveVoice(voice, assembly.judge, suspects, wordings, corrections, folder, utterances.learnt.checksum)
     for old in cache_folder.glob("voice-*"):
         shutil.rmtree(old, ignore_errors=True)
