@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QApplication
 
 from tests.listening.remote.returning import add_test
 from tests.serving.remote_listeners import RemoteListener
+from workbench import serving
 from workbench.listening.model import Kind
 from workbench.listening.store import ListeningStore
 from workbench.project.project import Project
@@ -57,3 +58,15 @@ def test_a_shared_test_fills_in_live_and_its_port_closes(open_window, project_fo
     assert is_open(command.port)
     user.window.close_project()
     assert not is_open(command.port)
+
+
+def test_without_the_extra_the_button_says_how_to_install_it(open_window, project_folder, monkeypatch):
+    monkeypatch.setattr(serving, "find_spec", lambda name: None)
+    with Project(project_folder) as project:
+        add_test(ListeningStore(project), Kind.PREFERENCE)
+    user = open_window(project_folder)
+    user.keys("Ctrl+3")
+    user.click(user.view.listen.tests.share)
+    assert 'pip install "voice-workbench[serve]"' in user.dialog.text()
+    user.keys("Return")
+    assert user.view.listen.tests.sharing.server is None

@@ -127,6 +127,11 @@ def _dark_outlines() -> str:
         QCheckBox::indicator:focus {{ border-color: {DARK.text}; }}
         QCheckBox::indicator:disabled {{ border-color: {DARK.line}; }}
         QCheckBox::indicator:checked:disabled {{ background: {DARK.line}; }}
+        QRadioButton::indicator {{
+            width: 12px; height: 12px; border: 1px solid {DARK.faint}; border-radius: 7px; background: {DARK.canvas};
+        }}
+        QRadioButton::indicator:checked {{ width: 6px; height: 6px; border: 4px solid {DARK.accent}; }}
+        QRadioButton::indicator:focus {{ background: {DARK.text}; }}
         QComboBox QAbstractItemView {{ border: 1px solid {DARK.faint}; }}
         QToolButton#backButton {{ qproperty-icon: {_url("back")}; }}
         QToolButton#forwardButton {{ qproperty-icon: {_url("forward")}; }}

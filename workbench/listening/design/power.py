@@ -47,8 +47,10 @@ def detectable_size(design: Design, listeners: int) -> float:
 
 
 def detectable_difference(design: Design, listeners: int) -> str:
-    if len(design.systems) < 2 or not design.sentences:
-        return "It takes two systems and a sentence to detect a difference."
+    if len(design.systems) < 2:
+        return "With one system, the test gives a score but no comparison."
+    if not design.sentences:
+        return "A test without sentences can detect no difference."
     if listeners < 2:
         return "One listener's answers say nothing sure about other listeners: it takes at least two."
     spread, size = _SPREADS[design.kind], detectable_size(design, listeners)
