@@ -106,7 +106,7 @@ class Driver:
         """Open a menu, and pick the entry whose text begins so."""
         menu = self.window.menuBar()
         for name in (*title.split("/"), text):
-            entry = next(action for action in menu.actions() if action.text().startswith(name))
+            entry = next(action for action in menu.actions() if action.text().replace("&", "").startswith(name))
             assert entry.isEnabled(), name
             QTest.mouseClick(menu, LEFT, NONE, menu.actionGeometry(entry).center())
             menu = entry.menu() if name != text else None

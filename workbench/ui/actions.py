@@ -8,9 +8,8 @@ from PySide6.QtCore import QObject, QPoint, Qt
 from PySide6.QtGui import QAction, QKeySequence, QShortcut
 from PySide6.QtWidgets import QMenu, QMenuBar, QWidget
 
+from workbench.ui.menu_outline import MENUS, place_in
 from workbench.ui.widgets import menu_text
-
-MENUS = ("File", "Edit", "View", "Play", "Record", "Labels", "Marks", "Review", "Voice", "Lattice", "Tests", "Help")
 
 
 @dataclass(frozen=True)
@@ -27,6 +26,13 @@ class Action:
     within: Sequence[QWidget] = ()
     """The panels in which the keys work; everywhere if none."""
     starts_group: bool = False
+    """Whether a separator comes before it. The menus in `menu_outline.GROUPS` have no need of this."""
+
+    @property
+    def place(self) -> tuple[int, int, int]:
+        """Its menu, its group and its place in the group. The entries of a submenu share that submenu's place."""
+        top, *below = self.menu.split("/")
+        return list(MENUS).index(top), *place_in(top, below[0] if below else self.text)
 
     @property
     def shortcuts(self) -> list[QKeySequence]:
@@ -80,15 +86,17 @@ class Menus(QObject):
 
     def __init__(self, bar: QMenuBar, actions: Sequence[Action]) -> None:
         super().__init__(bar)
-        self.actions = sorted(actions, key=lambda action: MENUS.index(action.menu.split("/")[0]))
+        self.actions = sorted(actions, key=lambda action: action.place)
         self._bar = bar
         self._menus: dict[str, QMenu] = {}
         self._entries: list[tuple[Action, QAction]] = []
         self._panel_keys: list[QShortcut] = []
+        last_group = 0
         for action in self.actions:
-            top = self._menu(action.menu.split("/")[0])
-            if action.starts_group and not top.isEmpty():
+            top, group = self._menu(action.menu.split("/")[0]), action.place[1]
+            if (action.starts_group or group != last_group) and not top.isEmpty():
                 top.addSeparator()
+            last_group = group
             menu = self._menu(action.menu)
             entry = QAction(self._caption(action, action.text), menu, checkable=action.checked is not None)
             entry.triggered.connect(partial(self._trigger, action))
@@ -132,7 +140,7 @@ class Menus(QObject):
         if path not in self._menus:
             above, _, title = path.rpartition("/")
             parent = self._menu(above) if above else self._bar
-            menu = self._menus[path] = QMenu(title, parent)
+            menu = self._menus[path] = QMenu(title if above else MENUS[title], parent)
             parent.addMenu(menu)
             menu.aboutToShow.connect(partial(self._refresh, path))
             menu.aboutToHide.connect(self._enable_all)

@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
 )
 
 from workbench.errors import WorkbenchError
+from workbench.ui.accessible_names import name_controls
 from workbench.ui.curtain import when_no_test
 from workbench.ui.widgets import button, column, holder, label, row
 
@@ -32,6 +33,8 @@ def sentence(message: str) -> str:
 
 def _open(dialog: QDialog) -> None:
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    if not isinstance(dialog, QFileDialog):
+        name_controls(dialog, dialog.windowTitle())
     when_no_test(dialog, dialog.open)
 
 

@@ -9,6 +9,7 @@ from PySide6.QtCore import QByteArray, QEvent, QSettings, QSize, Qt, Signal
 from PySide6.QtGui import QAction, QActionGroup
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QToolBar, QWidget
 
+from workbench.ui.accessible_names import name_controls
 from workbench.ui.actions import Action
 from workbench.ui.shell.focus import FocusKeeper
 from workbench.ui.theme import icon
@@ -44,9 +45,11 @@ class Docks(QMainWindow):
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
         self.docks: dict[str, QDockWidget] = {}
         self.workspace = ""
+        self.setAccessibleName("Workspace")
         self._settings = settings
         self.rail = QToolBar(movable=False, iconSize=QSize(24, 24))
         self.rail.setObjectName("rail")
+        self.rail.setAccessibleName("Workspaces")
         self.rail.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextUnderIcon)
         self.addToolBar(Qt.ToolBarArea.LeftToolBarArea, self.rail)
         self._choices = QActionGroup(self)
@@ -56,6 +59,7 @@ class Docks(QMainWindow):
         dock = self.docks[title] = QDockWidget(title, self)
         dock.setObjectName(title)
         dock.setWidget(panel)
+        name_controls(panel, title)
         self.keys.watch(dock)
         if isinstance(panel, LazyPanel):
             dock.visibilityChanged.connect(panel.set_on_show)
@@ -157,11 +161,12 @@ class Docks(QMainWindow):
             for name in self._names()
         ]
         closable = QDockWidget.DockWidgetFeature.DockWidgetClosable
-        for title in (title for title, dock in self.docks.items() if dock.features() & closable):
-            actions.append(
-                Action("View/Panels", title, partial(self._toggle, title), checked=partial(self._is_open, title))
-            )
-        return [*actions, Action("View", "Reset this workspace", self.reset)]
+        panels = [
+            Action("View/Panels", title, partial(self._toggle, title), checked=partial(self._is_open, title))
+            for title in sorted(self.docks)
+            if self.docks[title].features() & closable
+        ]
+        return [*actions, Action("View", "Reset this workspace", self.reset, starts_group=True), *panels]
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() in (QEvent.Type.PaletteChange, QEvent.Type.StyleChange):

@@ -111,7 +111,9 @@ class ProjectView(Docks):
         return [
             *always,
             *self.tune.declared_actions(),
-            self.record.again_action("Lattice", self._picked_utterance, [self.tune.lattice_panel]),
+            self.record.again_action(
+                "Lattice", "Record its utterance again", self._picked_utterance, [self.tune.lattice_panel]
+            ),
             *self._exports,
             *super().declared_actions(),
             *zoom_actions(self._zoom_focus, timelines, self.label.lists),
@@ -124,7 +126,9 @@ class ProjectView(Docks):
             ),
             *self.label.declared_actions(),
             self.label.bulk.entry("Record again", lambda selection: self.record.take_again(*selection)),
-            self.record.again_action("Review", lambda: self.editor.name, [timelines[0], *self.label.lists]),
+            self.record.again_action(
+                "Review", "Record this utterance again", lambda: self.editor.name, [timelines[0], *self.label.lists]
+            ),
             *self._tests,
         ]
 

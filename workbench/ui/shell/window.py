@@ -163,17 +163,17 @@ class MainWindow(QMainWindow):
                 "Ctrl+W",
                 lambda: self.view,
             ),
-            Action("File", "Update from the corpus", self._update, enabled=self._has_corpus, starts_group=True),
+            Action("File", "Update from the corpus", self._update, enabled=self._has_corpus),
             Action("File", "Speak text instead of phones…", self._offer_text, enabled=self._speaks_only_phones),
             Action("File", "Text and sound…", self.match_banner.ask, enabled=lambda: self.view),
             Action("File", "Import report", self._show_report, enabled=lambda: self.view),
             *(self.view.declared_actions() if self.view else []),
             *themes,
-            Action("Play", "Output device…", lambda: ask_device(self, self.playback, self.settings), starts_group=True),
+            Action("Play", "Output device…", lambda: ask_device(self, self.playback, self.settings)),
             Action("Help", "Manual", lambda: Manual(self).show()),
             Action("Help", "Shortcuts", lambda: ShortcutSheet(self, self.menus.actions).show(), "F1"),
             Action("Help", "About", lambda: show_about(self)),
-            Action("File", "Quit", self.close, "Ctrl+Q", starts_group=True),
+            Action("File", "Quit", self.close, "Ctrl+Q"),
         ]
 
     def _rebuild_menus(self) -> None:

@@ -57,11 +57,11 @@ class RecordWorkspace(QObject):
             for command in Command
         ]
 
-    def again_action(self, menu: str, name: Callable[[], str], within: Sequence[QWidget]) -> Action:
+    def again_action(self, menu: str, text: str, name: Callable[[], str], within: Sequence[QWidget]) -> Action:
         """Returns the action that takes one utterance again. `name` returns that utterance, or nothing."""
         return Action(
             menu,
-            "Record this utterance again",
+            text,
             lambda: self.take_again(name()),
             "Shift+R",
             lambda: name() and not self._session.project.refusal,

@@ -55,14 +55,7 @@ class TuneWorkspace:
     def declared_actions(self) -> list[Action]:
         panel = self.speech_panel
         return [
-            Action(
-                "File",
-                "Export speech…",
-                self._export_speech,
-                "Ctrl+E",
-                lambda: self._speech.passage,
-                starts_group=True,
-            ),
+            Action("File", "Export speech…", self._export_speech, "Ctrl+E", lambda: self._speech.passage),
             Action(
                 "File",
                 "Export the test sentences…",
