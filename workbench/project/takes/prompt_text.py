@@ -46,11 +46,22 @@ class PromptText:
         return f"{found} Left out {count_of(len(self.left_out), 'sentence')}, starting with {self.left_out[0]}."
 
 
+class Reported(list[str]):
+    """Prompts that report each pass through them, so that a language that is slow to read can be cancelled."""
+
+    def __init__(self, sentences: Sequence[str], progress: Progress) -> None:
+        super().__init__(sentences)
+        self._progress = progress
+
+    def __iter__(self) -> Iterator[str]:
+        return counted(self[:], "Finding the sounds of the prompts", self._progress)
+
+
 def read_prompt_text(path: Path, reader: SentenceReader, progress: Progress = silent) -> PromptText:
     """Reads a text file, which may hold prose, a sentence on each line, or a numbered recording script."""
     sentences = _sentences_in(path, reader.language)
     try:
-        reader = reader.widened(sentences)
+        reader = reader.widened(Reported(sentences, progress))
     except WorkbenchError as error:
         raise FileError(path, f"no {reader.language.name} words were found in it") from error
     contexts, left_out = read_prompts(sentences, reader, progress)

@@ -21,7 +21,7 @@ from workbench.project.reports.pools import SentenceReader, Unusable, builtin_po
 from workbench.project.store.history import History, Kind
 from workbench.project.store.takes import TakeChoice
 from workbench.project.takes.needs import Coverage, PromptNeeds
-from workbench.project.takes.prompt_text import PromptText, read_prompt_text, read_prompts
+from workbench.project.takes.prompt_text import PromptText, Reported, read_prompt_text, read_prompts
 from workbench.text.ssml.splitting import without_markup
 
 BUILTIN_NAME = "the built-in sentences"
@@ -67,7 +67,7 @@ class Prompts:
         self._project = project
         self._source = project.history.texts(Kind.SENTENCES).get(_OWN_TEXT[1]), project.language.code
         stored = stored_text(project)
-        self._reader = _reader(project).widened(stored.sentences)
+        self._reader = _reader(project).widened(Reported(stored.sentences, progress))
         contexts, left_out = read_prompts(stored.sentences, self._reader, progress)
         if not contexts:
             raise WorkbenchError(f"no sentence of {stored.name} can be a prompt; the first is {left_out[0]}")

@@ -12,7 +12,7 @@ from workbench.project.language_choice import LanguageChoice, Offer
 from workbench.project.project import Project
 from workbench.project.reports.pools import SentenceReader, builtin_pool
 from workbench.project.takes.growing import create_empty_project
-from workbench.project.takes.prompt_text import PromptText, read_prompt_text
+from workbench.project.takes.prompt_text import PromptText, Reported, read_prompt_text
 from workbench.project.takes.prompts import use_text
 from workbench.speech.phoneset import SILENT_PHONE, PhoneSet
 from workbench.text.espeak.library import EspeakFailed, espeak_voices
@@ -75,7 +75,7 @@ def start_project(
     progress("Making the project", 0, 1)
     language = choice.language()
     sentences = text.sentences if text else [line for _, line in builtin_pool(language)]
-    project = create_empty_project(folder, language, sentences)
+    project = create_empty_project(folder, language, Reported(sentences, progress))
     try:
         if text:
             use_text(project.history, text)

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 from typing import Any, Self
 
 from workbench.errors import WorkbenchError
@@ -21,6 +21,8 @@ from workbench.text.segmentation import folded
 
 _KEY = "espeak"
 _SAMPLES_PER_PHONE = 2
+_REMEMBERED_TEXTS, _LONGEST_REMEMBERED = 2048, 200
+"""Prompts are read for their phones and then for their order, so short texts are remembered."""
 _LEAST_LABEL_FIT = 0.85
 """Labels are taken to be IPA for the language if this share of them are phones that espeak-ng says."""
 
@@ -35,6 +37,7 @@ class Espeak(CorpusFitted):
         self.samples: dict[str, str] = {}
         """Some words of the corpus with the phones that they had at import, which show whether espeak-ng changes."""
         self._reader = Reader(voice, lru_cache(maxsize=1 << 14)(self._ipa_syllable_spans))
+        self._read_plainly = lru_cache(maxsize=_REMEMBERED_TEXTS)(partial(self._reader.read, lexicon={}))
 
     # What is stored
 
@@ -87,8 +90,13 @@ class Espeak(CorpusFitted):
         said(self.voice, "1")
 
     def _read(self, text: str, lexicon: Mapping[str, Pronunciation]) -> Reading:
-        reading = self._reader.read(text, lexicon)
+        reading = self._as_written(text, lexicon)
         return replace(reading, words=tuple(replace(word, text=folded(word.text)) for word in reading.words))
+
+    def _as_written(self, text: str, lexicon: Mapping[str, Pronunciation]) -> Reading:
+        if lexicon or len(text) > _LONGEST_REMEMBERED:
+            return self._reader.read(text, lexicon)
+        return self._read_plainly(text)
 
     def _sentences(self, text: str) -> Iterator[str]:
         return whole_sentences(text)
@@ -97,7 +105,7 @@ class Espeak(CorpusFitted):
         """Yields the words of all transcripts. One that espeak-ng fails on is reported later, when it is aligned."""
         for text in transcripts:
             with suppress(EspeakFailed):
-                yield from self._reader.read(text, {}).words
+                yield from self._as_written(text, {}).words
 
     def _ipa_syllable_spans(self, phones: tuple[str, ...]) -> list[tuple[int, int]]:
         return self.syllable_spans(phones, PhoneSet(self.code, tuple(map(ipa_phone, set(phones)))))
