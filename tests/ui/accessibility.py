@@ -1,5 +1,7 @@
 """Finds the controls that a screen reader cannot name, or that the Tab key cannot reach."""
 
+import re
+
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAccessible
 from PySide6.QtWidgets import (
@@ -52,7 +54,7 @@ def name_of(widget):
 
 
 def _is_control(widget):
-    if widget.focusProxy() and not isinstance(widget, _CONTROLS) or isinstance(widget, QScrollArea):
+    if (widget.focusProxy() and not isinstance(widget, _CONTROLS)) or isinstance(widget, QScrollArea):
         return False
     return isinstance(widget, _CONTROLS) or widget.focusPolicy() != Qt.FocusPolicy.NoFocus
 
@@ -78,9 +80,11 @@ def _tab_stops(top):
 
 
 def _has_other_way(widget, stops):
-    """Arrows reach the rest of a group of buttons."""
+    """Arrows reach the rest of a group of buttons, and a tool button may name a key of its own in its tooltip."""
     if not isinstance(widget, QAbstractButton):
         return False
+    if widget.inherits("QToolButton") and (key := re.search(r"\((\S+)\)</qt>$", widget.toolTip())):
+        return any(key[1] in action.keys.split() for action in widget.window().menus.actions)
     siblings = widget.parentWidget().findChildren(type(widget)) if widget.autoExclusive() else []
     return not stops.isdisjoint(widget.group().buttons() if widget.group() else siblings)
 

@@ -143,7 +143,7 @@ def test_an_unexpected_exception_is_shown_and_logged(user, editor, tmp_path, mon
 
 def test_a_second_window_is_read_only(user, open_window):
     second = open_window(user.view.session.project.folder)
-    assert "another window" in second.window.project_banner.text.text()
+    assert "another window" in second.window.banners.project.text.text()
     assert second.speak("It still speaks.")
 
 

@@ -22,14 +22,14 @@ def small_folder(small_project):
 def test_update_asks_where_a_moved_corpus_went(open_window, small_folder, small_corpus, tmp_path):
     moved = shutil.move(small_corpus, tmp_path / "elsewhere")
     user = open_window(small_folder)
-    user.click(user.window.corpus_banner.buttons[0])
+    user.click(user.window.banners.corpus.buttons[0])
     assert user.dialog.windowTitle() == "Find the corpus"
     user.keys("Escape")
     assert user.view is not None
     user.menu("File", "Update from the corpus")
     user.choose_file(moved)
     assert user.view.session.project.corpus == moved
-    assert not user.window.corpus_banner.isVisible()
+    assert not user.window.banners.corpus.isVisible()
 
 
 def test_a_closed_project_is_offered_again(open_window, small_folder):

@@ -73,7 +73,7 @@ def test_a_slider_searches_again_while_it_moves(user):
 def test_with_no_sound_device_speech_can_be_exported(open_window, project_folder, tmp_path):
     user = open_window(project_folder, FakePlayer(devices=()))
     passage = user.speak(TEXT)
-    assert user.window.sound_banner.isVisible()
-    user.click(user.window.sound_banner.buttons[0])
+    assert user.window.banners.sound.isVisible()
+    user.click(user.window.banners.sound.buttons[0])
     user.choose_file(tmp_path / "out.wav")
     assert np.allclose(read_audio(tmp_path / "out.wav").samples, passage.samples, atol=1e-4)

@@ -65,7 +65,7 @@ def test_conflicts_are_shown_until_the_user_chooses(open_window, small_project, 
     small_project.build()
     small_project.close()
     user = open_window(small_project.folder)
-    banner, project = user.window.conflict_banner, user.view.session.project
+    banner, project = user.window.banners.conflict, user.view.session.project
     assert banner.text.text().startswith("2 utterances changed")
     user.click(banner.buttons[0])
     user.click(user.dialog.keep)

@@ -23,7 +23,7 @@ def test_a_build_in_which_nothing_matches_offers_the_mend(open_window, small_cor
     assert any("rows look shifted" in each.text() for each in user.dialog.findChildren(QLabel))
     press(user, "Mend the rows")
     assert used(user) == 29
-    assert not user.window.match_banner.isVisible()
+    assert not user.window.banners.match.isVisible()
 
 
 def test_the_banner_leads_to_overruling(open_window, small_corpus, tmp_path):
@@ -31,7 +31,7 @@ def test_the_banner_leads_to_overruling(open_window, small_corpus, tmp_path):
     Project.create(tmp_path / "project", small_corpus, "en").close()
     user = open_window(tmp_path / "project")
     assert used(user) == 20
-    user.click(user.window.match_banner.buttons[0])
+    user.click(user.window.banners.match.buttons[0])
     press(user, "Use them anyway")
     assert used(user) == 30
-    assert not user.window.match_banner.isVisible()
+    assert not user.window.banners.match.isVisible()

@@ -69,10 +69,10 @@ def test_a_dictionary_is_sampled_and_a_missing_one_keeps_the_dialog_open(open_wi
 def test_a_project_of_phones_takes_the_step_to_text(open_window, small_corpus, tmp_path):
     Project.create(tmp_path / "phones", small_corpus, "none").close()
     user = open_window(tmp_path / "phones")
-    user.click(user.window.text_banner.buttons[0])
+    user.click(user.window.banners.text.buttons[0])
     assert user.dialog.windowTitle() == "Speak text"
     user.keys("Return")
-    assert user.view.session.project.language.code == "labels" and not user.window.text_banner.isVisible()
+    assert user.view.session.project.language.code == "labels" and not user.window.banners.text.isVisible()
     assert user.speak("Please enter the number.").samples.any()
 
 

@@ -4,7 +4,7 @@ from workbench.project.project import Project
 def test_a_restored_phone_set_is_announced_and_the_credit_goes_into_a_backup(open_window, project_folder):
     (project_folder / "phoneset.toml").write_text("")
     user = open_window(project_folder)
-    assert user.window.project_banner.isVisible()
+    assert user.window.banners.project.isVisible()
     user.menu("File", "Credit")
     user.keys("Ctrl+A")
     user.type("Spoken by me")

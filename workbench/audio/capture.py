@@ -31,7 +31,7 @@ class Captured:
     samples: Floats
     rate: int
     key_times_s: tuple[float, ...]
-    """When the take was begun and ended, and when any other key was noted, from the start of `samples`."""
+    """When the take was begun and ended, from the start of `samples`."""
     overflows: int
     """How often the device reported that it had lost sound."""
     problem: str
@@ -80,11 +80,8 @@ class Capture:
         """Returns what has been written so far, as mono."""
         return microphone_channel(np.concatenate(self._blocks[:]))
 
-    def note_key(self, frame: int) -> None:
-        self._keys.append(frame)
-
     def end(self, key_frame: int) -> None:
-        self.note_key(key_frame)
+        self._keys.append(key_frame)
         self._stop, self.is_ending = key_frame + round(TAIL_S * self._rate), True
 
     def write(self) -> None:

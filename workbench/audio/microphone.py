@@ -105,12 +105,6 @@ class Microphone:
         if self._line and (capture := self._in_hand()):
             capture.end(self._line.frame_now())
 
-    def note_key(self) -> None:
-        """Notes that a key moved just now, so that its click can be told from speech."""
-        if self._line:
-            for capture in self._line.captures:
-                capture.note_key(self._line.frame_now())
-
     def take_so_far(self) -> Floats:
         capture = self._in_hand()
         return capture.samples() if capture else np.zeros(0, np.float32)

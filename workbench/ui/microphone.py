@@ -25,7 +25,7 @@ _FALL_DB_PER_TICK = 1.2
 class MicrophoneInput(QObject):
     """Opens the microphone that the user chose, and turns what happens to it into signals.
 
-    `microphone` has the rest: `end`, `note_key`, `is_recording`, `take_so_far`, `recent` and `rate`.
+    `microphone` has the rest: `is_recording`, `take_so_far`, `recent` and `rate`.
     """
 
     changed = Signal()

@@ -46,6 +46,8 @@ class ComparisonPanel(LazyPanel):
         self._model, self._speech, self._history = model, model.slots.speech, model.session.project.history
         self._tables: list[dict[str, float]] = []
         self.mode, self.plot_kind, self.plot = QComboBox(), QComboBox(), Plot(self._draw)
+        self.mode.setAccessibleName("What to compare")
+        self.plot_kind.setAccessibleName("What to plot")
         self.mode.addItems(["From A to B", "Before and after the last change"])
         self.plot_kind.addItems([*_PLOTS, _MEASURES])
         self.sentences: Table[Change] = Table(

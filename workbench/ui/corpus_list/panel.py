@@ -16,6 +16,8 @@ class CorpusPanel(QWidget):
         self._summaries: list[Summary] = []
         self.filter = QLineEdit(placeholderText="Filter by name or text", clearButtonEnabled=True)
         self.state, self.least = QComboBox(), QDoubleSpinBox(prefix="≥ ", decimals=0, maximum=99)
+        self.state.setAccessibleName("State")
+        self.least.setAccessibleName("Least score")
         self.state.addItems(["any state", *State])
         self.least.setToolTip(tooltip("Show only utterances whose score is at least this."))
         self.table: Table[Summary] = Table(

@@ -33,6 +33,8 @@ class CoveragePanel(LazyPanel):
         self._read_pool: Callable[[], list[tuple[int, str]]] | None = None
         self.map, self.summary, self.outcome = DiphoneMap(), label(wrap=True), label(wrap=True)
         self.kind, self.instances = QComboBox(), QSpinBox(minimum=1, maximum=50, prefix="at least ")
+        self.kind.setAccessibleName("Kind of unit")
+        self.instances.setAccessibleName("Instances wanted")
         self.kind.addItems(UNIT_KINDS)
         self.table: Table[Pick] = Table(
             [

@@ -17,7 +17,13 @@ from workbench.ui.widgets import STRETCH, OneLine, column, holder, label, row, t
 
 _REASONS = 3
 _NEAR_JOIN_S = 0.02
-_HINT = "Click a candidate in the lattice to hear it, see its join, and learn why it was or was not chosen."
+_HINT = (
+    "1. Type a sentence, and press Enter.\n"
+    "2. Click the black path where it sounds wrong. Red marks the worst joins.\n"
+    "3. That recording opens in the Editor. Drag the boundary or pitch mark that is out of place.\n"
+    "4. Press F5 to hear the sentence again.\n\n"
+    "This panel then says why a unit was chosen."
+)
 
 
 class InspectorPanel(QWidget):
@@ -46,9 +52,9 @@ class InspectorPanel(QWidget):
         )
         details = column(self.heading, self.source, self.verdict, self.join, self.smoothed, hear, act, grow=3, margin=4)
         details.setSpacing(2)
-        hint = label(_HINT, "faint", wrap=True)
-        hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        hint.setMargin(14)
+        hint = label(_HINT, wrap=True)
+        hint.setAlignment(Qt.AlignmentFlag.AlignVCenter)
+        hint.setMargin(10)
         self._pages = QStackedLayout(self)
         self._pages.addWidget(hint)
         self._pages.addWidget(holder(details))

@@ -29,6 +29,7 @@ class GuessedList(LazyPanel):
             ],
             "Reading the transcripts…",
         )
+        self.table.setAccessibleName("Guessed words")
         self.setLayout(column(self.title, self.table, grow=1))
         session.edited.connect(self._follow)
 

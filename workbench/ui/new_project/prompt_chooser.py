@@ -18,7 +18,7 @@ from workbench.ui.refusals import report
 from workbench.ui.widgets import button, column, label, row
 
 _LANE = "Reading the prompts"
-_ABOUT_POOL = "They are short and easy, and were written by a language model to cover the language's sounds."
+_ABOUT_POOL = "The built-in sentences are short and easy. A language model wrote them to cover the sounds."
 _ABOUT_OWN = "Any plain text will do, such as a story or your letters. It is split into sentences."
 _NO_POOL = "Sentences come with the program only for English and Japanese."
 

@@ -89,6 +89,8 @@ class Booth(QObject):
         self.set_open(False)
         if self._unkept:
             self._keep_unused(self._unkept, _UNCHECKED)
+        # A scan for devices must not wake the page once its project is closed.
+        self.source.blockSignals(True)
 
     def attempt(self, run: Callable[[], object]) -> None:
         """Calls `run`, and says in place why it was refused if it was."""
@@ -114,6 +116,8 @@ class Booth(QObject):
     def record_or_stop(self) -> None:
         if self.phase != Phase.READY:
             self.stop()
+        elif self.script.may_retry:
+            self.script.retry()
         elif self.session.playback.owner is not None or (self.source.problem and self.source.open()):
             self.session.playback.stop()
             self._enter(Phase.STARTING)

@@ -77,7 +77,7 @@ class RecordPanel(QWidget):
             return command in (Command.RECORD, Command.STOP)
         may_change = not booth.session.project.refusal
         needs = {
-            Command.RECORD: may_change and booth.script.prompt is not None,
+            Command.RECORD: may_change and (booth.script.prompt is not None or booth.script.may_retry),
             Command.HEAR: takes.sound is not None,
             Command.AGAIN: may_change and bool(takes.text),
             Command.USE: may_change and bool(takes.rows) and not takes.is_in_use,
@@ -117,6 +117,11 @@ class RecordPanel(QWidget):
             event.accept()
             return True
         return False
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() in (QEvent.Type.PaletteChange, QEvent.Type.StyleChange):
+            self._colour_verdict()
+        super().changeEvent(event)
 
     def _button(self, command: Command) -> QPushButton:
         role = "primary" if command == Command.RECORD else ""
@@ -185,7 +190,7 @@ class RecordPanel(QWidget):
         self.problem.setText(booth.problem)
         self.problem.setVisible(bool(booth.problem))
         self.verdict.setText(booth.message if booth.phase == Phase.READY or not booth.is_amiss else "")
-        self.verdict.setStyleSheet(f"color: {colours().alarm}" if booth.is_amiss else "")
+        self._colour_verdict()
         self.buttons[Command.RECORD].setText("Stop (Space)" if is_recording else "Record (Space)")
         for command, widget in self.buttons.items():
             widget.setEnabled(self.can(command))
@@ -193,6 +198,11 @@ class RecordPanel(QWidget):
             self._show_takes()
         else:
             self.take_text.setText("")
+
+    def _colour_verdict(self) -> None:
+        style = f"color: {colours().alarm}" if self.booth.is_amiss else ""
+        if style != self.verdict.styleSheet():
+            self.verdict.setStyleSheet(style)
 
     def _show_takes(self) -> None:
         takes = self.booth.takes

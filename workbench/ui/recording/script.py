@@ -49,6 +49,7 @@ class Script(QObject):
         self._upcoming: list[str] = []
         self._prompts: prompts.Prompts | None = None
         self._asked = 0
+        self._has_given_up = False
         if self._trail and self._is_unfinished(self._trail[-1]):
             self._at -= 1
         session.edited.connect(self._follow)
@@ -60,6 +61,15 @@ class Script(QObject):
     @property
     def can_go_back(self) -> bool:
         return self._at > 0
+
+    @property
+    def may_retry(self) -> bool:
+        """Whether there is no prompt because the reading of the sentences was cancelled or failed."""
+        return self._has_given_up and self.prompt is None
+
+    def retry(self) -> None:
+        self._fill()
+        self.changed.emit()
 
     def go_on(self) -> None:
         self._at = min(self._at + 1, len(self._trail))
@@ -112,6 +122,7 @@ class Script(QObject):
         voice, wanted = self.voice, [self.wanted] if self.wanted else []
         done = [each.text for each in self._trail[self._at :]]
         self._asked = asked = self._asked + 1
+        self._has_given_up = False
 
         def choose(progress: Progress) -> tuple[list[str], Coverage, str]:
             if self._prompts is None or self._prompts.is_stale:
@@ -125,8 +136,10 @@ class Script(QObject):
                 self._settle("Every sentence is recorded or skipped. To go on, choose a text of your own.")
 
         def give_up(error: BaseException) -> None:
-            self._upcoming = []
-            self._settle("No sentences were read. Choose a text to go on.")
+            if asked != self._asked:
+                return
+            self._upcoming, self._has_given_up = [], True
+            self._settle("No sentences were read. Press Space to try again, or choose a text.")
             report(error, lambda message: self._settle(sentence(message)))
 
         self._session.jobs.start("Choosing the next sentences", choose, take_in, give_up)

@@ -76,7 +76,7 @@ class SideColumn(QWidget):
     def _refresh(self) -> None:
         growth, script, project = self._growth, self._booth.script, self._booth.session.project
         minutes, seconds = divmod(round(growth.duration_s), 60)
-        self.minutes.setText(f"{minutes} min {seconds} s")
+        self.minutes.setText(f"{minutes} min {seconds} s" if minutes else f"{seconds} s")
         self.count.setText(f"of speech, in {count_of(growth.count, 'sentence')}")
         percent = int(100 * script.coverage.share) if script.coverage else 0
         self.coverage.setValue(percent)

@@ -13,6 +13,12 @@ from workbench.ui.playback import Playback
 from workbench.ui.tables import Column, Table
 from workbench.ui.widgets import column
 
+_FIRST_STEPS = (
+    ("1. Type a sentence, and hear it", "Ctrl+L, the sentence, Enter"),
+    ("2. Find a glitch, and open its recording", "Click it in the lattice, or press N there"),
+    ("3. Mend the recording in the editor", "Drag a boundary or a pitch mark"),
+    ("4. Hear the sentence again", "F5"),
+)
 _MOUSE = (
     ("Give a panel the keys", "Click it, its title or its tab"),
     ("Zoom about the pointer", "Wheel"),
@@ -27,7 +33,8 @@ _MOUSE = (
 class ShortcutSheet(QDialog):
     def __init__(self, parent: QWidget, actions: Sequence[Action]) -> None:
         super().__init__(parent)
-        self._rows = [
+        self._rows = [("First steps", *step) for step in _FIRST_STEPS]
+        self._rows += [
             (
                 action.menu.replace("/", " > "),
                 action.text.rstrip("…"),
@@ -39,16 +46,18 @@ class ShortcutSheet(QDialog):
         self.filter = QLineEdit(placeholderText="Filter", clearButtonEnabled=True)
         self.table: Table[tuple[str, str, str]] = Table(
             [
-                Column("Menu", lambda row: row[0], 17),
+                Column("Menu", lambda row: row[0], 26),
                 Column("Action", lambda row: row[1]),
                 Column("Keys", lambda row: row[2]),
             ]
         )
+        self.filter.setAccessibleName("Filter")
+        self.table.setAccessibleName("Shortcuts")
         self.filter.textChanged.connect(self._refresh)
         self.setWindowTitle("Shortcuts")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setLayout(column(self.filter, self.table, margin=8))
-        self.resize(800, 600)
+        self.resize(880, 600)
         self._refresh("")
 
     def _refresh(self, wanted: str) -> None:

@@ -13,17 +13,17 @@ from workbench.project.demo import DEMO_CREDIT, demo_is_installed
 from workbench.project.project import Project, is_project
 from workbench.ui.actions import Action, Menus
 from workbench.ui.curtain import Curtain
-from workbench.ui.dialogs import ask_folder, sentence, show_text
+from workbench.ui.dialogs import ask_folder
 from workbench.ui.jobs import Jobs
 from workbench.ui.playback import Playback
 from workbench.ui.session import Session
+from workbench.ui.shell.banners import Banners, headline
 from workbench.ui.shell.help import ShortcutSheet, ask_device, show_about
 from workbench.ui.shell.manual import Manual
-from workbench.ui.shell.mismatches import MismatchBanner
 from workbench.ui.shell.opening import Opener
 from workbench.ui.shell.project_view import ProjectView
 from workbench.ui.shell.recent import note_project, recent_projects
-from workbench.ui.shell.status import Banner, status_progress
+from workbench.ui.shell.status import status_progress
 from workbench.ui.shell.welcome import BusyPage, Offer, WelcomePage
 from workbench.ui.speech.model import LANE
 from workbench.ui.theme import MODES, apply_theme, icon
@@ -31,7 +31,6 @@ from workbench.ui.widgets import column, holder, label
 
 if TYPE_CHECKING:
     from workbench.listening.model import ListeningTest
-    from workbench.project.reports.import_report import ImportReport
     from workbench.ui.listening.taking import TakingView
 
 _ROOMY = QSize(1500, 940)
@@ -49,20 +48,8 @@ class MainWindow(QMainWindow):
         self.welcome, self.busy, self.pages = WelcomePage(self._offers()), BusyPage(self.jobs), QStackedWidget()
         self.pages.addWidget(self.welcome)
         self.pages.addWidget(self.busy)
-        self.sound_banner = Banner(("Export WAV…", self._export_wav), ("Try again", self._retry_device))
-        self.project_banner, self.corpus_banner = Banner(), Banner(("Update", self._update))
-        self.text_banner = Banner(("Speak text…", self._offer_text))
-        self.match_banner = MismatchBanner(self.opener)
-        self.conflict_banner = Banner(("Choose…", self._ask_conflicts))
-        self._banners = (
-            self.sound_banner,
-            self.project_banner,
-            self.corpus_banner,
-            self.text_banner,
-            self.match_banner,
-            self.conflict_banner,
-        )
-        layout = column(*self._banners, self.pages, grow=len(self._banners))
+        self.banners = Banners(self.opener, self.playback, self.tell)
+        layout = column(self.banners, self.pages, grow=1)
         layout.setSpacing(0)
         self.taking: TakingView | None = None
         self._curtain = Curtain(self)
@@ -87,7 +74,6 @@ class MainWindow(QMainWindow):
         self.opener.began.connect(self._show_busy)
         self.opener.opened.connect(self._show_project)
         self.opener.gave_up.connect(self._go_back)
-        self.playback.problem_changed.connect(self._show_sound_problem)
 
     def start(self, path: Path | None) -> None:
         if device := self.settings.value("device"):
@@ -111,8 +97,7 @@ class MainWindow(QMainWindow):
             view.deleteLater()
             self._rebuild_menus()
         self.setWindowTitle("Voice Workbench")
-        for banner in self._banners:
-            banner.hide()
+        self.banners.clear()
 
     def follow_system_theme(self) -> None:
         if self._has_theme("system"):
@@ -163,10 +148,7 @@ class MainWindow(QMainWindow):
                 "Ctrl+W",
                 lambda: self.view,
             ),
-            Action("File", "Update from the corpus", self._update, enabled=self._has_corpus),
-            Action("File", "Speak text instead of phones…", self._offer_text, enabled=self._speaks_only_phones),
-            Action("File", "Text and sound…", self.match_banner.ask, enabled=lambda: self.view),
-            Action("File", "Import report", self._show_report, enabled=lambda: self.view),
+            *self.banners.declared_actions(),
             *(self.view.declared_actions() if self.view else []),
             *themes,
             Action("Play", "Output device…", lambda: ask_device(self, self.playback, self.settings)),
@@ -224,16 +206,14 @@ class MainWindow(QMainWindow):
         note_project(self.settings, project.folder)
         self._rebuild_menus()
         self._show_title(project)
-        self.project_banner.say(" ".join([*([sentence(project.refusal)] if project.refusal else []), *project.notices]))
-        self.match_banner.follow(project)
-        self.view.label.conflicts.changed.connect(self.conflict_banner.say)
-        self.view.label.conflicts.refresh()
-        if self._speaks_only_phones() and any(record.text for record in project.catalogue.records.values()):
-            self.text_banner.say("This voice speaks only phones, but it can learn to read from its corpus's text.")
+        self.banners.follow(self.view)
         (folder, workspace), self._left = self._left, (None, "")
         self.view.start(workspace if folder == project.folder else "")
         self.jobs.start(
-            "Opening the sound device", lambda _: self.playback.player.problem, self._show_device, after=LANE
+            "Opening the sound device",
+            lambda _: self.playback.player.problem,
+            lambda _: self.banners.check_device(),
+            after=LANE,
         )
 
     def _take_in_late_parts(self) -> None:
@@ -241,19 +221,15 @@ class MainWindow(QMainWindow):
         self.view.listen.tests.take_wanted.connect(self._hand_over)
         self._rebuild_menus()
         project = self.view.session.project
-        self.jobs.start("Summing up the project", lambda _: _headline(project), self._greet)
+        self.jobs.start("Summing up the project", lambda _: headline(project), self._greet)
         if not project.refusal:
             self.jobs.start(
-                "Looking for changes in the corpus", lambda _: project.corpus_news(), self.corpus_banner.say
+                "Looking for changes in the corpus", lambda _: project.corpus_news(), self.banners.corpus.say
             )
 
-    def _show_device(self, problem: str | None) -> None:
-        self.playback.check_device()
-        self._show_sound_problem(self.playback.problem)
-
-    def _greet(self, headline: str) -> None:
+    def _greet(self, line: str) -> None:
         if not self.statusBar().currentMessage():
-            self.tell(headline)
+            self.tell(line)
 
     def _hand_over(self, test: "ListeningTest") -> None:
         """Give a listener the whole window. The workbench's shortcuts go with its menus."""
@@ -290,47 +266,6 @@ class MainWindow(QMainWindow):
     def _show_title(self, project: Project) -> None:
         self.setWindowTitle(f"{project.folder.name} – Voice Workbench")
 
-    def _update(self) -> None:
-        if self.view is None:
-            return
-        project = self.view.session.project
-        if project.corpus.is_dir():
-            self.opener.rebuild(project.folder)
-        else:
-            self.opener.ask_for_corpus(project.folder, project.corpus)
-
-    def _has_corpus(self) -> bool:
-        return self.view is not None and self.view.session.project.has_corpus
-
-    def _speaks_only_phones(self) -> bool:
-        project = self.view.session.project if self.view else None
-        return project is not None and not project.language.reads_text and not project.refusal
-
-    def _offer_text(self) -> None:
-        if self.view:
-            self.opener.offer_text(self.view.session.project)
-
-    def _ask_conflicts(self) -> None:
-        if self.view:
-            self.view.label.conflicts.ask()
-
-    def _show_report(self) -> None:
-        if self.view:
-            project = self.view.session.project
-            show_text(self, "Import report", f"{project.corpus}\n{project.credit.line}\n{_report(project).as_text()}")
-
-    def _show_sound_problem(self, problem: str) -> None:
-        self.sound_banner.say(f"{sentence(problem)} All else works, and speech can be exported." if problem else "")
-
-    def _export_wav(self) -> None:
-        if self.view:
-            self.view.tune.speech_panel.export_wav()
-
-    def _retry_device(self) -> None:
-        self.playback.find_devices()
-        self.playback.player.reconnect()
-        self.tell("Sound works again." if self.playback.check_device() else "There is still no sound device.")
-
     def _has_theme(self, mode: str) -> bool:
         return bool(self.settings.value("theme", "system") == mode)
 
@@ -342,13 +277,3 @@ class MainWindow(QMainWindow):
         self.statusBar().repaint()
         apply_theme(application, mode)
         self.statusBar().clearMessage()
-
-
-def _report(project: Project) -> "ImportReport":
-    from workbench.project.reports.import_report import import_report
-
-    return import_report(project)
-
-
-def _headline(project: Project) -> str:
-    return DEMO_CREDIT if project.credit.line == DEMO_CREDIT else _report(project).headline
