@@ -34,6 +34,7 @@ class ReviewPanel(QWidget):
         self._model, self._editor, self._preset = model, editor, preset
         self.topic, self.count = QComboBox(), OneLine("faint")
         self.topic.addItems(["All suspects", *(topic.capitalize() for topic in Topic)])
+        self.topic.setAccessibleName("Kind of suspect")
         self.table: Table[Suspect] = Table(
             [
                 Column("Score", lambda suspect: suspect.score, 5, ".1f", "From 3 on, it is likely wrong."),

@@ -85,6 +85,8 @@ class Manual(QDialog):
         for part, names in PARTS.items():
             self._add_part(part, names)
         self.contents.setFixedWidth(self.contents.sizeHintForColumn(0) + 36)
+        self.contents.setAccessibleName("Contents")
+        self.page.setAccessibleName("Page of the manual")
         self.page.document().setDocumentMargin(14)
         self.contents.currentRowChanged.connect(self._show)
         self.page.anchorClicked.connect(self._follow)
