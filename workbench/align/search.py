@@ -4,6 +4,7 @@ import numpy as np
 
 from workbench.align.acoustics import Acoustics, Heard, log_likelihood
 from workbench.align.network import Network
+from workbench.align.states import States
 from workbench.arrays import Array, Bools, Floats, Ints
 from workbench.dsp.kernel import kernel
 
@@ -31,15 +32,15 @@ def best_path(
         earliest, latest = windows[:, 0].copy(), np.minimum(latest, windows[:, 1])
     band = min(node_count, max(_TRACE_BYTES // max(frame_count, 1), _NARROWEST_BAND))
     gaussians = acoustics.gaussians(network.states)
-    path = np.empty(frame_count, np.int64)
+    path, is_pause = np.empty(frame_count, np.int64), network.states.are_plain_pause
     found = frame_count > 0 and _viterbi(
         heard.observed,
         heard.pause_scores,
         gaussians.means,
         gaussians.precisions,
         gaussians.log_peaks,
-        network.states.are_plain_pause,
-        network.node_states,
+        is_pause,
+        _first_alike(acoustics, network.states, is_pause)[network.node_states],
         network.first_arcs,
         network.sources,
         network.costs,
@@ -49,10 +50,21 @@ def best_path(
         beam,
         band,
         np.full((2, node_count + 1), -np.inf),
+        np.empty(len(is_pause)),
+        np.full(len(is_pause), -1),
         np.empty(frame_count * band + node_count, np.uint8),
         path,
     )
     return path if found else None
+
+
+def _first_alike(acoustics: Acoustics, states: States, is_pause: Bools) -> Ints:
+    """Returns, for each state, the first one with the same Gaussian. A frame is then scored once for all of them."""
+    rows = 3 * states.phones + states.parts
+    shifts = acoustics.shift_rows[rows, states.contexts].astype(np.int64)
+    keys = np.where(is_pause, -1, shifts * len(acoustics.shift_rows) + rows)
+    _, firsts, kinds = np.unique(keys, return_index=True, return_inverse=True)
+    return np.asarray(firsts[kinds])
 
 
 def phones_along(network: Network, path: Ints) -> tuple[Ints, Ints]:
@@ -93,12 +105,15 @@ def _viterbi(
     beam: float,
     band: int,
     totals: Floats,
+    emissions: Floats,
+    scored_at: Ints,
     trace: Array,
     path: Ints,
 ) -> bool:
     """Column `n + 1` of `totals` is for node `n`, and column 0 for the start.
 
-    Until the way back, `path` holds where each frame's node 0 would lie in `trace`.
+    Until the way back, `path` holds where each frame's node 0 would lie in `trace`. `emissions` holds each state's
+    score for the frame `scored_at`. Unsigned indices spare the check for negative ones.
     """
     scores, fresh = totals[0], totals[1]
     scores[0] = 0.0
@@ -107,34 +122,38 @@ def _viterbi(
         high = min(reach[high], low + band)
         path[frame] = used - low
         used += high - low
-        top, scored, emission = -np.inf, -1, 0.0
+        top, traced = -np.inf, path[frame]
         for node in range(low, high):
-            best, choice = scores[node + 1], _STAYED
-            for arc in range(first_arcs[node], first_arcs[node + 1]):
-                arriving = scores[sources[arc] + 1] - costs[arc]
+            here, after = np.uint64(node), np.uint64(node + 1)
+            best, choice, first_arc = scores[after], _STAYED, first_arcs[here]
+            for arc in range(first_arc, first_arcs[after]):
+                arriving = scores[np.uint64(sources[np.uint64(arc)] + 1)] - costs[np.uint64(arc)]
                 if arriving > best:
-                    best, choice = arriving, arc - first_arcs[node]
-            trace[path[frame] + node] = choice
-            if best == -np.inf or frame < earliest[node] or frame > latest[node]:
-                fresh[node + 1] = -np.inf
+                    best, choice = arriving, arc - first_arc
+            trace[np.uint64(traced + node)] = choice
+            if best == -np.inf or frame < earliest[here] or frame > latest[here]:
+                fresh[after] = -np.inf
                 continue
-            state = node_states[node]
-            if is_pause[state]:
-                scored, emission = state, pause_scores[frame]
-            elif state != scored:
-                scored, emission = state, log_likelihood(observed, frame, means, precisions, log_peaks, state)
-            fresh[node + 1] = best + emission
-            if best + emission > top:
-                top, leader = best + emission, node
+            state = np.uint64(node_states[here])
+            if scored_at[state] != frame:
+                scored_at[state] = frame
+                if is_pause[state]:
+                    emissions[state] = pause_scores[frame]
+                else:
+                    emissions[state] = log_likelihood(observed, frame, means, precisions, log_peaks, state)
+            fresh[after] = total = best + emissions[state]
+            if total > top:
+                top, leader = total, node
         if top == -np.inf:
             return False
         scores[0] = -np.inf
         first, last, rear = leader, leader, leader - band // 2 if high - low == band and band < len(latest) else 0
         for node in range(low, high):
-            if fresh[node + 1] > top - beam and node >= rear:
-                scores[node + 1], first, last = fresh[node + 1], min(first, node), max(last, node)
+            after = np.uint64(node + 1)
+            if fresh[after] > top - beam and node >= rear:
+                scores[after], first, last = fresh[after], min(first, node), max(last, node)
             else:
-                scores[node + 1] = -np.inf
+                scores[after] = -np.inf
         low, high = first, last + 1
     for frame in range(len(observed) - 1, -1, -1):
         choice = trace[path[frame] + leader]
