@@ -1,5 +1,6 @@
 """How processes that share a cache avoid making the same entry twice."""
 
+import os
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
@@ -20,16 +21,17 @@ class Claim:
 
     def __init__(self, path: Path, name: str) -> None:
         self._path, self._name = path, name
-        self._lock: BaseFileLock | None = None
+        self._locks: dict[int, BaseFileLock] = {}
+        """By process, since a fork cannot use the lock of its parent."""
 
     def take(self, wait: bool = True) -> bool:
         """Returns whether the claim was taken. It is not if another holds it too long, or the folder is read-only."""
         from filelock import FileLock
 
-        self._lock = self._lock or FileLock(self._path)
         try:
             self._path.parent.mkdir(parents=True, exist_ok=True)
-            self._lock.acquire(timeout=_PATIENCE_S if wait else 0, poll_interval=0.01)
+            lock = self._locks.setdefault(os.getpid(), FileLock(self._path))
+            lock.acquire(timeout=_PATIENCE_S if wait else 0, poll_interval=0.01)
         except (OSError, NotImplementedError):
             return False
         for watcher in watchers:
@@ -38,9 +40,9 @@ class Claim:
 
     def release(self) -> None:
         """Gives up the claim, if this thread holds it."""
-        if self._lock:
+        if lock := self._locks.get(os.getpid()):
             with suppress(OSError):
-                self._lock.release(force=True)
+                lock.release(force=True)
 
     def __enter__(self) -> None:
         self.take()

@@ -21,8 +21,9 @@ def demo(options: Options) -> None:
     """
     from workbench.project.demo import DEMO_CREDIT, DEMO_STAGES, create_demo
     from workbench.project.reports.import_report import import_report
+    from workbench.workers import workers_allowed
 
-    with one_bar(DEMO_STAGES) as progress, create_demo(options.project, progress) as project:
+    with workers_allowed(), one_bar(DEMO_STAGES) as progress, create_demo(options.project, progress) as project:
         project.build(progress)
         report = import_report(project)
     print_report(options, report, [DEMO_CREDIT])

@@ -30,12 +30,12 @@ _PROGRAM = "import sys; sys.path[:] = sys.argv[2:]; from workbench.cli.head_star
 @contextmanager
 def head_start(*tasks: str) -> Iterator[None]:
     """Lets a second process do `tasks` in order, if they turn out to be needed. It ends when the block does."""
-    once = threading.Lock()
+    once, owner = threading.Lock(), os.getpid()
 
     def start_if_listed(name: str) -> None:
         names = (f"workbench.{line.split()[0]}" for task in tasks for line in signatures(task))
         with suppress(OSError):
-            if not once.locked() and name in names and once.acquire(blocking=False):
+            if os.getpid() == owner and not once.locked() and name in names and once.acquire(blocking=False):
                 cleanup.enter_context(_second_process(tasks))
 
     with ExitStack() as cleanup:
