@@ -20,8 +20,17 @@ SENTENCE = "The quick brown fox jumps over 2 lazy dogs."
 # The real entry point, which reports as soon as a sentence is in the lattice and has been painted.
 # The panel is patched when the program itself comes to import it, which keeps the order of imports as it is.
 WINDOW = """
-import contextlib, os, sys
+import os, subprocess, sys
 from workbench.cli.main import run_program
+
+children = []
+
+class Child(subprocess.Popen):
+    def __init__(self, *arguments, **options):
+        super().__init__(*arguments, **options)
+        children.append(self)
+
+subprocess.Popen = Child
 
 class Watcher:
     def find_spec(self, name, path, target):
@@ -33,9 +42,10 @@ class Watcher:
                 paint(panel, event)
                 if panel.model.speech.passage:
                     print("ready", flush=True)
-                    # This adds the CPU time of a second process that has finished to our own.
-                    with contextlib.suppress(OSError):
-                        os.waitpid(-1, os.WNOHANG)
+                    # Waiting for a child adds its CPU time to our own.
+                    for child in children:
+                        child.kill()
+                        child.wait()
                     os._exit(0)
 
             LatticePanel.paintEvent = paint_and_report
