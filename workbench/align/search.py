@@ -134,13 +134,14 @@ def _viterbi(
             if best == -np.inf or frame < earliest[here] or frame > latest[here]:
                 fresh[after] = -np.inf
                 continue
-            state = np.uint64(node_states[here])
+            row = node_states[here]
+            state = np.uint64(row)
             if scored_at[state] != frame:
                 scored_at[state] = frame
                 if is_pause[state]:
                     emissions[state] = pause_scores[frame]
                 else:
-                    emissions[state] = log_likelihood(observed, frame, means, precisions, log_peaks, state)
+                    emissions[state] = log_likelihood(observed, frame, means, precisions, log_peaks, row)
             fresh[after] = total = best + emissions[state]
             if total > top:
                 top, leader = total, node
