@@ -12,6 +12,7 @@ import pickle
 import signal
 import sys
 import threading
+import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from contextvars import ContextVar
@@ -27,6 +28,8 @@ FEWEST_ITEMS = 40
 _MOST_WORKERS = 8
 _PIPE_BYTES = 2**20
 """A worker waits when this many bytes of its results are unread, so results never pile up in memory."""
+_SENDING_S = 0.025
+"""Results are sent this often. Each sending wakes the parent, which takes a core from a worker."""
 _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
 _is_allowed = ContextVar("workers are allowed", default=False)
 
@@ -100,8 +103,8 @@ def _worker(work: Callable[[Item], Result], items: Sequence[Item]) -> Iterator[B
     import fcntl
 
     reading, writing = os.pipe()
-    with os.fdopen(reading, "rb") as results:
-        with os.fdopen(writing, "wb") as sink:
+    with os.fdopen(reading, "rb", _PIPE_BYTES) as results:
+        with os.fdopen(writing, "wb", _PIPE_BYTES) as sink:
             with suppress(OSError):
                 fcntl.fcntl(writing, fcntl.F_SETPIPE_SZ, _PIPE_BYTES)
             if not (pid := os.fork()):
@@ -122,9 +125,13 @@ def _serve(work: Callable[[Item], Result], items: Sequence[Item], results: Binar
         # The collector would write to every inherited object, and each page that is written to has to be copied.
         gc.freeze()
         _keep_freed_memory()
+        sent = time.monotonic()
         for item in items:
             pickle.dump(work(item), sink, pickle.HIGHEST_PROTOCOL)
-            sink.flush()
+            if time.monotonic() - sent > _SENDING_S:
+                sink.flush()
+                sent = time.monotonic()
+        sink.flush()
     finally:
         os._exit(0)
 

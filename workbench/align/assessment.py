@@ -31,8 +31,16 @@ class Assessment:
     """The log-likelihood gained around each boundary by that move; never below 0."""
 
 
-def assess(acoustics: Acoustics, frames: Floats, labels: Segmentation, rate: int, phoneset: PhoneSet) -> Assessment:
-    heard, phones = acoustics.hear(frames), phoneset.encode(labels.phones)
+def assess(
+    acoustics: Acoustics,
+    frames: Floats,
+    labels: Segmentation,
+    rate: int,
+    phoneset: PhoneSet,
+    heard: Heard | None = None,
+) -> Assessment:
+    """Pass `heard` if the models have heard these frames already."""
+    heard, phones = heard or acoustics.hear(frames), phoneset.encode(labels.phones)
     edges, network = frame_edges(labels, rate, len(frames)), string_network(phones)
     states, lengths = network.states, state_lengths(phones, edges)
     gaussians = acoustics.gaussians(states)

@@ -73,7 +73,12 @@ class Evidence:
     def assessment(self) -> Assessment:
         utterance = self.utterance
         return assess(
-            self.acoustics, utterance.analysis.frames, utterance.labels, utterance.rate, utterance.speaker.phoneset
+            self.acoustics,
+            utterance.analysis.frames,
+            utterance.labels,
+            utterance.rate,
+            utterance.speaker.phoneset,
+            self.heard,
         )
 
     @cached_property

@@ -8,6 +8,7 @@ dictionary in that way.
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
@@ -44,12 +45,18 @@ class _Scorer:
     running: Floats
     longest_edges: Ints
 
-    def sound(self, place: int | Ints, start: int | Ints, end: int | Ints) -> Floats:
+    def sound(self, place: int, start: int | Ints, end: int | Ints) -> Floats:
         """Returns the weighted log-likelihood of the phone in a place, parted into states as it is in training."""
-        start, end, running = start - self.first, end - self.first, self.running
-        edge, row = np.minimum((end - start + 1) // 3, self.longest_edges[place]), 3 * place
-        total = running[row, start + edge] - running[row, start] + running[row + 2, end] - running[row + 2, end - edge]
-        return np.asarray(_SOUND_WEIGHT * (total + running[row + 1, end - edge] - running[row + 1, start + edge]))
+        start, end = start - self.first, end - self.first
+        edge = np.minimum((end - start + 1) // 3, self.longest_edges[place])
+        inner_start, inner_end = start + edge, end - edge
+        onset, middle, offset = self.running[3 * place : 3 * place + 3]
+        total = onset[inner_start] - onset[start] + offset[end] - offset[inner_end]
+        return np.asarray(_SOUND_WEIGHT * (total + middle[inner_end] - middle[inner_start]))
+
+    def sound_between(self, edges: Ints) -> float:
+        """Returns the sum of `sound` over all the phones, when these frames part them."""
+        return float(sum(self.sound(place, *span) for place, span in enumerate(pairwise(edges.tolist()))))
 
 
 class LabelMender:
@@ -143,7 +150,7 @@ class LabelMender:
             phones = self._phones[first:stop].copy()
             phones[phone - first] = name
             scorer = self._scorer(phones, first, stop, edges[0], edges[-1])
-            return float(scorer.sound(np.arange(len(phones)), edges[:-1], edges[1:]).sum() + usual[name])
+            return float(scorer.sound_between(edges) + usual[name])
 
         present = score(own)
         for other in others:
@@ -191,8 +198,9 @@ class LabelMender:
 
         def scores(at: int, starts: int | Ints, ends: int | Ints) -> Floats:
             ends = np.maximum(starts, ends)
-            score = scorer.sound(at, starts, ends) + self._length_score(places[at], ends - starts)
-            return np.where(ends - starts >= _FEWEST_FRAMES, score, -np.inf)
+            by_length = np.zeros(end - start + 1) + self._length_score(places[at], np.arange(end - start + 1))
+            by_length[:_FEWEST_FRAMES] = -np.inf
+            return np.asarray(scorer.sound(at, starts, ends) + by_length[ends - starts])
 
         frames, choices = np.arange(start + 1, end), []
         totals = scores(0, start, frames)
@@ -212,7 +220,7 @@ class LabelMender:
         edges = self._edges[first : stop + 1].clip(start, end)
         scorer = self._scorer(self._phones[first:stop], first, stop, start, end)
         lengths = sum(self._length_score(first + at, length) for at, length in enumerate(np.diff(edges)))
-        return float(scorer.sound(np.arange(stop - first), edges[:-1], edges[1:]).sum() + lengths)
+        return float(scorer.sound_between(edges) + lengths)
 
     def _window(self, first: int, stop: int) -> tuple[int, int]:
         """Returns the frames of a range of phones, without the far part of a long phone at either end."""

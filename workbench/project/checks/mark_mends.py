@@ -83,14 +83,19 @@ def _periodicity(utterance: Utterance, marks: Ints, expected: list[float]) -> fl
 
     Every other mark would do as well by that alone, so a period gains for each expected length that it is near.
     """
-    total = 0.0
+    if len(marks) < 2:
+        return 0.0
+    total, rate, sample_count = 0.0, utterance.rate, utterance.sample_count
+    longest = LONGEST_PERIOD_S * rate
+    origin = max(int(marks[0] - longest), 0)
+    samples = utterance.samples(origin, int(marks[-1] + longest) + 1)
     for left, right in pairwise(marks.tolist()):
         length = right - left
         first = left - length // 2
-        if length > LONGEST_PERIOD_S * utterance.rate or first < 0 or first + 2 * length > utterance.sample_count:
+        if length > longest or first < 0 or first + 2 * length > sample_count:
             continue
-        one, other = utterance.samples(first, first + 2 * length).reshape(2, length)
-        correlation = float(one @ other) / (float((one @ one) * (other @ other)) ** 0.5 + 1e-12)
+        one, other = samples[first - origin :][:length], samples[first - origin + length :][:length]
+        correlation = float(one.dot(other)) / (float(one.dot(one) * other.dot(other)) ** 0.5 + 1e-12)
         nearness = sum(period / _RANGE < length < period * _RANGE for period in expected)
         total += length * (correlation - _CHANCE_CORRELATION + _EXPECTED_BONUS * nearness)
     return total
