@@ -56,7 +56,6 @@ def unknown_keys(text, actions):
 
 
 def test_the_menu_entries_and_keys_that_the_manual_names_exist(user):
-    user.keys("Ctrl+1", "Ctrl+3", "Ctrl+4")
     actions = user.window.findChildren(Menus)[-1].actions
     assert unknown_entries("Help > Manual, File > Fly and Help > About > All", actions) == [
         "File > Fly and Help > About > All",
