@@ -1,15 +1,23 @@
 """Every control has a name and can be reached by keyboard, and the menus can be scanned."""
 
+import re
 from collections import Counter
 from contextlib import suppress
 from itertools import combinations
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence
-from PySide6.QtWidgets import QDialog, QFileDialog, QLineEdit, QMenu, QPushButton, QTabWidget, QWidget
+from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QLineEdit, QMenu, QPushButton, QTabWidget, QWidget
 
+from tests.audio.fakes import FakePlayer
 from tests.ui.accessibility import faults
+from workbench.engine.preset import builtin_preset
 from workbench.errors import WorkbenchError
+from workbench.listening.design.validation import NATURAL, preset_system
+from workbench.listening.model import Design, Kind
+from workbench.listening.stimuli.rendering import make_test
+from workbench.project.project import Project
+from workbench.ui.listening.trial_page import TrialPage
 from workbench.ui.menu_outline import GROUPS, MENUS
 from workbench.ui.widgets import column, holder
 
@@ -67,6 +75,26 @@ def test_every_control_of_every_panel_and_dialog_is_named_and_in_reach(user, sma
     window.opener.open(small_corpus)
     walk_dialogs()
     assert {"Record a voice", "Export the voice", "New listening test", "Manual"} <= titles
+    assert not found, "\n".join(sorted(found))
+
+
+def test_every_page_that_a_listener_sees_is_named_and_in_reach(open_window, project_folder):
+    systems = (NATURAL, preset_system(builtin_preset("default")))
+    with Project(project_folder) as project:
+        make_test(project, Design("A or B", Kind.PREFERENCE, systems, ("Thank you.", "Goodbye."), practice_trials=0))
+    user = open_window(project_folder, FakePlayer(speed=30))
+    user.keys("Ctrl+3")
+    found = walk(user.window)
+    for key in ("Ctrl+Shift+T", "Return", "Return", "Return", "Return"):
+        user.keys(key)
+        found |= walk(user.window)
+        if isinstance(QApplication.focusWidget(), QLineEdit):
+            user.type("Ann")
+    assert isinstance(user.window.taking.page, TrialPage)
+    # A trial keeps the focus, and lists a key for each of its buttons. The tests of listening press those keys.
+    found = {
+        fault for fault in found if not re.search(r"(?s)^out of reach.* in (Choices|TrialPage|TakingView) of", fault)
+    }
     assert not found, "\n".join(sorted(found))
 
 

@@ -134,7 +134,7 @@ def test_no_job_imports_the_corpus_readers_beside_the_one_that_loads_them(open_w
     monkeypatch.setattr(
         "workbench.ui.shell.project_view._import_the_rest", lambda _: (time.sleep(0.2), order.append("loaded"))
     )
-    monkeypatch.setattr("workbench.ui.shell.window._headline", lambda project: order.append("used") or "")
+    monkeypatch.setattr("workbench.ui.shell.window.headline", lambda project: order.append("used") or "")
     monkeypatch.setattr(Project, "corpus_news", lambda project: order.append("used") or "")
     open_window(project_folder)
     assert order == ["loaded", "used", "used"]

@@ -10,6 +10,7 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QApplication
 
 from tests.ui.reader import Reader, spoken_sentences
+from workbench.errors import Cancelled
 from workbench.formats.wav_file import write_wav
 from workbench.project.project import Project
 from workbench.project.takes import prompts, store
@@ -35,6 +36,20 @@ def empty_folder(tmp_path, sounds):
 @pytest.fixture
 def reader(open_window, empty_folder, sounds):
     return Reader(open_window(empty_folder), sounds)
+
+
+def test_space_tries_again_after_the_reading_of_the_prompts_was_cancelled(open_window, empty_folder, monkeypatch):
+    def cancel(*_):
+        raise Cancelled
+
+    with monkeypatch.context() as patch:
+        patch.setattr(prompts, "read_prompts", cancel)
+        user = open_window(empty_folder)
+    assert "try again" in user.view.record.panel.card.text
+    user.keys("Space")
+    booth = user.view.record.panel.booth
+    assert booth.script.prompt
+    assert booth.phase == Phase.READY
 
 
 def test_one_key_leads_from_an_empty_project_to_a_voice(reader):

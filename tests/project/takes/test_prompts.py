@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import soundfile
 
-from workbench.errors import FileError, WorkbenchError
+from workbench.errors import Cancelled, FileError, WorkbenchError
 from workbench.project.edit.tuning_store import keep_sentences, kept_sentences
 from workbench.project.project import Project
 from workbench.project.reports.pools import SentenceReader, builtin_pool, has_pool
@@ -13,6 +13,7 @@ from workbench.project.takes.growing import create_empty_project
 from workbench.project.takes.needs import PromptNeeds
 from workbench.project.takes.prompt_text import PromptText, read_prompts
 from workbench.project.takes.prompts import Prompts, read_own_text, restore_skipped, skip_prompt, use_text
+from workbench.project.takes.starting import recordable_languages, start_project
 from workbench.speech.transcription import transcribe
 from workbench.text.languages.espeak import Espeak, EspeakVoice
 from workbench.text.languages.japanese import JAPANESE
@@ -169,3 +170,16 @@ def test_an_italian_project_made_without_a_text_learns_the_phones_of_its_prompts
     with project:
         use_text(project.history, PromptText("mia.txt", ("La conferenza comincia subito.",)))
         assert Prompts(project).coverage(None).all_phones > 10
+
+
+def test_an_espeak_voice_can_be_cancelled_while_its_phones_are_found(tmp_path):
+    pytest.importorskip("espeakng_loader")
+
+    def cancel(stage, done, total):
+        if done == 3:
+            raise Cancelled
+
+    offer = next(each for each in recordable_languages() if each.code == "en-us")
+    with pytest.raises(Cancelled):
+        start_project(tmp_path, offer.choice("", ""), None, cancel)
+    assert not list(tmp_path.iterdir())

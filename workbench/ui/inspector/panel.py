@@ -19,10 +19,10 @@ _REASONS = 3
 _NEAR_JOIN_S = 0.02
 _HINT = (
     "1. Type a sentence, and press Enter.\n"
-    "2. Click the black path where it sounds wrong. Red marks the worst joins.\n"
+    "2. Click the lattice's path where it sounds wrong. Its large dots are the worst joins.\n"
     "3. That recording opens in the Editor. Drag the boundary or pitch mark that is out of place.\n"
     "4. Press F5 to hear the sentence again.\n\n"
-    "This panel then says why a unit was chosen."
+    "F1 shows these steps again."
 )
 
 

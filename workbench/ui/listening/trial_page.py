@@ -26,6 +26,7 @@ class TrialPage(QWidget):
     def __init__(self, sitting: Sitting, playback: Playback) -> None:
         super().__init__()
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setAccessibleName("Listen, and then answer")
         self._sitting, self._playback, self._cues = sitting, playback, sitting.cues
         self._kind, self._playing = sitting.test.design.kind, -1
         self._queue: list[int] = []
