@@ -91,7 +91,8 @@ class Hearing:
         """
         is_spoken = phones != SILENCE_NUMBER
         states = (3 * phones[:, None] + np.arange(3))[is_spoken[:, None] | (np.arange(3) == 0)]
-        return -max(_best_total(self.scores, states, np.full(len(states), -np.inf)), _WORST * len(self.scores))
+        scratch = np.full(4 * (len(states) + 2), -np.inf)
+        return -max(_best_total(self.scores, states, scratch), _WORST * len(self.scores))
 
     @property
     def least_cost(self) -> float:
@@ -118,19 +119,31 @@ class Scale:
 
 
 @kernel
-def _best_total(scores: Floats, states: Ints, totals: Floats) -> float:
-    last, pause = len(states) - 1, 3 * SILENCE_NUMBER
-    totals[0] = 0.0
+def _best_total(scores: Floats, states: Ints, scratch: Floats) -> float:
+    """`scratch` holds four rows of minus infinity, each two longer than `states`.
+
+    Two rows take turns to hold the totals, and two hold the prices of arriving from one and from two nodes back. The
+    inner loop then has no branches, so it runs on vector instructions.
+    """
+    count, pause = len(states), 3 * SILENCE_NUMBER
+    width = count + 2
+    old, new, steps, skips = scratch[:width], scratch[width:], scratch[2 * width :], scratch[3 * width :]
+    for node in range(1, count):
+        is_inner_pause = states[node] == pause and node < count - 1
+        steps[node] = -_PAUSE_COST if is_inner_pause else 0.0
+        if not is_inner_pause and node > 1 and states[node - 1] == pause:
+            skips[node] = 0.0
+    old[2] = 0.0
     for frame in range(len(scores)):
-        for node in range(min(last, 2 * frame + 1), 0, -1):
-            arriving = totals[node - 1]
-            if states[node] == pause and node < last:
-                arriving -= _PAUSE_COST
-            elif node > 1 and states[node - 1] == pause:
-                arriving = max(arriving, totals[node - 2])
-            totals[node] = max(totals[node], arriving) + scores[frame, states[node]]
-        totals[0] += scores[frame, pause]
-    return float(max(totals[last], totals[max(last - 1, 0)]))
+        heard = scores[frame]
+        for node in range(min(count, 2 * frame + 2)):
+            best, stepping, skipping = old[node + 2], old[node + 1] + steps[node], old[node] + skips[node]
+            best = stepping if stepping > best else best
+            new[node + 2] = skipping if skipping > best else best
+        for node in range(min(count, 2 * frame + 2)):
+            new[node + 2] += heard[np.uint64(states[node])]
+        old, new = new, old
+    return float(max(old[count + 1], old[count]))
 
 
 @kernel
