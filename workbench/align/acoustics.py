@@ -59,8 +59,8 @@ class Acoustics:
 
     def gaussians(self, states: States) -> Gaussians:
         rows, plain = 3 * states.phones + states.parts, self.plain
-        means = plain.means[rows] + self.shifts[self.shift_rows[rows, states.contexts]]
-        return Gaussians(means, plain.precisions[rows], plain.log_peaks[rows])
+        means = plain.means.take(rows, axis=0) + self.shifts.take(self.shift_rows[rows, states.contexts], axis=0)
+        return Gaussians(means, plain.precisions.take(rows, axis=0), plain.log_peaks[rows])
 
     @property
     def phone_count(self) -> int:

@@ -1,6 +1,7 @@
 """`workbench new`, `build`, `backup` and `credit`."""
 
 from argparse import ArgumentTypeError
+from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -82,19 +83,23 @@ def _first_language(options: Options) -> "Language | None":
 
 def new(options: Options) -> None:
     """Import a corpus into a new project, and show how it was understood."""
+    from workbench.project.corpus.ahead import scanning_ahead
     from workbench.project.corpus_choices import CorpusChoices
-    from workbench.project.project import Project
-    from workbench.project.reports.import_report import import_report
-    from workbench.project.reports.understanding import understanding
+    from workbench.workers import workers_allowed
 
     if options.empty:
         _new_empty(options)
         return
     choices = chosen(options, CorpusChoices(encoding=options.encoding or ""))
-    with (
-        progress_bars() as progress,
-        Project.create(options.project, options.corpus, _first_language(options), progress, choices=choices) as project,
-    ):
+    with ExitStack() as stack:
+        with workers_allowed():
+            stack.enter_context(scanning_ahead(options.corpus, choices))
+        from workbench.project.project import Project
+        from workbench.project.reports.import_report import import_report
+        from workbench.project.reports.understanding import understanding
+
+        progress, first = stack.enter_context(progress_bars()), _first_language(options)
+        project = stack.enter_context(Project.create(options.project, options.corpus, first, progress, choices=choices))
         report, details, language = import_report(project), understanding(project), project.language
     details.append("If that is wrong, give --transcripts, --column, --speaker or --microphone to new or to build.")
     if _chosen_language(options) is None:

@@ -9,6 +9,10 @@ class Interval:
     end_s: float
     label: str
 
+    def __reduce__(self) -> tuple[type["Interval"], tuple[float, float, str]]:
+        """Workers send these by the thousand, and a frozen dataclass's own way of pickling is slow."""
+        return Interval, (self.start_s, self.end_s, self.label)
+
 
 @dataclass(frozen=True, slots=True)
 class Tier:

@@ -12,7 +12,7 @@ from workbench.engine.voice import Gathering
 from workbench.errors import WorkbenchError
 from workbench.progress import Progress, counted
 from workbench.project.build.sampling import spread_sample
-from workbench.project.checks.evidence import Evidence, fit_norms
+from workbench.project.checks.evidence import Evidence, fit_norms, listen
 from workbench.project.checks.judging import Judge
 from workbench.project.checks.sound import survey_sound
 from workbench.project.recordings.learnt import Learnt
@@ -99,9 +99,12 @@ def _fit(
     examples = [(each.analysis.frames, each.labels) for each in sample]
     with begun(partial(train_from_labels, rate=rate, phoneset=phoneset), [examples]) as trained:
         units = Units.joined([each.units for each in counted(sample, "Fitting prosody models", progress)])
-        models = fit_models(units, [each.speech() for each in sample], rate, sample[0].speaker.language, phoneset)
-        progress("Training phone models", 0, 1)
-        acoustics = next(trained)
-    evidence = [Evidence(each, acoustics, models.duration) for each in spread_sample(sample, _MOST_FOR_NORMS)]
+        fit = partial(fit_models, units, rate=rate, language=sample[0].speaker.language, phoneset=phoneset)
+        with begun(fit, [[each.speech() for each in sample]]) as fitted:
+            progress("Training phone models", 0, 1)
+            acoustics = next(trained)
+            listened = {each: listen(each, acoustics) for each in spread_sample(sample, _MOST_FOR_NORMS)}
+            models = next(fitted)
+    evidence = [Evidence(each, acoustics, models.duration, known) for each, known in listened.items()]
     norms = fit_norms(evidence, entries, len(phoneset))
     return models, Judge(acoustics, models.duration, norms, survey_sound(utterances, progress).faults), evidence

@@ -22,6 +22,7 @@ from workbench.project.build.importing import import_listing
 from workbench.project.build.matching import label_and_match, with_mended_rows
 from workbench.project.build.phone_inventory import covering, detect_language, first_phoneset
 from workbench.project.corpus import check_decoded, corpus_signature, scan_corpus
+from workbench.project.corpus.ahead import listing_and_signature
 from workbench.project.corpus.listing import Listing
 from workbench.project.corpus_choices import DETECTED, CorpusChoices
 from workbench.project.recordings.analysis import AnalysisSettings
@@ -48,7 +49,7 @@ def import_corpus(
 ) -> None:
     """Writes the two files of a new project: its phone set and, in the same folder, its database."""
     folder = phoneset_path.parent
-    listing, signature = scan_corpus(corpus, progress, choices), corpus_signature(corpus, choices.transcripts)
+    listing, signature = listing_and_signature(corpus, progress, choices)
     check_decoded(corpus, listing)
     is_detected, language = language is None, language or detect_language(listing.entries)
     language = with_corpus_dictionary(language, is_detected, listing.entries, corpus, progress)

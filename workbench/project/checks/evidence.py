@@ -29,6 +29,8 @@ class Evidence:
     utterance: Utterance
     acoustics: Acoustics
     durations: DurationModel
+    listened: tuple[Heard, Assessment] | None = None
+    """The result of `listen`, if that is known already."""
 
     @cached_property
     def context(self) -> Ints:
@@ -70,20 +72,16 @@ class Evidence:
         return np.asarray(np.sqrt(self.durations_s) - np.sqrt(self.expected_s))
 
     @cached_property
-    def assessment(self) -> Assessment:
-        utterance = self.utterance
-        return assess(
-            self.acoustics,
-            utterance.analysis.frames,
-            utterance.labels,
-            utterance.rate,
-            utterance.speaker.phoneset,
-            self.heard,
-        )
+    def _listened(self) -> tuple[Heard, Assessment]:
+        return self.listened or listen(self.utterance, self.acoustics)
 
-    @cached_property
+    @property
+    def assessment(self) -> Assessment:
+        return self._listened[1]
+
+    @property
     def heard(self) -> Heard:
-        return self.acoustics.hear(self.utterance.analysis.frames)
+        return self._listened[0]
 
     @cached_property
     def chosen_phones(self) -> frozenset[int]:
@@ -125,6 +123,13 @@ class Evidence:
     def whole(self, topic: Topic, score: float, reason: str) -> Suspect:
         """Returns a suspect that covers the whole recording."""
         return Suspect(self.utterance.name, 0, self.utterance.sample_count, topic, float(score), reason)
+
+
+def listen(utterance: Utterance, acoustics: Acoustics) -> tuple[Heard, Assessment]:
+    """Returns how the phone models hear an utterance, and how well its labels agree with them."""
+    frames, speaker = utterance.analysis.frames, utterance.speaker
+    heard = acoustics.hear(frames)
+    return heard, assess(acoustics, frames, utterance.labels, speaker.rate, speaker.phoneset, heard)
 
 
 @dataclass(frozen=True, eq=False)

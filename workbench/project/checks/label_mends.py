@@ -56,7 +56,14 @@ class _Scorer:
 
     def sound_between(self, edges: Ints) -> float:
         """Returns the sum of `sound` over all the phones, when these frames part them."""
-        return float(sum(self.sound(place, *span) for place, span in enumerate(pairwise(edges.tolist()))))
+        total, item = 0.0, self.running.item
+        spans = pairwise((edges - self.first).tolist())
+        # Plain numbers are several times as quick as arrays of one value.
+        for place, ((start, end), longest) in enumerate(zip(spans, self.longest_edges.tolist(), strict=True)):
+            edge, onset, middle, offset = min((end - start + 1) // 3, longest), *range(3 * place, 3 * place + 3)
+            outer = item(onset, start + edge) - item(onset, start) + item(offset, end) - item(offset, end - edge)
+            total += _SOUND_WEIGHT * (outer + item(middle, end - edge) - item(middle, start + edge))
+        return total
 
 
 class LabelMender:
@@ -68,9 +75,11 @@ class LabelMender:
         self._edges = frame_edges(self._labels, evidence.utterance.rate, len(evidence.utterance.analysis.frames))
         # Neighbouring suspects share boundaries, so they ask the same questions.
         self._moves: dict[tuple[int, int], list[LabelMend]] = {}
+        self._scorers: dict[tuple[bytes, int, int, int, int], _Scorer] = {}
 
     def best(self, phone: int) -> LabelMend | None:
         """Returns the mend with the highest gain, or None if none gains enough to be likely."""
+        self._scorers.clear()
         mends = [
             *self._moved(phone, phone + 1),
             *self._moved(phone + 1, phone + 2),
@@ -80,7 +89,9 @@ class LabelMender:
             *self._pause_added(phone),
         ]
         best = max(mends, key=lambda mend: mend.gain, default=None)
-        return best if best and best.gain >= _LEAST_GAIN else None
+        if not (best and best.gain >= _LEAST_GAIN):
+            return None
+        return LabelMend(best.gain, best.suggestion.made_for(self._evidence.utterance))
 
     def _moved(self, first: int, stop: int) -> list[LabelMend]:
         if (first, stop) not in self._moves:
@@ -236,6 +247,11 @@ class LabelMender:
 
     def _scorer(self, phones: Ints, first: int, stop: int, start: int, end: int) -> _Scorer:
         """Returns a scorer for phones that stand in place of those from `first` to `stop`, in some of their frames."""
+        if (key := (phones.tobytes(), first, stop, start, end)) not in self._scorers:
+            self._scorers[key] = self._new_scorer(phones, first, stop, start, end)
+        return self._scorers[key]
+
+    def _new_scorer(self, phones: Ints, first: int, stop: int, start: int, end: int) -> _Scorer:
         states, heard = States.of(phones), self._evidence.heard
         states.contexts[0] = self._phones[first - 1] if first else NO_CONTEXT
         states.contexts[-1] = self._phones[stop] if stop < len(self._phones) else NO_CONTEXT
@@ -257,8 +273,7 @@ class LabelMender:
         self, gain: float, summary: str, first: int, stop: int, samples: tuple[int, ...], phones: tuple[str, ...]
     ) -> LabelMend:
         start, end = int(self._labels.bounds[first]), int(self._labels.bounds[stop])
-        suggestion = Suggestion(Mend.LABELS, summary, start, end, samples, phones)
-        return LabelMend(gain, suggestion.made_for(self._evidence.utterance))
+        return LabelMend(gain, Suggestion(Mend.LABELS, summary, start, end, samples, phones))
 
 
 def _likeliest(scores: Floats) -> int:
