@@ -4,10 +4,13 @@ import sys
 import threading
 
 import pytest
+import soundfile
 
 from workbench import workers
 from workbench.errors import FileError
 from workbench.progress import silent
+from workbench.project.corpus import ahead
+from workbench.project.corpus_choices import DETECTED, CorpusChoices
 from workbench.project.project import Project
 from workbench.workers import begun, in_processes, workers_allowed
 
@@ -93,3 +96,32 @@ def test_workers_build_the_same_voice_without_the_database(small_corpus, tmp_pat
             made.append((project.suspects(), [column.tobytes() for column in columns]))
     assert not misuse.exists()
     assert made[0] == made[1]
+
+
+@pytest.fixture
+def corpus(tmp_path):
+    for name in "ab":
+        soundfile.write(tmp_path / f"{name}.wav", [0.0] * 1600, 16000)
+        (tmp_path / f"{name}.lab").write_text("#\n0.05 125 pau\n0.1 125 aa\n")
+    return tmp_path.resolve()
+
+
+@pytest.mark.parametrize(
+    ("longest_s", "asked", "is_read_again"),
+    [(600, DETECTED, False), (-1, DETECTED, True), (600, CorpusChoices(encoding="cp1252"), True)],
+)
+def test_a_corpus_that_was_read_ahead_is_read_again_only_if_need_be(
+    allowed, corpus, monkeypatch, longest_s, asked, is_read_again
+):
+    monkeypatch.setattr(ahead, "_LONGEST_S", longest_s)
+    stages = []
+    with ahead.scanning_ahead(corpus, DETECTED):
+        found = ahead.listing_and_signature(corpus, lambda stage, *_: stages.append(stage), asked)
+    assert bool(stages) == is_read_again
+    assert found == ahead.listing_and_signature(corpus, silent, asked)
+    assert [phone.label for phone in found[0].entries[0].phones] == ["pau", "aa"]
+
+
+def test_a_corpus_that_cannot_be_read_ahead_gives_its_usual_error(allowed, tmp_path):
+    with ahead.scanning_ahead(tmp_path, DETECTED), pytest.raises(FileError):
+        ahead.listing_and_signature(tmp_path, silent, DETECTED)
