@@ -18,8 +18,8 @@ from benchmarks.commands import build_project
 from benchmarks.recognition import word_errors
 from workbench.engine.pipeline import Request, speak
 from workbench.engine.preset import builtin_preset
-from workbench.formats.audio_file import read_audio
 from workbench.formats.sentences import read_sentences
+from workbench.formats.sound.audio_file import read_audio
 from workbench.project.corpus import scan_corpus
 
 SLACK_S = 0.3

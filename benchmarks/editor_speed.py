@@ -14,7 +14,7 @@ from benchmarks.building import built
 from benchmarks.windowing import summary, window_on
 from tests.ui.driver import LEFT, NONE, point
 from workbench.formats.labels import write_labels
-from workbench.formats.wav_file import write_wav
+from workbench.formats.sound.wav_file import write_wav
 from workbench.speech.labels import Interval, Tier
 
 

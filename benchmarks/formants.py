@@ -11,7 +11,7 @@ from benchmarks.building import built
 from workbench.dsp.framing import resample
 from workbench.dsp.phonetics.formants import FormantSettings, formants_at
 from workbench.dsp.phonetics.intensity import intensity_db
-from workbench.formats.wav_file import to_pcm16
+from workbench.formats.sound.wav_file import to_pcm16
 
 
 def vowel_middles_s(utterance):

@@ -16,7 +16,7 @@ from benchmarks.building import built
 from workbench.dsp.framing import resample
 from workbench.engine.pipeline import Request, speak
 from workbench.engine.preset import builtin_preset
-from workbench.formats.wav_file import write_wav
+from workbench.formats.sound.wav_file import write_wav
 from workbench.project.project import Project
 from workbench.project.takes import store
 from workbench.project.takes.growing import create_empty_project

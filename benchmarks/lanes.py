@@ -8,8 +8,10 @@ import numba
 import numpy as np
 
 from benchmarks import plain_kernels
-from workbench.dsp import cepstra, lanes, msvq, repitch
+from workbench.dsp import cepstra, lanes
 from workbench.dsp.kernel import inlined
+from workbench.dsp.quantising import msvq
+from workbench.dsp.waveform import repitch
 from workbench.engine.costs import target_terms
 from workbench.engine.costs.join_terms import JoinTerm, Metric
 from workbench.engine.search import join_layout, viterbi

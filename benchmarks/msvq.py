@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.building import built
-from workbench.dsp.msvq import train_in_turn, train_jointly
+from workbench.dsp.quantising.msvq import train_in_turn, train_jointly
 from workbench.engine.costs import join_codes
 from workbench.engine.costs.join_terms import STAGE_BITS, code_costs
 from workbench.engine.derived import DerivedData

@@ -8,7 +8,7 @@ from scipy.signal import butter, sosfilt
 from workbench.dsp.framing import frame_count, resample
 from workbench.dsp.pitch.marks import find_marks
 from workbench.dsp.pitch.tracking import track_pitch
-from workbench.dsp.psola import psola
+from workbench.dsp.waveform.psola import psola
 from workbench.project.takes.verdict import Concern
 from workbench.speech.phoneset import SILENCE
 

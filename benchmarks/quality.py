@@ -9,8 +9,8 @@ from benchmarks.pitch_steps import praat_pitch
 from benchmarks.recognition import RECOGNISERS, word_errors
 from workbench.engine.pipeline import Request, speak
 from workbench.engine.preset import find_preset
-from workbench.formats.audio_file import read_audio
 from workbench.formats.sentences import read_sentences
+from workbench.formats.sound.audio_file import read_audio
 
 
 def sound_figures(sounds, most_scored):

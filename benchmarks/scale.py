@@ -25,7 +25,7 @@ from workbench.engine.pipeline import Request, speak
 from workbench.engine.preset import builtin_preset
 from workbench.formats.labels import write_labels
 from workbench.formats.sentences import read_sentences
-from workbench.formats.wav_file import to_pcm16
+from workbench.formats.sound.wav_file import to_pcm16
 from workbench.progress import in_parallel, silent
 from workbench.project.project import Project
 from workbench.project.takes.store import keep_take

@@ -12,7 +12,7 @@ import numpy as np
 
 from workbench.arrays import Floats
 from workbench.dsp.framing import resample
-from workbench.formats.audio_file import AUDIO_SUFFIXES, Sound, read_audio
+from workbench.formats.sound.audio_file import AUDIO_SUFFIXES, Sound, read_audio
 from workbench.project.checks.sound import Fault, judge_sound
 from workbench.project.project import Project
 from workbench.project.recordings.analysis import analyse

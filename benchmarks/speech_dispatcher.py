@@ -13,7 +13,7 @@ import numpy as np
 
 from benchmarks.private_speechd import BEGIN, CANCELLED, END, MARK, Client, Home
 from benchmarks.recognition import RECOGNISERS, word_errors
-from workbench.formats.audio_file import read_audio
+from workbench.formats.sound.audio_file import read_audio
 from workbench.speechd import installing
 from workbench.speechd.message import FASTEST
 

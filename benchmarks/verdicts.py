@@ -21,7 +21,7 @@ import numpy as np
 
 from benchmarks.building import built
 from benchmarks.planted_takes import DRIFTS, FAULTS, RATE, good_take
-from workbench.formats.wav_file import write_wav
+from workbench.formats.sound.wav_file import write_wav
 from workbench.progress import one_blas_thread
 from workbench.project.project import Project
 from workbench.project.takes.checking.drift import RECENT_COUNT, REMEMBERED_COUNT

@@ -79,7 +79,7 @@ def project(project_folder):
 @pytest.fixture(scope="session")
 def small_corpus_original(demo_folder, tmp_path_factory):
     """Thirty of the demo's recordings in Festvox layout, with the labels that the aligner gave them."""
-    from workbench.formats.wav_file import write_wav
+    from workbench.formats.sound.wav_file import write_wav
     from workbench.project.project import Project
 
     folder, prompts = tmp_path_factory.mktemp("festvox"), []

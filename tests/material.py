@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from workbench.formats.audio_file import read_audio
+from workbench.formats.sound.audio_file import read_audio
 
 _BESIDE_CHECKOUT = Path(__file__).parents[2] / "shared"
 DEMO_AUDIO = Path("/usr/share/asterisk/sounds/en_US_f_Allison")

@@ -12,7 +12,7 @@ import pytest
 from packaging.requirements import Requirement
 
 import workbench
-from workbench.formats.audio_file import read_audio
+from workbench.formats.sound.audio_file import read_audio
 
 ROOT = Path(__file__).parents[1]
 SESSION = """

@@ -14,7 +14,7 @@ from workbench.engine.narration import pieces
 from workbench.engine.preparation import can_use
 from workbench.engine.preset import builtin_names
 from workbench.engine.timing import MarkTime, WordTime
-from workbench.formats.sound_output import SoundOutput
+from workbench.formats.sound.sound_output import SoundOutput
 from workbench.project import loaded_voice
 
 

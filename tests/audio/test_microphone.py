@@ -13,7 +13,7 @@ from workbench.audio.device import DeviceError
 from workbench.audio.microphone import Microphone
 from workbench.audio.ring import RING_FRAMES, Ring
 from workbench.errors import FileError
-from workbench.formats.audio_file import read_audio
+from workbench.formats.sound.audio_file import read_audio
 
 RATE = 16000
 

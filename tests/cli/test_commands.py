@@ -7,8 +7,8 @@ import pytest
 
 from tests.material import demo_speech
 from workbench.cli.main import main, make_parser
-from workbench.formats.audio_file import read_audio
-from workbench.formats.wav_file import write_wav
+from workbench.formats.sound.audio_file import read_audio
+from workbench.formats.sound.wav_file import write_wav
 from workbench.locations import resource
 from workbench.project import loaded_voice
 

@@ -7,7 +7,7 @@ import pytest
 from tests.material import demo_speech
 from workbench.cli.console import expand_wildcards, use_utf8_when_redirected
 from workbench.cli.main import main
-from workbench.formats.wav_file import write_wav
+from workbench.formats.sound.wav_file import write_wav
 
 
 def test_wildcards_are_expanded_and_brackets_are_not(tmp_path):

@@ -61,7 +61,7 @@ def miss(path, name):
 
 def test_the_second_process_starts_once_and_only_for_a_listed_kernel(started, tmp_path):
     with head_start.head_start(SPEAKING):
-        miss(tmp_path / "lock", "workbench.dsp.codec._encode")
+        miss(tmp_path / "lock", "workbench.dsp.quantising.codec._encode")
         assert not started
         miss(tmp_path / "lock", LISTED)
         miss(tmp_path / "lock", LISTED)

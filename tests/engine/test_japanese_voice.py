@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 
 import workbench
-from workbench.engine.apply_kept import kept_from
 from workbench.engine.kept import KeptRenderings
+from workbench.engine.overriding.apply_kept import kept_from
 from workbench.engine.pipeline import Request, speak
 from workbench.engine.preset import builtin_names, builtin_preset
 from workbench.formats.phoneset_file import builtin_phoneset

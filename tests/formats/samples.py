@@ -4,7 +4,7 @@ import io
 
 import soundfile
 
-from workbench.formats.wav_file import to_pcm16
+from workbench.formats.sound.wav_file import to_pcm16
 from workbench.speech.labels import Interval, Tier
 
 

@@ -10,13 +10,13 @@ from tests.formats.test_cues import ELAN
 from tests.mutation import count_read
 from workbench.engine.preset import read_preset
 from workbench.engine.targets.plan import parse_phones
-from workbench.formats.audio_file import probe_audio, read_audio
 from workbench.formats.cues import read_cues
 from workbench.formats.dictionary_file import read_dictionary
 from workbench.formats.festvox_phoneset import read_festvox_phones
 from workbench.formats.lexicon_file import read_lexicon
 from workbench.formats.phoneset_file import builtin_phoneset, read_phoneset
 from workbench.formats.sentences import read_sentences
+from workbench.formats.sound.audio_file import probe_audio, read_audio
 from workbench.formats.textfile import read_text
 from workbench.formats.transcripts import read_transcripts
 from workbench.locations import resource

@@ -9,7 +9,7 @@ from workbench.cli.main import main
 from workbench.errors import FileError
 from workbench.formats.labels import LABEL_FORMATS, read_master_labels, write_labels
 from workbench.formats.marks import read_marks
-from workbench.formats.wav_file import write_wav
+from workbench.formats.sound.wav_file import write_wav
 from workbench.project.exporting import export_labels, export_marks
 from workbench.project.project import Project
 from workbench.speech.reading import Syllable

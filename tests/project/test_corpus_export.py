@@ -6,7 +6,7 @@ import pytest
 
 from workbench.cli.main import main
 from workbench.errors import FileError
-from workbench.formats.audio_file import read_audio
+from workbench.formats.sound.audio_file import read_audio
 from workbench.project.corpus import scan_corpus
 from workbench.project.corpus_export import export_corpus
 from workbench.project.project import Project

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from workbench.cli.main import main
-from workbench.engine.apply_overrides import pin_of
 from workbench.engine.overrides import Overrides
+from workbench.engine.overriding.apply_overrides import pin_of
 from workbench.engine.pipeline import Request, speak
 from workbench.engine.preparation import can_use
 from workbench.engine.preset import builtin_names, builtin_preset

@@ -18,7 +18,7 @@ from tests.listening.remote.browser import ENTER, TAB, chromium
 from tests.serving.client import connect, fetch, serving
 from workbench import load_voice
 from workbench.errors import WorkbenchError
-from workbench.formats.wav_file import to_pcm16
+from workbench.formats.sound.wav_file import to_pcm16
 from workbench.project.edit.lexicon import set_word
 from workbench.serving import speaking, voices
 

@@ -15,7 +15,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 from tests.audio.fakes import FakePlayer
 from tests.ui.driver import Driver
 from workbench.engine.preset import builtin_preset
-from workbench.formats.wav_file import write_wav
+from workbench.formats.sound.wav_file import write_wav
 from workbench.listening.design.ordering import trials_for
 from workbench.listening.design.validation import NATURAL, preset_system
 from workbench.listening.model import Design, Kind

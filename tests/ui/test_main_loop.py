@@ -4,7 +4,7 @@ from PySide6.QtCore import QPoint
 from tests.audio.fakes import FakePlayer
 from tests.ui.driver import point
 from workbench.engine.search.candidates import source_of
-from workbench.formats.audio_file import read_audio
+from workbench.formats.sound.audio_file import read_audio
 from workbench.project.project import Project
 
 TEXT = "The number is waiting for the next conference."

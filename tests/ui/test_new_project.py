@@ -3,8 +3,8 @@ import shutil
 import numpy as np
 import pytest
 
-from workbench.formats.audio_file import read_audio
-from workbench.formats.wav_file import write_wav
+from workbench.formats.sound.audio_file import read_audio
+from workbench.formats.sound.wav_file import write_wav
 from workbench.project.project import Project
 from workbench.text.espeak.library import is_installed
 from workbench.ui.widgets import in_own_direction

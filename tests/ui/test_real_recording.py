@@ -14,7 +14,7 @@ import pytest
 import soxr
 
 from tests.null_sink import RATE, null_sink
-from workbench.formats.audio_file import read_audio
+from workbench.formats.sound.audio_file import read_audio
 from workbench.project.demo import DEMO_AUDIO
 from workbench.project.project import Project
 from workbench.project.takes import store

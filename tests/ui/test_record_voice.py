@@ -7,7 +7,7 @@ import soxr
 
 from tests.audio.fakes import FakePlayer
 from tests.ui.reader import spoken_sentences
-from workbench.formats.audio_file import read_audio
+from workbench.formats.sound.audio_file import read_audio
 from workbench.project.project import Project
 from workbench.project.takes import store
 from workbench.project.takes.growing import create_empty_project

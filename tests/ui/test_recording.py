@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QApplication
 
 from tests.ui.reader import Reader, spoken_sentences
 from workbench.errors import Cancelled
-from workbench.formats.wav_file import write_wav
+from workbench.formats.sound.wav_file import write_wav
 from workbench.project.project import Project
 from workbench.project.takes import prompts, store
 from workbench.project.takes.growing import create_empty_project

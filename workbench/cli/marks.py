@@ -23,8 +23,8 @@ def marks(options: Options) -> int:
     are found for each file.
     """
     from workbench.dsp.pitch.marks import detect_marks
-    from workbench.formats.audio_file import read_audio
     from workbench.formats.marks import write_marks
+    from workbench.formats.sound.audio_file import read_audio
 
     paths = list(dict.fromkeys(options.audio))
     name, count = Counter(path.stem for path in paths).most_common(1)[0]

@@ -16,7 +16,7 @@ from workbench.progress import counted
 if TYPE_CHECKING:
     from workbench.arrays import Floats
     from workbench.engine.waveform.synthesis import Synthesis
-    from workbench.formats.sound_output import SoundOutput
+    from workbench.formats.sound.sound_output import SoundOutput
 
 
 _TRANSFORMS = {"pitch": "F0", "pitch_range": "the swings of F0", "speed": "the speaking rate"}
@@ -53,7 +53,7 @@ def say(options: Options) -> int:
     """Speak text, phones, or a recording's phones and prosody."""
     from workbench.engine.pipeline import Request, narrate
     from workbench.formats.sentences import read_sentences
-    from workbench.formats.sound_output import SoundOutput
+    from workbench.formats.sound.sound_output import SoundOutput
     from workbench.project.loaded_voice import open_voice
 
     _check_input(options)

@@ -3,13 +3,13 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from workbench.engine.apply_kept import Applied, with_kept
-from workbench.engine.apply_markup import Marked, marked_words, with_delivery
-from workbench.engine.apply_overrides import with_drawn_prosody, with_pins_and_bans
 from workbench.engine.overrides import Overrides, sentence_key
+from workbench.engine.overriding.apply_kept import Applied, with_kept
+from workbench.engine.overriding.apply_markup import Marked, marked_words, with_delivery
+from workbench.engine.overriding.apply_overrides import with_drawn_prosody, with_pins_and_bans
+from workbench.engine.overriding.renumber_overrides import on_present_words
 from workbench.engine.preparation import find_candidates, prepare_costs
 from workbench.engine.preset import Preset
-from workbench.engine.renumber_overrides import on_present_words
 from workbench.engine.search.candidates import Pool
 from workbench.engine.search.lattice import Lattice, search
 from workbench.engine.targets.plan import MAX_PLAN_PHONES, Plan, measure, parse_phones, predict

@@ -10,7 +10,7 @@ import numpy as np
 
 from workbench.arrays import Floats
 from workbench.errors import FileError, WorkbenchError
-from workbench.formats.wav_file import to_pcm16
+from workbench.formats.sound.wav_file import to_pcm16
 from workbench.listening.model import (
     Answer,
     Design,

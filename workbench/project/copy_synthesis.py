@@ -10,8 +10,8 @@ from workbench.dsp.pitch.tracking import find_pitch_range
 from workbench.engine.units.table import LabelledSpeech
 from workbench.engine.voice import Voice
 from workbench.errors import FileError, WorkbenchError
-from workbench.formats.audio_file import read_audio
 from workbench.formats.labels import read_phone_labels
+from workbench.formats.sound.audio_file import read_audio
 from workbench.project.build.importing import as_supplied
 from workbench.project.corpus.listing import Entry
 from workbench.project.recordings.analysis import Analysis, AnalysisSettings, analyse

@@ -7,9 +7,9 @@ from itertools import count
 from pathlib import Path
 
 from workbench.errors import FileError, WorkbenchError
+from workbench.formats.sound.wav_file import write_wav
 from workbench.formats.syncing import make_folder, rename_durably
 from workbench.formats.textfile import path_within, write_text
-from workbench.formats.wav_file import write_wav
 from workbench.plurals import count_of
 from workbench.progress import Progress, counted, silent
 from workbench.project.checks.judging import reasons_to_avoid

@@ -8,7 +8,7 @@ from starlette.requests import Request
 from starlette.responses import JSONResponse, Response
 from starlette.routing import Route
 
-from workbench.formats.audio_encoder import AUDIO_FORMATS
+from workbench.formats.sound.audio_encoder import AUDIO_FORMATS
 from workbench.serving.guard import Refusal
 from workbench.serving.speaking import Order, Speaker
 from workbench.serving.voices import ServedVoice, Voices, preset_names

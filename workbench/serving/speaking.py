@@ -17,7 +17,7 @@ from starlette.types import Message, Receive, Scope, Send
 from workbench.arrays import Floats
 from workbench.engine.narration import Piece, pieces
 from workbench.errors import Cancelled, FileError, WorkbenchError
-from workbench.formats.audio_encoder import AUDIO_FORMATS, encode_stream, encode_whole
+from workbench.formats.sound.audio_encoder import AUDIO_FORMATS, encode_stream, encode_whole
 from workbench.progress import core_count
 from workbench.serving.guard import Refusal
 from workbench.serving.memory import release_memory

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from workbench.arrays import Bools, Floats, Ints
-from workbench.dsp.psola import psola
+from workbench.dsp.waveform.psola import psola
 from workbench.engine.units.context import is_spoken
 from workbench.engine.waveform.synthesis import Synthesis
 

@@ -11,8 +11,8 @@ from workbench.engine.pipeline import Request, narrate, split_request
 from workbench.engine.preset import Preset
 from workbench.engine.voice import Voice
 from workbench.errors import FileError, WorkbenchError
-from workbench.formats.audio_encoder import AUDIO_FORMATS
-from workbench.formats.sound_output import FILE_FORMATS, LOUDEST_LUFS, QUIETEST_LUFS, SoundOutput
+from workbench.formats.sound.audio_encoder import AUDIO_FORMATS
+from workbench.formats.sound.sound_output import FILE_FORMATS, LOUDEST_LUFS, QUIETEST_LUFS, SoundOutput
 from workbench.formats.tables import write_table
 from workbench.formats.textfile import check_destination
 from workbench.plurals import count_of

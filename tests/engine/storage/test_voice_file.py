@@ -16,9 +16,9 @@ from workbench.engine.pipeline import Request, speak
 from workbench.engine.preset import builtin_names, builtin_preset
 from workbench.engine.search.candidates import source_of
 from workbench.engine.storage.voice_file import FORMAT_VERSION
-from workbench.formats.audio_file import read_audio
 from workbench.formats.bundle import read_bundle, write_bundle
-from workbench.formats.wav_file import write_wav
+from workbench.formats.sound.audio_file import read_audio
+from workbench.formats.sound.wav_file import write_wav
 from workbench.project.copy_synthesis import speech_to_copy
 from workbench.project.edit.lexicon import set_word
 from workbench.project.loaded_voice import export_voice, open_voice

@@ -4,7 +4,7 @@ import json
 
 import numpy as np
 
-from workbench.formats.wav_file import write_wav
+from workbench.formats.sound.wav_file import write_wav
 from workbench.listening.model import Design, Kind, ListeningTest, Source, Stimulus, System
 from workbench.project.project import Project
 

@@ -9,8 +9,8 @@ import pytest
 from tests.listening.remote.browser import DOWN, END, ENTER, ESCAPE, LEFT, TAB, UP, chromium
 from tests.listening.remote.returning import PITCHES_HZ, RATE, SENTENCES, add_test, page_data, tiny_project
 from workbench.errors import FileError
-from workbench.formats.audio_file import read_audio
-from workbench.formats.wav_file import write_wav
+from workbench.formats.sound.audio_file import read_audio
+from workbench.formats.sound.wav_file import write_wav
 from workbench.listening.design.ordering import trials_for
 from workbench.listening.model import Kind
 from workbench.listening.remote.returns import import_returns

@@ -5,7 +5,7 @@ import numpy as np
 from tests.listening.remote.browser import DOWN, END, ENTER, ESCAPE, LEFT, TAB, UP, chromium
 from tests.listening.remote.returning import RATE, SENTENCES, add_test
 from tests.listening.remote.test_web import MARKUP
-from workbench.formats.audio_file import read_audio
+from workbench.formats.sound.audio_file import read_audio
 from workbench.listening.loop import Region, loop_turn
 from workbench.listening.model import Kind, Question, ReplyKind
 from workbench.listening.remote.returns import import_returns

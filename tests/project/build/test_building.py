@@ -10,8 +10,8 @@ import pytest
 from workbench.engine.pipeline import Request, speak
 from workbench.engine.preset import builtin_preset
 from workbench.errors import FileError, WorkbenchError
-from workbench.formats.audio_file import read_audio
-from workbench.formats.wav_file import write_wav
+from workbench.formats.sound.audio_file import read_audio
+from workbench.formats.sound.wav_file import write_wav
 from workbench.project.build import analysing
 from workbench.project.edit.label_edits import move_boundary
 from workbench.project.project import Project

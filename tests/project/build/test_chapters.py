@@ -9,7 +9,7 @@ import pytest
 
 from workbench.align.chapters import learning
 from workbench.errors import FileError
-from workbench.formats.wav_file import write_wav
+from workbench.formats.sound.wav_file import write_wav
 from workbench.progress import silent
 from workbench.project.build import building, chapter_search
 from workbench.project.build.chapters import with_chapters_cut

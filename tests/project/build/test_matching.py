@@ -9,8 +9,8 @@ import soxr
 
 from tests.mismatching import lines_of, shift_texts
 from workbench.cli.main import main
-from workbench.formats.audio_file import read_audio
-from workbench.formats.wav_file import write_wav
+from workbench.formats.sound.audio_file import read_audio
+from workbench.formats.sound.wav_file import write_wav
 from workbench.project.build import matching
 from workbench.project.checks.suspect import Topic
 from workbench.project.project import Project

@@ -7,8 +7,8 @@ import pytest
 from workbench.cli.main import main
 from workbench.engine.preset import builtin_preset
 from workbench.engine.units.context import Context
-from workbench.formats.audio_file import read_audio
-from workbench.formats.wav_file import write_wav
+from workbench.formats.sound.audio_file import read_audio
+from workbench.formats.sound.wav_file import write_wav
 from workbench.project.edit import label_edits, realignment
 from workbench.project.edit.label_edits import move_boundary
 from workbench.project.edit.mark_edits import between, replace_marks

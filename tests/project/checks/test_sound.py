@@ -10,8 +10,8 @@ from workbench.dsp.condition.background import measure_background
 from workbench.dsp.condition.offset import has_offset, without_offset
 from workbench.dsp.framing import resample
 from workbench.engine.preset import builtin_preset
-from workbench.formats.audio_file import read_audio
-from workbench.formats.wav_file import write_wav
+from workbench.formats.sound.audio_file import read_audio
+from workbench.formats.sound.wav_file import write_wav
 from workbench.project.checks.sound import survey_sound
 from workbench.project.corpus_export import export_corpus
 from workbench.project.project import Project

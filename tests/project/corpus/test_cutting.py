@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 
 from workbench.errors import FileError
-from workbench.formats.audio_file import read_audio
 from workbench.formats.labels import read_labels, write_labels
-from workbench.formats.wav_file import write_wav
+from workbench.formats.sound.audio_file import read_audio
+from workbench.formats.sound.wav_file import write_wav
 from workbench.project.build import analysing
 from workbench.project.corpus import scan_corpus
 from workbench.project.corpus_choices import CorpusChoices

@@ -9,11 +9,11 @@ import pytest
 from tests.project.edit.test_edit_safety import contents
 from workbench.engine.units.context import Context
 from workbench.errors import WorkbenchError
-from workbench.formats.audio_file import read_audio
 from workbench.formats.labels import read_labels, read_phone_labels
 from workbench.formats.labels.full_context.writing import full_contexts
+from workbench.formats.sound.audio_file import read_audio
+from workbench.formats.sound.wav_file import write_wav
 from workbench.formats.tables import read_table
-from workbench.formats.wav_file import write_wav
 from workbench.project.edit import label_edits, realignment
 from workbench.project.edit.batch.files import import_corrections
 from workbench.project.edit.stress_edits import reverted, stress_groups, syllables, with_stress

@@ -4,8 +4,8 @@ from dataclasses import replace
 import numpy as np
 
 from workbench.engine.overrides import Ban, Overrides, Pin
-from workbench.formats.audio_file import read_audio
-from workbench.formats.wav_file import write_wav
+from workbench.formats.sound.audio_file import read_audio
+from workbench.formats.sound.wav_file import write_wav
 from workbench.project.edit.tuning_store import voice_bans
 from workbench.project.recordings.utterance import Review
 from workbench.project.reports.import_report import import_report

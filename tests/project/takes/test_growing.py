@@ -11,8 +11,8 @@ from workbench.dsp.framing import resample
 from workbench.engine.pipeline import Request, speak
 from workbench.engine.preset import builtin_preset
 from workbench.errors import Cancelled, FileError
-from workbench.formats.audio_file import read_audio
-from workbench.formats.wav_file import write_wav
+from workbench.formats.sound.audio_file import read_audio
+from workbench.formats.sound.wav_file import write_wav
 from workbench.project.backup import back_up
 from workbench.project.corpus_export import export_corpus
 from workbench.project.edit.relearning import apply_relearning, relearn

@@ -3,7 +3,7 @@ import pytest
 
 from workbench.align.matching import slip_limits
 from workbench.dsp.framing import resample
-from workbench.formats.wav_file import write_wav
+from workbench.formats.sound.wav_file import write_wav
 from workbench.project.project import Project
 from workbench.project.takes import store
 from workbench.project.takes.checking.drift import PACE, PITCH, UsualDelivery

@@ -12,8 +12,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from workbench.arrays import Array, Floats, Ints
-from workbench.dsp.msvq import Quantiser, group_lengths, train_jointly
-from workbench.dsp.pseudo_gray import binary_switching
+from workbench.dsp.quantising.msvq import Quantiser, group_lengths, train_jointly
+from workbench.dsp.quantising.pseudo_gray import binary_switching
 from workbench.engine.costs.join_terms import (
     FAR_BITS,
     MOST_STEPS,

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from workbench.arrays import Bools, Floats, Ints
-from workbench.dsp.clustering import k_means, nearest_centres
 from workbench.dsp.framing import frame_count
 from workbench.dsp.kernel import kernel
+from workbench.dsp.quantising.clustering import k_means, nearest_centres
 from workbench.engine.units.features import CEPSTRA, ENERGY, FEATURE_COUNT, LOG_F0
 from workbench.engine.voice import Voice
 from workbench.errors import WorkbenchError

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from workbench.arrays import Ints
-from workbench.dsp.codec import decode, encode, to_nibbles
+from workbench.dsp.quantising.codec import decode, encode, to_nibbles
 from workbench.progress import Progress, counted, silent
 
 

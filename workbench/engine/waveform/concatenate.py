@@ -7,9 +7,9 @@ from functools import partial
 import numpy as np
 
 from workbench.arrays import Bools, Floats, Ints
-from workbench.dsp.cut_points import best_cuts
 from workbench.dsp.kernel import kernel
-from workbench.dsp.splice import Pieces, splice
+from workbench.dsp.waveform.cut_points import best_cuts
+from workbench.dsp.waveform.splice import Pieces, splice
 from workbench.engine.search.lattice import Path
 from workbench.engine.settings import RenderSettings
 from workbench.engine.units.context import Context, is_spoken

@@ -5,7 +5,7 @@ import numpy as np
 from workbench.arrays import Floats, Ints
 from workbench.dsp.framing import FRAMES_PER_S, frame_count
 from workbench.dsp.pitch.marks_f0 import log_f0_frames
-from workbench.dsp.psola import psola
+from workbench.dsp.waveform.psola import psola
 from workbench.engine.search.lattice import Path
 from workbench.engine.settings import RenderSettings
 from workbench.engine.targets.table import Targets

@@ -6,9 +6,9 @@ import numpy as np
 
 from workbench.arrays import Floats, Ints
 from workbench.dsp.cepstra import formant_lowering
-from workbench.dsp.envelope_filter import filter_envelope
 from workbench.dsp.kernel import kernel
-from workbench.dsp.repitch import MOST_RESAMPLED
+from workbench.dsp.waveform.envelope_filter import filter_envelope
+from workbench.dsp.waveform.repitch import MOST_RESAMPLED
 from workbench.engine.costs.join_terms import present
 from workbench.engine.search.lattice import Path
 from workbench.engine.settings import SmoothingSettings

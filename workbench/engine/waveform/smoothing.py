@@ -6,7 +6,7 @@ import numpy as np
 
 from workbench.arrays import Floats, Ints
 from workbench.dsp.cepstra import envelope_change_db
-from workbench.dsp.repitch import repitch
+from workbench.dsp.waveform.repitch import repitch
 from workbench.engine.search.lattice import Path
 from workbench.engine.settings import SmoothingSettings
 from workbench.engine.units.features import CEPSTRA, ENERGY, SEMITONES_PER_LOG

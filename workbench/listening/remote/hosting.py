@@ -16,7 +16,7 @@ from threading import Lock
 from typing import Any
 
 from workbench.errors import FileError, WorkbenchError
-from workbench.formats.wav_file import to_pcm16, wav_header
+from workbench.formats.sound.wav_file import to_pcm16, wav_header
 from workbench.listening.model import Answer, Listener, ListeningTest
 from workbench.listening.remote import returns, web
 from workbench.listening.store import ListeningStore

@@ -10,8 +10,8 @@ import numpy as np
 
 from workbench.arrays import Floats
 from workbench.errors import FileError
+from workbench.formats.sound.wav_file import write_wav
 from workbench.formats.textfile import read_bytes, write_text
-from workbench.formats.wav_file import write_wav
 from workbench.listening import wording
 from workbench.listening.answering import LONGEST_TYPED
 from workbench.listening.design.ordering import trials_for

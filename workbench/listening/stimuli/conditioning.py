@@ -8,7 +8,7 @@ import soxr
 
 from workbench.arrays import Floats
 from workbench.dsp.loudness import loudness_lufs
-from workbench.formats.audio_file import Sound
+from workbench.formats.sound.audio_file import Sound
 
 Key = TypeVar("Key")
 

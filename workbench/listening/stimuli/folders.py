@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from workbench.errors import FileError
-from workbench.formats.audio_file import AUDIO_SUFFIXES
+from workbench.formats.sound.audio_file import AUDIO_SUFFIXES
 
 
 def sentence_files(folder: Path, utterances: Sequence[Sequence[str]]) -> list[Path]:

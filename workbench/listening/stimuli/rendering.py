@@ -12,7 +12,7 @@ from workbench.arrays import Floats
 from workbench.dsp.loudness import loudness_lufs
 from workbench.engine.preset import parse_preset
 from workbench.errors import FileError, WorkbenchError
-from workbench.formats.audio_file import Sound, probe_audio, read_audio
+from workbench.formats.sound.audio_file import Sound, probe_audio, read_audio
 from workbench.listening.analysis.error_rate import as_written, error_rate
 from workbench.listening.design.recorded import RecordedSentences
 from workbench.listening.design.validation import check_design, with_anchors

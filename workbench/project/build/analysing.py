@@ -13,7 +13,7 @@ from pathlib import Path
 from workbench.arrays import Floats
 from workbench.dsp.pitch.tracking import PitchRange, find_pitch_range
 from workbench.errors import FileError, WorkbenchError
-from workbench.formats.audio_file import Sound, probe_audio, read_audio
+from workbench.formats.sound.audio_file import Sound, probe_audio, read_audio
 from workbench.progress import Progress, counted
 from workbench.project.build.sampling import spread_sample
 from workbench.project.recordings.analysis import Analysis, AnalysisSettings, analyse

@@ -4,7 +4,7 @@ import numpy as np
 
 from workbench.dsp.condition.offset import has_offset
 from workbench.errors import WorkbenchError
-from workbench.formats.audio_file import Sound
+from workbench.formats.sound.audio_file import Sound
 from workbench.progress import Progress, in_parallel
 from workbench.project.recordings.analysis import Analysis, AnalysisSettings, analyse
 from workbench.project.recordings.analysis_cache import AnalysisCache

@@ -9,7 +9,7 @@ from workbench.align.chapters.following import Chapter, Follower, Span
 from workbench.align.chapters.learning import LEARNED_FRAMES, learn_to_follow
 from workbench.align.chapters.pauses import long_frames
 from workbench.errors import FileError
-from workbench.formats.audio_file import read_audio
+from workbench.formats.sound.audio_file import read_audio
 from workbench.progress import Progress, counted
 from workbench.speech.phoneset import PhoneSet
 from workbench.speech.reading import Word

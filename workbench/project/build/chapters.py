@@ -11,7 +11,7 @@ from pathlib import Path
 
 from workbench.align.chapters.following import Span
 from workbench.errors import FileError
-from workbench.formats.audio_file import probe_audio
+from workbench.formats.sound.audio_file import probe_audio
 from workbench.plurals import count_of
 from workbench.progress import Progress
 from workbench.project.build.analysing import file_digest

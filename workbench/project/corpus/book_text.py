@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from workbench.errors import FileError
-from workbench.formats.audio_file import probe_audio
+from workbench.formats.sound.audio_file import probe_audio
 from workbench.formats.textfile import read_text
 from workbench.project.corpus.listing import MAX_TRANSCRIPT_CHARACTERS, SHORTEST_CHAPTER_S, Entry, Listing, Skipped
 from workbench.project.corpus.notes import without_notes

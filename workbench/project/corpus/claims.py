@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from math import inf
 
 from workbench.errors import FileError
-from workbench.formats.audio_file import probe_audio
+from workbench.formats.sound.audio_file import probe_audio
 from workbench.formats.transcripts.script import Transcript
 from workbench.project.corpus.walking import File
 from workbench.speech.stretch import Stretch

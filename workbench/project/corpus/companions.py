@@ -6,9 +6,9 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from workbench.errors import FileError
-from workbench.formats.audio_file import probe_audio
 from workbench.formats.cues import CUE_SUFFIXES, SUBTITLES, read_cues
 from workbench.formats.labels import LabelFile, NotLabels, PhoneLabels, interpret_labels, read_labels
+from workbench.formats.sound.audio_file import probe_audio
 from workbench.formats.textfile import read_text
 from workbench.project.corpus.cutting import Marking
 from workbench.project.corpus.cutting.speakers import speaker_tiers

@@ -7,7 +7,7 @@ from contextlib import suppress
 from typing import TypeAlias
 
 from workbench.errors import FileError
-from workbench.formats.audio_file import AUDIO_SUFFIXES, probe_audio
+from workbench.formats.sound.audio_file import AUDIO_SUFFIXES, probe_audio
 from workbench.progress import Progress, counted
 from workbench.project.corpus.listing import Skipped
 from workbench.project.corpus.walking import AUDIO_FOLDERS, FOREIGN_AUDIO_SUFFIXES, LABEL_SUFFIXES, File, Files

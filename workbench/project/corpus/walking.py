@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from workbench.errors import FileError
-from workbench.formats.audio_file import AUDIO_SUFFIXES
 from workbench.formats.cues import CUE_SUFFIXES
+from workbench.formats.sound.audio_file import AUDIO_SUFFIXES
 from workbench.formats.transcripts.kaldi import KALDI_TABLES
 from workbench.formats.transcripts.manifests import MANIFEST_SUFFIXES
 from workbench.progress import Progress

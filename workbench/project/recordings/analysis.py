@@ -11,8 +11,8 @@ from workbench.dsp.pitch.marks import find_marks
 from workbench.dsp.pitch.tracking import PitchRange, track_pitch
 from workbench.engine.units.features import measure_frames
 from workbench.errors import WorkbenchError
-from workbench.formats.audio_file import Sound
-from workbench.formats.wav_file import to_pcm16
+from workbench.formats.sound.audio_file import Sound
+from workbench.formats.sound.wav_file import to_pcm16
 from workbench.project.store.catalogue import Catalogue
 
 VERSION = 1

@@ -1,7 +1,7 @@
 """Takes an utterance's sound out of the file that holds it."""
 
 from workbench.errors import WorkbenchError
-from workbench.formats.audio_file import Sound
+from workbench.formats.sound.audio_file import Sound
 from workbench.speech.stretch import Stretch, clock_time
 
 _MOST_OVERRUN_S = 0.5

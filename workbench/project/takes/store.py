@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from workbench.errors import FileError, WorkbenchError
-from workbench.formats.audio_file import Sound, probe_audio, read_audio
+from workbench.formats.sound.audio_file import Sound, probe_audio, read_audio
 from workbench.formats.syncing import make_folder, sync_folder
 from workbench.project.corpus.listing import MAX_TRANSCRIPT_CHARACTERS
 from workbench.project.project import Project

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from workbench.arrays import Floats, Ints
-from workbench.dsp.psola import psola, stretch
+from workbench.dsp.waveform.psola import psola, stretch
 from workbench.project.checks.suggestion import Mend, Suggestion
 from workbench.project.edit.mark_edits import between
 from workbench.project.reports.auditions import phones_apart

@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication, QPainter
 
-from workbench.engine.apply_kept import kept_from
+from workbench.engine.overriding.apply_kept import kept_from
 from workbench.project.edit.label_edits import EditRefused
 from workbench.project.store.overrides import save_kept
 from workbench.ui.lattice.model import LatticeModel

@@ -4,9 +4,9 @@ import numpy as np
 from PySide6.QtCore import QObject, Signal
 
 from workbench.arrays import Bools, Ints
-from workbench.engine.apply_overrides import pinned_column
 from workbench.engine.overrides import Overrides, spots_of
-from workbench.engine.renumber_overrides import on_present_words
+from workbench.engine.overriding.apply_overrides import pinned_column
+from workbench.engine.overriding.renumber_overrides import on_present_words
 from workbench.engine.search.alternatives import WhyNot, why_not
 from workbench.engine.search.candidates import source_of
 from workbench.engine.waveform.render import render

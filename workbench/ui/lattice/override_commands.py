@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QCheckBox, QWidget
 
-from workbench.engine.apply_overrides import ban_of, pin_of, pinned_column
 from workbench.engine.overrides import Ban, Overrides
+from workbench.engine.overriding.apply_overrides import ban_of, pin_of, pinned_column
 from workbench.project.edit.label_edits import EditRefused
 from workbench.project.edit.lexicon import set_word
 from workbench.project.edit.tuning_store import set_voice_ban

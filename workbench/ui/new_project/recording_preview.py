@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QWidget
 
-from workbench.formats.audio_file import Sound, read_audio
+from workbench.formats.sound.audio_file import Sound, read_audio
 from workbench.plurals import count_of
 from workbench.progress import Progress
 from workbench.project.corpus.listing import Entry, Listing

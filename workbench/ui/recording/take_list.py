@@ -7,7 +7,7 @@ import numpy as np
 from PySide6.QtCore import QObject, Signal
 
 from workbench.errors import WorkbenchError
-from workbench.formats.audio_file import Sound
+from workbench.formats.sound.audio_file import Sound
 from workbench.project.store.catalogue import Record
 from workbench.project.store.versions import CORPUS, shelved
 from workbench.project.takes import store

@@ -1,10 +1,10 @@
 """Finds the overrides that should follow an edit of the text box. It knows no widget."""
 
-from workbench.engine.carry_overrides import Carried, carry_overrides
 from workbench.engine.overrides import Overrides, sentence_key
+from workbench.engine.overriding.carry_overrides import Carried, carry_overrides
+from workbench.engine.overriding.renumber_overrides import on_present_words
 from workbench.engine.pipeline import Request, make_plan
 from workbench.engine.preset import builtin_preset
-from workbench.engine.renumber_overrides import on_present_words
 from workbench.engine.voice import Voice
 from workbench.errors import WorkbenchError
 from workbench.formats.ssml_text import is_ssml

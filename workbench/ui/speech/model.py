@@ -10,8 +10,8 @@ import numpy as np
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from workbench.engine.candidate_cache import CandidateCache
-from workbench.engine.carry_overrides import Carried
 from workbench.engine.overrides import Overrides
+from workbench.engine.overriding.carry_overrides import Carried
 from workbench.engine.pipeline import NothingToSay, Request
 from workbench.engine.preset import Preset, builtin_preset
 from workbench.engine.waveform.synthesis import Synthesis

@@ -90,7 +90,7 @@ class SpeechPanel(QWidget):
         ask_file(self, "Choose a recording to copy", "Audio (*.wav *.flac *.mp3 *.ogg)", copy_recording)
 
     def export_wav(self) -> None:
-        from workbench.formats.sound_output import SoundOutput
+        from workbench.formats.sound.sound_output import SoundOutput
         from workbench.ui.sound_export import ask_speech_file
 
         ask_speech_file(self.model.session, self, self.model.request, self.model.preset, ".wav", SoundOutput())

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from workbench.errors import FileError
-from workbench.formats.audio_file import probe_audio
+from workbench.formats.sound.audio_file import probe_audio
 from workbench.plurals import count_of
 from workbench.progress import Progress, counted
 from workbench.project.corpus.cutting.choosing import SpeakerChoice, shown_name

@@ -8,7 +8,7 @@ import numpy as np
 
 from workbench.arrays import Floats
 from workbench.errors import FileError
-from workbench.formats.audio_file import read_audio
+from workbench.formats.sound.audio_file import read_audio
 from workbench.speech.stretch import Stretch
 
 _FRAME_S = 0.01

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from workbench.errors import FileError, WorkbenchError
-from workbench.formats.audio_file import AUDIO_SUFFIXES
+from workbench.formats.sound.audio_file import AUDIO_SUFFIXES
 from workbench.progress import Progress
 from workbench.project.corpus.walking import MAX_RECORDINGS
 

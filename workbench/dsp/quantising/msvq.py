@@ -7,9 +7,9 @@ from itertools import pairwise
 import numpy as np
 
 from workbench.arrays import Floats, Ints
-from workbench.dsp.clustering import k_means
 from workbench.dsp.kernel import kernel
 from workbench.dsp.lanes import LANES, load, root, spread, spread_item, store
+from workbench.dsp.quantising.clustering import k_means
 from workbench.progress import Progress, counted, silent
 
 _SURVIVORS = 8

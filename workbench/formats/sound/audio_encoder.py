@@ -14,7 +14,7 @@ import soxr
 
 from workbench.arrays import Floats
 from workbench.errors import WorkbenchError
-from workbench.formats.wav_file import MAX_WAV_DATA, to_pcm16, wav_header
+from workbench.formats.sound.wav_file import MAX_WAV_DATA, to_pcm16, wav_header
 
 LOWEST_RATE, HIGHEST_RATE = 4000, 192_000
 _MPEG_RATES = (8000, 11025, 12000, 16000, 22050, 24000, 32000, 44100, 48000)

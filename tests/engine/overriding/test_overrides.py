@@ -5,8 +5,8 @@ import parselmouth
 import pytest
 
 import workbench
-from workbench.engine.apply_overrides import ban_of, pin_of
 from workbench.engine.overrides import Overrides, Shape
+from workbench.engine.overriding.apply_overrides import ban_of, pin_of
 from workbench.engine.pipeline import Request, speak
 from workbench.engine.preset import builtin_preset
 from workbench.engine.search.alternatives import runners_up, why_not

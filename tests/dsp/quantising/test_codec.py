@@ -5,7 +5,7 @@ import pytest
 
 from benchmarks.diphone import from_ima_adpcm, ima_adpcm, snr_db
 from tests.material import demo_speech
-from workbench.dsp.codec import FRACTION_BITS, encode, lbg
+from workbench.dsp.quantising.codec import FRACTION_BITS, encode, lbg
 from workbench.engine.units.packed_audio import pack_audio, unpack_audio
 
 

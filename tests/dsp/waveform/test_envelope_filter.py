@@ -3,8 +3,8 @@ import pytest
 
 from tests.material import demo_speech
 from workbench.dsp.cepstra import CEPSTRUM_ORDER, formant_lowering, mel_cepstra
-from workbench.dsp.envelope_filter import filter_envelope
 from workbench.dsp.framing import resample
+from workbench.dsp.waveform.envelope_filter import filter_envelope
 
 
 def noise(rate):

@@ -3,8 +3,8 @@ from itertools import combinations, product
 import numpy as np
 import pytest
 
-from workbench.dsp.msvq import Quantiser, train_in_turn, train_jointly
-from workbench.dsp.pseudo_gray import binary_switching
+from workbench.dsp.quantising.msvq import Quantiser, train_in_turn, train_jointly
+from workbench.dsp.quantising.pseudo_gray import binary_switching
 
 GROUPS = np.array([0, 5, 6])
 

@@ -13,10 +13,10 @@ import soundfile
 
 from workbench.arrays import Floats
 from workbench.errors import FileError
-from workbench.formats.containers.mp3 import whole_frames, with_true_counts
-from workbench.formats.containers.peeking import SIGNATURES, bytes_at, size_of
-from workbench.formats.containers.wav import length_patches
-from workbench.formats.ffmpeg_audio import DAMAGED, G722_RATE, container_format, decode_g722, opened_track
+from workbench.formats.sound.containers.mp3 import whole_frames, with_true_counts
+from workbench.formats.sound.containers.peeking import SIGNATURES, bytes_at, size_of
+from workbench.formats.sound.containers.wav import length_patches
+from workbench.formats.sound.ffmpeg_audio import DAMAGED, G722_RATE, container_format, decode_g722, opened_track
 
 AUDIO_SUFFIXES = (
     ".wav", ".flac", ".aif", ".aiff", ".aifc", ".w64", ".caf", ".au", ".sph", ".g722", ".ogg", ".oga", ".opus", ".mp3",

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from workbench.errors import FileError
-from workbench.formats.containers.peeking import SIGNATURES, bytes_at, size_of
+from workbench.formats.sound.containers.peeking import SIGNATURES, bytes_at, size_of
 
 _MP3_HEADER = re.compile(rb"\xff[\xe2\xe3\xf2\xf3\xfa\xfb]..", re.DOTALL)
 _MP3_LEAD_BYTES = 2**14

@@ -13,7 +13,7 @@ import numpy as np
 
 from workbench.arrays import Floats
 from workbench.errors import FileError
-from workbench.formats.containers.peeking import bytes_at
+from workbench.formats.sound.containers.peeking import bytes_at
 
 if TYPE_CHECKING:
     from av import AudioFrame

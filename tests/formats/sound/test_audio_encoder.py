@@ -6,8 +6,8 @@ import pytest
 import soundfile
 
 from workbench.errors import WorkbenchError
-from workbench.formats.audio_encoder import AUDIO_FORMATS, encode_stream, encode_whole, encoder
-from workbench.formats.wav_file import to_pcm16
+from workbench.formats.sound.audio_encoder import AUDIO_FORMATS, encode_stream, encode_whole, encoder
+from workbench.formats.sound.wav_file import to_pcm16
 
 RATE = 16000
 TONE = (0.3 * np.sin(2 * np.pi * 440 * np.arange(2 * RATE) / RATE)).astype(np.float32)

@@ -10,8 +10,8 @@ from workbench.arrays import Floats
 from workbench.dsp.framing import resample
 from workbench.dsp.levelling import NEAR_ENOUGH_DB, at_loudness
 from workbench.errors import FileError, WorkbenchError
-from workbench.formats.audio_encoder import AUDIO_FORMATS, encoder
-from workbench.formats.audio_file import AUDIO_SUFFIXES
+from workbench.formats.sound.audio_encoder import AUDIO_FORMATS, encoder
+from workbench.formats.sound.audio_file import AUDIO_SUFFIXES
 from workbench.formats.textfile import check_destination, head_of, replacing
 
 FILE_FORMATS = ("wav", "flac", "mp3", "opus")

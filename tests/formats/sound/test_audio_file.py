@@ -8,9 +8,9 @@ import soundfile
 
 from tests.formats.samples import wav_bytes
 from workbench.errors import FileError
-from workbench.formats import audio_file
-from workbench.formats.audio_file import probe_audio, read_audio
-from workbench.formats.wav_file import wav_writer, write_wav
+from workbench.formats.sound import audio_file
+from workbench.formats.sound.audio_file import probe_audio, read_audio
+from workbench.formats.sound.wav_file import wav_writer, write_wav
 
 RATE = 16000
 TONE = (np.rint(16000 * np.sin(2 * np.pi * 220 * np.arange(5 * RATE) / RATE)) / 32768).astype(np.float32)

@@ -9,10 +9,10 @@ import pytest
 import soundfile
 
 import workbench
-from workbench.engine.apply_kept import kept_from
-from workbench.engine.apply_overrides import ban_of, pin_of
 from workbench.engine.kept import KeptRenderings
 from workbench.engine.overrides import Overrides, Shape
+from workbench.engine.overriding.apply_kept import kept_from
+from workbench.engine.overriding.apply_overrides import ban_of, pin_of
 from workbench.engine.pipeline import Request, speak
 from workbench.engine.preset import builtin_names, builtin_preset
 from workbench.engine.search.candidates import source_of
@@ -139,7 +139,7 @@ def test_a_released_project_changes_format_only_when_a_word_is_kept(project, tmp
         with closing(sqlite3.connect(folder / "project.sqlite")) as connection:
             return connection.execute("PRAGMA user_version").fetchone()[0]
 
-    folder = shutil.copytree(Path(__file__).parents[1] / "released/1", tmp_path / "old") / "project"
+    folder = shutil.copytree(Path(__file__).parents[2] / "released/1", tmp_path / "old") / "project"
     keep(project, range(1))
     with Project(folder) as old:
         old.history.commit("Add a sentence", {(Kind.SENTENCES, "more"): ["Hello."]})

@@ -6,9 +6,9 @@ from tests.material import demo_speech
 from workbench.dsp.cepstra import mel_cepstra
 from workbench.dsp.pitch.marks import detect_marks
 from workbench.dsp.pitch.marks_f0 import log_f0_frames, voiced_frames
-from workbench.dsp.psola import psola, stretch
 from workbench.dsp.spectrogram import spectra_db
-from workbench.dsp.splice import Pieces, splice
+from workbench.dsp.waveform.psola import psola, stretch
+from workbench.dsp.waveform.splice import Pieces, splice
 
 RATE = 16000
 SINE = np.sin(2 * np.pi * 1000 * np.arange(RATE) / RATE).astype(np.float32)

@@ -1,7 +1,7 @@
 import pytest
 
-from workbench.engine.carry_overrides import carry_overrides
 from workbench.engine.overrides import Ban, Overrides, Pin, Shape
+from workbench.engine.overriding.carry_overrides import carry_overrides
 from workbench.speech.reading import Syllable, Word
 from workbench.speech.transcription import NO_WORD, PAUSE, Token, Transcription, transcribe
 

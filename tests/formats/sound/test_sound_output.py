@@ -5,7 +5,7 @@ import soundfile
 import workbench
 from workbench.cli.main import main
 from workbench.dsp.loudness import loudness_lufs
-from workbench.formats.sound_output import FILE_FORMATS, SoundOutput
+from workbench.formats.sound.sound_output import FILE_FORMATS, SoundOutput
 
 
 @pytest.fixture(scope="module")

@@ -4,7 +4,7 @@ import re
 import struct
 from typing import BinaryIO
 
-from workbench.formats.containers.peeking import bytes_at, size_of
+from workbench.formats.sound.containers.peeking import bytes_at, size_of
 
 _CHUNK_NAME = re.compile(rb"[A-Za-z_][A-Za-z0-9_ ]{3}")
 _TRAILING_CHUNK = re.compile(rb"LIST|id3 |ID3 |cue |smpl|bext|iXML|_PMX|JUNK")

@@ -5,7 +5,7 @@ import pytest
 from tests.material import demo_speech
 from workbench.dsp.framing import resample
 from workbench.errors import FileError
-from workbench.formats.audio_file import probe_audio, read_audio
+from workbench.formats.sound.audio_file import probe_audio, read_audio
 
 KINDS = {
     "a.m4a": ("ipod", "aac", 44100, {}),

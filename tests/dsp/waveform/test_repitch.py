@@ -4,9 +4,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.signal import lfilter
 
-from workbench.dsp.cut_points import best_cuts
 from workbench.dsp.pitch.tracking import PitchRange, track_pitch
-from workbench.dsp.repitch import repitch
+from workbench.dsp.waveform.cut_points import best_cuts
+from workbench.dsp.waveform.repitch import repitch
 
 RATE = 16000
 MARKS = np.arange(1000, 15000, 100)

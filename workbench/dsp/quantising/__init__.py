@@ -1,0 +1,1 @@
+"""Codebooks: finding them, numbering them, and coding speech with them."""
