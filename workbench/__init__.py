@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from workbench.api import Speech, Voice, load_voice
 
 __all__ = ["Speech", "Voice", "WorkbenchError", "load_voice"]
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 
 def __getattr__(name: str) -> Any:
