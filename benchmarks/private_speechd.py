@@ -28,7 +28,8 @@ class Home:
         self.places.user_file.write_text(
             'DisableAutoSpawn\nAudioOutputMethod "alsa"\nAudioALSADevice "tofile"\nDefaultVolume 100\n'
         )
-        (folder / "slow_reader.py").write_text("import os, time\nwhile os.read(0, 4096): time.sleep(0.03)\n")
+        # At 16 kHz, 4,096 bytes take 128 ms to play.
+        (folder / "slow_reader.py").write_text("import os, time\nwhile os.read(0, 4096): time.sleep(0.128)\n")
         output = f"|{sys.executable} -S {folder}/slow_reader.py" if is_paced else self.played
         (folder / "alsa.conf").write_text(
             f'pcm.tofile {{ type file; slave.pcm {{ type null }}; file "{output}"; format raw }}\n'

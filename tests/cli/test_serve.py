@@ -3,6 +3,7 @@ import re
 import signal
 import subprocess
 import sys
+from functools import partial
 from types import SimpleNamespace
 
 import pytest
@@ -35,7 +36,10 @@ def test_a_missing_extra_says_how_to_install_it(monkeypatch, capsys):
 @pytest.mark.skipif(os.name != "posix", reason="sends a signal")
 def test_ctrl_c_in_the_middle_of_a_text_ends_cleanly(demo_folder):
     command = [sys.executable, "-m", "workbench", "serve", demo_folder, "--port", "0", "--no-token"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
+    # A shell makes its background jobs ignore Ctrl+C, and their children inherit that.
+    heed = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with subprocess.Popen(command, preexec_fn=heed, text=True, **pipes) as process:
         try:
             port = int(re.search(r"http://127.0.0.1:(\d+)/", process.stdout.readline())[1])
             with connect(SimpleNamespace(port=port)) as connection:

@@ -56,7 +56,7 @@ def test_a_table_is_built_once_and_again_when_damaged(tmp_path, monkeypatch):
     with ThreadPoolExecutor(4) as pool:
         assert set(pool.map(lambda _: table.get(), range(8))) == {"contents"}
     assert (CachedTable("table", build, bytes.decode).get(), build.calls) == ("contents", 1)
-    (path,) = (tmp_path / "english").iterdir()
+    (path,) = (each for each in (tmp_path / "english").iterdir() if each.suffix != ".lock")
     path.write_bytes(path.read_bytes()[:-1])
     assert (CachedTable("table", build, bytes.decode).get(), build.calls) == ("contents", 2)
 
