@@ -5,7 +5,6 @@ It has a private home folder, socket and configuration, never starts another ser
 
 import socket
 import subprocess
-import sys
 import time
 from contextlib import contextmanager
 
@@ -18,21 +17,18 @@ BEGIN, END, CANCELLED, PAUSED, RESUMED, MARK = 701, 702, 703, 704, 705, 700
 
 
 class Home:
-    """A made-up user's home folder. With `is_paced`, playing takes time as on a sound card, and is not kept."""
+    """A made-up user's home folder. With `output="pulse"`, sound goes to the server that `PULSE_SERVER` names."""
 
-    def __init__(self, folder, is_paced=False):
+    def __init__(self, folder, output="alsa"):
         self.folder, self.socket, self.played = folder, folder / "s", folder / "played.raw"
         self.places = Places(folder / ".config", folder / ".local/share")
         for each in (self.places.user_file.parent, self.places.data_home, folder / "run"):
             each.mkdir(parents=True, exist_ok=True)
         self.places.user_file.write_text(
-            'DisableAutoSpawn\nAudioOutputMethod "alsa"\nAudioALSADevice "tofile"\nDefaultVolume 100\n'
+            f'DisableAutoSpawn\nAudioOutputMethod "{output}"\nAudioALSADevice "tofile"\nDefaultVolume 100\n'
         )
-        # At 16 kHz, 4,096 bytes take 128 ms to play.
-        (folder / "slow_reader.py").write_text("import os, time\nwhile os.read(0, 4096): time.sleep(0.128)\n")
-        output = f"|{sys.executable} -S {folder}/slow_reader.py" if is_paced else self.played
         (folder / "alsa.conf").write_text(
-            f'pcm.tofile {{ type file; slave.pcm {{ type null }}; file "{output}"; format raw }}\n'
+            f'pcm.tofile {{ type file; slave.pcm {{ type null }}; file "{self.played}"; format raw }}\n'
         )
 
     def environment(self, **more):

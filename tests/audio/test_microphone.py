@@ -151,10 +151,15 @@ def test_a_missing_microphone_is_named_and_not_replaced(booth):
 
 def test_the_callback_makes_no_buffer_even_as_the_ring_wraps():
     ring, block = Ring(), noise(1)[:6000].reshape(-1, 2)
-    tracemalloc.start()
-    for _ in range(RING_FRAMES // len(block) + 1):
-        ring.receive(block, 0.0, False)
-    peak_bytes = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    assert peak_bytes < block.nbytes / 4
+
+    def peak_bytes_of_a_lap():
+        tracemalloc.start()
+        for _ in range(RING_FRAMES // len(block) + 1):
+            ring.receive(block, 0.0, False)
+        peak_bytes = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        return peak_bytes
+
+    # Other threads' memory is traced too, but only the callback's own would show in every lap.
+    assert min(peak_bytes_of_a_lap() for _ in range(20)) < block.nbytes / 4
     assert np.array_equal(ring.read(ring.count - len(block), ring.count), block)

@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 
 from benchmarks.private_speechd import BEGIN, CANCELLED, END, MARK, PAUSED, Client, Home
+from tests.null_sink import null_sink
 from workbench.speechd import installing
 
 pytestmark = pytest.mark.skipif(not shutil.which("spd-say"), reason="needs Speech Dispatcher")
@@ -27,8 +28,8 @@ esac; done
 """
 
 
-def serving(home):
-    return home.server(WORKBENCH_CACHE=os.environ["WORKBENCH_CACHE"])
+def serving(home, **variables):
+    return home.server(WORKBENCH_CACHE=os.environ["WORKBENCH_CACHE"], **variables)
 
 
 @pytest.fixture(scope="module")
@@ -125,10 +126,13 @@ def test_speech_goes_on_after_each_stop(home, client):
 
 def test_a_paused_message_resumes_at_its_sentence(home):
     sentences = "".join(f'<mark name="{number}"/>{SENTENCE} ' for number in range(50))
-    with tempfile.TemporaryDirectory() as folder:
-        user = Home(Path(folder), is_paced=True)
+    # The server can pause only while playing takes time, as it does on a sound card and not into a file.
+    with null_sink() as sink, tempfile.TemporaryDirectory() as folder:
+        pulse = {name: value for name, value in sink.environment.items() if name.startswith("PULSE_")}
+        user = Home(Path(folder), output="pulse")
         installing.install([home.places.voices / "0.voice"], None, True, user.places)
-        with serving(user), closing(Client(user.socket)) as client:
+        with serving(user, **pulse), closing(Client(user.socket)) as client:
+            client.ask("SET self RATE 80")
             client.speak(f"<speak>{sentences}</speak>")
             client.wait_for(MARK, count=3)
             client.ask("PAUSE self")
