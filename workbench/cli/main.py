@@ -107,7 +107,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def run_program(arguments: Sequence[str] | None = None) -> int:
     """`main` as a whole process. Python's collector would spend a fifth of a short command sifting the libraries."""
-    # OpenBLAS's threads gain nothing on our small matrices, and spin for 0.1 s after each. NumPy reads this as it loads.
+    # OpenBLAS's threads gain nothing on our small matrices, and spin after each. NumPy reads this as it loads.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # An import or a build keeps nearly all that it makes, so sifting would free next to nothing.
     is_building = list(sys.argv[1:] if arguments is None else arguments)[:1] in (["new"], ["build"])
