@@ -109,9 +109,7 @@ def run_program(arguments: Sequence[str] | None = None) -> int:
     """`main` as a whole process. Python's collector would spend a fifth of a short command sifting the libraries."""
     # OpenBLAS's threads gain nothing on our small matrices, and spin after each. NumPy reads this as it loads.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # An import or a build keeps nearly all that it makes, so sifting would free next to nothing.
-    is_building = list(sys.argv[1:] if arguments is None else arguments)[:1] in (["new"], ["build"])
-    gc.set_threshold(1_000_000 if is_building else 100_000)
+    gc.set_threshold(100_000)
     try:
         return main(arguments)
     finally:
